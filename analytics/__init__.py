@@ -1,0 +1,1 @@
+"""Everything derived from the journal: state models, tallies, reports and studies."""

@@ -1,0 +1,60 @@
+"""What calculator inputs share: strict schemas, and errors that name their place in any language."""
+
+from typing import Annotated, TypeVar
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
+
+from analytics.methods.errors import Refusal, gettext_noop
+
+Name = Annotated[str, Field(min_length=1, max_length=100)]
+Amount = Annotated[float, Field(ge=0, le=1e30)]
+Positive = Annotated[float, Field(gt=0, le=1e30)]
+Probability = Annotated[float, Field(ge=0, le=1)]
+Confidence = Annotated[float, Field(ge=0.5, le=0.9999)]
+
+NOT_AN_OBJECT = gettext_noop("This must be an object with named values.")
+WORDING = {
+    "missing": gettext_noop("This value is required."),
+    "extra_forbidden": gettext_noop("This name is not known here."),
+    "float_type": gettext_noop("This must be a number."),
+    "finite_number": gettext_noop("This must be a finite number."),
+    "int_type": gettext_noop("This must be a whole number."),
+    "bool_type": gettext_noop("This must be true or false."),
+    "string_type": gettext_noop("This must be text."),
+    "list_type": gettext_noop("This must be a list."),
+    "dict_type": NOT_AN_OBJECT,
+    "model_type": NOT_AN_OBJECT,
+    "greater_than": gettext_noop("This must be more than %(gt)g."),
+    "greater_than_equal": gettext_noop("This cannot be less than %(ge)g."),
+    "less_than": gettext_noop("This must be less than %(lt)g."),
+    "less_than_equal": gettext_noop("This cannot be more than %(le)g."),
+    "too_short": gettext_noop("Too few items: the least is %(min_length)s."),
+    "too_long": gettext_noop("Too many items: the limit is %(max_length)s."),
+    "string_too_short": gettext_noop("This cannot be empty."),
+    "string_too_long": gettext_noop("Too many characters: the limit is %(max_length)s."),
+    "literal_error": gettext_noop("Choose from: %(expected)s."),
+    "recursion_loop": gettext_noop("The input is nested too deeply."),
+}
+
+
+class Schema(BaseModel):
+    model_config = ConfigDict(extra="forbid", strict=True, allow_inf_nan=False, frozen=True)
+
+
+S = TypeVar("S", bound=Schema)
+
+
+def validated(schema: type[S], data: object) -> S:
+    try:
+        return schema.model_validate(data)
+    except ValidationError as invalid:
+        error = invalid.errors(include_input=False)[0]
+    context = error.get("ctx", {})
+    where = "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in error["loc"]).lstrip(".")
+    if isinstance(inner := context.get("error"), Refusal):
+        raise Refusal(
+            inner.note.text, where=".".join(filter(None, [where, inner.where])), **inner.note.values
+        )
+    raise Refusal(
+        WORDING.get(error["type"], gettext_noop("This value is not valid.")), where=where, **context
+    )

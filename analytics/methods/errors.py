@@ -1,0 +1,36 @@
+"""How a method says no. Texts stay apart from their values so that pages can translate them."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+
+def gettext_noop(text: str) -> str:
+    """Mark a text for the translation catalogue, without importing Django."""
+    return text
+
+
+@dataclass(frozen=True)
+class Note:
+    """A reason or a warning, with `%(name)s` places for its values."""
+
+    text: str
+    values: dict[str, object] = field(default_factory=dict)
+
+    def worded(self, translate: Callable[[str], str] = str) -> str:
+        return translate(self.text) % self.values
+
+    def __str__(self) -> str:
+        return self.worded()
+
+
+class Refusal(ValueError):
+    """Input that has no answer. `where` is its place in the input, such as `teams[0].need`."""
+
+    def __init__(self, text: str, /, *, where: str = "", **values: object) -> None:
+        self.note = Note(text, values)
+        self.where = where
+        super().__init__(self.worded())
+
+    def worded(self, translate: Callable[[str], str] = str) -> str:
+        text = self.note.worded(translate)
+        return f"{self.where}: {text}" if self.where else text

@@ -1,0 +1,1 @@
+"""The catalogue, the people, the journal and what follows directly from it."""

@@ -1,0 +1,1 @@
+"""The project shell: settings, URLs, the Celery app and the `zsl` command."""
