@@ -1,0 +1,26 @@
+"""Mean time between failures, with exact bounds."""
+
+from typing import Annotated, Any
+
+from pydantic import Field
+
+from analytics.calculators._schema import Confidence, Positive, Schema
+from analytics.methods.rates import mtbf
+
+
+class Input(Schema):
+    hours: Positive
+    failures: Annotated[int, Field(ge=0, le=10**12)]
+    confidence: Confidence = 0.9
+    ends_at_failure: bool = False
+
+
+def calculate(given: Input) -> dict[str, Any]:
+    result = mtbf(given.hours, given.failures, given.confidence, ends_at_failure=given.ends_at_failure)
+    return {
+        "mtbf": result.mtbf,
+        "bounds": [result.low, result.high],
+        "confidence": given.confidence,
+        "reasons": {"mtbf": result.reason, "bounds": result.reason} if result.reason else {},
+        "warnings": result.warnings,
+    }
