@@ -99,6 +99,11 @@ class Team(Member):
     members: Annotated[list[Member], Field(min_length=1, max_length=MAX_SIZE)] | None = None
     equipment: Equipment | None = None
 
+    def time_count(self) -> int:
+        jobs = self.equipment.preparing if self.equipment else []
+        calls = sum(len(member.callable) for member in self.members or [self])
+        return calls + sum(len(job.time_by_crew or {}) or 1 for job in jobs)
+
     def model(self, name: str) -> mobilisation.Team:
         one_form(self, "size", "members")
         described = self.model_fields_set & {"present", "callable"}

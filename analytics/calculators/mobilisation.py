@@ -18,6 +18,7 @@ from analytics.methods.structures import MAX_PARTS, TOO_MANY_PARTS, Structure, p
 
 MAX_TEAMS = 20
 MAX_TIMES = 500
+MAX_DELAYS = 1000
 # Below this, dividing by the chance of a crew would show mostly the error of the tables.
 RAREST_CREW = 1e-3
 
@@ -47,6 +48,9 @@ class Input(Schema):
 def calculate(given: Input) -> dict[str, Any]:
     names = [team.name or str(number) for number, team in enumerate(given.teams, 1)]
     distinct(names, "teams")
+    if sum(team.time_count() for team in given.teams) > MAX_DELAYS:
+        text = gettext_noop("The study has more than %(limit)s call-in and preparation times.")
+        raise Refusal(text, where="teams", limit=MAX_DELAYS)
     structure, budget = _structure(given, names), delays.work_budget()
     travel = given.travel.curve("travel") if given.travel else delays.fixed(0.0)
     teams, modules = [], {}

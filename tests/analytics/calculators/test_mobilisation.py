@@ -216,6 +216,11 @@ def test_refusals(change, message):
         run("mobilisation", {"teams": [TEAMS["smooth"] | change], "times": [1]})
 
 
+def test_too_many_times_are_refused_before_any_is_worked_out():
+    with pytest.raises(Refusal, match="more than 1000 call-in"):
+        run("mobilisation", {"teams": [{"need": 1, "members": UNLIKE * 15}] * 20, "times": [1]})
+
+
 def test_work_past_the_budget_loses_the_staffing_search_first(monkeypatch):
     given = {"teams": [TEAMS["smooth"]], "times": [1], "norm": 2, "target": 0.9, "max_size": 60}
     monkeypatch.setattr(delays, "MAX_WORK", 600_000)
