@@ -32,9 +32,7 @@ def assert_holds(got, want, tolerance=1e-6, at="answer"):
         for index, (item, value) in enumerate(zip(got, want, strict=True)):
             assert_holds(item, value, tolerance, f"{at}[{index}]")
     elif isinstance(want, float) and got is not None:
-        assert math.isclose(got, want, rel_tol=tolerance, abs_tol=0 if want else 1e-12), (
-            f"{at}: {got} is not {want}"
-        )
+        assert math.isclose(got, want, rel_tol=tolerance, abs_tol=0 if want else 1e-12), f"{at}: {got} is not {want}"
     else:
         assert got == want or (type(want) is int and got == pytest.approx(want, rel=tolerance)), (
             f"{at}: {got!r} is not {want!r}"

@@ -1,0 +1,1 @@
+"""The readiness report and its pages."""

@@ -1,0 +1,65 @@
+"""The yearly charts. They take periods shaped as in the readiness report, wherever those come from."""
+
+from itertools import product
+
+from django.utils.translation import gettext as _
+
+from analytics.readiness.tables import FIGURES, Linker, Period, pick
+from analytics.reports.base import Answer
+from records.web.charts import Chart, Series
+
+
+def _series(name: object, periods: list[Period], path: str, link: Linker | None, **look: object) -> Series:
+    links = [link(period, path) for period in periods] if link else None
+    return Series(str(name), [pick(period, path) for period in periods], links=links, **look)  # type: ignore[arg-type]
+
+
+def readiness_chart(answer: Answer, link: Linker | None = None) -> Chart:
+    years = answer["years"]
+    band = {
+        edge: [pick(period, f"intervals.availability.{edge}") for period in years] for edge in ("low", "high")
+    }
+    series = [
+        _series(FIGURES["readiness.observed"].label, years, "readiness.observed", link, **band),
+        _series(_("All years so far"), answer["cumulative"], "readiness.observed", None, dashed=True),
+        _series(FIGURES["operational_readiness.by_time"].label, years, "operational_readiness.by_time", link),
+    ]
+    return Chart(_("Readiness by year"), _labels(years), series, style="percent")
+
+
+def state_chart(answer: Answer, link: Linker | None = None) -> Chart:
+    """Shares of time. The largest state is left to the legend, as it would flatten all the others."""
+    years, hours, series = answer["years"], answer["total"]["hours"], []
+    for index, (code, title) in enumerate(zip(answer["states"], answer["state_titles"], strict=True)):
+        shares = [p["hours"][index] / sum(p["hours"]) if sum(p["hours"]) else None for p in years]
+        links = [link(period, f"hours.{index}") for period in years] if link else None
+        series.append(Series(f"{code} {title}", shares, links=links, hidden=hours[index] > 0.8 * sum(hours)))
+    return Chart(_("Share of time in each state"), _labels(years), series, kind="stacked", style="percent")
+
+
+def transition_charts(answer: Answer, link: Linker | None = None) -> list[Chart]:
+    years, codes = answer["years"], answer["states"]
+    seen = [(i, j) for i, j in product(range(len(codes)), repeat=2) if answer["total"]["counts"][i][j]]
+
+    def lines(key: str) -> list[Series]:
+        return [
+            _series(
+                f"{codes[i]} → {codes[j]}", years, f"{key}.{i}.{j}", link, dashed=not answer["allowed"][i][j]
+            )
+            for i, j in seen
+        ]
+
+    return [
+        Chart(_("Changes of state"), _labels(years), lines("counts"), style="count", y_scale="log"),
+        Chart(
+            _("Transition probabilities"),
+            _labels(years),
+            lines("probabilities"),
+            style="number",
+            y_scale="log",
+        ),
+    ]
+
+
+def _labels(years: list[Period]) -> list[str]:
+    return [str(period["year"]) for period in years]

@@ -1,0 +1,92 @@
+"""The readiness report: each year, the years so far, and the total."""
+
+from collections import defaultdict
+from typing import Any
+
+import numpy as np
+from django.conf import settings
+from django.utils.translation import gettext_lazy as _
+
+from analytics.readiness import tables
+from analytics.readiness.form import ReadinessForm
+from analytics.readiness.selection import Selection, summed_by
+from analytics.reports.base import Answer, Report
+from analytics.tallies.counting import AIRCRAFT_TYPE, DEVICE, UNIT, WIDTH, YEAR
+from records.accounts.models import User
+from records.catalogue.models import AircraftType, Device, Unit
+from records.journal import times
+from records.journal.models import Head
+
+
+def build(user: User, asked: dict[str, Any]) -> Answer:
+    chosen = Selection(user, asked)
+    rows, graph, clock = chosen.rows, chosen.graph, chosen.clock(chosen.rows)
+    device_ids, device_index = np.unique(rows[:, DEVICE], return_inverse=True)
+    years, cumulative, so_far = [], [], np.zeros((len(device_ids), WIDTH))
+    for year in chosen.years:
+        within = rows[:, YEAR] == year
+        present, by_device = summed_by(rows[within], device_index[within])
+        so_far[present] += by_device
+        years.append({"year": year, **chosen.figuring.period(by_device, clock)})
+        cumulative.append({"year": year, **chosen.figuring.period(so_far, clock)})
+    return {
+        **{name: asked[name] and asked[name].name for name in ("device_type", "unit", "aircraft_type")},
+        "serial": asked["serial"] or None,
+        "model": str(graph.model),
+        "states": graph.codes,
+        "state_titles": [state.local_title for state in graph.states],
+        "up": [state.code for state in graph.states if state.is_up],
+        "bridge": None if graph.bridge is None else graph.codes[graph.bridge],
+        "allowed": graph.allowed,
+        "mission_hours": asked["mission_hours"],
+        "confidence": asked["confidence"],
+        "clock": clock and str(clock),
+        "time_zone": settings.TIME_ZONE,
+        "counted_until": times.local(chosen.reading.until).isoformat(),
+        "known_at": asked["known_at"] and asked["known_at"].isoformat(),
+        "journal_position": chosen.reading.position,
+        "pending": chosen.reading.pending,
+        "simulated": Head.read().simulated,
+        "years": years,
+        "cumulative": cumulative,
+        "total": chosen.figuring.period(so_far, clock),
+        "by": asked["by"] or None,
+        "groups": _groups(user, chosen, asked["by"]) if asked["by"] else [],
+    }
+
+
+def _groups(user: User, chosen: Selection, by: str) -> list[dict[str, Any]]:
+    """Totals for each value of `by`. No name stands for time aboard no aircraft, or for devices now held elsewhere."""
+    names: dict[int, tuple[str, ...]]
+    if by in ("unit", "aircraft_type"):
+        column, model = (UNIT, Unit) if by == "unit" else (AIRCRAFT_TYPE, AircraftType)
+        fields, names = [by], {pk: (name,) for pk, name in model.objects.values_list("id", "name")}
+    else:
+        column, fields = DEVICE, ["device_type", "serial"] if by == "serial" else [by]
+        named = chosen.devices
+        if by == "serial" and not user.sees_everything:
+            named = named.filter(id__in=Device.objects.for_user(user))
+        names = {
+            pk: tuple(name[: len(fields)]) for pk, *name in named.values_list("id", "type__name", "serial")
+        }
+    members = defaultdict(list)
+    for index, key in enumerate(chosen.rows[:, column].astype(int).tolist()):
+        members[names.get(key, ())].append(index)
+    return [
+        {
+            **dict.fromkeys(fields),
+            **dict(zip(fields, name, strict=False)),
+            **chosen.figures(chosen.rows[members[name]]),
+        }
+        for name in sorted(members, key=lambda name: (not name, name))
+    ]
+
+
+READINESS = Report(
+    name="readiness",
+    summary=_("Readiness by year, from the records."),
+    form=ReadinessForm,
+    build=build,
+    tables=tables.full,
+    brief=tables.brief,
+)

@@ -1,0 +1,185 @@
+"""The readiness report as tables."""
+
+from collections.abc import Callable, Iterator
+from datetime import datetime
+from itertools import product
+from typing import Any
+
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from analytics.reports.base import Answer
+from records.files.formats import written
+from records.files.tables import Cell, Column, Table
+
+Period = dict[str, Any]
+# Gives the address of the records behind a figure of a period.
+Linker = Callable[[Period, str], str]
+
+FIGURES = {
+    column.key: column
+    for column in [
+        Column("devices", _("Devices"), "count"),
+        Column("up_hours", _("Up hours"), "hours"),
+        Column("down_hours", _("Down hours"), "hours"),
+        Column("operating_hours", _("Operating hours"), "hours"),
+        Column("failures", _("Failures"), "count"),
+        Column("failure_rate", _("Failures per hour"), "rate"),
+        Column("intervals.failure_rate.low", _("Failure rate, lower bound"), "rate"),
+        Column("intervals.failure_rate.high", _("Failure rate, upper bound"), "rate"),
+        Column("readiness.observed", _("Readiness"), "percent"),
+        Column("intervals.availability.low", _("Readiness, lower bound"), "percent"),
+        Column("intervals.availability.high", _("Readiness, upper bound"), "percent"),
+        Column("readiness.by_time", _("Model readiness"), "percent"),
+        Column("readiness.by_counts", _("Readiness by counts"), "percent"),
+        Column("task_reliability.by_rate", _("Task reliability"), "percent"),
+        Column("task_reliability.by_counts", _("Task reliability by counts"), "percent"),
+        Column("operational_readiness.by_time", _("Operational readiness"), "percent"),
+        Column("operational_readiness.by_counts", _("Operational readiness by counts"), "percent"),
+        Column("implied_passages", _("Implied passages"), "count"),
+        Column("off_graph", _("Changes off the graph"), "count"),
+    ]
+}
+HEADLINE = [
+    "devices",
+    "readiness.observed",
+    "down_hours",
+    "operating_hours",
+    "failures",
+    "failure_rate",
+    "readiness.by_time",
+    "task_reliability.by_rate",
+    "operational_readiness.by_time",
+]
+GROUP_TITLES = {
+    "device_type": _("Device type"),
+    "unit": _("Unit"),
+    "aircraft_type": _("Aircraft type"),
+    "serial": _("Serial number"),
+}
+
+
+def pick(period: Period, path: str) -> Any:
+    """The value at a dotted path such as `counts.0.3`, or None where any step is missing."""
+    value: Any = period
+    for step in path.split("."):
+        value = None if value is None else value[int(step) if step.isdigit() else step]
+    return value
+
+
+def group_name(answer: Answer, group: Period) -> str:
+    if group[answer["by"]] is None:
+        return (
+            gettext("devices now held elsewhere")
+            if answer["by"] == "serial"
+            else gettext("aboard no aircraft")
+        )
+    return f"{group['device_type']} {group['serial']}" if answer["by"] == "serial" else group[answer["by"]]
+
+
+def _row(name: Any, period: Period, link: Linker | None) -> list[Any]:
+    cells = [
+        Cell(pick(period, key), link(period, key) if link else "", period["reasons"].get(key, ""))
+        for key in HEADLINE
+    ]
+    return [name, *cells]
+
+
+def summary_table(answer: Answer, link: Linker | None = None) -> Table:
+    rows = [_row(str(period["year"]), period, link) for period in answer["years"]]
+    rows.append(_row(gettext("Total"), answer["total"], link))
+    return Table(
+        gettext("Year by year"), [Column("year", _("Year")), *(FIGURES[key] for key in HEADLINE)], rows
+    )
+
+
+def groups_table(answer: Answer, link: Linker | None = None) -> Table:
+    rows = [_row(group_name(answer, group), group, link) for group in answer["groups"]]
+    return Table(
+        gettext("Comparison"),
+        [Column("group", GROUP_TITLES[answer["by"]]), *(FIGURES[key] for key in HEADLINE)],
+        rows,
+    )
+
+
+def states_table(answer: Answer, link: Linker | None = None) -> Table:
+    total, columns = answer["total"], [Column("state", _("State"))]
+    columns += [
+        Column("hours", _("Hours"), "hours"),
+        Column("mean_hours", _("Mean stay, hours"), "hours"),
+        Column("embedded", _("Share of visits"), "percent"),
+        Column("limiting", _("Long-run share of time"), "percent"),
+    ]
+    rows = []
+    for index, (code, title) in enumerate(zip(answer["states"], answer["state_titles"], strict=True)):
+        url = link(total, f"hours.{index}") if link else ""
+        values = [(pick(total, f"{column.key}.{index}"), column.key) for column in columns[1:]]
+        rows.append(
+            [
+                f"{code} {title}",
+                *(Cell(value, url, total["reasons"].get(key, "") * (value is None)) for value, key in values),
+            ]
+        )
+    return Table(gettext("States"), columns, rows)
+
+
+def brief(answer: Answer) -> list[Table]:
+    subject = " ".join(
+        filter(None, (answer[key] for key in ("device_type", "serial", "unit", "aircraft_type")))
+    )
+    title = gettext("Readiness of %(subject)s, counted up to %(time)s") % {
+        "subject": subject or gettext("all devices"),
+        "time": written(datetime.fromisoformat(answer["counted_until"]), "time"),
+    }
+    summary = summary_table(answer)
+    title += f" ({gettext('simulated data')})" if answer["simulated"] else ""
+    tables = [Table(title, summary.columns, summary.rows), states_table(answer)]
+    tables += [groups_table(answer)] if answer["by"] else []
+    gaps = [(str(p.get("year", gettext("Total"))), p["reasons"]) for p in (*answer["years"], answer["total"])]
+    notes = [
+        (name, FIGURES[key].label, reasons[key])
+        for name, reasons in gaps
+        for key in HEADLINE
+        if key in reasons
+    ]
+    columns = [Column("year", _("Year")), Column("figure", _("Figure")), Column("reason", _("Reason"))]
+    return [*tables, Table(gettext("Missing figures"), columns, notes)] if notes else tables
+
+
+def full(answer: Answer) -> list[Table]:
+    """Every figure, a row for each period, and then the tables that the page shows."""
+    figures = [(column.key, column._replace(key=column.key.replace(".", "_"))) for column in FIGURES.values()]
+    figures += _state_columns(answer["states"])
+    periods = [("year", p["year"], None, p) for p in answer["years"]]
+    periods += [("cumulative", p["year"], None, p) for p in answer["cumulative"]]
+    periods += [("total", None, None, answer["total"])]
+    periods += [("group", None, group_name(answer, group), group) for group in answer["groups"]]
+    columns = [Column("period", _("Period")), Column("year", _("Year"), "exact"), Column("group", _("Group"))]
+    columns += [*(column for _path, column in figures), Column("reasons", _("Reason"))]
+    rows = [
+        [
+            *names,
+            *(pick(period, path) for path, _column in figures),
+            " ".join(dict.fromkeys(period["reasons"].values())),
+        ]
+        for *names, period in periods
+    ]
+    return [Table(gettext("All figures"), columns, rows), summary_table(answer), states_table(answer)]
+
+
+def _state_columns(codes: list[str]) -> Iterator[tuple[str, Column]]:
+    for key, style in (
+        ("hours", "hours"),
+        ("mean_hours", "hours"),
+        ("embedded", "percent"),
+        ("limiting", "percent"),
+    ):
+        for index, code in enumerate(codes):
+            yield f"{key}.{index}", Column(f"{key}_{code}", style=style)  # type: ignore[arg-type]
+    for key in "counts", "probabilities":
+        for (i, source), (j, target) in product(enumerate(codes), repeat=2):
+            if i != j:
+                yield (
+                    f"{key}.{i}.{j}",
+                    Column(f"{key}_{source}_{target}", style="count" if key == "counts" else "number"),
+                )

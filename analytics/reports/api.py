@@ -1,0 +1,77 @@
+from typing import Any
+
+from django import forms
+from django.http import HttpResponseBase
+from django.utils.translation import gettext as _
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import OpenApiParameter, extend_schema
+from rest_framework.exceptions import ValidationError
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.views import APIView
+
+from analytics.reports.base import Report
+from records.files.responses import FORMATS, XLSX, download
+from records.web.access import actor
+from records.web.errors import ERRORS
+
+
+def report_view(report: Report) -> Any:
+    parameters = [_parameter(name, field) for name, field in report.form.base_fields.items()]
+    parameters.append(OpenApiParameter("format", enum=["json", *FORMATS], default="json"))
+    responses = {
+        (200, "application/json"): OpenApiTypes.OBJECT,
+        (200, "text/csv"): OpenApiTypes.STR,
+        (200, XLSX): OpenApiTypes.BINARY,
+    }
+
+    class ReportView(APIView):
+        def perform_content_negotiation(self, request: Request, force: bool = False) -> Any:
+            return super().perform_content_negotiation(request, force=True)
+
+        @extend_schema(
+            operation_id=report.name,
+            summary=report.summary,
+            tags=["reports"],
+            parameters=parameters,
+            responses={**responses, **ERRORS},
+        )
+        def get(self, request: Request) -> HttpResponseBase:
+            form = report.form(request.query_params, user=actor(request))
+            extension = request.query_params.get("format") or "json"
+            faults = {name: list(texts) for name, texts in form.errors.items()}
+            # A misspelt filter would otherwise give the whole fleet's figures without a word.
+            faults |= {
+                name: [_("This name is not known here.")]
+                for name in request.query_params
+                if name not in (*form.fields, "format")
+            }
+            if extension not in ("json", *FORMATS):
+                faults["format"] = [_("Choose from: %(expected)s.") % {"expected": "json, csv, xlsx"}]
+            if faults:
+                raise ValidationError(faults)
+            answer = report.answer(form)
+            return (
+                Response(answer)
+                if extension == "json"
+                else download(report.tables(answer), report.name, extension)
+            )
+
+    return ReportView.as_view()
+
+
+def _parameter(name: str, field: forms.Field) -> OpenApiParameter:
+    kind = (
+        float
+        if isinstance(field, forms.FloatField)
+        else int
+        if isinstance(field, forms.IntegerField)
+        else str
+    )
+    return OpenApiParameter(
+        name,
+        kind,
+        required=field.required and field.initial is None,
+        description=field.help_text or field.label or "",
+        default=field.initial,
+    )

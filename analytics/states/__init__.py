@@ -1,0 +1,1 @@
+"""State models: how activities group into states, and which changes are expected."""

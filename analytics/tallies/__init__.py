@@ -1,0 +1,1 @@
+"""Each device's hours, transitions and failures by year, kept current in the background."""

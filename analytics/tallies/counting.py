@@ -1,0 +1,54 @@
+"""From a timeline to tally rows: one for each year, holder and aircraft type that the device has seen."""
+
+import numpy as np
+
+from records.journal import times
+from records.timelines.activities import COUNT, Activity
+from records.timelines.build import Timeline
+
+# The columns of a row. No aircraft type is 0. Raise LAYOUT with any change to them or to how they are counted.
+LAYOUT = 1
+DEVICE, YEAR, UNIT, AIRCRAFT_TYPE, FAILURES = range(5)
+SECONDS = slice(5, 5 + COUNT)
+CHANGES = slice(SECONDS.stop, SECONDS.stop + COUNT * COUNT)
+WIDTH = CHANGES.stop
+DOUBLE = np.dtype("<f8")
+
+
+def count(line: Timeline) -> np.ndarray:
+    if not line.postings:
+        return np.zeros((0, WIDTH), DOUBLE)
+    holders = sorted({(posting.unit, posting.aircraft_type or 0) for posting in line.postings})
+    holder = np.array(
+        [holders.index((posting.unit, posting.aircraft_type or 0)) for posting in line.postings]
+    )
+    first_year = times.local(line.postings[0].start).year
+    years = np.arange(first_year, times.local(line.until - 1).year + 1)
+    rows = np.zeros((len(years) * len(holders), WIDTH), DOUBLE)
+    rows[:, DEVICE] = line.device
+    rows[:, YEAR] = years.repeat(len(holders))
+    rows[:, [UNIT, AIRCRAFT_TYPE]] = np.tile(holders, (len(years), 1))
+
+    def added(cells: np.ndarray, width: int, weights: np.ndarray | None = None) -> np.ndarray:
+        return np.bincount(cells, weights, len(rows) * width).reshape(len(rows), width)
+
+    row = (line.year - first_year) * len(holders) + holder[line.posting]
+    activity, flight = line.activity.astype(np.int64), int(Activity.FLIGHT)
+    rows[:, SECONDS] = added(row * COUNT + activity, COUNT, line.end - line.start - line.flown)
+
+    life = np.array([posting.life for posting in line.postings])[line.posting]
+    changed = np.flatnonzero((activity[1:] != activity[:-1]) & (life[1:] == life[:-1])) + 1
+    rows[:, CHANGES] = added(
+        (row[changed] * COUNT + activity[changed - 1]) * COUNT + activity[changed], COUNT**2
+    )
+
+    if len(line.meter.totals):
+        rows[:, SECONDS] += added(row * COUNT + flight, COUNT, line.flown)
+        rows[:, CHANGES] += added((row * COUNT + activity) * COUNT + flight, COUNT**2, line.sorties)
+        rows[:, CHANGES] += added((row * COUNT + flight) * COUNT + activity, COUNT**2, line.sorties)
+
+    for failure in line.failures:
+        rows[
+            (times.local(failure.start).year - first_year) * len(holders) + holder[failure.posting], FAILURES
+        ] += 1
+    return rows[rows[:, FAILURES:].any(1)]

@@ -1,0 +1,58 @@
+"""Tally rows for a report: the stored ones grown by the clock, or fresh ones for an earlier moment."""
+
+from datetime import datetime
+from typing import NamedTuple
+
+import numpy as np
+from django.db.models import QuerySet
+
+from analytics.tallies.counting import AIRCRAFT_TYPE, DEVICE, DOUBLE, SECONDS, UNIT, WIDTH, YEAR, count
+from analytics.tallies.models import Tally
+from analytics.tallies.refresh import basis, stale
+from records.catalogue.models import Device
+from records.journal import times
+from records.journal.selectors import position_at
+from records.timelines.load import timelines
+
+
+class Reading(NamedTuple):
+    rows: np.ndarray
+    until: int
+    # The last submission that counts, and how many devices do not show it yet.
+    position: int
+    pending: int
+
+
+def read(devices: QuerySet[Device], known_at: datetime | None = None) -> Reading:
+    position = position_at(known_at)
+    if known_at:
+        until = min(times.seconds(known_at) + 1, times.now())
+        lines = timelines(set(devices.values_list("id", flat=True)), until, position)
+        return Reading(np.concatenate([np.zeros((0, WIDTH)), *map(count, lines)]), until, position, 0)
+    pending = stale(devices).count()
+    present = "present_activity", "present_unit", "present_aircraft_type"
+    stored = Tally.objects.filter(device__in=devices, basis=basis())
+    tallies = list(stored.values_list("rows", "device", "counted_until", "steady_until", *present))
+    until = times.now()
+    rows = np.frombuffer(b"".join(tally[0] for tally in tallies), DOUBLE).reshape(-1, WIDTH)
+    running = [[value or 0 for value in tally[1:]] for tally in tallies if tally[4] is not None]
+    return Reading(np.concatenate([rows, *_since_counted(running, until)]), until, position, pending)
+
+
+def _since_counted(running: list[list[int]], until: int) -> list[np.ndarray]:
+    if not running:
+        return []
+    device, start, steady, activity, unit, aircraft_type = np.array(running, np.int64).T
+    end, parts = steady.clip(max=until), []
+    for year in range(times.local(start.min()).year, times.local(until - 1).year + 1):
+        seconds = end.clip(max=times.year_start(year + 1)) - start.clip(min=times.year_start(year))
+        rows = np.zeros((len(device), WIDTH))
+        rows[:, DEVICE], rows[:, YEAR], rows[:, UNIT], rows[:, AIRCRAFT_TYPE] = (
+            device,
+            year,
+            unit,
+            aircraft_type,
+        )
+        rows[np.arange(len(device)), SECONDS.start + activity] = seconds
+        parts.append(rows[seconds > 0])
+    return parts

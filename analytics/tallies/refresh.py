@@ -1,0 +1,76 @@
+"""Recomputes the tallies that are out of date. What is pending follows from the database alone."""
+
+from collections.abc import Callable, Collection
+
+from django.conf import settings
+from django.db.models import F, Q, QuerySet
+
+from analytics.tallies.counting import LAYOUT, count
+from analytics.tallies.models import Tally
+from records.bulk import batches
+from records.catalogue.models import Device
+from records.journal import times
+from records.journal.stays import rebuild_stays
+from records.timelines.build import Timeline
+from records.timelines.load import timelines
+
+Progress = Callable[[float], None]
+STORED = [
+    "revision",
+    "basis",
+    "counted_until",
+    "steady_until",
+    "present_activity",
+    "present_unit",
+    "present_aircraft_type",
+    "rows",
+]
+
+
+def basis() -> str:
+    return f"{LAYOUT} {settings.TIME_ZONE}"
+
+
+def stale(devices: QuerySet[Device] | None = None) -> QuerySet[Device]:
+    current = Q(tally__revision=F("revision"), tally__basis=basis(), tally__steady_until__gte=times.now())
+    return (Device.objects.all() if devices is None else devices).filter(Q(tally=None) | ~current)
+
+
+def refresh(device_ids: Collection[int] | None = None, progress: Progress | None = None) -> int:
+    """Recompute the stale tallies, among `device_ids` if given, and return how many there were.
+
+    Revisions are read before the journal. So whatever is recorded meanwhile leaves its devices stale,
+    and any number of these can run at once, in any order.
+    """
+    devices = stale(None if device_ids is None else Device.objects.filter(id__in=device_ids))
+    revisions = dict(devices.values_list("id", "revision"))
+    done = 0
+    for tallies in batches((_tally(line, revisions[line.device]) for line in timelines(revisions)), 100):
+        Tally.objects.bulk_create(
+            tallies, update_conflicts=True, unique_fields=["device"], update_fields=STORED
+        )
+        done += len(tallies)
+        if progress:
+            progress(done / len(revisions))
+    return done
+
+
+def rebuild(progress: Progress | None = None) -> int:
+    rebuild_stays()
+    Tally.objects.all().delete()
+    return refresh(progress=progress)
+
+
+def _tally(line: Timeline, revision: int) -> Tally:
+    last = line.postings[line.posting[-1]] if line.in_record else None
+    return Tally(
+        device_id=line.device,
+        revision=revision,
+        basis=basis(),
+        counted_until=line.until,
+        steady_until=line.steady_until if last else times.OPEN,
+        present_activity=line.present,
+        present_unit=last.unit if last else None,
+        present_aircraft_type=last.aircraft_type if last else None,
+        rows=count(line).tobytes(),
+    )

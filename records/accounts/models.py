@@ -1,0 +1,143 @@
+import hashlib
+import secrets
+from datetime import datetime
+from functools import cached_property
+from typing import Any, Self
+
+from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
+from django.contrib.auth.validators import UnicodeUsernameValidator
+from django.db import models
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+from simple_history.models import HistoricalRecords
+
+from records.catalogue.models import Unit
+
+
+class Role(models.TextChoices):
+    TECHNICIAN = "technician", _("technician")
+    ANALYST = "analyst", _("analyst")
+    ADMINISTRATOR = "administrator", _("administrator")
+
+
+class User(AbstractBaseUser):
+    """The role and the units are the whole of a user's rights; there are no groups or flags beside them."""
+
+    username = models.CharField(_("username"), max_length=150, unique=True, validators=[UnicodeUsernameValidator()])
+    full_name = models.CharField(_("full name"), max_length=150, blank=True)
+    role = models.CharField(_("role"), max_length=20, choices=Role)
+    units = models.ManyToManyField(
+        Unit,
+        blank=True,
+        related_name="users",
+        verbose_name=_("units"),
+        help_text=_("A technician with no unit sees nothing. An analyst with no unit sees the whole fleet."),
+    )
+    is_active = models.BooleanField(_("active"), default=True)
+    history = HistoricalRecords(excluded_fields=["password", "last_login"], m2m_fields=[units])
+
+    objects = BaseUserManager()
+
+    USERNAME_FIELD = "username"
+
+    class Meta:
+        ordering = ["username"]
+        verbose_name = _("user")
+        verbose_name_plural = _("users")
+
+    def __str__(self) -> str:
+        return self.full_name or self.username
+
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        # A sign-in changes nothing that the audit trail shows.
+        if list(kwargs.get("update_fields") or ()) == ["last_login"]:
+            User.objects.filter(pk=self.pk).update(last_login=self.last_login)
+        else:
+            super().save(*args, **kwargs)
+
+    @classmethod
+    def operator(cls) -> Self:
+        """Whoever runs a command on the server: an administrator with no account."""
+        return cls(username="", role=Role.ADMINISTRATOR)
+
+    @property
+    def is_administrator(self) -> bool:
+        return self.is_active and self.role == Role.ADMINISTRATOR
+
+    @property
+    def is_technician(self) -> bool:
+        return self.is_active and self.role == Role.TECHNICIAN
+
+    @property
+    def is_analyst(self) -> bool:
+        return self.is_active and self.role == Role.ANALYST
+
+    @property
+    def may_record(self) -> bool:
+        return self.is_administrator or self.is_technician
+
+    @property
+    def may_study(self) -> bool:
+        return self.is_administrator or self.is_analyst
+
+    @cached_property
+    def _depot_by_unit(self) -> dict[int, bool]:
+        return dict(self.units.values_list("id", "is_depot")) if self.pk and self.is_active else {}
+
+    @property
+    def unit_ids(self) -> list[int]:
+        return list(self._depot_by_unit)
+
+    @property
+    def at_depot(self) -> bool:
+        """May act for the depot: an administrator, or a technician of a depot unit."""
+        return self.is_administrator or (self.is_technician and any(self._depot_by_unit.values()))
+
+    @property
+    def sees_everything(self) -> bool:
+        return self.at_depot or (self.is_analyst and not self._depot_by_unit)
+
+    # What Django admin asks of a user.
+    is_staff = is_superuser = is_administrator
+
+    def has_perm(self, perm: str, obj: object = None) -> bool:
+        return self.is_administrator
+
+    def has_module_perms(self, app_label: str) -> bool:
+        return self.is_administrator
+
+
+class Token(models.Model):
+    """An API token. Only its SHA-256 is kept: it is random enough to need no slow hash."""
+
+    user = models.ForeignKey(User, models.CASCADE, related_name="tokens", verbose_name=_("user"))
+    label = models.CharField(_("label"), max_length=100, blank=True)
+    prefix = models.CharField(_("begins with"), max_length=12, editable=False)
+    digest = models.CharField(max_length=64, unique=True, editable=False)
+    created_at = models.DateTimeField(_("created"), default=timezone.now, editable=False)
+    last_used_at = models.DateTimeField(_("last used"), null=True, editable=False)
+    expires_at = models.DateTimeField(_("expires"), null=True, blank=True)
+    revoked_at = models.DateTimeField(_("revoked"), null=True, editable=False)
+
+    class Meta:
+        ordering = ["-id"]
+        verbose_name = _("API token")
+        verbose_name_plural = _("API tokens")
+
+    def __str__(self) -> str:
+        return f"{self.prefix}…"
+
+    @classmethod
+    def issue(cls, user: User, label: str = "", expires_at: datetime | None = None) -> str:
+        """Make a token and return its secret, which cannot be shown again."""
+        secret = f"zsl_{secrets.token_urlsafe(32)}"
+        cls.objects.create(user=user, label=label, prefix=secret[:10], digest=cls.hash(secret), expires_at=expires_at)
+        return secret
+
+    @staticmethod
+    def hash(secret: str) -> str:
+        return hashlib.sha256(secret.encode()).hexdigest()
+
+    @property
+    def is_valid(self) -> bool:
+        return not self.revoked_at and (not self.expires_at or self.expires_at > timezone.now())

@@ -1,0 +1,78 @@
+"""Many rows at once, without a model instance for each."""
+
+import io
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import date
+from functools import lru_cache
+from itertools import islice
+from typing import Any, TypeVar
+
+from django.db import connection, models
+
+T = TypeVar("T")
+BATCH = 5000
+COPY_ESCAPES = str.maketrans({"\\": "\\\\", "\t": "\\t", "\n": "\\n", "\r": "\\r"})
+
+
+class Epoch(models.Func):
+    """A time as whole seconds since 1970, which reads far faster than a datetime."""
+
+    template = "CAST(EXTRACT(EPOCH FROM %(expressions)s) AS bigint)"
+    output_field = models.BigIntegerField()
+
+    def as_sqlite(self, compiler: Any, connection: Any, **extra: Any) -> Any:
+        return self.as_sql(compiler, connection, template="CAST(strftime('%%%%s', %(expressions)s) AS integer)")
+
+
+def batches(items: Iterable[T], size: int = BATCH) -> Iterator[list[T]]:
+    iterator = iter(items)
+    while batch := list(islice(iterator, size)):
+        yield batch
+
+
+def stamp(seconds: int | None) -> str | None:
+    """A time as Django writes it to either database; the connection's zone is UTC."""
+    if seconds is None:
+        return None
+    day, clock = divmod(seconds, 86400)
+    return _day(day) + _clock(clock)
+
+
+@lru_cache(maxsize=2**15)
+def _day(number: int) -> str:
+    return date.fromordinal(719163 + number).isoformat()
+
+
+@lru_cache(maxsize=2**12)
+def _clock(seconds: int) -> str:
+    return f" {seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}"
+
+
+def insert_rows(model: type[models.Model], columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+    """Insert values that are already in the database's form: times come from `stamp`."""
+    quote = connection.ops.quote_name
+    target = f"{quote(model._meta.db_table)} ({', '.join(map(quote, columns))})"
+    with connection.cursor() as cursor, connection.wrap_database_errors:
+        for batch in batches(rows):
+            if connection.vendor == "postgresql":
+                text = "".join(["\t".join([_copied(value) for value in row]) + "\n" for row in batch])
+                cursor.copy_expert(f"COPY {target} FROM STDIN", io.StringIO(text))
+            else:
+                cursor.executemany(f"INSERT INTO {target} VALUES ({', '.join(['%s'] * len(columns))})", batch)
+
+
+def update_rows(model: type[models.Model], columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
+    """Set `columns` from each row, whose last value is the id."""
+    quote = connection.ops.quote_name
+    changes = ", ".join(f"{quote(column)} = %s" for column in columns)
+    with connection.cursor() as cursor:
+        for batch in batches(rows):
+            cursor.executemany(f"UPDATE {quote(model._meta.db_table)} SET {changes} WHERE id = %s", batch)
+
+
+def _copied(value: object) -> str:
+    if value is None:
+        return "\\N"
+    if type(value) is str:
+        return value.translate(COPY_ESCAPES) if "\\" in value or not value.isprintable() else value
+    return "\\\\x" + value.hex() if type(value) is bytes else str(value)

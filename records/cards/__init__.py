@@ -1,0 +1,1 @@
+"""Finding and reading: log cards, aircraft pages, lists and search."""

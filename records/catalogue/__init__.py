@@ -1,0 +1,1 @@
+"""Units, types, aircraft and devices."""

@@ -1,0 +1,79 @@
+from django.db.models import QuerySet
+from django_filters import rest_framework as filters
+from rest_framework import serializers, viewsets
+
+from records.catalogue.models import Aircraft, AircraftType, Device, DeviceType, Unit
+from records.web.access import actor
+from records.web.api import NameFilter, TextField
+
+
+class AircraftSerializer(serializers.ModelSerializer):
+    aircraft = TextField("tail")
+    aircraft_type = TextField("type.name")
+    unit = TextField("unit.name")
+
+    class Meta:
+        model = Aircraft
+        fields = ["id", "aircraft", "aircraft_type", "unit", "retired"]
+
+
+class AircraftFilter(filters.FilterSet):
+    aircraft = filters.CharFilter(field_name="tail")
+    aircraft_type = NameFilter(AircraftType, field_name="type")
+    unit = NameFilter(Unit)
+    retired = filters.BooleanFilter()
+
+
+class AircraftViewSet(viewsets.ReadOnlyModelViewSet):
+    """Aircraft, with the unit that holds each now."""
+
+    queryset = Aircraft.objects.none()
+    serializer_class = AircraftSerializer
+    filterset_class = AircraftFilter
+    lookup_value_converter = "id"
+
+    def get_queryset(self) -> QuerySet[Aircraft]:
+        return Aircraft.objects.for_user(actor(self.request)).select_related("type", "unit")
+
+
+class DeviceSerializer(serializers.ModelSerializer):
+    device_type = TextField("type.name")
+    unit = TextField("unit.name")
+    aircraft = TextField("aircraft.tail")
+    parent_type = TextField("parent.type.name")
+    parent_serial = TextField("parent.serial")
+
+    class Meta:
+        model = Device
+        fields = [
+            "id",
+            "device_type",
+            "serial",
+            "unit",
+            "aircraft",
+            "parent_type",
+            "parent_serial",
+            "position",
+            "retired",
+        ]
+
+
+class DeviceFilter(filters.FilterSet):
+    device_type = NameFilter(DeviceType, field_name="type")
+    serial = filters.CharFilter()
+    unit = NameFilter(Unit)
+    aircraft = filters.CharFilter(field_name="aircraft__tail")
+    aircraft_type = NameFilter(AircraftType, field_name="aircraft__type")
+    retired = filters.BooleanFilter()
+
+
+class DeviceViewSet(viewsets.ReadOnlyModelViewSet):
+    """Devices and modules, with where each is now."""
+
+    queryset = Device.objects.none()
+    serializer_class = DeviceSerializer
+    filterset_class = DeviceFilter
+    lookup_value_converter = "id"
+
+    def get_queryset(self) -> QuerySet[Device]:
+        return Device.objects.for_user(actor(self.request)).select_related("type", "unit", "aircraft", "parent__type")

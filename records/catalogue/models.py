@@ -1,0 +1,163 @@
+from typing import TYPE_CHECKING, Self
+
+from django.core.exceptions import ValidationError
+from django.db import models
+from django.db.models import Q
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
+from simple_history.models import HistoricalRecords
+
+from records.catalogue.names import folded, tidy
+
+if TYPE_CHECKING:
+    from records.accounts.models import User
+
+
+class Named(models.Model):
+    """A catalogue entry that files and the API refer to by name, in any letter case."""
+
+    name = models.CharField(_("name"), max_length=100, unique=True)
+    history = HistoricalRecords(inherit=True)
+
+    class Meta:
+        abstract = True
+        ordering = ["name"]
+
+    def __str__(self) -> str:
+        return self.name
+
+    @classmethod
+    def named(cls, name: str) -> Self | None:
+        # SQLite folds only ASCII letters, and the catalogue is small.
+        wanted = folded(name)
+        return next((entry for entry in cls._default_manager.all() if folded(entry.name) == wanted), None)
+
+    def clean(self) -> None:
+        self.name = tidy(self.name)
+        twin = self.named(self.name)
+        if twin and twin.pk != self.pk:
+            raise ValidationError({"name": _("%(name)s is already in the catalogue.") % {"name": twin.name}})
+
+
+class Unit(Named):
+    is_depot = models.BooleanField(
+        _("depot"),
+        default=False,
+        help_text=_("Its technicians see every record, and all technicians see its spares."),
+    )
+
+    class Meta(Named.Meta):
+        verbose_name = _("unit")
+        verbose_name_plural = _("units")
+
+
+class AircraftType(Named):
+    class Meta(Named.Meta):
+        verbose_name = _("aircraft type")
+        verbose_name_plural = _("aircraft types")
+
+
+class Clock(models.TextChoices):
+    FLIGHT = "flight", _("flight hours")
+    CALENDAR = "calendar", _("calendar hours")
+
+
+class DeviceType(Named):
+    description = models.CharField(_("description"), max_length=200, blank=True)
+    part_number = models.CharField(_("part number"), max_length=100, blank=True)
+    clock = models.CharField(
+        _("failures are counted against"),
+        max_length=10,
+        choices=Clock,
+        default=Clock.FLIGHT,
+        help_text=_("Choose calendar hours for ground equipment, which runs whenever it is up."),
+    )
+
+    class Meta(Named.Meta):
+        verbose_name = _("device type")
+        verbose_name_plural = _("device types")
+
+
+class Asset(models.Model):
+    """What aircraft and devices share. The write path keeps these fields current; nothing else sets them."""
+
+    # Empty once the only receipt has been voided: the row then merely anchors the voided events.
+    unit = models.ForeignKey(Unit, models.PROTECT, null=True, editable=False, verbose_name=_("unit"))
+    retired = models.BooleanField(_("retired"), default=False, editable=False)
+    # The last submission that changed its history, so that derived data can tell when it is stale.
+    revision = models.BigIntegerField(default=0, editable=False)
+
+    class Meta:
+        abstract = True
+
+
+class AircraftQuerySet(models.QuerySet["Aircraft"]):
+    def for_user(self, user: "User") -> Self:
+        if user.sees_everything:
+            return self.filter(unit__isnull=False)
+        return self.filter(unit__in=user.unit_ids)
+
+
+class Aircraft(Asset):
+    tail = models.CharField(_("tail number"), max_length=64, unique=True, editable=False)
+    type = models.ForeignKey(AircraftType, models.PROTECT, null=True, editable=False, verbose_name=_("aircraft type"))
+
+    objects = AircraftQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["tail"]
+        verbose_name = _("aircraft")
+        verbose_name_plural = pgettext_lazy("plural", "aircraft")
+
+    def __str__(self) -> str:
+        return self.tail
+
+    def get_absolute_url(self) -> str:
+        return reverse("aircraft", args=[self.pk])
+
+
+class DeviceQuerySet(models.QuerySet["Device"]):
+    def for_user(self, user: "User") -> Self:
+        if user.sees_everything:
+            return self.filter(unit__isnull=False)
+        held = Q(unit__in=user.unit_ids)
+        if user.is_technician and user.unit_ids:
+            held |= Q(unit__is_depot=True, aircraft=None, retired=False)
+        return self.filter(held)
+
+
+class Device(Asset):
+    type = models.ForeignKey(DeviceType, models.PROTECT, editable=False, verbose_name=_("device type"))
+    serial = models.CharField(_("serial number"), max_length=64, editable=False)
+    # The aircraft that it is aboard, directly or inside its parent.
+    aircraft = models.ForeignKey(
+        Aircraft,
+        models.PROTECT,
+        null=True,
+        editable=False,
+        related_name="devices",
+        verbose_name=_("aircraft"),
+    )
+    parent = models.ForeignKey(
+        "self",
+        models.PROTECT,
+        null=True,
+        editable=False,
+        related_name="modules",
+        verbose_name=_("parent device"),
+    )
+    position = models.CharField(_("position"), max_length=64, blank=True, editable=False)
+
+    objects = DeviceQuerySet.as_manager()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["serial", "type"], name="device_identity")]
+        verbose_name = _("device")
+        verbose_name_plural = _("devices")
+
+    def __str__(self) -> str:
+        return f"{self.type.name} {self.serial}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("device", args=[self.pk])

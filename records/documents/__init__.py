@@ -1,0 +1,1 @@
+"""Protocols and scans attached to the records."""

@@ -1,0 +1,1 @@
+"""The journal passed to other systems and sites."""

@@ -1,0 +1,1 @@
+"""The journal: events, their rules and the one write path."""

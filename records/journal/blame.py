@@ -1,0 +1,73 @@
+"""Words each conflict, and lays it on the line of the submission that caused it."""
+
+from collections.abc import Collection, Iterator
+
+from django.utils.translation import gettext as _
+
+from records.accounts.models import User
+from records.bulk import batches
+from records.journal.entries import Entry, label
+from records.journal.kinds import PLACING
+from records.journal.models import Event, Stay
+from records.journal.problems import CAUSES, Conflict, Problem
+from records.journal.rules import ByItem
+from records.journal.times import moment
+
+# Only these can come from a move that another unit has not recorded yet.
+LATE_PAPERWORK = {
+    "already_installed",
+    "not_installed",
+    "installed_elsewhere",
+    "still_installed",
+    "position_taken",
+}
+
+
+def problems(actor: User, conflicts: Collection[Conflict], added: ByItem) -> Iterator[Problem]:
+    named = {entry.id for conflict in conflicts for entry in conflict[2:] if entry and entry.id}
+    readable = Event.objects.for_user(actor).values_list("id", flat=True)
+    visible = {pk for ids in batches(named) for pk in readable.filter(id__in=ids)}
+    for conflict in conflicts:
+        culprit, obstacle = _sides(conflict, added)
+        message = CAUSES[conflict.code] % {"item": label(conflict.item)}
+        if obstacle and not obstacle.id:
+            message += " " + _("See line %(number)s (%(event)s).") % {
+                "number": obstacle.line,
+                "event": obstacle.summary(),
+            }
+        elif obstacle and obstacle.id in visible:
+            message += " " + _("See event %(number)s (%(event)s).") % {
+                "number": obstacle.id,
+                "event": obstacle.summary(),
+            }
+        elif obstacle:
+            message += " " + _("The record in the way belongs to another unit.")
+        yield Problem(
+            line=culprit.line if culprit else 0,
+            code=conflict.code,
+            message=message,
+            conflicts_with=obstacle.id if obstacle and obstacle.id in visible else None,
+            involves_other_unit=conflict.code in LATE_PAPERWORK and _is_foreign(actor, obstacle),
+        )
+
+
+def _sides(conflict: Conflict, added: ByItem) -> tuple[Entry | None, Entry | None]:
+    """The new entry at fault, if one is, and the entry that stands in its way."""
+    entry, other = conflict.entry, conflict.other
+    if not entry.id:
+        return entry, other
+    if other and not other.id:
+        return other, entry
+    # Two stored events no longer agree: a new move, or a void, came between them.
+    subjects = {entry.subject, other.subject if other else conflict.item}
+    moves = [new for key in subjects for new in added.get(key, ()) if new.kind in PLACING]
+    return min(moves, key=lambda new: (abs(new.start - entry.start), new.line), default=None), entry
+
+
+def _is_foreign(actor: User, obstacle: Entry | None) -> bool:
+    """Whether the obstacle dates from a time when another unit held its subject."""
+    if actor.at_depot or not obstacle or not obstacle.id:
+        return False
+    at = moment(obstacle.start)
+    stays = Stay.objects.filter(device__events=obstacle.id, start__lte=at).exclude(end__lte=at)
+    return stays.exclude(unit__in=actor.unit_ids).exists()

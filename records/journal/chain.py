@@ -1,0 +1,110 @@
+"""The hash chain: how rows and submissions are hashed, and how a stored journal is checked against it.
+
+The layout of the hashed text is part of the database format (docs/journal.md). It cannot change.
+"""
+
+import hashlib
+import json
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import UTC
+
+from django.utils.translation import gettext as _
+
+from records.bulk import Epoch
+from records.errors import Refused
+from records.journal.models import GENESIS, Amendment, Event, Head, Submission
+
+# The tail number and serials are hashed beside their ids, so that renaming an item in the database shows.
+HASHED = (
+    "id", "submission", "kind", Epoch("start"), Epoch("end"), "aircraft", "aircraft_type", "device", "position",
+    "parent", "unit", "hours", "flights", "code", "reference", "description",
+    "aircraft__tail", "device__type", "device__serial",
+)  # fmt: skip
+ROW = "\x1f".join(["%s"] * len(HASHED)) + "\x1e"
+
+
+class Broken(Refused):
+    """The stored journal is not the one that was written."""
+
+    code = "broken_chain"
+
+
+class Link:
+    """The hash of one submission, fed with its events in order."""
+
+    def __init__(self, previous: str, submission: Submission) -> None:
+        s = submission
+        recorded = s.recorded_at.astimezone(UTC).isoformat(timespec="microseconds")
+        header = [
+            previous,
+            s.number,
+            recorded,
+            s.author_id,
+            s.author_name,
+            s.source,
+            s.note,
+            s.first_event,
+            s.stored,
+        ]
+        self._hash = hashlib.sha256(json.dumps(header).encode())
+
+    def add_event(self, values: tuple[object, ...]) -> int:
+        """Take the `HASHED` values of an event, and return its own checksum."""
+        text = (ROW % values).encode()
+        self._hash.update(text)
+        return int.from_bytes(hashlib.blake2b(text, digest_size=8).digest(), signed=True)
+
+    def close(self, amendments: Iterable[Sequence[object]]) -> str:
+        """Take (event, replacement, reason) for each amendment, in the order of their events."""
+        self._hash.update(json.dumps(list(amendments)).encode())
+        return self._hash.hexdigest()
+
+
+def verify() -> Head:
+    """Walk the chain and return the head that it reaches, or raise `Broken` naming the first fault."""
+    head = Head.read()
+    submissions = Submission.objects.filter(number__lte=head.number).order_by("number")
+    events = Event.objects.filter(id__lte=head.last_event).order_by("id").values_list(*HASHED, "checksum")
+    rows, previous, expected = events.iterator(chunk_size=5000), GENESIS, 1
+    amending = set(Amendment.objects.values_list("submission", flat=True).distinct())
+    for submission in submissions.iterator():
+        if submission.number != expected:
+            break
+        link = Link(previous, submission)
+        _check_events(submission, link, rows)
+        amendments = submission.amendments.order_by("event").values_list("event", "replacement", "reason")
+        previous = link.close(amendments if expected in amending else ())
+        if previous != submission.hash:
+            message = _("Submission %(number)s has been altered: its author, time, events or corrections.")
+            raise Broken(message % {"number": expected})
+        expected += 1
+    if expected <= head.number:
+        raise Broken(_("Submission %(number)s is missing.") % {"number": expected})
+    if previous != head.hash:
+        raise Broken(
+            _("The chain does not end at the recorded hash of submission %(number)s.") % {"number": head.number}
+        )
+    _check_nothing_added(amending)
+    return head
+
+
+def _check_events(submission: Submission, link: Link, rows: Iterator[tuple[object, ...]]) -> None:
+    for pk in submission.event_ids:
+        row = next(rows, None)
+        place = {"event": pk, "number": submission.number}
+        if row is None or row[0] != pk:
+            raise Broken(_("Event %(event)s of submission %(number)s is missing.") % place)
+        if link.add_event(row[:-1]) != row[-1]:
+            raise Broken(_("Event %(event)s of submission %(number)s has been altered.") % place)
+
+
+def _check_nothing_added(amending: set[int]) -> None:
+    # Read before the head, so that a submission stored meanwhile is not mistaken for a forgery.
+    last_event = Event.objects.order_by("-id").values_list("id", flat=True).first() or 0
+    numbers = Submission.objects.order_by("-number").values_list("number", flat=True)
+    last_number = max([numbers.first() or 0, *amending])
+    head = Head.read()
+    if last_event > head.last_event:
+        raise Broken(_("Event %(event)s belongs to no submission of the chain.") % {"event": last_event})
+    if last_number > head.number:
+        raise Broken(_("Submission %(number)s is not part of the chain.") % {"number": last_number})

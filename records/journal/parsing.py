@@ -1,0 +1,217 @@
+"""From the text of an event to an `Entry`: every check that needs no other event."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date, tzinfo
+from decimal import Decimal
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from records.catalogue.names import tidy
+from records.errors import Refused
+from records.journal import times
+from records.journal.entries import FIELDS, Entry, Key
+from records.journal.kinds import PLACING, SHAPES
+from records.journal.problems import JournalError, Problem
+
+MAX_EVENTS = 3_000_000
+MAX_PROBLEMS = 10_000
+MAX_HOURS = 1_000_000
+MAX_FLIGHTS = 100_000
+MAX_LENGTH = {
+    "aircraft": 64,
+    "aircraft_type": 100,
+    "device_type": 100,
+    "serial": 64,
+    "position": 64,
+    "parent_type": 100,
+    "parent_serial": 64,
+    "unit": 100,
+    "code": 200,
+    "reference": 200,
+    "description": 4000,
+}
+UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
+NUMBER = re.compile(r"(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
+
+
+class Malformed(Exception):
+    def __init__(self, code: str, field: str, message: str) -> None:
+        self.code, self.field, self.message = code, field, message
+
+
+@dataclass
+class Batch:
+    """Entries on their way to `submit`, with the lines that could not be read."""
+
+    zone: tzinfo = field(default_factory=times.site_zone)
+    entries: list[Entry] = field(default_factory=list)
+    problems: list[Problem] = field(default_factory=list)
+    # Items whose whereabouts an unreadable line would have set: further complaints about them only mislead.
+    uncertain: set[Key] = field(default_factory=set)
+
+    def __post_init__(self) -> None:
+        self._now = times.now()
+        # A large file repeats a few thousand combinations of everything but the times.
+        self._checked: dict[tuple[str, ...], tuple[Any, ...]] = {}
+
+    @classmethod
+    def of(cls, events: Iterable[Mapping[str, object]], zone: tzinfo | None = None) -> "Batch":
+        """A batch from dicts of text, numbers, dates and datetimes, numbered from 1."""
+        batch = cls(zone or times.site_zone())
+        for line, event in enumerate(events, 1):
+            batch.add_values(line, event)
+        return batch
+
+    def add_values(self, line: int, event: Mapping[str, object]) -> None:
+        try:
+            if unknown := [name for name in event if name not in FIELDS]:
+                raise Malformed("unknown_field", repr(unknown[0])[1:-1][:40], _("An event has no such field."))
+            self.add(line, [_as_text(name, event.get(name)) for name in FIELDS])
+        except Malformed as fault:
+            self.refuse(Problem(line, fault.code, fault.message, fault.field))
+
+    def add(self, line: int, cells: Sequence[str]) -> None:
+        """Take one row of text, in the order of `FIELDS`."""
+        if len(self.entries) >= MAX_EVENTS:
+            raise Refused(_("A submission holds at most %(limit)s events. Split it.") % {"limit": MAX_EVENTS})
+        try:
+            self.entries.append(self._entry(line, cells))
+        except Malformed as fault:
+            kind = cells[0].strip().lower()
+            if kind in PLACING or kind not in SHAPES:
+                self.uncertain.add((tidy(cells[5]), tidy(cells[6]) or tidy(cells[3])))
+            self.refuse(Problem(line, fault.code, fault.message, fault.field))
+
+    def refuse(self, problem: Problem) -> None:
+        self.problems.append(problem)
+        if len(self.problems) >= MAX_PROBLEMS:
+            raise JournalError(self.problems)
+
+    def _entry(self, line: int, cells: Sequence[str]) -> Entry:
+        written = (cells[0], *cells[3:])
+        checked = self._checked.get(written)
+        if checked is None:
+            if len(self._checked) > 100_000:
+                self._checked.clear()
+            checked = self._checked[written] = _checked(written)
+        kind, rest = checked
+        start_text, end_text = cells[1].strip(), cells[2].strip()
+        if not start_text:
+            raise Malformed("missing", "start", _("This value is required."))
+        start = self._time("start", start_text)
+        end = self._time("end", end_text) if end_text else None
+        if start >= self._now and start >= times.now():
+            raise Malformed("in_future", "start", _("%(time)s is in the future.") % {"time": start_text})
+        if end is not None:
+            if not SHAPES[kind].lasts:
+                if end != start and end_text != start_text:
+                    raise Malformed("has_no_end", "end", _("This kind of event happens at one moment and has no end."))
+                end = None
+            elif end < start or (end == start and times.is_bare_date(end_text)):
+                raise Malformed("end_before_start", "end", _("The end is before the start."))
+        entry = Entry._make((kind, start, end, *rest, line, 0))
+        if kind == "usage" or (kind == "flight" and (end is None or len(start_text) == 10 or len(end_text) == 10)):
+            return self._completed(entry, start_text, end_text)
+        return entry
+
+    def _time(self, name: str, text: str) -> int:
+        try:
+            return times.read_time(text, self.zone, is_end=name == "end")
+        except ValueError as error:
+            raise Malformed("bad_time", name, str(error)) from None
+
+    def _completed(self, entry: Entry, start_text: str, end_text: str) -> Entry:
+        """A flight without both clock times, or a total, with what it leaves unsaid filled in."""
+        dated = times.is_bare_date(start_text)
+        if entry.kind == "flight":
+            if entry.hours is None:
+                raise Malformed("missing", "end", _("A flight needs its start and end times, or its hours."))
+            if not dated and not end_text:
+                return entry._replace(end=entry.start + round(entry.hours * times.HOUR))
+            entry = entry._replace(kind="usage", flights=1 if entry.flights is None else entry.flights)
+        if entry.hours is None and entry.flights is None:
+            raise Malformed("missing", "hours", _("A total needs its hours or its number of flights."))
+        if entry.end is not None:
+            return entry
+        if not dated:
+            raise Malformed("missing", "end", _("A total needs the end of its period."))
+        return entry._replace(end=self._time("end", start_text))
+
+
+def _checked(written: tuple[str, ...]) -> tuple[str, tuple[Any, ...]]:
+    kind = written[0].strip().lower()
+    if kind not in SHAPES:
+        message = _("“%(kind)s” is not a kind of event. Choose from: %(known)s.")
+        raise Malformed("unknown_kind", "kind", message % {"kind": kind[:40], "known": ", ".join(SHAPES)})
+    values = {name: READERS.get(name, _text)(name, cell) for name, cell in zip(FIELDS[3:], written[1:], strict=True)}
+    _check_shape(kind, values)
+    return kind, tuple(values.values())
+
+
+def _check_shape(kind: str, values: dict[str, Any]) -> None:
+    shape = SHAPES[kind]
+    needs = list(shape.needs)
+    for pair in ("device_type", "serial"), ("parent_type", "parent_serial"):
+        if any(values[name] for name in pair):
+            needs += pair
+    if values["device_type"] or values["serial"]:
+        if not shape.device:
+            raise Malformed("wrong_subject", "serial", _("This kind of event is about an aircraft, not a device."))
+    elif not shape.aircraft or values["parent_serial"]:
+        needs += ["device_type", "serial"]
+    else:
+        needs += ["aircraft", "aircraft_type"] if kind == "receive" else ["aircraft"]
+    for name in needs:
+        if not values[name]:
+            raise Malformed("missing", name, _("This value is required."))
+    if kind == "install" and bool(values["aircraft"]) == bool(values["parent_serial"]):
+        raise Malformed("one_host", "aircraft", _("Name either the aircraft or the parent device that it goes into."))
+
+
+def _text(name: str, cell: str) -> str:
+    if name == "description":
+        text = unicodedata.normalize("NFC", cell.strip().replace("\r\n", "\n").replace("\r", "\n"))
+    else:
+        text = tidy(cell)
+    if len(text) > MAX_LENGTH[name]:
+        message = _("Too many characters: the limit is %(max_length)s.")
+        raise Malformed("too_long", name, message % {"max_length": MAX_LENGTH[name]})
+    if UNPRINTABLE.search(text):
+        raise Malformed("bad_text", name, _("The text holds a control character."))
+    return text
+
+
+def _hours(name: str, cell: str) -> float | None:
+    if not (text := cell.strip()):
+        return None
+    if not NUMBER.fullmatch(text) or float(text) > MAX_HOURS:
+        message = _("“%(text)s” is not a number from 0 to %(limit)s.")
+        raise Malformed("bad_number", name, message % {"text": text[:40], "limit": MAX_HOURS})
+    return float(text)
+
+
+def _flights(name: str, cell: str) -> int | None:
+    if not (text := cell.strip()):
+        return None
+    if not NUMBER.fullmatch(text) or float(text) > MAX_FLIGHTS or not float(text).is_integer():
+        message = _("“%(text)s” is not a whole number from 0 to %(limit)s.")
+        raise Malformed("bad_number", name, message % {"text": text[:40], "limit": MAX_FLIGHTS})
+    return int(float(text))
+
+
+READERS: dict[str, Callable[[str, str], object]] = {"hours": _hours, "flights": _flights}
+
+
+def _as_text(name: str, value: object) -> str:
+    if value is None or isinstance(value, str):
+        return value or ""
+    if name in ("start", "end") and isinstance(value, date):
+        return value.isoformat()
+    if name in READERS and isinstance(value, int | float | Decimal) and not isinstance(value, bool):
+        return str(value)
+    # A serial sent as the number 7 may have been 007.
+    raise Malformed("bad_type", name, _("This must be a number.") if name in READERS else _("This must be text."))

@@ -1,0 +1,23 @@
+"""Django looks for models here; each lives with its subject."""
+
+from records.accounts.models import Role, Token, User
+from records.catalogue.models import Aircraft, AircraftType, Device, DeviceType, Unit
+from records.jobs.models import Job
+from records.journal.models import Amendment, Event, Head, Stay, Submission
+
+__all__ = [
+    "Aircraft",
+    "AircraftType",
+    "Amendment",
+    "Device",
+    "DeviceType",
+    "Event",
+    "Head",
+    "Job",
+    "Role",
+    "Stay",
+    "Submission",
+    "Token",
+    "Unit",
+    "User",
+]

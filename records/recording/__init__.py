@@ -1,0 +1,1 @@
+"""The forms that record work, with drafts and the data-quality list."""

@@ -1,0 +1,52 @@
+"""The pieces that pages are made of. Every template has them without a `load`."""
+
+from dataclasses import asdict
+from typing import Any
+
+from django import template
+from django.core.paginator import Page
+from django.template import Context
+
+from records.files import formats
+from records.files.responses import FORMATS
+from records.files.tables import Cell, Table
+from records.web.charts import PALETTE, Chart
+from records.web.panels import drawn
+
+register = template.Library()
+register.filter("written", formats.written)
+
+
+@register.inclusion_tag("web/table.html")
+def table(shown: Table, total: bool = False, sorting: Any = None, request: Any = None) -> dict[str, Any]:
+    """With `total`, the last row is set off as a sum. `sorting` has the `?sort=` value for each sortable column."""
+    rows = [
+        [
+            (column, cell if isinstance(cell, Cell) else Cell(cell))
+            for column, cell in zip(shown.columns, row, strict=True)
+        ]
+        for row in shown.rows
+    ]
+    headings = [(column, sorting and sorting.get(column.key)) for column in shown.columns]
+    return {"table": shown, "headings": headings, "rows": rows, "total": total, "request": request}
+
+
+@register.inclusion_tag("web/downloads.html")
+def downloads(url: str) -> dict[str, Any]:
+    return {"url": url, "formats": FORMATS}
+
+
+@register.simple_tag(takes_context=True)
+def panels(context: Context, slot: str, *subject: Any) -> str:
+    return drawn(slot, context["request"], *subject)
+
+
+@register.inclusion_tag("web/chart.html")
+def chart(shown: Chart) -> dict[str, Any]:
+    return {"title": shown.title, "spec": asdict(shown) | {"palette": PALETTE}}
+
+
+@register.inclusion_tag("web/pages.html", takes_context=True)
+def pages(context: Context, page: Page) -> dict[str, Any]:
+    numbers = page.paginator.get_elided_page_range(page.number, on_each_side=2, on_ends=1)
+    return {"page": page, "numbers": numbers, "request": context["request"]}

@@ -1,0 +1,1 @@
+"""What each device was doing at each instant, and the hours that it ran."""

@@ -1,0 +1,106 @@
+"""Form fields that take values as people type them, and the look that all forms share."""
+
+import re
+from collections.abc import Callable
+from datetime import datetime
+from typing import Any
+
+from django import forms
+from django.db.models import QuerySet
+from django.forms.renderers import TemplatesSetting
+from django.utils import timezone
+from django.utils.choices import CallableChoiceIterator
+from django.utils.translation import gettext as _
+
+from records.catalogue.models import Named
+from records.journal import times
+
+DOTTED_DATE = re.compile(r"(\d{1,2})\.(\d{1,2})\.(\d{4})(?!\d)", re.ASCII)
+
+
+class StyledField(forms.BoundField):
+    def build_widget_attrs(self, attrs: Any, widget: Any = None) -> Any:
+        attrs = super().build_widget_attrs(attrs, widget)
+        widget = widget or self.field.widget
+        ticked = getattr(widget, "input_type", "") in ("checkbox", "radio")
+        look = "form-check-input" if ticked else "form-select" if isinstance(widget, forms.Select) else "form-control"
+        if isinstance(widget, forms.RadioSelect):
+            look = "choices"
+        attrs["class"] = " ".join(filter(None, [widget.attrs.get("class"), look, "is-invalid" * bool(self.errors)]))
+        return attrs
+
+
+class Renderer(TemplatesSetting):
+    form_template_name = "web/form.html"
+    field_template_name = "web/field.html"
+    bound_field_class = StyledField
+
+
+def lazy_choices(choices: Callable[[], Any]) -> Any:
+    """A widget's choices, looked up each time that it is drawn."""
+    return CallableChoiceIterator(choices)
+
+
+class NumberField(forms.FloatField):
+    """Takes a decimal comma or point, and spaces between thousands, in either language."""
+
+    widget = forms.TextInput(attrs={"inputmode": "decimal"})
+
+    def to_python(self, value: Any) -> Any:
+        return super().to_python("".join(value.split()).replace(",", ".") if isinstance(value, str) else value)
+
+
+class MomentField(forms.CharField):
+    """A date or a time in the site's zone, as 2024-03-31 14:05 or 31.03.2024 14:05.
+
+    With `is_end`, a bare date means the end of that day.
+    """
+
+    def __init__(self, *, is_end: bool = False, **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        self.is_end = is_end
+
+    def prepare_value(self, value: Any) -> Any:
+        return f"{timezone.localtime(value):%Y-%m-%d %H:%M}" if isinstance(value, datetime) else value
+
+    def to_python(self, value: Any) -> Any:
+        if not (text := super().to_python(self.prepare_value(value))):
+            return None
+        try:
+            return times.read_moment(iso_text(text), times.site_zone(), is_end=self.is_end)
+        except ValueError as error:
+            raise forms.ValidationError(str(error), code="bad_time") from None
+
+
+def iso_text(typed: str) -> str:
+    """A typed date or time in the journal's own notation. What it cannot place is left for the reader to refuse."""
+    text = " ".join(typed.split())
+    if dotted := DOTTED_DATE.match(text):
+        text = f"{dotted[3]}-{dotted[2]:0>2}-{dotted[1]:0>2}{text[dotted.end() :]}"
+    text = re.sub(r"^(\S{10}) (\d):", r"\1 0\2:", text)
+    # In an address, the plus of an offset arrives as a space.
+    return re.sub(r"(:\d\d(?:\.\d+)?) (\d\d:\d\d)$", r"\1+\2", text)
+
+
+class NameField(forms.CharField):
+    """A catalogue entry, given by name and chosen from a list."""
+
+    widget = forms.Select
+
+    def __init__(self, catalogue: type[Named], **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        self.catalogue = catalogue
+        self.offer(catalogue._default_manager.all())
+
+    def offer(self, entries: QuerySet[Any]) -> None:
+        def choices() -> list[tuple[str, str]]:
+            return [("", "—" if self.required else _("all")), *entries.values_list("name", "name")]
+
+        self.widget.choices = lazy_choices(choices)
+
+    def to_python(self, value: Any) -> Any:
+        if not (name := super().to_python(value)):
+            return None
+        if entry := self.catalogue.named(name):
+            return entry
+        raise forms.ValidationError(_("“%(name)s” is not in the catalogue.") % {"name": name[:100]}, code="unknown")

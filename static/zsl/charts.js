@@ -1,0 +1,105 @@
+// Draws each chart described by records/web/charts.py.
+(() => {
+  const language = document.documentElement.lang;
+  const FORMATS = {
+    percent: { style: "percent", maximumFractionDigits: 3 },
+    count: { maximumFractionDigits: 1 },
+    hours: { maximumFractionDigits: 1 },
+  };
+  const formatter = (style) => new Intl.NumberFormat(language, FORMATS[style] ?? { maximumSignificantDigits: 4 }).format;
+
+  Chart.defaults.font.family = '"Source Sans", system-ui, sans-serif';
+  Chart.defaults.font.size = 13;
+  Chart.defaults.color = "#55636f";
+  Chart.defaults.borderColor = "#e8ecf1";
+  Chart.defaults.locale = language;
+
+  function datasets(spec, series, index) {
+    const colour = spec.palette[(series.colour ?? index) % spec.palette.length];
+    const points = (values) =>
+      values.map((value, at) => {
+        const y = spec.y_scale === "log" && value <= 0 ? null : value;
+        return spec.x_scale === "category" ? y : { x: (series.x ?? spec.x)[at], y };
+      });
+    const dotted = series.shape === "points" || (series.shape === "line" && series.values.length <= 40);
+    const main = {
+      label: series.name,
+      data: points(series.values),
+      series: index,
+      hidden: series.hidden,
+      borderColor: colour,
+      backgroundColor: colour,
+      borderWidth: spec.kind === "line" ? 2 : 0,
+      borderDash: series.dashed ? [6, 4] : [],
+      showLine: series.shape !== "points",
+      stepped: series.shape === "steps",
+      pointRadius: dotted ? 2.5 : 0,
+      pointHitRadius: 8,
+      maxBarThickness: 56,
+      clip: 6,
+    };
+    if (!series.low || spec.kind !== "line") return [main];
+    const edge = { ...main, isBand: true, borderWidth: 0, pointRadius: 0, pointHitRadius: 0, pointHoverRadius: 0, backgroundColor: `${colour}24`, order: 1 };
+    return [main, { ...edge, data: points(series.low) }, { ...edge, data: points(series.high), fill: "-1" }];
+  }
+
+  function axis(scale, title, format) {
+    const shown = { title: { display: Boolean(title), text: title } };
+    if (scale === "category") return { ...shown, grid: { display: false }, ticks: { maxRotation: 45, autoSkipPadding: 10 } };
+    if (scale === "linear") return { ...shown, type: "linear", ticks: { callback: (value) => format(value), maxTicksLimit: 8 } };
+    // Label the powers of ten alone, wherever the range holds enough of them.
+    const afterBuildTicks = (built) => {
+      const powers = built.ticks.filter(({ value }) => Math.abs(Math.log10(value) - Math.round(Math.log10(value))) < 1e-9);
+      if (powers.length > 1) built.ticks = powers;
+    };
+    return { ...shown, type: "logarithmic", afterBuildTicks, ticks: { callback: (value) => format(value) } };
+  }
+
+  function draw(figure) {
+    const canvas = figure.querySelector("canvas");
+    if (Chart.getChart(canvas)) return;
+    const spec = JSON.parse(figure.querySelector("script").textContent);
+    const format = formatter(spec.style);
+    const stacked = spec.kind === "stacked";
+    const linkAt = (chart, elements) => {
+      const element = elements.find(({ datasetIndex }) => !chart.data.datasets[datasetIndex].isBand);
+      return element && spec.series[chart.data.datasets[element.datasetIndex].series].links?.[element.index];
+    };
+    const label = ({ dataset, dataIndex, parsed }) => {
+      const { low, high } = spec.series[dataset.series];
+      const band = low?.[dataIndex] == null ? "" : ` (${format(low[dataIndex])} – ${format(high[dataIndex])})`;
+      return `${dataset.label}: ${format(parsed.y)}${band}`;
+    };
+    const toggle = (_event, item, { chart }) => {
+      const chosen = chart.data.datasets[item.datasetIndex].series;
+      chart.data.datasets.forEach((set, at) => set.series === chosen && chart.setDatasetVisibility(at, item.hidden));
+      chart.update();
+    };
+    const y = { ...axis(spec.y_scale, spec.y_title, format), stacked };
+    if (spec.style === "percent") y.afterDataLimits = (scale) => { if (scale.max > 1 && scale.max < 1.1) scale.max = 1; };
+    new Chart(canvas, {
+      type: spec.kind === "line" ? "line" : "bar",
+      data: { labels: spec.x_scale === "category" ? spec.x : undefined, datasets: spec.series.flatMap((series, index) => datasets(spec, series, index)) },
+      options: {
+        animation: false,
+        maintainAspectRatio: false,
+        scales: { x: { ...axis(spec.x_scale, spec.x_title, formatter("number")), stacked }, y },
+        onHover: (_event, elements, chart) => { canvas.style.cursor = linkAt(chart, elements) ? "pointer" : ""; },
+        onClick: (_event, elements, chart) => { const link = linkAt(chart, elements); if (link) location.assign(link); },
+        plugins: {
+          legend: {
+            display: spec.series.length > 1,
+            position: "bottom",
+            onClick: toggle,
+            labels: { boxWidth: 10, boxHeight: 10, filter: (item, data) => !data.datasets[item.datasetIndex].isBand },
+          },
+          tooltip: { filter: ({ dataset }) => !dataset.isBand, callbacks: { label } },
+        },
+      },
+    });
+  }
+
+  const drawAll = () => document.querySelectorAll("figure.chart").forEach(draw);
+  document.fonts.ready.then(drawAll);
+  document.addEventListener("htmx:afterSettle", drawAll);
+})();

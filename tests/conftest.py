@@ -1,0 +1,77 @@
+import os
+
+import pytest
+from django.test import Client
+from django.utils import translation
+from hypothesis import settings as hypothesis
+from rest_framework.test import APIClient
+
+from records.accounts.models import Token, User
+from records.importing.reading import read_events
+from records.journal.write import submit
+from tests.processes import Site
+from tests.shared import FLEET
+from tests.story import make_user
+
+hypothesis.register_profile("seeded", derandomize=True, deadline=None, database=None)
+hypothesis.load_profile("seeded")
+
+
+def pytest_sessionfinish(session):
+    """CI has every service and data set, so there a skipped test is a broken one."""
+    reporter = session.config.pluginmanager.get_plugin("terminalreporter")
+    if os.environ.get("ZSL_TEST_STRICT") and reporter and reporter.stats.get("skipped"):
+        session.exitstatus = pytest.ExitCode.TESTS_FAILED
+
+
+@pytest.fixture(autouse=True)
+def english():
+    """A request in Polish leaves that language active on the test's thread."""
+    yield
+    translation.deactivate()
+
+
+@pytest.fixture
+def small_fleet(db):
+    """tests/fleet/small.csv. Unit 1 ends up with aircraft 0601 and SK-1 012; Unit 2 with 0602, SK-1 007 and CP 0031."""
+    return submit(User.operator(), read_events(FLEET / "small.csv"), source="import")
+
+
+@pytest.fixture
+def administrator(db):
+    return make_user("administrator")
+
+
+@pytest.fixture
+def technician(small_fleet):
+    return make_user("technician", "Unit 1")
+
+
+@pytest.fixture
+def analyst(db):
+    return make_user("analyst")
+
+
+@pytest.fixture
+def api():
+    """`api(user)` is an API client with that user's token."""
+    return lambda user: APIClient(headers={"Authorization": f"Bearer {Token.issue(user)}"})
+
+
+@pytest.fixture
+def pages():
+    """`pages(user)` is a signed-in client."""
+
+    def signed_in(user, language="en"):
+        client = Client(headers={"Accept-Language": language})
+        client.force_login(user)
+        return client
+
+    return signed_in
+
+
+@pytest.fixture
+def site(tmp_path):
+    """An empty site of its own, driven through real `zsl` processes."""
+    with Site(tmp_path / "site") as fresh:
+        yield fresh

@@ -1,0 +1,3 @@
+from zsl.cli import main
+
+main()

@@ -1,0 +1,57 @@
+"""What the simulated fleet is made of. The type names follow the papers; all rates and times are made up."""
+
+from typing import NamedTuple
+
+DEPOT = "Zakład Awioniki"
+# unit: {aircraft type: tail numbers}
+UNITS = {
+    "Eskadra Północ": {"Mi-17": ["0601", "0602", "0603", "0604"], "W-3PL": ["0811", "0819", "0820"]},
+    "Eskadra Wschód": {"Mi-24": ["0727", "0728", "0731", "0734"], "Mi-8": ["0627", "0636", "0641"]},
+    "Eskadra Południe": {"Mi-8": ["0642", "0655"], "Mi-17": ["0605", "0606"], "W-3PL": ["0901", "0902"]},
+}
+
+
+class Equipment(NamedTuple):
+    type: str
+    description: str
+    part_number: str
+    failures_per_hour: float
+    # code: (weight, what the crew reported)
+    faults: dict[str, tuple[int, str]]
+
+
+RADIO_FAULTS = {"TX": (3, "Brak nadawania"), "RX": (2, "Słaby odbiór, szumy w słuchawkach")}
+# By position. A fault whose code is in MODULES is that module's.
+EQUIPMENT = {
+    "server": Equipment(
+        "SK-1",
+        "Serwer komunikacyjny",
+        "SYM-100",
+        1.0e-3,
+        {
+            "CP": (6, "Zawieszenie serwera, zanik łączności w locie"),
+            "CPIO": (2, "Brak sygnału na wyjściu do radiostacji"),
+            "CPP": (2, "Błąd źródła zasilania"),
+        },
+    ),
+    "vhf": Equipment("RADIO-VHF", "Radiostacja VHF", "SYM-210", 6.0e-4, RADIO_FAULTS),
+    "uhf": Equipment("RADIO-UHF", "Radiostacja UHF", "SYM-220", 1.0e-3, RADIO_FAULTS),
+    "tactical": Equipment("RADIO-TAC", "Radiostacja taktyczna", "SYM-230", 8.0e-4, RADIO_FAULTS),
+    "panel": Equipment(
+        "PSŁ-1",
+        "Pulpit sterowania łącznością",
+        "SYM-300",
+        3.0e-4,
+        {"DISPLAY": (1, "Gasnący wyświetlacz"), "KEYS": (2, "Zacinający się przycisk")},
+    ),
+}
+MODULES = {
+    "CP": ("Pakiet procesora", "SYM-110"),
+    "CPIO": ("Pakiet wejść i wyjść", "SYM-120"),
+    "CPP": ("Pakiet zasilania", "SYM-130"),
+}
+REPAIRS = {
+    "part-replaced": "Wymiana elementu",
+    "resoldered": "Poprawa połączeń lutowanych",
+    "adjusted": "Regulacja i strojenie",
+}

@@ -1,0 +1,61 @@
+import secrets
+from collections.abc import Callable
+from datetime import UTC, datetime
+from itertools import groupby
+
+from django.db import transaction
+from django.utils import timezone
+
+from analytics.tallies.refresh import refresh
+from records.accounts.models import Role, User
+from records.catalogue.models import DeviceType, Unit
+from records.journal.models import Head
+from records.journal.write import record
+from zsl.demo.catalogue import DEPOT, EQUIPMENT, MODULES, UNITS
+from zsl.demo.fleet import Fleet
+
+Progress = Callable[[str, float], None]
+FIRST_UNIT = next(iter(UNITS))
+# username: (role, unit)
+ACCOUNTS = {
+    "administrator": (Role.ADMINISTRATOR, ""),
+    "analyst": (Role.ANALYST, ""),
+    "technician": (Role.TECHNICIAN, FIRST_UNIT),
+    "depot": (Role.TECHNICIAN, DEPOT),
+}
+# Each adds one feature's examples, once the fleet's history is recorded.
+EXAMPLES: list[Callable[[], None]] = []
+
+
+def load(years: int, progress: Progress) -> list[tuple[str, str, str]]:
+    """Fill an empty site, and give each account a new password. Returns (username, password, who) for each."""
+    if not Head.read().simulated:
+        with transaction.atomic():
+            _fill(years, progress)
+    refresh(progress=lambda share: progress("Computing readiness", share))
+    return [(name, _new_password(name), ", ".join(filter(None, who))) for name, who in ACCOUNTS.items()]
+
+
+def _fill(years: int, progress: Progress) -> None:
+    for name, (description, part_number) in ({e.type: e[1:3] for e in EQUIPMENT.values()} | MODULES).items():
+        DeviceType.objects.create(name=name, description=description, part_number=part_number)
+    now = timezone.now().replace(second=0, microsecond=0)
+    fleet = Fleet(datetime(now.year - years + 1, 1, 1, tzinfo=UTC), now)
+    for year, events in groupby(fleet.events, lambda event: event["start"].year):
+        record(User.operator(), events, source="demo", note=f"Simulated history, {year}")
+        progress("Recording the simulated fleet", (year - fleet.first_day.year + 1) / years)
+    for name, (role, unit) in ACCOUNTS.items():
+        User.objects.create(username=name, role=role).units.set(Unit.objects.filter(name=unit))
+    for add_examples in EXAMPLES:
+        add_examples()
+    Head.objects.update(simulated=True)
+
+
+def _new_password(username: str) -> str:
+    password = "-".join(
+        "".join(secrets.choice("abcdefghjkmnpqrstuvwxyz23456789") for _ in range(4)) for _ in range(3)
+    )
+    for user in User.objects.filter(username=username):
+        user.set_password(password)
+        user.save()
+    return password

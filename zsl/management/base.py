@@ -1,0 +1,68 @@
+import sys
+from typing import Any
+
+from django.conf import settings
+from django.core.management import BaseCommand, call_command
+from django.db import DatabaseError, connection
+from django.db.migrations.executor import MigrationExecutor
+
+from records.errors import Refused
+from zsl import home
+from zsl.cli import refuse
+
+
+class SiteCommand(BaseCommand):
+    """Makes sure that the database is ready, and turns a refusal into exit status 2."""
+
+    requires_system_checks: list[str] = []
+    suppressed_base_arguments = {
+        "--version",
+        "--verbosity",
+        "--settings",
+        "--pythonpath",
+        "--traceback",
+        "--no-color",
+        "--force-color",
+    }
+
+    def execute(self, *args: Any, **options: Any) -> Any:
+        try:
+            self.prepare()
+            return super().execute(*args, **options)
+        except Refused as refusal:
+            refuse(refusal)
+        except DatabaseError as error:
+            refuse(f"The database failed: {str(error).strip()}")
+
+    def prepare(self) -> None:
+        if settings.DATABASE_URL:
+            if _needs_migration():
+                raise Refused("The database is not set up for this version. Run: zsl migrate")
+            return
+        with home.set_up_lock(settings.ZSL_HOME):
+            if _needs_migration():
+                call_command("migrate", verbosity=0, skip_checks=True)
+
+    def progress(self, label: str, share: float) -> None:
+        """A bar on a terminal, and just the finished line in a log."""
+        if sys.stderr.isatty():
+            print(
+                f"\r{label:<34} [{'#' * round(share * 30):<30}] {share:4.0%}",
+                end="\n" * (share >= 1),
+                file=sys.stderr,
+            )
+        elif share >= 1:
+            print(f"{label}: done", file=sys.stderr, flush=True)
+
+
+def _needs_migration() -> bool:
+    executor = MigrationExecutor(connection)
+    loader = executor.loader
+    if any(
+        key[0] in loader.migrated_apps and key not in loader.disk_migrations
+        for key in loader.applied_migrations
+    ):
+        raise Refused(
+            "This database was written by a newer version of ZSŁ. Install that version or a later one."
+        )
+    return bool(executor.migration_plan(loader.graph.leaf_nodes()))

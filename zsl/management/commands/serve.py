@@ -1,0 +1,45 @@
+import signal
+import sys
+from argparse import ArgumentParser
+from contextlib import nullcontext
+from typing import Any
+
+from django.conf import settings
+from django.core.wsgi import get_wsgi_application
+from waitress import create_server
+
+from records.errors import Refused
+from records.jobs.dispatch import EmbeddedWorker
+from zsl.management.base import SiteCommand
+
+
+class Command(SiteCommand):
+    help = "Serve the pages and the API."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("--port", type=int, default=8000, help="default 8000; 0 takes any free port")
+        parser.add_argument("--host", default="127.0.0.1", help="the address to listen on")
+
+    def handle(self, *, host: str, port: int, **options: Any) -> None:
+        if not 0 <= port <= 65535:
+            raise Refused("--port must be from 0 to 65535.")
+        try:
+            server = create_server(get_wsgi_application(), host=host, port=port, threads=8, ident="zsl")
+        except (OSError, ValueError) as error:
+            raise Refused(
+                f"Cannot listen on {host}, port {port}: {error}. Choose another with --port."
+            ) from None
+        if host not in ("0.0.0.0", "::"):
+            settings.ALLOWED_HOSTS.append(host)
+        welcome = self.welcome(**options)
+        self.stdout.write(
+            f"ZSŁ is at http://{host}:{getattr(server, 'effective_port', port)}/ (Ctrl+C stops it)\n{welcome}"
+        )
+        self.stdout.flush()
+        signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
+        with nullcontext() if settings.REDIS_URL else EmbeddedWorker():
+            server.run()
+
+    def welcome(self, **_: Any) -> str:
+        """What to print under the address. The port is already ours, but nothing is served yet."""
+        return f"Data folder: {settings.ZSL_HOME}"

@@ -1,0 +1,28 @@
+from django.contrib import admin
+from django.contrib.auth.decorators import login_not_required
+from django.urls import include, path
+from django.views.generic import RedirectView, TemplateView
+from django.views.i18n import set_language
+from drf_spectacular.renderers import OpenApiJsonRenderer2
+from drf_spectacular.views import SpectacularAPIView
+
+from zsl.health import healthz
+
+admin.site.site_header = admin.site.site_title = "ZSŁ"
+
+urlpatterns = [
+    path("", RedirectView.as_view(pattern_name="readiness"), name="home"),
+    path("", include("records.urls")),
+    path("", include("analytics.urls")),
+    path(
+        "api/v1/schema/",
+        SpectacularAPIView.as_view(renderer_classes=[OpenApiJsonRenderer2]),
+        name="api-schema",
+    ),
+    path("api/docs/", TemplateView.as_view(template_name="web/api_docs.html"), name="api-docs"),
+    path("language/", login_not_required(set_language), name="set_language"),
+    path("healthz", healthz, name="healthz"),
+    # Everyone signs in at one door.
+    path("admin/login/", RedirectView.as_view(pattern_name="sign-in", query_string=True)),
+    path("admin/", admin.site.urls),
+]
