@@ -43,9 +43,7 @@ def add_input_schemas(result: dict[str, Any], **_: Any) -> dict[str, Any]:
     modules = {method: calculators.calculator(method) for method in calculators.methods()}
     inputs: Any = [(module.Input, "validation") for module in modules.values()]
     references, definitions = models_json_schema(inputs, ref_template="#/components/schemas/calc.{model}")
-    result["components"]["schemas"] |= {
-        f"calc.{name}": schema for name, schema in definitions["$defs"].items()
-    }
+    result["components"]["schemas"] |= {f"calc.{name}": schema for name, schema in definitions["$defs"].items()}
     for method, module in modules.items():
         body = {
             "required": True,

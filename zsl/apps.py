@@ -10,4 +10,4 @@ class ZslConfig(AppConfig):
     def ready(self) -> None:
         # Here and not in `__init__`, so that `zsl calc` starts without Celery.
         import_module("zsl.celery")
-        autodiscover_modules("tasks")
+        autodiscover_modules("tasks", "panels")

@@ -66,6 +66,4 @@ def _usage() -> str:
     helps = {name: import_module(f"zsl.management.commands.{name}").Command.help for name in names}
     helps |= {"calc": "Run a calculator: JSON in, JSON out.", "migrate": "Create or upgrade the database."}
     lines = [f"  {name:<10}{text}" for name, text in sorted(helps.items())]
-    return "\n".join(
-        ["usage: zsl COMMAND [options]", "", *lines, "", "zsl COMMAND --help gives the options."]
-    )
+    return "\n".join(["usage: zsl COMMAND [options]", "", *lines, "", "zsl COMMAND --help gives the options."])

@@ -1,9 +1,10 @@
 """The side menu."""
 
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 from django.http import HttpRequest
-from django.urls import reverse
+from django.urls import NoReverseMatch, reverse
 from django.utils.functional import Promise, SimpleLazyObject
 from django.utils.translation import gettext_lazy as _
 
@@ -20,15 +21,42 @@ class Item(NamedTuple):
 
 
 MENU: list[tuple[str | Promise, list[Item]]] = [
+    ("", [Item(_("Home"), "home", "house"), Item(_("Record work"), "record", "pen-to-square", "may_record")]),
+    (
+        _("Records"),
+        [
+            Item(_("Fleet"), "aircraft-list", "helicopter"),
+            Item(_("Devices"), "devices", "microchip"),
+            Item(_("Store and depot"), "store", "warehouse"),
+            Item(_("Journal"), "events", "book"),
+            Item(_("Data quality"), "quality", "list-check"),
+        ],
+    ),
+    (
+        _("Planning"),
+        [
+            Item(_("Due list"), "due", "calendar-check"),
+            Item(_("Bulletins"), "bulletins", "bullhorn"),
+            Item(_("Work cards"), "work-cards", "clipboard-check"),
+        ],
+    ),
     (
         _("Analysis"),
         [
             Item(_("Readiness"), "readiness", "chart-line"),
+            Item(_("Missions"), "missions", "crosshairs"),
+            Item(_("Failures"), "failures", "triangle-exclamation"),
+            Item(_("Forecast"), "forecast", "arrow-trend-up"),
+            Item(_("Studies"), "studies", "diagram-project", "may_study"),
         ],
     ),
     (
         _("System"),
         [
+            Item(_("Import"), "imports", "file-import", "may_record"),
+            Item(_("Exchange"), "exchange", "right-left", "is_administrator"),
+            Item(_("Audit trail"), "audit", "user-shield", "is_administrator"),
+            Item(_("Jobs"), "jobs", "gears", "is_administrator"),
             Item(_("API"), "api-docs", "code"),
             Item(_("Administration"), "admin:index", "gear", "is_administrator"),
         ],
@@ -44,15 +72,12 @@ def navigation(request: HttpRequest) -> dict[str, Any]:
 
 
 def _menu(request: HttpRequest) -> list[dict[str, Any]]:
-    urls = {
-        item: reverse(item.route)
-        for _title, items in MENU
-        for item in items
-        if getattr(request.user, item.right, False)
-    }
-    within = [
-        url for url in urls.values() if request.path == url or (url != "/" and request.path.startswith(url))
-    ]
+    allowed = [item for _title, items in MENU for item in items if getattr(request.user, item.right, False)]
+    urls = {}
+    for item in allowed:
+        with suppress(NoReverseMatch):
+            urls[item] = reverse(item.route)
+    within = [url for url in urls.values() if request.path == url or (url != "/" and request.path.startswith(url))]
     current = max(within, key=len, default="")
     sections = [
         {

@@ -50,7 +50,17 @@ DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 INSTALLED_APPS = [
     "zsl",
     "records",
+    "records.cards",
+    "records.recording",
+    "records.documents",
+    "records.planning",
+    "records.importing",
+    "records.exchange",
     "analytics",
+    "analytics.missions",
+    "analytics.studies",
+    "analytics.failures",
+    "analytics.forecasts",
     "django.contrib.admin",
     "django.contrib.auth",
     "django.contrib.contenttypes",
@@ -118,6 +128,8 @@ STATICFILES_DIRS = [ASSETS / "static", ("fonts", FONT_DIR)]
 # Served straight from the packages, so that no site has to run collectstatic.
 WHITENOISE_USE_FINDERS = True
 
+MEDIA_ROOT = ZSL_HOME / "files"
+
 AUTH_USER_MODEL = "records.User"
 AUTH_PASSWORD_VALIDATORS = [
     {"NAME": "django.contrib.auth.password_validation.MinimumLengthValidator", "OPTIONS": {"min_length": 10}},
@@ -160,7 +172,7 @@ REST_FRAMEWORK = {
         "rest_framework.authentication.SessionAuthentication",
     ],
     "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
-    "DEFAULT_PARSER_CLASSES": ["records.web.api.LimitedJSONParser"],
+    "DEFAULT_PARSER_CLASSES": ["records.web.api.StrictJSONParser"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "DEFAULT_FILTER_BACKENDS": ["django_filters.rest_framework.DjangoFilterBackend"],
     "DEFAULT_PAGINATION_CLASS": "records.web.api.Cursor",

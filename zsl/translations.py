@@ -21,9 +21,7 @@ def compile_catalogues(locale: Path) -> None:
 
         merged = polib.POFile()
         merged.metadata = {"Content-Type": "text/plain; charset=UTF-8", "Plural-Forms": plural_forms}
-        entries = {
-            (e.msgctxt, e.msgid): e for source in sources for e in polib.pofile(str(source), encoding="utf-8")
-        }
+        entries = {(e.msgctxt, e.msgid): e for source in sources for e in polib.pofile(str(source), encoding="utf-8")}
         merged.extend(entries.values())
         target.parent.mkdir(exist_ok=True)
         draft = target.with_name(f"{os.getpid()}.mo")

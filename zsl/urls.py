@@ -1,3 +1,4 @@
+from django.conf import settings
 from django.contrib import admin
 from django.contrib.auth.decorators import login_not_required
 from django.urls import include, path
@@ -12,8 +13,7 @@ admin.site.site_header = admin.site.site_title = "ZSŁ"
 
 urlpatterns = [
     path("", RedirectView.as_view(pattern_name="readiness"), name="home"),
-    path("", include("records.urls")),
-    path("", include("analytics.urls")),
+    *(path("", include(f"{app}.urls")) for app in settings.INSTALLED_APPS if app.startswith(("records", "analytics"))),
     path(
         "api/v1/schema/",
         SpectacularAPIView.as_view(renderer_classes=[OpenApiJsonRenderer2]),

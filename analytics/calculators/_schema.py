@@ -52,9 +52,5 @@ def validated(schema: type[S], data: object) -> S:
     context = error.get("ctx", {})
     where = "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in error["loc"]).lstrip(".")
     if isinstance(inner := context.get("error"), Refusal):
-        raise Refusal(
-            inner.note.text, where=".".join(filter(None, [where, inner.where])), **inner.note.values
-        )
-    raise Refusal(
-        WORDING.get(error["type"], gettext_noop("This value is not valid.")), where=where, **context
-    )
+        raise Refusal(inner.note.text, where=".".join(filter(None, [where, inner.where])), **inner.note.values)
+    raise Refusal(WORDING.get(error["type"], gettext_noop("This value is not valid.")), where=where, **context)

@@ -41,9 +41,7 @@ def calculate(given: Input) -> dict[str, Any]:
     if given.model == "best":
         ranking = compare(sample, given.confidence)
         fitted = ranking.fits[0]
-        answer["comparison"] = [
-            {**figures(one), "weight": ranking.weights.get(one.model)} for one in ranking.fits
-        ]
+        answer["comparison"] = [{**figures(one), "weight": ranking.weights.get(one.model)} for one in ranking.fits]
         answer["not_fitted"] = ranking.refused
     else:
         fitted = fit(sample, given.model, given.confidence)

@@ -2,6 +2,7 @@
 
 from typing import Annotated, Any
 
+import numpy as np
 from pydantic import Field
 
 from analytics.calculators._schema import Amount, Name, Schema
@@ -16,9 +17,7 @@ SMALLEST_COUNT = 1e-30
 class Input(Schema):
     states: Annotated[list[Name], Field(min_length=1, max_length=MAX_STATES)]
     up: Annotated[list[Name], Field(max_length=MAX_STATES)]
-    counts: Annotated[
-        list[Annotated[list[Amount], Field(max_length=MAX_STATES)]], Field(max_length=MAX_STATES)
-    ]
+    counts: Annotated[list[Annotated[list[Amount], Field(max_length=MAX_STATES)]], Field(max_length=MAX_STATES)]
     mean_hours: Annotated[list[Amount | None], Field(max_length=MAX_STATES)] | None = None
     hours: Annotated[list[Amount], Field(max_length=MAX_STATES)] | None = None
     failure_rate: Amount | None = None
@@ -32,7 +31,7 @@ def calculate(given: Input) -> dict[str, Any]:
         [state in given.up for state in given.states],
         states=given.states,
         hours=given.hours,
-        mean_hours=given.mean_hours and [float("nan") if m is None else m for m in given.mean_hours],
+        mean_hours=None if given.mean_hours is None else np.array(given.mean_hours, float),
         failure_rate=given.failure_rate,
         mission_hours=given.mission_hours,
     )

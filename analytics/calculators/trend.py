@@ -9,9 +9,7 @@ from analytics.methods.likelihood import NO_ESTIMATE
 from analytics.methods.recurrence import PowerLaw, Trend, trend
 
 LAW = ("shape", "shape_bounds", "lambda", "scale", "current_mtbf")
-NO_UNBIASED = Note(
-    gettext_noop("This needs one device with several failures, watched from new to a set end.")
-)
+NO_UNBIASED = Note(gettext_noop("This needs one device with several failures, watched from new to a set end."))
 
 
 class Input(Schema):

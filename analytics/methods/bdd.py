@@ -121,9 +121,7 @@ class Layers:
             lows, highs = low.tolist(), high.tolist()
             spent = list({*lows, *highs} - needed)
             needed.update(spent)
-            schedule.append(
-                (variable, list(zip(range(own.start, own.stop), lows, highs, strict=True)), spent)
-            )
+            schedule.append((variable, list(zip(range(own.start, own.stop), lows, highs, strict=True)), spent))
         return schedule[::-1]
 
     def streamed(self, up: Callable[[int], np.ndarray]) -> np.ndarray:
@@ -136,9 +134,7 @@ class Layers:
             chance = up(variable)
             for node, low, high in nodes:
                 # High is never below low, so the sum is at least as large as any rounding in the gap.
-                values[node] = (
-                    values[low] + chance * (values[high] - values[low]) if low else chance * values[high]
-                )
+                values[node] = values[low] + chance * (values[high] - values[low]) if low else chance * values[high]
             for node in spent:
                 del values[node]
         return np.minimum(values[self.roots[0]], 1.0)

@@ -56,9 +56,7 @@ def check_shares(shares: Sequence[float], where: str) -> None:
         raise Refusal(text, where=where, total=total)
 
 
-def capability(
-    coefficients: Sequence[float], reliabilities: ArrayLike, weights: ArrayLike | None = None
-) -> Capability:
+def capability(coefficients: Sequence[float], reliabilities: ArrayLike, weights: ArrayLike | None = None) -> Capability:
     """K = sum K_m, K* = sum W_m K_m, and G_m = sum of K_i R_i over the first m states."""
     check_shares(coefficients, "coefficients")
     shares = np.asarray(coefficients, float)

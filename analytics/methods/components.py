@@ -60,9 +60,7 @@ class PiecewiseRate:
 Life = Fixed | ConstantRate | Weibull | PiecewiseRate
 
 
-def chances(
-    lives: Mapping[str, Life], times: ArrayLike
-) -> tuple[dict[str, np.ndarray], dict[str, np.ndarray]]:
+def chances(lives: Mapping[str, Life], times: ArrayLike) -> tuple[dict[str, np.ndarray], dict[str, np.ndarray]]:
     """Each component's reliability and unreliability, both from its cumulative hazard."""
     at = np.asarray(times, float)
     with np.errstate(over="ignore"):

@@ -130,9 +130,7 @@ def mixture(parts: Sequence[tuple[float, Curve]]) -> Curve:
     return Curve(
         np.concatenate([curve.jumps for _, curve in parts]),
         np.concatenate([share * curve.masses for share, curve in parts]),
-        (lambda times: sum((share * f(times) for share, f in smooth), np.zeros(times.shape)))
-        if smooth
-        else None,
+        (lambda times: sum((share * f(times) for share, f in smooth), np.zeros(times.shape))) if smooth else None,
     )
 
 

@@ -111,10 +111,7 @@ def _draw(
                 text = gettext_noop("No failure has the code %(code)s, so its rate cannot be cut.")
                 raise Refusal(text, where=f"cuts[{index}].code", code=cut.code)
         interval = scenario.service_interval or basis.service_interval
-        if (
-            interval
-            and runs * basis.devices * years * 8766 / service_gaps(basis, interval).mean() > MOST_SERVICES
-        ):
+        if interval and runs * basis.devices * years * 8766 / service_gaps(basis, interval).mean() > MOST_SERVICES:
             text = gettext_noop("There are too many services to simulate. Choose fewer years or runs.")
             raise Refusal(text, where="runs")
     span = basis.first_year + np.arange(years)

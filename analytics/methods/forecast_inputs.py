@@ -44,9 +44,7 @@ class Basis:
         checked(self.first_year, "first_year", 1900, 3000)
         checked(self.devices, "devices", 1, MOST_DEVICES)
         if not len(self.operating_hours) or not self.exposure >= 1e-3:
-            raise Refusal(
-                gettext_noop("A forecast needs some past operating hours."), where="operating_hours"
-            )
+            raise Refusal(gettext_noop("A forecast needs some past operating hours."), where="operating_hours")
         checked(self.exposure, "exposure")
         checked(len(self.failures), "failures", 0, MOST_CODES)
         checked(list(self.failures.values()), "failures", 0, 1e9)

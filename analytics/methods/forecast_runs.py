@@ -46,9 +46,7 @@ def simulate(
     }
 
 
-def _rates(
-    rng: np.random.Generator, basis: Basis, cuts: Sequence[RateCut], years: np.ndarray, runs: int
-) -> np.ndarray:
+def _rates(rng: np.random.Generator, basis: Basis, cuts: Sequence[RateCut], years: np.ndarray, runs: int) -> np.ndarray:
     """Jeffreys' posterior for the total rate, whose half failure the codes share equally."""
     codes = sorted(basis.failures) or [""]
     shapes = [basis.failures.get(code, 0) + 0.5 / len(codes) for code in codes]
@@ -61,9 +59,7 @@ def _rates(
     return rng.gamma(shapes, size=(runs, len(codes))) @ kept / basis.exposure
 
 
-def _totals(
-    rng: np.random.Generator, seen: Sequence[float], counts: np.ndarray, doubt: float = 1
-) -> np.ndarray:
+def _totals(rng: np.random.Generator, seen: Sequence[float], counts: np.ndarray, doubt: float = 1) -> np.ndarray:
     """Sums of `counts` gamma values like those `seen`, around a mean that each run draws for itself.
 
     `doubt` adds that many exponential values' worth of scatter, as two like repairs prove little.

@@ -145,9 +145,7 @@ def fit(sample: Lifetimes, model: str = "weibull", confidence: float = 0.9) -> L
     if not (independent and np.abs(theta).max() < 700):
         raise Refusal(NO_ESTIMATE)
     youngest = float(sample.entries.min())
-    result = LifeFit(
-        model, theta, covariance, log_likelihood, confidence, sample.units, failures, youngest, longest
-    )
+    result = LifeFit(model, theta, covariance, log_likelihood, confidence, sample.units, failures, youngest, longest)
     warnings = [Note(TOO_FEW, {"failures": failures})] if failures < FEW_FAILURES else []
     if not youngest / FAR <= result.b10.value <= longest * FAR:
         warnings.append(Note(FAR_B10, {"youngest": youngest, "longest": longest}))

@@ -69,9 +69,7 @@ def fit_power(
     raise Refusal(NO_ESTIMATE)
 
 
-def _moments(
-    shape: float, x: np.ndarray, weights: np.ndarray, late: np.ndarray, width: np.ndarray
-) -> list[float]:
+def _moments(shape: float, x: np.ndarray, weights: np.ndarray, late: np.ndarray, width: np.ndarray) -> list[float]:
     """The sum of weight * (end^shape - start^shape), and its first two derivatives in the shape.
 
     `x` is ln end, and `width` is ln(end / start) for the rows `late`, whose start is not zero.

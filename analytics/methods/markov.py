@@ -15,6 +15,7 @@ NO_TIME = Note(gettext_noop("No visited state takes any time."))
 NO_RATE = Note(gettext_noop("There is no failure rate."))
 NEVER_LEFT = gettext_noop("State %(state)s is entered but never left.")
 HOURS_WITHOUT_EXIT = gettext_noop("State %(state)s has hours but is never left.")
+NO_EXITS = gettext_noop("No exit was counted from: %(states)s.")
 NO_MEAN_STAY = gettext_noop("State %(state)s is visited but has no mean stay.")
 SEVERAL_CLASSES = gettext_noop("The states fall into groups that never reach each other: %(groups)s.")
 
@@ -23,7 +24,7 @@ SEVERAL_CLASSES = gettext_noop("The states fall into groups that never reach eac
 class Chain:
     """A solved chain. A figure that cannot be had is None, and `reasons` says why under its name.
 
-    `probabilities` has a row of zeros, and `mean_hours` a NaN, for a state that is never left.
+    `probabilities` has a row of NaN, and `mean_hours` one NaN, for a state that is never left.
     """
 
     probabilities: np.ndarray
@@ -95,7 +96,7 @@ def solve(
         raise Refusal(gettext_noop("Counts cannot be negative."), where="counts")
     exits = n.sum(1)
     left = exits > 0
-    probabilities = n / np.where(left, exits, 1)[:, None]
+    probabilities = n / np.where(left, exits, np.nan)[:, None]
     embedded, no_embedded = _embedded(probabilities, states)
 
     stays = None if mean_hours is None else np.asarray(mean_hours, float)
@@ -104,7 +105,7 @@ def solve(
         total = np.asarray(hours, float)
         stays = total / np.where(left, exits, np.nan)
         if (stuck := (total > 0) & ~left).any():
-            no_limiting = no_limiting or Note(HOURS_WITHOUT_EXIT, {"state": states[stuck.argmax()]})
+            no_limiting = no_limiting or Note(HOURS_WITHOUT_EXIT, {"state": states[int(stuck.argmax())]})
     limiting = None
     if embedded is not None and no_limiting is None:
         limiting, no_limiting = _limiting(embedded, stays, states)
@@ -114,7 +115,11 @@ def solve(
     kept_up = float(n[:, fit].sum() / exits.sum()) if left.any() else None
     survives = None if failure_rate is None else math.exp(-failure_rate * mission_hours)
     no_rate = NO_RATE if survives is None else None
+    unleft = ", ".join(state for state, is_left in zip(states, left, strict=True) if not is_left)
+    no_exits = Note(NO_EXITS, {"states": unleft}) if unleft else None
     reasons = {
+        "probabilities": no_exits,
+        "mean_hours": NO_STAYS if stays is None else None if hours is None else no_exits,
         "embedded": no_embedded,
         "limiting": no_limiting,
         "readiness.by_counts": no_embedded,
@@ -144,7 +149,7 @@ def _embedded(probabilities: np.ndarray, states: Sequence[str]) -> tuple[np.ndar
     if not edges.any():
         return None, NO_TRANSITIONS
     if (trapped := edges.any(0) & ~edges.any(1)).any():
-        return None, Note(NEVER_LEFT, {"state": states[trapped.argmax()]})
+        return None, Note(NEVER_LEFT, {"state": states[int(trapped.argmax())]})
     classes = closed_classes(edges)
     if len(classes) > 1:
         groups = "; ".join(", ".join(states[i] for i in members) for members in classes)
@@ -162,7 +167,7 @@ def _limiting(
         return None, NO_STAYS
     weights = np.where(embedded > 0, embedded * stays, 0.0)
     if (missing := np.isnan(weights)).any():
-        return None, Note(NO_MEAN_STAY, {"state": states[missing.argmax()]})
+        return None, Note(NO_MEAN_STAY, {"state": states[int(missing.argmax())]})
     if weights.sum() == 0:
         return None, NO_TIME
     return weights / weights.sum(), None

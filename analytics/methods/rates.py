@@ -135,16 +135,12 @@ class RateRatio:
     reason: Note | None
 
 
-def rate_ratio(
-    before: int, hours_before: float, after: int, hours_after: float, confidence: float = 0.9
-) -> RateRatio:
+def rate_ratio(before: int, hours_before: float, after: int, hours_after: float, confidence: float = 0.9) -> RateRatio:
     """Exact bounds: given the total, the failures after the change are binomial (Clopper-Pearson)."""
     normal_limit(confidence)
     checked(before, "before", 0, MOST_EVENTS)
     checked(after, "after", 0, MOST_EVENTS)
-    odds = float(
-        checked(hours_before, "hours_before", SMALLEST) / checked(hours_after, "hours_after", SMALLEST)
-    )
+    odds = float(checked(hours_before, "hours_before", SMALLEST) / checked(hours_after, "hours_after", SMALLEST))
     if not before + after:
         raise Refusal(gettext_noop("There were no failures before or after, so there is nothing to compare."))
 

@@ -118,15 +118,11 @@ def _power_laws(
         # A steep law has a rate beyond the range of a float, and a flat one such a scale.
         rate, scale = (math.exp(x) if abs(x) < 700 else None for x in (-shape * log_scale, log_scale))
         low, high = np.asarray(bounds).tolist()
-        return PowerLaw(
-            shape, (low, high), rate, scale, float(np.exp(oldest + shape * (log_scale - oldest))) / shape
-        )
+        return PowerLaw(shape, (low, high), rate, scale, float(np.exp(oldest + shape * (log_scale - oldest))) / shape)
 
     with np.errstate(all="ignore"):
         try:
-            fit = fit_power(
-                count, np.log(ages).mean(), starts[watched], np.log(ends[watched]), np.ones(watched.sum())
-            )
+            fit = fit_power(count, np.log(ages).mean(), starts[watched], np.log(ends[watched]), np.ones(watched.sum()))
         except Refusal:
             return None, None
         reach = normal_limit(confidence) * math.sqrt(fit.covariance[0, 0])
@@ -162,9 +158,7 @@ class MeanCumulative:
     warnings: tuple[Note, ...]
 
 
-def mean_cumulative(
-    units: Sequence[History], at: ArrayLike | None = None, confidence: float = 0.9
-) -> MeanCumulative:
+def mean_cumulative(units: Sequence[History], at: ArrayLike | None = None, confidence: float = 0.9) -> MeanCumulative:
     """Nelson's estimate with the Lawless-Nadeau standard error; by default at up to 200 failure ages."""
     z = normal_limit(confidence)
     ages, owner, starts, ends = _flatten(units)

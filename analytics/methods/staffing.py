@@ -74,9 +74,7 @@ class Planner:
         self._trials = 0
         while fewer := self._search(least, most, sum(best.values()) - sum(least.values()) - 1, wanted):
             best = fewer
-        proven = self._trials < MAX_TRIALS and not any(
-            t.more_hands_are_slower() for t in self._teams.values()
-        )
+        proven = self._trials < MAX_TRIALS and not any(t.more_hands_are_slower() for t in self._teams.values())
         return Staffing(best, sum(best.values()), self.chance(best), proven)
 
     def _least(self, name: str, most: Sizes, wanted: float) -> int:

@@ -176,9 +176,7 @@ class Structure:
     def path_reliabilities(self, paths: list[Path], up: Chances, down: Chances | None = None) -> np.ndarray:
         return self._chance(Layers(self._diagram, [p.node for p in paths]), 1, self.components, up, down)
 
-    def importance(
-        self, up: Mapping[str, float], down: Mapping[str, float] | None = None
-    ) -> list[Importance]:
+    def importance(self, up: Mapping[str, float], down: Mapping[str, float] | None = None) -> list[Importance]:
         """Components by how much the system gains if they never fail, the greatest first."""
         works, fails, _ = _rows(self.components, up, down)
         total = float(self._layers.chance(0, works, fails)[0, 0])
@@ -245,9 +243,7 @@ class Structure:
         if name in self._blocks:
             block = self._blocks[name]
             self._open.append(name)
-            index = self._add(
-                series(block) if isinstance(block, str) else block, f"blocks.{name}", depth, name
-            )
+            index = self._add(series(block) if isinstance(block, str) else block, f"blocks.{name}", depth, name)
             self._open.pop()
             return index
         if self._known is not None and name not in self._known:
@@ -260,9 +256,7 @@ class Structure:
         return len(self._parts) - 1
 
 
-def _rows(
-    names: tuple[str, ...], up: Chances, down: Chances | None
-) -> tuple[np.ndarray, np.ndarray, tuple[int, ...]]:
+def _rows(names: tuple[str, ...], up: Chances, down: Chances | None) -> tuple[np.ndarray, np.ndarray, tuple[int, ...]]:
     def stacked(chances: Chances) -> np.ndarray:
         for name in names:
             if name not in chances:

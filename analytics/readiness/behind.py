@@ -85,8 +85,7 @@ def events_behind(user: User, device: Device, asked: dict[str, Any], kinds: set[
         posting
         for posting in line.postings
         if posting.start < last and posting.end >= first
-        if (holders is None or posting.unit in holders)
-        and (model is None or posting.aircraft_type == model.pk)
+        if (holders is None or posting.unit in holders) and (model is None or posting.aircraft_type == model.pk)
     ]
     reaching = Q(pk__in=[])
     for start, end in _joined([(max(p.start, first), min(p.end + 1, last)) for p in postings]):

@@ -16,9 +16,7 @@ def _series(name: object, periods: list[Period], path: str, link: Linker | None,
 
 def readiness_chart(answer: Answer, link: Linker | None = None) -> Chart:
     years = answer["years"]
-    band = {
-        edge: [pick(period, f"intervals.availability.{edge}") for period in years] for edge in ("low", "high")
-    }
+    band = {edge: [pick(period, f"intervals.availability.{edge}") for period in years] for edge in ("low", "high")}
     series = [
         _series(FIGURES["readiness.observed"].label, years, "readiness.observed", link, **band),
         _series(_("All years so far"), answer["cumulative"], "readiness.observed", None, dashed=True),
@@ -43,9 +41,7 @@ def transition_charts(answer: Answer, link: Linker | None = None) -> list[Chart]
 
     def lines(key: str) -> list[Series]:
         return [
-            _series(
-                f"{codes[i]} → {codes[j]}", years, f"{key}.{i}.{j}", link, dashed=not answer["allowed"][i][j]
-            )
+            _series(f"{codes[i]} → {codes[j]}", years, f"{key}.{i}.{j}", link, dashed=not answer["allowed"][i][j])
             for i, j in seen
         ]
 

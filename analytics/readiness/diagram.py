@@ -52,7 +52,8 @@ def _arrow(start: complex, end: complex) -> dict[str, Any]:
     control = middle - 1j * (end - start) / abs(end - start) * bow
     tail = start + (control - start) / abs(control - start) * RADIUS
     tip = end + (control - end) / abs(control - end) * (RADIUS + 3)
-    label = (tail + 2 * control + tip) / 4
+    along = 0.5 if bow < 100 else 0.75
+    label = (1 - along) ** 2 * tail + 2 * along * (1 - along) * control + along**2 * tip
     points = " ".join(
         f"{mark}{point.real:.0f},{point.imag:.0f}" for mark, point in (("M", tail), ("Q", control), ("", tip))
     )

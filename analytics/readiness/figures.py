@@ -80,9 +80,7 @@ class Figuring:
             "off_graph": off_graph,
             "intervals": {
                 "availability": availability and vars(availability),
-                "failure_rate": vars(rate_interval(failures, operating, self.confidence))
-                if operating
-                else None,
+                "failure_rate": vars(rate_interval(failures, operating, self.confidence)) if operating else None,
             },
             **model,
         }

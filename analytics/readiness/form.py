@@ -12,9 +12,7 @@ from records.web.forms import MomentField, NumberField, lazy_choices
 def _models() -> list[tuple[str, str]]:
     versions = list(StateModel.objects.all())
     newest = {model.name: model for model in reversed(versions)}
-    older = [
-        (str(model), f"{model.local_title} ({model})") for model in versions if newest[model.name] != model
-    ]
+    older = [(str(model), f"{model.local_title} ({model})") for model in versions if newest[model.name] != model]
     return [(name, model.local_title) for name, model in sorted(newest.items())] + older
 
 

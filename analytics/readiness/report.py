@@ -66,9 +66,7 @@ def _groups(user: User, chosen: Selection, by: str) -> list[dict[str, Any]]:
         named = chosen.devices
         if by == "serial" and not user.sees_everything:
             named = named.filter(id__in=Device.objects.for_user(user))
-        names = {
-            pk: tuple(name[: len(fields)]) for pk, *name in named.values_list("id", "type__name", "serial")
-        }
+        names = {pk: tuple(name[: len(fields)]) for pk, *name in named.values_list("id", "type__name", "serial")}
     members = defaultdict(list)
     for index, key in enumerate(chosen.rows[:, column].astype(int).tolist()):
         members[names.get(key, ())].append(index)

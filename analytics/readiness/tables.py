@@ -69,18 +69,13 @@ def pick(period: Period, path: str) -> Any:
 
 def group_name(answer: Answer, group: Period) -> str:
     if group[answer["by"]] is None:
-        return (
-            gettext("devices now held elsewhere")
-            if answer["by"] == "serial"
-            else gettext("aboard no aircraft")
-        )
+        return gettext("devices now held elsewhere") if answer["by"] == "serial" else gettext("aboard no aircraft")
     return f"{group['device_type']} {group['serial']}" if answer["by"] == "serial" else group[answer["by"]]
 
 
 def _row(name: Any, period: Period, link: Linker | None) -> list[Any]:
     cells = [
-        Cell(pick(period, key), link(period, key) if link else "", period["reasons"].get(key, ""))
-        for key in HEADLINE
+        Cell(pick(period, key), link(period, key) if link else "", period["reasons"].get(key, "")) for key in HEADLINE
     ]
     return [name, *cells]
 
@@ -88,9 +83,7 @@ def _row(name: Any, period: Period, link: Linker | None) -> list[Any]:
 def summary_table(answer: Answer, link: Linker | None = None) -> Table:
     rows = [_row(str(period["year"]), period, link) for period in answer["years"]]
     rows.append(_row(gettext("Total"), answer["total"], link))
-    return Table(
-        gettext("Year by year"), [Column("year", _("Year")), *(FIGURES[key] for key in HEADLINE)], rows
-    )
+    return Table(gettext("Year by year"), [Column("year", _("Year")), *(FIGURES[key] for key in HEADLINE)], rows)
 
 
 def groups_table(answer: Answer, link: Linker | None = None) -> Table:
@@ -124,9 +117,7 @@ def states_table(answer: Answer, link: Linker | None = None) -> Table:
 
 
 def brief(answer: Answer) -> list[Table]:
-    subject = " ".join(
-        filter(None, (answer[key] for key in ("device_type", "serial", "unit", "aircraft_type")))
-    )
+    subject = " ".join(filter(None, (answer[key] for key in ("device_type", "serial", "unit", "aircraft_type"))))
     title = gettext("Readiness of %(subject)s, counted up to %(time)s") % {
         "subject": subject or gettext("all devices"),
         "time": written(datetime.fromisoformat(answer["counted_until"]), "time"),
@@ -136,12 +127,7 @@ def brief(answer: Answer) -> list[Table]:
     tables = [Table(title, summary.columns, summary.rows), states_table(answer)]
     tables += [groups_table(answer)] if answer["by"] else []
     gaps = [(str(p.get("year", gettext("Total"))), p["reasons"]) for p in (*answer["years"], answer["total"])]
-    notes = [
-        (name, FIGURES[key].label, reasons[key])
-        for name, reasons in gaps
-        for key in HEADLINE
-        if key in reasons
-    ]
+    notes = [(name, FIGURES[key].label, reasons[key]) for name, reasons in gaps for key in HEADLINE if key in reasons]
     columns = [Column("year", _("Year")), Column("figure", _("Figure")), Column("reason", _("Reason"))]
     return [*tables, Table(gettext("Missing figures"), columns, notes)] if notes else tables
 
@@ -150,7 +136,7 @@ def full(answer: Answer) -> list[Table]:
     """Every figure, a row for each period, and then the tables that the page shows."""
     figures = [(column.key, column._replace(key=column.key.replace(".", "_"))) for column in FIGURES.values()]
     figures += _state_columns(answer["states"])
-    periods = [("year", p["year"], None, p) for p in answer["years"]]
+    periods: list[tuple[Any, ...]] = [("year", p["year"], None, p) for p in answer["years"]]
     periods += [("cumulative", p["year"], None, p) for p in answer["cumulative"]]
     periods += [("total", None, None, answer["total"])]
     periods += [("group", None, group_name(answer, group), group) for group in answer["groups"]]

@@ -102,11 +102,7 @@ def _valid_form(request: HttpRequest, **fixed: str) -> ReadinessForm:
 
 def _query(form: ReadinessForm, **changes: object) -> dict[str, Any]:
     asked = {**form.data, **changes}
-    given = {
-        k: v
-        for k, v in asked.items()
-        if v and (k not in form.fields or str(v) != str(form.fields[k].initial))
-    }
+    given = {k: v for k, v in asked.items() if v and (k not in form.fields or str(v) != str(form.fields[k].initial))}
     # Without this key, the page would pick a type by itself.
     return {"device_type": "", **given}
 

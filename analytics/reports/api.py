@@ -39,7 +39,7 @@ def report_view(report: Report) -> Any:
         def get(self, request: Request) -> HttpResponseBase:
             form = report.form(request.query_params, user=actor(request))
             extension = request.query_params.get("format") or "json"
-            faults = {name: list(texts) for name, texts in form.errors.items()}
+            faults: dict[str, Any] = {name: list(texts) for name, texts in form.errors.items()}
             # A misspelt filter would otherwise give the whole fleet's figures without a word.
             faults |= {
                 name: [_("This name is not known here.")]
@@ -51,23 +51,13 @@ def report_view(report: Report) -> Any:
             if faults:
                 raise ValidationError(faults)
             answer = report.answer(form)
-            return (
-                Response(answer)
-                if extension == "json"
-                else download(report.tables(answer), report.name, extension)
-            )
+            return Response(answer) if extension == "json" else download(report.tables(answer), report.name, extension)
 
     return ReportView.as_view()
 
 
 def _parameter(name: str, field: forms.Field) -> OpenApiParameter:
-    kind = (
-        float
-        if isinstance(field, forms.FloatField)
-        else int
-        if isinstance(field, forms.IntegerField)
-        else str
-    )
+    kind = float if isinstance(field, forms.FloatField) else int if isinstance(field, forms.IntegerField) else str
     return OpenApiParameter(
         name,
         kind,

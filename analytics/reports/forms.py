@@ -20,9 +20,7 @@ class ReportForm(forms.Form):
 
     def __init__(self, data: Any, *, user: User) -> None:
         given = {name: data.get(name) for name in self.base_fields if data.get(name) not in (None, "")}
-        defaults = {
-            name: field.initial for name, field in self.base_fields.items() if field.initial is not None
-        }
+        defaults = {name: field.initial for name, field in self.base_fields.items() if field.initial is not None}
         super().__init__(defaults | given)
         self.user = user
 
@@ -54,11 +52,7 @@ class SelectionForm(ReportForm):
             self.add_error("from", gettext("That year has not begun."))
         if asked.get("from") and asked.get("to") and asked["from"] > asked["to"]:
             self.add_error("to", gettext("The last year is before the first."))
-        if (
-            asked.get("serial")
-            and "device_type" not in self.errors
-            and not chosen_devices(self.user, asked).exists()
-        ):
+        if asked.get("serial") and "device_type" not in self.errors and not chosen_devices(self.user, asked).exists():
             self.add_error("serial", gettext("There is no device with this serial number."))
         return asked
 

@@ -42,11 +42,7 @@ class StateSet(forms.BaseInlineFormSet):
         super().clean()
         if any(self.errors):
             return
-        states = [
-            form.cleaned_data
-            for form in self.forms
-            if form.cleaned_data and not form.cleaned_data.get("DELETE")
-        ]
+        states = [form.cleaned_data for form in self.forms if form.cleaned_data and not form.cleaned_data.get("DELETE")]
         codes, faults = {state["code"] for state in states}, []
         for activity in Activity:
             if sum(activity.slug in state["activities"] for state in states) != 1:
@@ -106,8 +102,6 @@ class StateModelAdmin(admin.ModelAdmin):
         return kwargs
 
     def save_model(self, request: HttpRequest, obj: StateModel, form: Any, change: bool) -> None:
-        obj.version = (
-            StateModel.objects.filter(name=obj.name).aggregate(last=Max("version", default=0))["last"] + 1
-        )
+        obj.version = StateModel.objects.filter(name=obj.name).aggregate(last=Max("version", default=0))["last"] + 1
         obj.author_id = request.user.pk
         obj.save()

@@ -20,13 +20,9 @@ class Graph:
         self.states = list(model.states.all())
         self.codes = [state.code for state in self.states]
         self.up = np.array([state.is_up for state in self.states])
-        self.allowed = np.array(
-            [[code in state.allowed_next for code in self.codes] for state in self.states]
-        )
+        self.allowed = np.array([[code in state.allowed_next for code in self.codes] for state in self.states])
         self.bridge = next((index for index, state in enumerate(self.states) if state.is_bridge), None)
-        self._member = np.array(
-            [[a.slug in state.activities for state in self.states] for a in Activity], float
-        )
+        self._member = np.array([[a.slug in state.activities for state in self.states] for a in Activity], float)
         self._changed = ~np.eye(len(self.states), dtype=bool)
         self._bridged = np.zeros_like(self.allowed)
         if self.bridge is not None:

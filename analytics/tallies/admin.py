@@ -24,7 +24,5 @@ class TallyAdmin(ReadOnlyAdmin):
         asked = {"device_type": tally.device.type.name, "serial": tally.device.serial}
         form = READINESS.form(asked, user=User.operator())
         return (
-            render_to_string("web/table.html", table(summary_table(READINESS.answer(form))))
-            if form.is_valid()
-            else ""
+            render_to_string("web/table.html", table(summary_table(READINESS.answer(form)))) if form.is_valid() else ""
         )

@@ -19,9 +19,7 @@ def count(line: Timeline) -> np.ndarray:
     if not line.postings:
         return np.zeros((0, WIDTH), DOUBLE)
     holders = sorted({(posting.unit, posting.aircraft_type or 0) for posting in line.postings})
-    holder = np.array(
-        [holders.index((posting.unit, posting.aircraft_type or 0)) for posting in line.postings]
-    )
+    holder = np.array([holders.index((posting.unit, posting.aircraft_type or 0)) for posting in line.postings])
     first_year = times.local(line.postings[0].start).year
     years = np.arange(first_year, times.local(line.until - 1).year + 1)
     rows = np.zeros((len(years) * len(holders), WIDTH), DOUBLE)
@@ -38,9 +36,7 @@ def count(line: Timeline) -> np.ndarray:
 
     life = np.array([posting.life for posting in line.postings])[line.posting]
     changed = np.flatnonzero((activity[1:] != activity[:-1]) & (life[1:] == life[:-1])) + 1
-    rows[:, CHANGES] = added(
-        (row[changed] * COUNT + activity[changed - 1]) * COUNT + activity[changed], COUNT**2
-    )
+    rows[:, CHANGES] = added((row[changed] * COUNT + activity[changed - 1]) * COUNT + activity[changed], COUNT**2)
 
     if len(line.meter.totals):
         rows[:, SECONDS] += added(row * COUNT + flight, COUNT, line.flown)
@@ -48,7 +44,5 @@ def count(line: Timeline) -> np.ndarray:
         rows[:, CHANGES] += added((row * COUNT + flight) * COUNT + activity, COUNT**2, line.sorties)
 
     for failure in line.failures:
-        rows[
-            (times.local(failure.start).year - first_year) * len(holders) + holder[failure.posting], FAILURES
-        ] += 1
+        rows[(times.local(failure.start).year - first_year) * len(holders) + holder[failure.posting], FAILURES] += 1
     return rows[rows[:, FAILURES:].any(1)]

@@ -46,9 +46,7 @@ def refresh(device_ids: Collection[int] | None = None, progress: Progress | None
     revisions = dict(devices.values_list("id", "revision"))
     done = 0
     for tallies in batches((_tally(line, revisions[line.device]) for line in timelines(revisions)), 100):
-        Tally.objects.bulk_create(
-            tallies, update_conflicts=True, unique_fields=["device"], update_fields=STORED
-        )
+        Tally.objects.bulk_create(tallies, update_conflicts=True, unique_fields=["device"], update_fields=STORED)
         done += len(tallies)
         if progress:
             progress(done / len(revisions))

@@ -24,9 +24,7 @@ def refresh_tallies() -> None:
         refresh()
         return
     # Devices aboard one aircraft share its flights, so they go to one worker.
-    for ids in batches(
-        list(stale().order_by("aircraft", "id").values_list("id", flat=True)), DEVICES_PER_TASK
-    ):
+    for ids in batches(list(stale().order_by("aircraft", "id").values_list("id", flat=True)), DEVICES_PER_TASK):
         send(refresh_devices, ids)
 
 

@@ -55,6 +55,11 @@
     return { ...shown, type: "logarithmic", afterBuildTicks, ticks: { callback: (value) => format(value) } };
   }
 
+  function legendEntry(item, data) {
+    item.lineWidth = 0;
+    return !data.datasets[item.datasetIndex].isBand;
+  }
+
   function draw(figure) {
     const canvas = figure.querySelector("canvas");
     if (Chart.getChart(canvas)) return;
@@ -91,7 +96,7 @@
             display: spec.series.length > 1,
             position: "bottom",
             onClick: toggle,
-            labels: { boxWidth: 10, boxHeight: 10, filter: (item, data) => !data.datasets[item.datasetIndex].isBand },
+            labels: { boxWidth: 10, boxHeight: 10, filter: legendEntry },
           },
           tooltip: { filter: ({ dataset }) => !dataset.isBand, callbacks: { label } },
         },

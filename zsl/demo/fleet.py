@@ -46,7 +46,7 @@ class Fleet:
         self._leave_work_in_hand()
         self.events.sort(key=lambda event: event["start"])
 
-    def _record(self, kind: str, start: datetime, end: datetime | None = None, **fields: Any) -> None:
+    def _record(self, kind: str, start: datetime, end: datetime | None = None, /, **fields: Any) -> None:
         # What has not ended yet is still open, and what has not begun is not known.
         if start < self.now:
             self.events.append(
@@ -113,16 +113,10 @@ class Fleet:
         faults = EQUIPMENT[item.position].faults
         item.fault = self.random.choices(list(faults), [weight for weight, _ in faults.values()])[0]
         for key in self._with_module(item):
-            self._record(
-                "failure", at, aircraft=tail, code=item.fault, description=faults[item.fault][1], **key
-            )
+            self._record("failure", at, aircraft=tail, code=item.fault, description=faults[item.fault][1], **key)
 
     def _with_module(self, item: Item) -> list[dict[str, str]]:
-        return (
-            [item.key, {"device_type": item.fault, "serial": item.serial}]
-            if item.fault in MODULES
-            else [item.key]
-        )
+        return [item.key, {"device_type": item.fault, "serial": item.serial}] if item.fault in MODULES else [item.key]
 
     def _send_to_depot(self, tail: str, item: Item, at: datetime) -> None:
         if at >= self.now:
@@ -137,9 +131,7 @@ class Fleet:
         else:
             item.free_from = arrival + self._work_time()
             item.service_due = item.free_from + SERVICE_EVERY
-            self._record(
-                "service", arrival, item.free_from, unit=DEPOT, description="Obsługa dwuletnia", **item.key
-            )
+            self._record("service", arrival, item.free_from, unit=DEPOT, description="Obsługa dwuletnia", **item.key)
 
     def _repair(self, item: Item, start: datetime) -> datetime:
         diagnosed = begun = start + self.random.randint(2, 6) * HOUR
@@ -147,11 +139,7 @@ class Fleet:
         if self.random.random() < 0.2:
             begun += self.random.randint(48, 240) * HOUR
             self._record("awaiting_parts", diagnosed, begun, unit=DEPOT, **item.key)
-        method = (
-            "no-fault"
-            if begun == diagnosed and self.random.random() < 0.1
-            else self.random.choice(list(REPAIRS))
-        )
+        method = "no-fault" if begun == diagnosed and self.random.random() < 0.1 else self.random.choice(list(REPAIRS))
         end = begun + self._work_time()
         for key in self._with_module(item):
             text = REPAIRS.get(method, "Nie stwierdzono uszkodzenia")

@@ -1,7 +1,9 @@
 import secrets
 from collections.abc import Callable
 from datetime import UTC, datetime
+from importlib import import_module
 from itertools import groupby
+from pkgutil import iter_modules
 
 from django.db import transaction
 from django.utils import timezone
@@ -11,6 +13,7 @@ from records.accounts.models import Role, User
 from records.catalogue.models import DeviceType, Unit
 from records.journal.models import Head
 from records.journal.write import record
+from zsl.demo import examples
 from zsl.demo.catalogue import DEPOT, EQUIPMENT, MODULES, UNITS
 from zsl.demo.fleet import Fleet
 
@@ -23,8 +26,6 @@ ACCOUNTS = {
     "technician": (Role.TECHNICIAN, FIRST_UNIT),
     "depot": (Role.TECHNICIAN, DEPOT),
 }
-# Each adds one feature's examples, once the fleet's history is recorded.
-EXAMPLES: list[Callable[[], None]] = []
 
 
 def load(years: int, progress: Progress) -> list[tuple[str, str, str]]:
@@ -46,15 +47,14 @@ def _fill(years: int, progress: Progress) -> None:
         progress("Recording the simulated fleet", (year - fleet.first_day.year + 1) / years)
     for name, (role, unit) in ACCOUNTS.items():
         User.objects.create(username=name, role=role).units.set(Unit.objects.filter(name=unit))
-    for add_examples in EXAMPLES:
-        add_examples()
     Head.objects.update(simulated=True)
+    for module in iter_modules(examples.__path__):
+        import_module(f"{examples.__name__}.{module.name}").add()
+    progress("Adding examples", 1)
 
 
 def _new_password(username: str) -> str:
-    password = "-".join(
-        "".join(secrets.choice("abcdefghjkmnpqrstuvwxyz23456789") for _ in range(4)) for _ in range(3)
-    )
+    password = "-".join("".join(secrets.choice("abcdefghjkmnpqrstuvwxyz23456789") for _ in range(4)) for _ in range(3))
     for user in User.objects.filter(username=username):
         user.set_password(password)
         user.save()

@@ -58,11 +58,6 @@ class SiteCommand(BaseCommand):
 def _needs_migration() -> bool:
     executor = MigrationExecutor(connection)
     loader = executor.loader
-    if any(
-        key[0] in loader.migrated_apps and key not in loader.disk_migrations
-        for key in loader.applied_migrations
-    ):
-        raise Refused(
-            "This database was written by a newer version of ZSŁ. Install that version or a later one."
-        )
+    if any(key[0] in loader.migrated_apps and key not in loader.disk_migrations for key in loader.applied_migrations):
+        raise Refused("This database was written by a newer version of ZSŁ. Install that version or a later one.")
     return bool(executor.migration_plan(loader.graph.leaf_nodes()))

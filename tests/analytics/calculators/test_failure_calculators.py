@@ -62,9 +62,7 @@ def test_spares():
 
 TIME = st.one_of(st.integers(1, 6), st.floats(0.1, 1e4), st.floats(0, 1e30), st.floats(1e-30, 1e-25))
 SHARE = st.one_of(st.just(0), st.floats(0, 1))
-ROWS = st.lists(
-    st.tuples(TIME, st.booleans(), st.sampled_from([1, 1, 7, 10**9]), SHARE), min_size=1, max_size=6
-)
+ROWS = st.lists(st.tuples(TIME, st.booleans(), st.sampled_from([1, 1, 7, 10**9]), SHARE), min_size=1, max_size=6)
 
 
 @st.composite

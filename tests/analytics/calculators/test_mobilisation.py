@@ -139,9 +139,7 @@ def test_a_team_on_duty_gives_the_papers_equations_17_to_19():
     ],
 )
 def test_time_to_reach_a_chance(member, target, hours):
-    answer = run(
-        "mobilisation", {"teams": [{"need": 1, "size": 1, **member}], "times": [1], "target": target}
-    )
+    answer = run("mobilisation", {"teams": [{"need": 1, "size": 1, **member}], "times": [1], "target": target})
     assert answer["time_to_target"] == pytest.approx(hours)
     assert ("time_to_target" in answer["reasons"]) == (hours is None)
 

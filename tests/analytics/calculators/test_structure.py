@@ -50,9 +50,7 @@ def test_piecewise_rates_add_up():
 
 
 def test_capped_lists_say_so():
-    answer = run(
-        "structure", BASE | {"components": like(60), "structure": {"at_least": 58, "of": [*like(60)]}}
-    )
+    answer = run("structure", BASE | {"components": like(60), "structure": {"at_least": 58, "of": [*like(60)]}})
     assert (len(answer["cut_sets"]), answer["cut_set_count"]) == (100, math.comb(60, 3))
     assert "34220" in answer["reasons"]["cut_sets"]
     answer = run("structure", BASE | {"components": like(60), "structure": {"parallel": [*like(60)]}})
@@ -97,11 +95,7 @@ CHAIN = {f"x{i}": f"x{i + 1}" for i in range(900)} | {"x900": "a"}
         ({"components": {"a": {"rates": [{"start": 1, "rate": 1}]}}}, "must start at 0"),
         ({"variants": [{"name": "v", "structure": "z"}]}, r"variants\[0\].structure: z is not"),
         (
-            {
-                "variants": [
-                    {"name": "v", "components": like(500), "structure": {"series": ["a", *like(500)]}}
-                ]
-            },
+            {"variants": [{"name": "v", "components": like(500), "structure": {"series": ["a", *like(500)]}}]},
             "500 components",
         ),
         ({"variants": [{"name": "v"}] * 2}, "v is used twice"),

@@ -41,10 +41,7 @@ def test_fit_is_the_peak_of_scipys_likelihood_and_has_its_curvature(model):
     theta, moves = fitted.theta, 1e-3 * np.eye(len(fitted.theta))
     slope = [(height(theta + a) - height(theta - a)) / 2e-3 for a in moves]
     bend = [
-        [
-            height(theta + a + b) - height(theta + a - b) - height(theta - a + b) + height(theta - a - b)
-            for a in moves
-        ]
+        [height(theta + a + b) - height(theta + a - b) - height(theta - a + b) + height(theta - a - b) for a in moves]
         for b in moves
     ]
     assert fitted.log_likelihood == pytest.approx(height(theta), rel=1e-10)
@@ -99,9 +96,7 @@ def test_ninety_percent_bounds_cover_the_truth_with_late_entry():
     assert 0.86 < np.mean([shape.low < 1.6 < shape.high for shape in shapes]) < 0.94
 
 
-@pytest.mark.parametrize(
-    ("shape", "verdict"), [(0.5, life.FAILS_EARLY), (1, life.AGELESS), (3, life.WEARS_OUT)]
-)
+@pytest.mark.parametrize(("shape", "verdict"), [(0.5, life.FAILS_EARLY), (1, life.AGELESS), (3, life.WEARS_OUT)])
 def test_verdict_follows_the_shape(shape, verdict):
     assert fit(field_sample(shape=shape)).verdict == verdict
 

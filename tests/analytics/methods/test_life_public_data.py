@@ -21,9 +21,7 @@ def table(name):
 
 
 def expected(name, having):
-    results = json.loads((SHARED / "data" / "expected.json").read_text("utf-8"))[f"life/{name}.csv"][
-        "results"
-    ]
+    results = json.loads((SHARED / "data" / "expected.json").read_text("utf-8"))[f"life/{name}.csv"]["results"]
     return next(result["values"] for result in results if having in result["values"])
 
 
@@ -63,9 +61,7 @@ def test_published_likelihood_ratio_limits_lie_the_right_depth_below_our_peak():
         return 2 * (fit(data).log_likelihood - height)
 
     for b10 in expected("bearing_cage", "b10_95_likelihood_ratio")["b10_95_likelihood_ratio"]:
-        assert optimize.minimize_scalar(depth, bounds=(0.5, 6), args=(b10,)).fun == pytest.approx(
-            3.84, abs=0.02
-        )
+        assert optimize.minimize_scalar(depth, bounds=(0.5, 6), args=(b10,)).fun == pytest.approx(3.84, abs=0.02)
 
 
 def test_probability_plot_of_the_nist_example():

@@ -42,9 +42,7 @@ def test_repeat_offender_is_judged_by_its_hours():
 def test_a_fleet_of_like_devices_seldom_has_an_offender():
     rng = np.random.default_rng(1)
     hours = rng.uniform(500, 4000, 60)
-    assert (
-        np.mean([repeat_offenders(rng.poisson(hours / 1000), hours).flagged.any() for _ in range(300)]) < 0.1
-    )
+    assert np.mean([repeat_offenders(rng.poisson(hours / 1000), hours).flagged.any() for _ in range(300)]) < 0.1
 
 
 def test_rate_ratio_agrees_with_the_exact_binomial_interval():

@@ -24,6 +24,4 @@ class Command(serve.Command):
     def welcome(self, **options: Any) -> str:
         sign_ins = demo.load(options["years"], self.progress)
         lines = [f"  {name:<15}{password:<18}{who}" for name, password, who in sign_ins]
-        return "\n".join(
-            ["All data is simulated. Sign in as:", *lines, f"To start afresh, delete {settings.ZSL_HOME}"]
-        )
+        return "\n".join(["All data is simulated. Sign in as:", *lines, f"To start afresh, delete {settings.ZSL_HOME}"])

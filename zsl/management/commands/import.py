@@ -20,16 +20,12 @@ class Command(SiteCommand):
         # The collector would scan millions of rows again and again, and none of them is garbage.
         gc.disable()
         try:
-            receipt = submit(
-                User.operator(), read_events(file), source="import", note=file.name, dry_run=dry_run
-            )
+            receipt = submit(User.operator(), read_events(file), source="import", note=file.name, dry_run=dry_run)
         finally:
             gc.enable()
         done = "Would store" if dry_run else "Stored"
         where = f" as submission {receipt.submission}" if receipt.submission else ""
-        self.stdout.write(
-            f"{done} {receipt.stored} events{where}; skipped {receipt.skipped} already recorded."
-        )
+        self.stdout.write(f"{done} {receipt.stored} events{where}; skipped {receipt.skipped} already recorded.")
         for catalogue, names in receipt.created.items():
             if names:
                 self.stdout.write(f"New {catalogue.replace('_', ' ')}: {', '.join(names)}")

@@ -26,11 +26,7 @@ class Command(SiteCommand):
 
     def handle(self, *, report: str, format: str, **options: Any) -> None:
         chosen = REPORTS[report]
-        asked = {
-            name[4:]: value
-            for name, value in options.items()
-            if name.startswith("ask_") and value is not None
-        }
+        asked = {name[4:]: value for name, value in options.items() if name.startswith("ask_") and value is not None}
         form = chosen.form(asked, user=User.operator())
         if not form.is_valid():
             faults = [f"{_flag(name)}: {text}" for name, texts in form.errors.items() for text in texts]
@@ -42,9 +38,7 @@ class Command(SiteCommand):
         elif format == "csv":
             self.stdout.write("".join(csv_chunks(chosen.tables(answer)[0])), ending="")
         else:
-            self.stdout.write(
-                "\n".join(terminal_text(table) for table in (chosen.brief or chosen.tables)(answer))
-            )
+            self.stdout.write("\n".join(terminal_text(table) for table in (chosen.brief or chosen.tables)(answer)))
 
 
 def _flag(name: str) -> str:

@@ -26,9 +26,7 @@ class Command(SiteCommand):
         try:
             server = create_server(get_wsgi_application(), host=host, port=port, threads=8, ident="zsl")
         except (OSError, ValueError) as error:
-            raise Refused(
-                f"Cannot listen on {host}, port {port}: {error}. Choose another with --port."
-            ) from None
+            raise Refused(f"Cannot listen on {host}, port {port}: {error}. Choose another with --port.") from None
         if host not in ("0.0.0.0", "::"):
             settings.ALLOWED_HOSTS.append(host)
         welcome = self.welcome(**options)

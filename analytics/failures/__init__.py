@@ -1,0 +1,1 @@
+"""How devices fail, from the records."""

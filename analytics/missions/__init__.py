@@ -1,0 +1,1 @@
+"""Which aircraft can fly which mission, now and over the years."""

@@ -1,0 +1,1 @@
+"""Saved studies: a calculator's input, edited in forms, with its answer."""

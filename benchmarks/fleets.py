@@ -1,0 +1,30 @@
+"""What the journal's benchmarks share: a simulated fleet's file, and an empty site to load it into."""
+
+import os
+import subprocess
+import sys
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[1]
+MAKE_FLEET = Path(os.environ.get("ZSL_SHARED") or ROOT.parent / "shared") / "tools" / "make_fleet.py"
+
+
+def fleet_file(folder: Path, aircraft: int = 50) -> Path:
+    file = folder / f"fleet-{aircraft}.csv"
+    with file.open("wb") as output:
+        subprocess.run([sys.executable, MAKE_FLEET, "--aircraft", str(aircraft)], stdout=output, check=True)
+    return file
+
+
+def zsl(home: Path, *arguments: object) -> str:
+    environment = os.environ | {"ZSL_HOME": str(home), "DATABASE_URL": "", "REDIS_URL": ""}
+    command = [sys.executable, str(ROOT / "manage.py"), *map(str, arguments)]
+    return subprocess.run(command, env=environment, check=True, capture_output=True, text=True).stdout
+
+
+def seconds(work: Callable[[], object]) -> float:
+    start = time.perf_counter()
+    work()
+    return time.perf_counter() - start

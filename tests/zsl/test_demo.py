@@ -1,0 +1,16 @@
+from records.catalogue.models import AircraftType
+from records.journal.chain import verify
+from tests.story import readiness
+from zsl import demo
+
+
+def test_the_demo_is_a_labelled_fleet_with_plausible_readiness(db, client):
+    sign_ins = demo.load(3, lambda *_: None)
+    report = readiness(device_type="SK-1")
+    assert report["simulated"] and verify().simulated
+    assert 0.99 < report["total"]["readiness"]["observed"] < 0.999
+    assert set(AircraftType.objects.values_list("name", flat=True)) == {"Mi-8", "Mi-17", "Mi-24", "W-3PL"}
+    for username, password, _ in sign_ins:
+        assert (
+            "simulated data" in client.post("/sign-in/", {"username": username, "password": password}, follow=True).text
+        )
