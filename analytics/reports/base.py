@@ -24,6 +24,8 @@ class Report:
     # The first table is the CSV; a workbook has them all. A terminal gets `brief`, if there is one.
     tables: Callable[[Answer], list[Table]]
     brief: Callable[[Answer], list[Table]] | None = None
+    # Brings stored results other than the tallies up to date. `zsl report` calls it first; a request never does.
+    refresh: Callable[[], object] | None = None
 
     def answer(self, form: ReportForm) -> Answer:
         """The report for a valid form, as JSON in the active language."""

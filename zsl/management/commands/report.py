@@ -32,6 +32,8 @@ class Command(SiteCommand):
             faults = [f"{_flag(name)}: {text}" for name, texts in form.errors.items() for text in texts]
             raise Refused("\n".join(faults).replace(f"{_flag('__all__')}: ", ""))
         refresh()
+        if chosen.refresh:
+            chosen.refresh()
         answer = chosen.answer(form)
         if format == "json":
             self.stdout.write(json.dumps(answer, ensure_ascii=False, indent=2))
