@@ -1,0 +1,163 @@
+"""The lives of the devices that a user asks about. Every failure analysis and forecast starts here."""
+
+from collections import defaultdict
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from analytics.failures.history import DUST, Fault, Life, Removal, Scope, Work, read_life
+from analytics.methods.lifetimes import Lifetimes, lifetimes
+from analytics.methods.recurrence import History
+from analytics.reports.forms import chosen_devices, chosen_holders
+from records.accounts.models import User
+from records.bulk import Epoch, batches
+from records.catalogue.models import Clock, Device
+from records.catalogue.names import folded
+from records.journal import times
+from records.journal.models import Event
+from records.journal.selectors import position_at
+from records.timelines.activities import COUNT
+from records.timelines.build import Failure, Timeline
+from records.timelines.load import timelines
+
+
+@dataclass(frozen=True)
+class Lives:
+    """Counted up to `until`, from the journal as of submission `position`."""
+
+    devices: list[Life]
+    scope: Scope
+    until: int
+    position: int
+
+    @cached_property
+    def failures(self) -> list[Fault]:
+        return sorted((one for life in self.devices for one in life.failures), key=lambda one: (one.at, one.event))
+
+    @cached_property
+    def removals(self) -> list[Removal]:
+        return [one for life in self.devices for one in life.removals]
+
+    @cached_property
+    def repairs(self) -> list[Work]:
+        return [one for life in self.devices for one in life.repairs]
+
+    @cached_property
+    def services(self) -> list[Work]:
+        return [one for life in self.devices for one in life.services]
+
+    @cached_property
+    def operating_hours(self) -> float:
+        """Flight hours, or up hours for a type on the calendar clock. Do not add up types whose clocks differ."""
+        return sum((life.operating_hours for life in self.devices), 0.0)
+
+    @cached_property
+    def hours_by_year(self) -> dict[int, float]:
+        hours: dict[int, float] = defaultdict(float)
+        for life in self.devices:
+            for year, run in life.hours_by_year.items():
+                hours[year] += run
+        return dict(sorted(hours.items()))
+
+    @cached_property
+    def activity_hours(self) -> dict[int, np.ndarray]:
+        """By year: hours in each `Activity`."""
+        hours: dict[int, np.ndarray] = defaultdict(lambda: np.zeros(COUNT))
+        for life in self.devices:
+            for year, spent in life.activity_hours.items():
+                hours[year] += spent
+        return dict(sorted(hours.items()))
+
+    @cached_property
+    def sample(self) -> Lifetimes | None:
+        """Times between failures, for `analytics.methods.life`; None if no hours were run.
+
+        A failure with no hours watched since the one before it ends no life, so `sample.failures` can be
+        less than `len(failures)`.
+        """
+        rows = [interval for life in self.devices for interval in life.intervals]
+        if not rows:
+            return None
+        failed = [row.failure is not None for row in rows]
+        return lifetimes([row.time for row in rows], failed, entries=[row.entry for row in rows])
+
+    @cached_property
+    def histories(self) -> list[History]:
+        """Ages at failure, for `analytics.methods.recurrence`: one for each unbroken range of age watched.
+
+        A failure before any hours were watched has no place in one, and is left out.
+        """
+        return [
+            History([one.age for one in life.failures if start + DUST < one.age <= end], end, start)
+            for life in self.devices
+            for start, end in life.windows
+        ]
+
+
+def read_lives(
+    user: User,
+    asked: Mapping[str, Any],
+    *,
+    position: int | None = None,
+    until: int | None = None,
+    visit: Callable[[Timeline, Scope], None] | None = None,
+) -> Lives:
+    """Builds each device's timeline once, so call it once a request; `visit` sees each timeline on the way.
+
+    `asked` has any of a `SelectionForm`'s cleaned values, a failure `code` and `known_at`. To repeat an earlier
+    reading, give its `position` and `until`. The devices include those that the user's units held only in the
+    past: name only those in `Device.objects.for_user`.
+    """
+    asked = dict(asked)
+    if known_at := asked.get("known_at"):
+        position = position_at(known_at) if position is None else position
+        until = min(times.seconds(known_at) + 1, times.now()) if until is None else until
+    latest = position_at()
+    # Replaying the journal is needed only for an earlier position.
+    earlier = position if position is not None and position < latest else None
+    until = times.now() if until is None else until
+    scope = Scope(
+        holders=chosen_holders(user, asked),
+        aircraft_type=asked["aircraft_type"].pk if asked.get("aircraft_type") else None,
+        first_year=asked.get("from") or times.FIRST_YEAR,
+        last_year=asked.get("to") or times.LAST_YEAR,
+        code=folded(asked.get("code") or "") or None,
+    )
+    devices = chosen_devices(user, asked)
+    if scope.holders is not None and earlier is None:
+        devices = devices.filter(id__in=Device.objects.filter(stays__unit__in=scope.holders))
+    clocks = dict(devices.order_by("id").values_list("id", "type__clock"))
+    module_of = _module_finder(clocks, earlier)
+    found = []
+    for line in timelines(clocks, until, earlier):
+        if not line.postings:
+            continue
+        life = read_life(line, scope, clocks[line.device] == Clock.CALENDAR, module_of)
+        if life.activity_hours or life.failures or life.removals:
+            found.append(life)
+            if visit:
+                visit(line, scope)
+    return Lives(found, scope, until, latest if earlier is None else earlier)
+
+
+def _module_finder(device_ids: Collection[int], position: int | None) -> Callable[[int, Failure], str]:
+    """The type of module at fault: the one that the code names, or else one that failed at the same instant."""
+    events = Event.objects.in_force(position)
+    named: dict[tuple[int | None, str], str] = {}
+    hosts: dict[int, set[int | None]] = defaultdict(set)
+    for ids in batches(device_ids):
+        installs = events.filter(kind="install", parent__in=ids).order_by("start", "id")
+        for parent, module, kind, place in installs.values_list("parent", "device", "device__type__name", "position"):
+            named |= {(parent, folded(name)): kind for name in (place, kind) if name}
+            hosts[module].add(parent)
+    together: dict[tuple[int | None, int], str] = {}
+    for ids in batches(hosts):
+        failures = events.filter(kind="failure", device__in=ids).order_by("device__type__name")
+        for module, kind, start in failures.values_list("device", "device__type__name", Epoch("start")):
+            together |= {(parent, start): kind for parent in hosts[module]}
+    return lambda device, failure: (
+        named.get((device, folded(failure.code))) or together.get((device, failure.start), "")
+    )
