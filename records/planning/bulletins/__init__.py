@@ -1,0 +1,1 @@
+"""Bulletins, the devices that they apply to, and how far they are done."""

@@ -1,0 +1,1 @@
+"""Service intervals and life limits, and what is due because of them."""

@@ -1,0 +1,1 @@
+"""Work cards: opened from templates, filled in, and signed into the journal."""

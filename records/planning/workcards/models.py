@@ -1,0 +1,176 @@
+from typing import Self
+
+from django.core.exceptions import ValidationError
+from django.db import models
+from django.db.models import F
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
+from simple_history.models import HistoricalRecords
+
+from records.accounts.models import User
+from records.catalogue.models import Device, DeviceType, Unit
+from records.catalogue.names import tidy
+from records.journal.kinds import Kind
+from records.journal.models import Submission
+from records.planning.access import PlanQuerySet
+
+MAX_STEPS = 100
+MAX_STEP_LENGTH = 500
+WORK = [
+    (kind.value, kind.label)
+    for kind in (Kind.REPAIR, Kind.SERVICE, Kind.MAINTENANCE, Kind.DIAGNOSIS, Kind.ACCEPTANCE, Kind.BULLETIN)
+]
+
+
+class CardState(models.TextChoices):
+    OPEN = "open", pgettext_lazy("card state", "open")
+    AWAITING = "awaiting", pgettext_lazy("card state", "awaiting second signature")
+    SIGNED = "signed", pgettext_lazy("card state", "signed")
+    CANCELLED = "cancelled", pgettext_lazy("card state", "cancelled")
+
+
+class StepResult(models.TextChoices):
+    DONE = "done", pgettext_lazy("step", "Done")
+    SKIPPED = "not_applicable", pgettext_lazy("step", "Not applicable")
+
+
+class CardTemplate(models.Model):
+    """A card takes a copy of its template when it is opened, so a later change leaves it alone."""
+
+    name = models.CharField(_("name"), max_length=200, unique=True)
+    kind = models.CharField(_("kind of work"), max_length=20, choices=WORK)
+    device_type = models.ForeignKey(
+        DeviceType,
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="+",
+        verbose_name=_("device type"),
+        help_text=_("Leave it empty for a template that suits every type."),
+    )
+    code = models.CharField(
+        _("code"),
+        max_length=200,
+        blank=True,
+        help_text=_("The event's code, such as that of the task which it clears."),
+    )
+    steps = models.TextField(pgettext_lazy("work card", "steps"), help_text=_("One step on each line."))
+    needs_second_signer = models.BooleanField(_("needs a second signer"), default=False)
+    active = models.BooleanField(pgettext_lazy("planning", "in use"), default=True)
+    history = HistoricalRecords()
+
+    objects = PlanQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["name"]
+        verbose_name = _("work card template")
+        verbose_name_plural = _("work card templates")
+
+    def __str__(self) -> str:
+        return self.name
+
+    def clean(self) -> None:
+        if len(self.step_texts) > MAX_STEPS or any(len(text) > MAX_STEP_LENGTH for text in self.step_texts):
+            message = _("A template holds up to %(steps)s steps of up to %(length)s characters.")
+            raise ValidationError({"steps": message % {"steps": MAX_STEPS, "length": MAX_STEP_LENGTH}})
+
+    @property
+    def step_texts(self) -> list[str]:
+        return [text for line in self.steps.splitlines() if (text := tidy(line))]
+
+
+class WorkCardQuerySet(models.QuerySet["WorkCard"]):
+    def for_user(self, user: User) -> Self:
+        return self.all() if user.sees_everything else self.filter(device__in=Device.objects.for_user(user))
+
+    def workable_by(self, user: User) -> Self:
+        """The depot works on any card; a unit on its own cards, while it holds the device."""
+        if user.at_depot:
+            return self.all()
+        return self.filter(unit__in=user.unit_ids, device__unit=F("unit")) if user.may_record else self.none()
+
+    def awaiting(self, user: User) -> Self:
+        """Cards that lack only a second signature, which this user may give."""
+        return self.workable_by(user).filter(state=CardState.AWAITING).exclude(signed_by=user)
+
+    def unfinished(self) -> Self:
+        return self.filter(state__in=[CardState.OPEN, CardState.AWAITING])
+
+    def with_names(self) -> Self:
+        return self.select_related("device__type", "unit", "opened_by", "interval", "revision__bulletin", "submission")
+
+
+class WorkCard(models.Model):
+    """Only the functions of `opening`, `editing` and `signing` change a card. Every version stays in `history`."""
+
+    year = models.PositiveSmallIntegerField(_("year"))
+    sequence = models.PositiveIntegerField()
+    version = models.PositiveIntegerField(default=1)
+    state = models.CharField(
+        pgettext_lazy("work card", "state"), max_length=10, choices=CardState, default=CardState.OPEN, db_index=True
+    )
+    device = models.ForeignKey(Device, models.PROTECT, related_name="work_cards", verbose_name=_("device"))
+    # Who does the work, which need not be who holds the device.
+    unit = models.ForeignKey(Unit, models.PROTECT, related_name="+", verbose_name=_("unit"))
+    template = models.ForeignKey(CardTemplate, models.PROTECT, null=True, related_name="cards")
+    interval = models.ForeignKey("planning.Interval", models.PROTECT, null=True, related_name="cards")
+    revision = models.ForeignKey("planning.Revision", models.PROTECT, null=True, related_name="cards")
+    title = models.CharField(pgettext_lazy("planning", "title"), max_length=200)
+    kind = models.CharField(_("kind of work"), max_length=20, choices=WORK)
+    code = models.CharField(_("code"), max_length=200, blank=True)
+    needs_second_signer = models.BooleanField(_("needs a second signer"), default=False)
+    opened_by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    opened_at = models.DateTimeField()
+
+    started_at = models.DateTimeField(_("work began"))
+    finished_at = models.DateTimeField(_("work ended"), null=True)
+    # [{text, result, note, by}] and [{id, name, part_number, serial, quantity}]: one row holds a whole version.
+    steps = models.JSONField(pgettext_lazy("work card", "steps"), default=list)
+    parts = models.JSONField(_("parts used"), default=list)
+    findings = models.TextField(pgettext_lazy("work card", "findings"), blank=True)
+
+    # The names are as they stood at signing.
+    signed_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    signed_name = models.CharField(max_length=310, blank=True)
+    signed_at = models.DateTimeField(null=True)
+    countersigned_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    countersigned_name = models.CharField(max_length=310, blank=True)
+    countersigned_at = models.DateTimeField(null=True)
+    submission = models.ForeignKey(Submission, models.PROTECT, null=True, related_name="+")
+    # Why it was cancelled, or last sent back for rework.
+    reason = models.CharField(_("reason"), max_length=500, blank=True)
+    reason_name = models.CharField(max_length=310, blank=True)
+    reason_at = models.DateTimeField(null=True)
+    history = HistoricalRecords()
+
+    objects = WorkCardQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["-year", "-sequence"]
+        constraints = [models.UniqueConstraint(fields=["year", "sequence"], name="work_card_number")]
+        verbose_name = _("work card")
+        verbose_name_plural = _("work cards")
+
+    def __str__(self) -> str:
+        return self.number
+
+    def get_absolute_url(self) -> str:
+        return reverse("work-card", args=[self.pk])
+
+    @property
+    def number(self) -> str:
+        return f"KP/{self.year}/{self.sequence:04}"
+
+    @property
+    def is_unfinished(self) -> bool:
+        return self.state in (CardState.OPEN, CardState.AWAITING)
+
+    @property
+    def code_is_free(self) -> bool:
+        """Elsewhere the code says which task or revision was done, and the card was opened for that."""
+        return self.kind in (Kind.REPAIR, Kind.DIAGNOSIS, Kind.ACCEPTANCE)
+
+    @property
+    def steps_answered(self) -> int:
+        return sum(bool(step["result"]) for step in self.steps)
