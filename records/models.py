@@ -3,7 +3,7 @@
 from records.accounts.models import Role, Token, User
 from records.catalogue.models import Aircraft, AircraftType, Device, DeviceType, Unit
 from records.jobs.models import Job
-from records.journal.models import Amendment, Event, Head, Stay, Submission
+from records.journal.models import Amendment, Event, FlightPack, Head, Stay, Submission
 
 __all__ = [
     "Aircraft",
@@ -12,6 +12,7 @@ __all__ = [
     "Device",
     "DeviceType",
     "Event",
+    "FlightPack",
     "Head",
     "Job",
     "Role",

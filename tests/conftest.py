@@ -1,6 +1,8 @@
 import os
+from unittest.mock import patch
 
 import pytest
+from django.db.backends.base.operations import BaseDatabaseOperations
 from django.test import Client
 from django.utils import translation
 from hypothesis import settings as hypothesis
@@ -8,6 +10,7 @@ from rest_framework.test import APIClient
 
 from records.accounts.models import Token, User
 from records.importing.reading import read_events
+from records.journal.guards import lift_guards
 from records.journal.write import submit
 from tests.processes import Site
 from tests.shared import FLEET
@@ -22,6 +25,19 @@ def pytest_sessionfinish(session):
     reporter = session.config.pluginmanager.get_plugin("terminalreporter")
     if os.environ.get("ZSL_TEST_STRICT") and reporter and reporter.stats.get("skipped"):
         session.exitstatus = pytest.ExitCode.TESTS_FAILED
+
+
+@pytest.fixture(scope="session", autouse=True)
+def guards_lifted_between_tests():
+    """Emptying the database after a test is the one time that the journal's rows may go."""
+    flush = BaseDatabaseOperations.execute_sql_flush
+
+    def unguarded(self, statements):
+        lift_guards()
+        flush(self, statements)
+
+    with patch.object(BaseDatabaseOperations, "execute_sql_flush", unguarded):
+        yield
 
 
 @pytest.fixture(autouse=True)

@@ -200,3 +200,13 @@ class Stay(models.Model):
 
     def __str__(self) -> str:
         return f"{self.device or self.aircraft} {self.start:%Y-%m-%d}"
+
+
+class FlightPack(models.Model):
+    """An aircraft's flights in force, as pairs of little-endian seconds. Derived, like stays."""
+
+    aircraft = models.OneToOneField(Aircraft, models.CASCADE, primary_key=True, related_name="+")
+    spans = models.BinaryField()
+
+    def __str__(self) -> str:
+        return str(self.aircraft)

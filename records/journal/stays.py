@@ -11,6 +11,7 @@ from records.catalogue.models import Aircraft, Device
 from records.journal.courses import trace
 from records.journal.directory import Directory
 from records.journal.entries import Entry, Key
+from records.journal.flights import repack
 from records.journal.kinds import PLACING, SHARED_ABOARD
 from records.journal.models import Event, Head, Stay
 from records.journal.times import OPEN
@@ -40,8 +41,14 @@ def replay(directory: Directory, position: int | None = None) -> dict[Key, list[
     return {key: whereabouts.places(key) for key in events}
 
 
-@transaction.atomic
 def rebuild_stays() -> None:
+    """Make anew everything that the write path derives."""
+    rebuild_places()
+    repack(list(Aircraft.objects.values_list("id", flat=True)))
+
+
+@transaction.atomic
+def rebuild_places() -> None:
     Head.lock()
     directory = Directory()
     places = replay(directory)
@@ -92,7 +99,7 @@ def resolved(directory: Directory, place: Place) -> tuple[int | None, int | None
     return aircraft, model, parent, place.position, unit
 
 
-def widened(window: Window, totals: Iterable[Window]) -> Window:
+def _widened(window: Window, totals: Iterable[Window]) -> Window:
     """`window`, grown over the usage totals that reach into it: their flights are netted as a whole."""
     start, end = window
     ordered = sorted(totals)
@@ -134,7 +141,7 @@ def _aboard_during(directory: Directory, changed: Mapping[Key, list[Entry]]) -> 
         usage = Event.objects.in_force().filter(aircraft__in=ids, kind="usage", device=None)
         for pk, start, end in usage.values_list("aircraft", Epoch("start"), Epoch("end")):
             totals[pk].append((start, end))
-        reach = {pk: widened(windows[pk], totals[pk]) for pk in ids}
+        reach = {pk: _widened(windows[pk], totals[pk]) for pk in ids}
         stays = Stay.objects.filter(~Q(device=None), aircraft__in=ids)
         for device, pk, start, end in stays.values_list("device", "aircraft", Epoch("start"), Epoch("end")):
             if start < reach[pk][1] and (end is None or end > reach[pk][0]):

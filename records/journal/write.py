@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 from records.accounts.models import User
 from records.bulk import batches
 from records.catalogue.names import tidy
-from records.journal import blame, stays, storing
+from records.journal import blame, flights, stays, storing
 from records.journal.directory import Directory, Names
 from records.journal.entries import Entry, Key
 from records.journal.kinds import PLACING
@@ -137,7 +137,8 @@ class _Change:
         submission = storing.append(head, self.actor, directory, entries, amendments, source, note)
         for entry in self.withdrawn:
             self.added[entry.subject].append(entry)
-        stays.mark_changed(directory, {k: group for k, group in self.added.items() if group}, places, submission.number)
+        flights.follow(directory, self.added)
+        stays.mark_changed(directory, self.added, places, submission.number)
         stays.save_places(directory, places)
         return submission
 

@@ -84,7 +84,7 @@ def build(log: DeviceLog, aircraft: Mapping[int, AircraftLog], until: int) -> Ti
     aboard = [(posting, aircraft[posting.aircraft]) for posting in postings if posting.aircraft]
     failures = _failures(events, postings)
 
-    flights = np.concatenate([spans.NONE, *(spans.clipped(a.flights, p.start, p.end) for p, a in aboard)])
+    flights = np.concatenate([spans.NONE, *(spans.sliced(a.flights, p.start, p.end) for p, a in aboard)])
     layers: dict[Activity, list[np.ndarray]] = {activity: [spans.NONE] for activity in Activity}
     layers[Activity.FLIGHT].append(flights)
     layers[Activity.MAINTENANCE] += [spans.clipped(a.maintenance, p.start, p.end) for p, a in aboard]

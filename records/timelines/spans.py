@@ -1,5 +1,6 @@
 """Half-open spans of time as (n, 2) arrays of seconds."""
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable
 
 import numpy as np
@@ -13,8 +14,18 @@ def spans(pairs: Iterable[tuple[int, int]]) -> np.ndarray:
 
 def clipped(these: np.ndarray, start: int, end: int) -> np.ndarray:
     """The parts inside [start, end), without those of no length."""
-    cut = these[(these[:, 0] < end) & (these[:, 1] > start)].clip(start, end)
+    cut = these[(these[:, 0] < end) & (these[:, 1] > start)]
+    cut = np.minimum(np.maximum(cut, start), end)
     return cut[cut[:, 0] < cut[:, 1]]
+
+
+def sliced(disjoint: np.ndarray, start: int, end: int) -> np.ndarray:
+    """`clipped` for sorted, non-overlapping spans, at the cost of only those inside."""
+    inside = disjoint[bisect_right(disjoint[:, 1], start) : bisect_left(disjoint[:, 0], end)].copy()
+    if start >= end or not len(inside):
+        return NONE
+    inside[0, 0], inside[-1, 1] = max(inside[0, 0], start), min(inside[-1, 1], end)
+    return inside
 
 
 def summed(cuts: np.ndarray, these: np.ndarray, weights: np.ndarray | None = None) -> np.ndarray:

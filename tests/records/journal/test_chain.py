@@ -1,7 +1,8 @@
 import pytest
-from django.db import connection
+from django.db import IntegrityError, connection, transaction
 
 from records.journal.chain import Broken, verify
+from records.journal.guards import TABLES, lift_guards
 from records.journal.write import correct
 from tests.story import event, tell
 
@@ -42,8 +43,17 @@ def test_an_untouched_journal_verifies():
     ],
 )
 def test_tampering_is_named(tampering, named):
+    lift_guards()
     with connection.cursor() as cursor:
         for statement in tampering:
             cursor.execute(statement)
     with pytest.raises(Broken, match=named):
         verify()
+
+
+@pytest.mark.parametrize("table", TABLES)
+def test_the_database_refuses_to_change_or_delete_the_journal(table):
+    column = "number" if table == "records_submission" else "submission_id"
+    for statement in f"UPDATE {table} SET {column} = {column}", f"DELETE FROM {table}":
+        with pytest.raises(IntegrityError, match="cannot be changed"), transaction.atomic():
+            connection.cursor().execute(statement)

@@ -1,0 +1,73 @@
+"""Each aircraft's flights in force, packed into one row. Flights are nearly all of the journal, and every
+timeline needs them: reading them this way takes a hundredth of the time.
+"""
+
+from collections.abc import Collection, Iterable, Iterator, Mapping
+
+import numpy as np
+from django.db import connection, transaction
+
+from records.bulk import Epoch, batches
+from records.catalogue.models import Aircraft
+from records.journal.directory import Directory
+from records.journal.entries import Entry, Key
+from records.journal.models import Event, FlightPack, Head
+
+PACKED = np.dtype("<i8")
+
+
+def flights_of(aircraft_ids: Collection[int], position: int | None = None) -> dict[int, np.ndarray]:
+    """Sorted (start, end) rows for each aircraft: now, or just after submission `position`."""
+    if position is not None:
+        return dict(_from_journal(aircraft_ids, position))
+    packs = dict.fromkeys(aircraft_ids, b"")
+    for ids in batches(aircraft_ids):
+        packs.update(FlightPack.objects.filter(aircraft__in=ids).values_list("aircraft", "spans"))
+    return {pk: np.frombuffer(pack, PACKED).reshape(-1, 2) for pk, pack in packs.items()}
+
+
+def follow(directory: Directory, changed: Mapping[Key, list[Entry]]) -> None:
+    """Bring the packs in step with a submission: its new entries are added, and its stored ones withdrawn."""
+    for keys in batches((key for key in changed if not key[0]), 50):
+        flown = {
+            directory.ids[key]: [e for e in changed[key] if e.kind == "flight" and e.end != e.start] for key in keys
+        }
+        packs = flights_of([pk for pk, entries in flown.items() if entries])
+        for pk, spans in packs.items():
+            kept = spans[~np.isin(spans[:, 0], [e.start for e in flown[pk] if e.id])]
+            packs[pk] = np.concatenate(
+                [kept, np.array([(e.start, e.end) for e in flown[pk] if not e.id], PACKED).reshape(-1, 2)]
+            )
+        _save(packs.items())
+
+
+def repack(aircraft_ids: Collection[int]) -> None:
+    """Make the packs anew from the journal, holding up writers only while they are saved."""
+    for ids in batches(aircraft_ids, 25):
+        position = Head.read().number
+        packs = dict(_from_journal(ids, None))
+        with transaction.atomic():
+            Head.lock()
+            changed = Aircraft.objects.filter(id__in=ids, revision__gt=position).values_list("id", flat=True)
+            _save((packs | dict(_from_journal(list(changed), None))).items())
+
+
+def _save(packs: Iterable[tuple[int, np.ndarray]]) -> None:
+    rows = [
+        FlightPack(aircraft_id=pk, spans=spans[spans[:, 0].argsort(kind="stable")].astype(PACKED).tobytes())
+        for pk, spans in packs
+    ]
+    FlightPack.objects.bulk_create(rows, update_conflicts=True, unique_fields=["aircraft"], update_fields=["spans"])
+
+
+def _from_journal(aircraft_ids: Collection[int], position: int | None) -> Iterator[tuple[int, np.ndarray]]:
+    for ids in batches(aircraft_ids, 25):
+        flights = Event.objects.in_force(position).filter(aircraft__in=ids, kind="flight")
+        with connection.cursor() as cursor:
+            cursor.execute(*flights.values_list("aircraft", Epoch("start"), Epoch("end")).query.sql_with_params())
+            table = np.array(cursor.fetchall(), np.int64).reshape(-1, 3)
+        # A flight of no length changes no state and is no sortie.
+        table = table[table[:, 1] < table[:, 2]]
+        table = table[np.lexsort([table[:, 1], table[:, 0]])]
+        for pk in ids:
+            yield pk, table[slice(*table[:, 0].searchsorted([pk, pk + 1])), 1:].copy()
