@@ -15,11 +15,14 @@ from rest_framework.views import APIView
 from analytics import calculators
 from analytics.methods.errors import Refusal
 from records.web.errors import ERRORS
+from records.web.throttles import CalculationLimit
 
 ROUTE = "/api/v1/calc/{method}/"
 
 
 class CalculatorView(APIView):
+    throttle_classes = [CalculationLimit]
+
     @extend_schema(
         operation_id="calc",
         tags=["calculators"],

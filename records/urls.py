@@ -2,6 +2,7 @@ from django.contrib.auth import views as auth
 from django.urls import include, path, reverse_lazy
 from rest_framework.routers import SimpleRouter
 
+from records.accounts import first_administrator, second_step
 from records.accounts import views as accounts
 from records.catalogue.api import AircraftViewSet, DeviceViewSet
 from records.jobs import views as jobs
@@ -13,12 +14,18 @@ api.register("devices", DeviceViewSet, "api-device")
 api.register("events", EventViewSet, "api-event")
 api.register("jobs", jobs.JobViewSet, "api-job")
 
+sign_in = auth.LoginView.as_view(
+    template_name="accounts/sign_in.html", extra_context={"needs_administrator": first_administrator.is_needed}
+)
 change_password = auth.PasswordChangeView.as_view(
     template_name="accounts/password.html", success_url=reverse_lazy("account")
 )
 
 urlpatterns = [
-    path("sign-in/", auth.LoginView.as_view(template_name="accounts/sign_in.html"), name="sign-in"),
+    path("sign-in/", sign_in, name="sign-in"),
+    path("sign-in/code/", second_step.sign_in_code, name="sign-in-code"),
+    path("set-up/", first_administrator.set_up, name="set-up"),
+    path("account/second-step/", second_step.second_step, name="second-step"),
     path("sign-out/", auth.LogoutView.as_view(), name="sign-out"),
     path("account/", accounts.account, name="account"),
     path("account/password/", change_password, name="password"),

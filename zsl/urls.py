@@ -7,7 +7,7 @@ from django.views.i18n import set_language
 from drf_spectacular.renderers import OpenApiJsonRenderer2
 from drf_spectacular.views import SpectacularAPIView
 
-from zsl.health import healthz
+from zsl.operations.health import healthz, readyz
 
 admin.site.site_header = admin.site.site_title = "ZSŁ"
 
@@ -22,6 +22,7 @@ urlpatterns = [
     path("api/docs/", TemplateView.as_view(template_name="web/api_docs.html"), name="api-docs"),
     path("language/", login_not_required(set_language), name="set_language"),
     path("healthz", healthz, name="healthz"),
+    path("readyz", readyz, name="readyz"),
     # Everyone signs in at one door.
     path("admin/login/", RedirectView.as_view(pattern_name="sign-in", query_string=True)),
     path("admin/", admin.site.urls),

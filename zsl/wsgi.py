@@ -1,7 +1,15 @@
+"""For a WSGI server such as gunicorn. Without Redis, each of its processes also runs the background work."""
+
 import os
 
+from django.conf import settings
 from django.core.wsgi import get_wsgi_application
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "zsl.settings")
 
 application = get_wsgi_application()
+
+if not settings.REDIS_URL:
+    from records.jobs.dispatch import EmbeddedWorker
+
+    EmbeddedWorker().__enter__()

@@ -2,12 +2,11 @@ from typing import Any
 
 from celery import shared_task
 from django.conf import settings
-from django.db import OperationalError
 from django.dispatch import receiver
 
 from analytics.tallies.refresh import refresh, stale
 from records.bulk import batches
-from records.jobs.dispatch import send
+from records.jobs.dispatch import RETRIED, send
 from records.journal.write import journal_changed
 
 DEVICES_PER_TASK = 100
@@ -28,6 +27,6 @@ def refresh_tallies() -> None:
         send(refresh_devices, ids)
 
 
-@shared_task(name="zsl.refresh_devices", autoretry_for=[OperationalError], retry_backoff=True)
+@shared_task(name="zsl.refresh_devices", **RETRIED)
 def refresh_devices(device_ids: list[int]) -> None:
     refresh(device_ids)

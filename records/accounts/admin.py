@@ -1,5 +1,6 @@
 from typing import Any
 
+from axes.utils import reset
 from django import forms
 from django.contrib import admin
 from django.contrib.auth import admin as auth_admin
@@ -10,12 +11,16 @@ from django.http import HttpRequest
 from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
+from django_otp.plugins.otp_totp import admin as otp_admin
 from simple_history.admin import SimpleHistoryAdmin
 
 from records.accounts.models import Role, Token, User
+from records.accounts.second_step import forget_authenticator
 from records.web.admin import ReadOnlyAdmin
 
 admin.site.unregister(Group)
+# Its page would show administrators the key of every authenticator.
+admin.site.unregister(otp_admin.TOTPDevice)
 
 
 class NewUserForm(AdminUserCreationForm):
@@ -61,6 +66,19 @@ class UserAdmin(SimpleHistoryAdmin, auth_admin.UserAdmin):
     list_filter = ["role", "units", "is_active"]
     search_fields = ["username", "full_name"]
     filter_horizontal = ["units"]
+    actions = ["unlock", "reset_second_step"]
+
+    @admin.action(description=_("Unlock after wrong passwords"))
+    def unlock(self, request: HttpRequest, queryset: QuerySet[User]) -> None:
+        for user in queryset:
+            reset(username=user.username)
+            self.log_change(request, user, "Unlocked.")
+
+    @admin.action(description=_("Reset two-step sign-in"))
+    def reset_second_step(self, request: HttpRequest, queryset: QuerySet[User]) -> None:
+        for user in queryset:
+            forget_authenticator(user)
+            self.log_change(request, user, "Two-step sign-in reset.")
 
     def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
         # The audit trail names its users: they are switched off, never deleted.

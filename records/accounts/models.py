@@ -1,9 +1,10 @@
 import hashlib
 import secrets
-from datetime import datetime
+from datetime import datetime, timedelta
 from functools import cached_property
 from typing import Any, Self
 
+from django.conf import settings
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.contrib.auth.validators import UnicodeUsernameValidator
 from django.db import models
@@ -130,6 +131,8 @@ class Token(models.Model):
     @classmethod
     def issue(cls, user: User, label: str = "", expires_at: datetime | None = None) -> str:
         """Make a token and return its secret, which cannot be shown again."""
+        if expires_at is None and settings.ZSL_TOKEN_DAYS:
+            expires_at = timezone.now() + timedelta(days=settings.ZSL_TOKEN_DAYS)
         secret = f"zsl_{secrets.token_urlsafe(32)}"
         cls.objects.create(user=user, label=label, prefix=secret[:10], digest=cls.hash(secret), expires_at=expires_at)
         return secret

@@ -7,12 +7,19 @@ import time
 from typing import Any
 
 from celery import Task, current_app
+from django import db
 from django.conf import settings
 from django.db import connection, transaction
 from kombu.exceptions import OperationalError
 
 logger = logging.getLogger(__name__)
 THREADS = 2
+# Options for a task that should outlast a restart of the database.
+RETRIED: dict[str, Any] = {
+    "autoretry_for": [db.OperationalError, db.InterfaceError],
+    "retry_backoff": 2,
+    "max_retries": 5,
+}
 
 
 def send(task: Task, *args: Any) -> None:

@@ -1,10 +1,12 @@
 """Every API error has one shape: a `detail` sentence, a `code`, and `errors` that name each place."""
 
+import logging
 from collections.abc import Iterator
 from typing import Any
 
 from django.conf import settings
 from django.core.exceptions import RequestDataTooBig
+from django.db import InterfaceError, OperationalError
 from django.utils.translation import gettext as _
 from rest_framework import serializers, views
 from rest_framework.exceptions import ValidationError
@@ -13,6 +15,7 @@ from rest_framework.response import Response
 from records.errors import Refused
 from records.journal.problems import LISTED, JournalError
 
+logger = logging.getLogger(__name__)
 FORBIDDEN = {"forbidden", "not_yours", "not_your_unit"}
 STATUS = {"already_amended": 409, "unknown_event": 404} | dict.fromkeys(FORBIDDEN, 403)
 
@@ -43,6 +46,10 @@ def exception_handler(error: Exception, context: dict[str, Any]) -> Response | N
     if isinstance(error, RequestDataTooBig):
         detail = _("The input is larger than %(limit)s MiB.") % {"limit": settings.DATA_UPLOAD_MAX_MEMORY_SIZE // 2**20}
         return Response({"detail": detail, "code": "too_large", "errors": []}, 413)
+    if isinstance(error, OperationalError | InterfaceError):
+        logger.error("The database failed: %s", error)
+        detail = _("The database is busy or out of reach. It is safe to send the request again.")
+        return Response({"detail": detail, "code": "unavailable", "errors": []}, 503, headers={"Retry-After": "5"})
     response = views.exception_handler(error, context)
     if response is None:
         return None

@@ -1,9 +1,11 @@
 from datetime import timedelta
+from types import SimpleNamespace
 
 import pytest
 from django.utils import timezone
 
 from records.accounts.models import Token, User
+from records.web import throttles
 
 
 def status(client, secret):
@@ -32,3 +34,20 @@ def test_a_token_stops_working(client, analyst, fault):
     secret = Token.issue(analyst, expires_at=timezone.now() + timedelta(days=-1 if fault == "expired" else 1))
     User.objects.update(is_active=fault != "switched off")
     assert status(client, secret + "x" * (fault == "mistyped")) == 401
+
+
+def test_a_token_lasts_a_year_unless_told_otherwise(analyst):
+    Token.issue(analyst)
+    assert (Token.objects.get().expires_at - timezone.now()).days == 364
+
+
+@pytest.mark.parametrize(
+    ("setting", "url"), [("ZSL_API_RATE", "/api/v1/events/"), ("ZSL_CALC_RATE", "/api/v1/calc/markov/")]
+)
+def test_past_the_rate_limit_a_user_is_told_when_to_come_back(api, administrator, settings, monkeypatch, setting, url):
+    setattr(settings, setting, 3)
+    monkeypatch.setattr(throttles, "time", SimpleNamespace(time=lambda: 6015.0))
+    client = api(administrator)
+    responses = [client.post(url, {}) for _ in range(4)]
+    assert [response.status_code for response in responses] == [400, 400, 400, 429]
+    assert responses[-1]["Retry-After"] == "45"

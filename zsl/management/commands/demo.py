@@ -21,7 +21,7 @@ class Command(serve.Command):
             help="years to simulate on the first run",
         )
 
-    def welcome(self, **options: Any) -> str:
+    def welcome(self, address: str, /, **options: Any) -> str:
         sign_ins = demo.load(options["years"], self.progress)
         lines = [f"  {name:<15}{password:<18}{who}" for name, password, who in sign_ins]
         return "\n".join(["All data is simulated. Sign in as:", *lines, f"To start afresh, delete {settings.ZSL_HOME}"])

@@ -3,26 +3,40 @@ from argparse import ArgumentParser
 from getpass import getpass
 from typing import Any
 
+from axes.utils import reset
 from django.contrib.auth.password_validation import validate_password
 from django.core.exceptions import ValidationError
 from django.db import transaction
 
 from records.accounts.models import Role, User
+from records.accounts.second_step import forget_authenticator
 from records.catalogue.models import Unit
 from records.errors import Refused
 from zsl.management.base import SiteCommand
 
 
 class Command(SiteCommand):
-    help = "Add a user."
+    help = "Add a user, or let a locked-out one back in."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        add = parser.add_subparsers(dest="action", required=True).add_parser("add", help="add a user")
+        actions = parser.add_subparsers(dest="action", required=True)
+        actions.add_parser("unlock", help="forget wrong passwords and the authenticator").add_argument("name")
+        add = actions.add_parser("add", help="add a user")
         add.add_argument("name")
         add.add_argument("--role", required=True, choices=Role.values)
         add.add_argument("--unit", action="append", default=[], help="a unit of the user; may be repeated")
 
-    def handle(self, *, name: str, role: str, unit: list[str], **_: Any) -> None:
+    def handle(self, *, action: str, name: str, **options: Any) -> None:
+        if action == "add":
+            self.add(name, options["role"], options["unit"])
+            return
+        if not (user := User.objects.filter(username=name).first()):
+            raise Refused(f"There is no user named {name}.")
+        reset(username=name)
+        forget_authenticator(user)
+        self.stdout.write(f"{name} can sign in with their password alone.")
+
+    def add(self, name: str, role: str, unit: list[str]) -> None:
         user, units = User(username=name, role=role), [_unit(each) for each in unit]
         user.set_unusable_password()
         try:

@@ -1,0 +1,1 @@
+"""Keeping a site running: health, logs, scheduled checks and the jobs page."""
