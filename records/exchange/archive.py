@@ -1,0 +1,185 @@
+"""The container of backups and exchange files: a ZIP with a manifest, ending in the SHA-256 of the rest."""
+
+import hashlib
+import io
+import json
+import os
+import tempfile
+import zipfile
+import zlib
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import IO, Any, NamedTuple
+
+from django.utils.translation import gettext as _
+
+from records.errors import Refused
+
+MANIFEST = "manifest.json"
+SEAL = 64
+CHUNK = 2**20
+# What `zipfile` raises on bytes that it cannot make sense of.
+ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError, ValueError, OverflowError)
+encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode
+
+
+class Damaged(Refused):
+    code = "damaged"
+
+    def __init__(self, cause: str) -> None:
+        super().__init__(_("The file is damaged: %(cause)s Copy it again from its source.") % {"cause": cause})
+
+
+class Limits(NamedTuple):
+    """In bytes. `index` bounds the manifest and the list of members, and `line` one line of JSON."""
+
+    unpacked: int
+    index: int
+    line: int
+
+
+class Writer:
+    def __init__(self, archive: zipfile.ZipFile) -> None:
+        self._archive = archive
+
+    def add(self, name: str, chunks: Iterable[bytes]) -> None:
+        with self._archive.open(name, "w", force_zip64=True) as member:
+            for chunk in chunks:
+                member.write(chunk)
+
+    def add_file(self, name: str, file: IO[bytes]) -> None:
+        self.add(name, iter(lambda: file.read(CHUNK), b""))
+
+    def add_lines(self, name: str, values: Iterable[object]) -> int:
+        count = 0
+        with io.BufferedWriter(self._archive.open(name, "w", force_zip64=True), CHUNK) as member:  # type: ignore[type-var]
+            for value in values:
+                member.write(f"{encode(value)}\n".encode())
+                count += 1
+        return count
+
+    def add_manifest(self, manifest: dict[str, Any]) -> None:
+        self.add(MANIFEST, [json.dumps(manifest, ensure_ascii=False, indent=1).encode()])
+
+
+@contextmanager
+def writing(path: Path) -> Iterator[Writer]:
+    """The file appears whole and readable by its owner alone, or else whatever had that name stays as it was."""
+    draft = None
+    try:
+        if path.exists() and not path.is_file():
+            raise Refused(_("%(path)s is not a file. Give the name of the file to write.") % {"path": path})
+        handle, draft = tempfile.mkstemp(prefix=f".{path.name[:50]}.", suffix=".part", dir=path.parent)
+        with os.fdopen(handle, "w+b") as file:
+            with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=3) as archive:
+                archive.comment = bytes(SEAL)
+                yield Writer(archive)
+            seal = _seal(file)
+            file.seek(-SEAL, os.SEEK_END)
+            file.write(seal)
+            file.flush()
+            os.fsync(file.fileno())
+        Path(draft).replace(path)
+        _sync_folder(path.parent)
+    except OSError as error:
+        cause = error.strerror if draft is None or error.filename in (None, draft) else error
+        raise Refused(_("Cannot write %(path)s: %(cause)s.") % {"path": path, "cause": cause}) from None
+    finally:
+        if draft:
+            Path(draft).unlink(missing_ok=True)
+
+
+class Reader:
+    def __init__(self, archive: zipfile.ZipFile, limits: Limits) -> None:
+        self._archive, self._limits = archive, limits
+        self.sizes = {member.filename: member.file_size for member in archive.infolist()}
+        self.manifest: dict[str, Any] = {}
+
+    @contextmanager
+    def _open(self, name: str) -> Iterator[IO[bytes]]:
+        try:
+            # Other methods of compression unpack without a bound.
+            if self._archive.getinfo(name).compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+                raise NotImplementedError
+            with self._archive.open(name) as member:
+                yield member
+        except (*ZIP_FAULTS, KeyError, OSError):
+            raise Damaged(_("%(name)s cannot be read.") % {"name": repr(name[:100])}) from None
+
+    def chunks(self, name: str) -> Iterator[bytes]:
+        with self._open(name) as member:
+            yield from iter(lambda: member.read(CHUNK), b"")
+
+    def lines(self, name: str) -> Iterator[Any]:
+        with self._open(name) as member:
+            buffered = io.BufferedReader(member, CHUNK)  # type: ignore[type-var]
+            for line in iter(lambda: buffered.readline(self._limits.line), b""):
+                if not line.endswith(b"\n"):
+                    raise ValueError
+                yield json.loads(line)
+
+    def read_manifest(self) -> None:
+        with self._open(MANIFEST) as member:
+            manifest = json.loads(member.read(self._limits.index))
+        self.manifest = manifest if isinstance(manifest, dict) else {}
+
+
+class _Bounded(io.BufferedReader):
+    """`zipfile` reads the list of members at one go, at whatever size the file claims."""
+
+    most = 0
+
+    def read(self, size: int | None = -1, /) -> bytes:
+        if size and size > self.most:
+            raise zipfile.BadZipFile
+        return super().read(size)
+
+
+@contextmanager
+def reading(path: Path, name: str, version: int, limits: Limits, stranger: str) -> Iterator[Reader]:
+    """A file of format `name`, up to `version`, with its checksum checked. `stranger` is said of any other file."""
+    try:
+        file = _Bounded(io.FileIO(path))
+    except OSError as error:
+        raise Refused(_("Cannot read %(path)s: %(cause)s.") % {"path": path, "cause": error.strerror}) from None
+    with file:
+        file.most = max(limits.index, 2 * CHUNK)
+        try:
+            reader = Reader(zipfile.ZipFile(file), limits)
+        except (*ZIP_FAULTS, OSError):
+            if file.seekable() and file.seek(0) == 0 and file.read(2) == b"PK":
+                raise Damaged(_("it is cut short, or its list of contents is unreadable.")) from None
+            raise Refused(stranger) from None
+        if sum(reader.sizes.values()) > limits.unpacked:
+            raise Refused(_("The file unpacks to more than %(limit)s MiB.") % {"limit": limits.unpacked // 2**20})
+        if MANIFEST in reader.sizes:
+            reader.read_manifest()
+        written = reader.manifest.get("version")
+        if reader.manifest.get("format") != name or not isinstance(written, int):
+            raise Refused(stranger)
+        if written > version:
+            message = _("A newer release of ZSŁ wrote this file, in format %(number)s. Upgrade this site to read it.")
+            raise Refused(message % {"number": written})
+        if _seal(file) != file.read(SEAL):
+            raise Damaged(_("its checksum does not match."))
+        yield reader
+
+
+def _seal(file: IO[bytes]) -> bytes:
+    left, digest = file.seek(0, os.SEEK_END) - SEAL, hashlib.sha256()
+    file.seek(0)
+    while left > 0 and (chunk := file.read(min(left, CHUNK))):
+        digest.update(chunk)
+        left -= len(chunk)
+    return digest.hexdigest().encode()
+
+
+def _sync_folder(folder: Path) -> None:
+    # Windows and some network drives cannot do this.
+    with suppress(OSError):
+        handle = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(handle)
+        finally:
+            os.close(handle)

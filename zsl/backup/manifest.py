@@ -1,0 +1,47 @@
+"""What a backup says about itself."""
+
+import re
+import tomllib
+from importlib import metadata
+from pathlib import Path
+
+from pydantic import AwareDatetime, BaseModel
+
+FORMAT, VERSION = "zsl-backup", 1
+
+
+class Journal(BaseModel):
+    submissions: int
+    events: int
+    hash: str
+
+
+class Table(BaseModel):
+    columns: list[str]
+    rows: int
+
+
+class Manifest(BaseModel):
+    format: str = FORMAT
+    version: int = VERSION
+    release: str
+    created_at: AwareDatetime
+    time_zone: str
+    database: str
+    migrations: list[tuple[str, str]]
+    journal: Journal
+    tables: dict[str, Table]
+    files: list[str]
+
+
+def release() -> str:
+    try:
+        return metadata.version("zsl")
+    except metadata.PackageNotFoundError:
+        project = Path(__file__).resolve().parents[2] / "pyproject.toml"
+        return tomllib.loads(project.read_text("utf-8"))["project"]["version"]
+
+
+def is_newer(other: str) -> bool:
+    theirs, ours = ([int(part) for part in re.findall(r"\d+", text)[:3]] for text in (other, release()))
+    return theirs > ours

@@ -1,0 +1,110 @@
+"""Takes a backup from one snapshot of the database, while others go on writing."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+from django.conf import settings
+from django.db import DEFAULT_DB_ALIAS, connection, connections
+from django.db.backends.base.base import BaseDatabaseWrapper
+from django.db.migrations.loader import MigrationLoader
+from django.db.models import Model
+from django.utils import timezone
+
+from records.errors import Refused
+from records.exchange import archive
+from records.journal.models import GENESIS
+from zsl.backup import media, tables
+from zsl.backup.manifest import Journal, Manifest, Table, release
+
+DATED = re.compile(r"zsl-\d{8}T\d{6}Z\.backup")
+
+
+def backup(path: Path) -> Manifest:
+    """Write everything committed so far to `path`, or raise `Refused` and leave that name as it was."""
+    _check_place(path)
+    with archive.writing(path) as writer:
+        with _snapshot() as source:
+            started, loader = timezone.now(), MigrationLoader(None)
+            migrations = sorted(_rows(source, "SELECT app, name FROM django_migrations"))
+            if any(key[0] in loader.migrated_apps and key not in loader.disk_migrations for key in migrations):
+                raise Refused("This database was written by a newer version of ZSŁ. Take the backup with that one.")
+            migrations = [key for key in migrations if key in loader.disk_migrations]
+            head = _rows(source, "SELECT number, last_event, hash FROM records_head") or [(0, 0, GENESIS)]
+            models = tables.kept(tables.models_at(loader, migrations))
+            written = {table: _add_table(writer, source, model) for table, model in models.items()}
+        # Files come second: each is saved before the row that names it, so none of those can be missed.
+        files = []
+        for name in media.stored_names():
+            with suppress(FileNotFoundError), (media.root() / name).open("rb") as file:
+                writer.add_file(f"files/{name}", file)
+                files.append(name)
+        manifest = Manifest(
+            release=release(),
+            created_at=started,
+            time_zone=settings.TIME_ZONE,
+            database=connection.vendor,
+            migrations=migrations,
+            journal=Journal(submissions=head[0][0], events=head[0][1], hash=head[0][2]),
+            tables=written,
+            files=files,
+        )
+        writer.add_manifest(manifest.model_dump(mode="json"))
+    return manifest
+
+
+def backup_into(folder: Path, keep: int | None = None) -> Path:
+    """For a schedule: a backup named by its time. Once it is whole, all but the newest `keep` such files go."""
+    try:
+        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+    except OSError as error:
+        raise Refused(f"Cannot make the folder {folder}: {error.strerror}.") from None
+    path = folder / f"zsl-{timezone.now():%Y%m%dT%H%M%SZ}.backup"
+    backup(path)
+    if keep:
+        others = sorted(other for other in folder.iterdir() if DATED.fullmatch(other.name) and other != path)
+        for old in others[::-1][keep - 1 :]:
+            old.unlink(missing_ok=True)
+    return path
+
+
+def _check_place(path: Path) -> None:
+    target, database = path.resolve(), Path(connection.settings_dict["NAME"]).resolve()
+    own = [settings.ZSL_HOME / "secret-key", *(Path(f"{database}{end}") for end in ("", "-wal", "-shm"))]
+    if target in own or target.is_relative_to(media.root().resolve()):
+        raise Refused(f"{path} is among the site's own files. Write the backup somewhere else.")
+
+
+@contextmanager
+def _snapshot() -> Iterator[BaseDatabaseWrapper]:
+    """A connection of its own, because the site's transactions on SQLite begin by taking the write lock."""
+    source = connections.create_connection(DEFAULT_DB_ALIAS)
+    try:
+        if source.vendor == "postgresql":
+            source.set_autocommit(False)
+            source.cursor().execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY")
+        else:
+            source.cursor().execute("BEGIN DEFERRED")
+        yield source
+    finally:
+        source.close()
+
+
+def _rows(source: BaseDatabaseWrapper, query: str) -> list[Any]:
+    with source.cursor() as cursor:
+        cursor.execute(query)
+        return cursor.fetchall()
+
+
+def _add_table(writer: archive.Writer, source: BaseDatabaseWrapper, model: type[Model]) -> Table:
+    table = Table(columns=list(tables.fields(model)), rows=0)
+
+    def lines() -> Iterator[list[Any]]:
+        for rows in tables.dump(source, model):
+            table.rows += len(rows)
+            yield rows
+
+    writer.add_lines(f"tables/{model._meta.db_table}.jsonl", lines())
+    return table
