@@ -1,0 +1,20 @@
+"""How large a file may be. docs/files.md lists these."""
+
+MIB = 2**20
+
+TEXT_BYTES = 500 * MIB
+LINES = 4_000_000
+LINE_BYTES = MIB
+COLUMNS = 500
+
+WORKBOOK_BYTES = 100 * MIB
+UNPACKED_BYTES = 500 * MIB
+# Real workbooks pack 5 to 100 times.
+PACKING_RATIO = 250
+PARTS = 5000
+# The rectangles from A1 to each sheet's last cell, added up: that is what the workbook reader allocates.
+CELLS = 10_000_000
+WORKBOOK_MEMORY = 768 * MIB
+WORKBOOK_SECONDS = 300
+
+MAPPING_BYTES = MIB

@@ -1,0 +1,70 @@
+"""Numbers and lengths of time as people write them. The decimal mark is decided per column."""
+
+import re
+from collections.abc import Callable, Iterable
+
+from django.utils.translation import gettext as _
+
+from records.importing.cells import Numeric
+from records.importing.questions import Question
+
+CLOCKED = re.compile(r"(\d{1,7}):([0-5]\d)(?::([0-5]\d))?h?", re.ASCII)
+WORDED = re.compile(r"(?:(\d{1,7})(?:h|godz\.?))?(\d{1,5})(?:min\.?|m)", re.ASCII)
+HOURS_UNIT = re.compile(r"(?<=\d)(h|hrs?|hours?|godz\.?|godzin[ay]?)$")
+SPACED = re.compile(r"(?<=\d)[\s'’](?=\d{3}(?!\d))|(?<!\d)\s|\s(?!\d)")
+FORMS = {
+    "point": re.compile(r"[-+]?(\d+\.?\d*|\.\d+|[1-9]\d{0,2}(,\d{3})+(\.\d*)?)(e[-+]?\d{1,2})?", re.ASCII),
+    "comma": re.compile(r"[-+]?(\d+,?\d*|,\d+|[1-9]\d{0,2}(\.\d{3})+(,\d*)?)(e[-+]?\d{1,2})?", re.ASCII),
+}
+MARKS = {"point": str.maketrans("", "", ","), "comma": str.maketrans(",", ".", ".")}
+
+
+class NumberColumn:
+    """`values` gives the column's (line, text) pairs. They are read only on meeting a number such as 1,234."""
+
+    def __init__(self, values: Callable[[], Iterable[tuple[int, str]]], name: str = "", decimal: str = "") -> None:
+        self.values, self.name, self.decimal = values, name, decimal
+
+    def number(self, cell: str) -> float | None:
+        """None for an empty cell. Raises ValueError or `Question`."""
+        if not cell.strip():
+            return None
+        if not (readings := _readings(cell)):
+            raise ValueError(_("“%(text)s” is not a number.") % {"text": cell.strip()[:40]})
+        if len(set(readings.values())) == 1:
+            return next(iter(readings.values()))
+        self.decimal = self.decimal or self._decide()
+        return readings[self.decimal]
+
+    def hours(self, cell: str) -> float | None:
+        """As `number`, and also 1:30 and 1 h 30 min."""
+        text = "".join(cell.lower().split())
+        if found := CLOCKED.fullmatch(text) or WORDED.fullmatch(text):
+            return sum(int(part or 0) * unit for part, unit in zip(found.groups(), (3600, 60, 1), strict=False)) / 3600
+        return self.number(cell)
+
+    def _decide(self) -> str:
+        shown: set[str] = set()
+        line, text = 0, ""
+        for number, cell in self.values():
+            readings = {} if isinstance(cell, Numeric) else _readings(cell)
+            if len(readings) == 1:
+                shown.update(readings)
+            elif not line and len(set(readings.values())) > 1:
+                line, text = number, cell.strip()
+        if len(shown) == 1:
+            return shown.pop()
+        labels = {"point": _("decimal point"), "comma": _("decimal comma")}
+        choices = {mark: f"{labels[mark]}: {value:g}" for mark, value in _readings(text).items()} or labels
+        message = _(
+            "“%(text)s” may hold a fraction or thousands, and the other numbers in the column do not tell which."
+        )
+        raise Question("decimal", message % {"text": text}, choices, line, self.name)
+
+
+def _readings(cell: str) -> dict[str, float]:
+    if len(cell) > 60:
+        return {}
+    text = HOURS_UNIT.sub("", SPACED.sub("", cell.lower().replace("\N{MINUS SIGN}", "-")))
+    marks = ["point"] if isinstance(cell, Numeric) else list(FORMS)
+    return {mark: float(text.translate(MARKS[mark])) for mark in marks if FORMS[mark].fullmatch(text)}
