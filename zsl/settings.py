@@ -207,6 +207,8 @@ except (ZoneInfoNotFoundError, ValueError, OSError):
     raise ImproperlyConfigured(f"ZSL_TIME_ZONE is {TIME_ZONE!r}, not a zone such as Europe/Warsaw.") from None
 
 DATA_UPLOAD_MAX_MEMORY_SIZE = 20 * 2**20
+# The form of a large study has far more fields than the default allows.
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 20_000
 
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": [

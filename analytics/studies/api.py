@@ -1,0 +1,161 @@
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from django.db.models import QuerySet
+from django.utils.translation import gettext as _
+from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_view
+from rest_framework import exceptions, serializers, viewsets
+from rest_framework.decorators import action
+from rest_framework.permissions import SAFE_METHODS, BasePermission
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from analytics.methods.errors import Refusal
+from analytics.studies import saving
+from analytics.studies.kinds import Inputs, Kind, kinds
+from analytics.studies.models import Study
+from analytics.studies.views import MAX_NOTES, study_file
+from records.accounts.models import User
+from records.files.responses import FORMATS
+from records.web.access import actor
+
+
+class MayStudy(BasePermission):
+    def has_permission(self, request: Request, view: Any) -> bool:
+        return request.user.is_authenticated and actor(request).may_study
+
+    def has_object_permission(self, request: Request, view: Any, study: Study) -> bool:
+        return request.method in SAFE_METHODS or study.may_change(actor(request))
+
+
+class ChangedMeanwhile(exceptions.APIException):
+    status_code = 409
+    default_code = saving.Conflict.code
+
+
+class StudySummarySerializer(serializers.ModelSerializer):
+    owner = serializers.CharField(source="owner.username", read_only=True)
+    state = serializers.CharField(read_only=True, help_text="ready, computing, refused or failed.")
+    notes = serializers.CharField(required=False, allow_blank=True, max_length=MAX_NOTES)
+    version = serializers.IntegerField(
+        required=False, min_value=1, max_value=2**31 - 2, help_text="To change a study, send the one that you read."
+    )
+
+    class Meta:
+        model = Study
+        read_only_fields = ["updated_at", "computed_at", "journal_position", "job"]
+        fields = ["id", "kind", "name", "notes", "owner", "version", "state", *read_only_fields]
+
+
+class StudySerializer(StudySummarySerializer):
+    inputs = serializers.DictField()
+    answer = serializers.SerializerMethodField()
+    refusal = serializers.SerializerMethodField()
+
+    class Meta(StudySummarySerializer.Meta):
+        fields = [*StudySummarySerializer.Meta.fields, "inputs", "answer", "refusal"]
+
+    def get_answer(self, study: Study) -> dict[str, Any] | None:
+        return study.answer_for(actor(self.context["request"]))
+
+    def get_refusal(self, study: Study) -> dict[str, str] | None:
+        return study.refusal_for(actor(self.context["request"]))
+
+    def validate_kind(self, name: str) -> str:
+        allowed = [self.instance.kind] if isinstance(self.instance, Study) else list(kinds())
+        if name not in allowed:
+            raise serializers.ValidationError(_("Choose from: %(expected)s.") % {"expected": ", ".join(allowed)})
+        return name
+
+    def create(self, given: dict[str, Any]) -> Study:
+        user, kind = actor(self.context["request"]), kinds()[given["kind"]]
+        inputs = _cleaned(kind, given["inputs"], user)
+        with _as_api_errors():
+            return saving.create(user, kind, given["name"], given.get("notes", ""), inputs)
+
+    def update(self, study: Study, given: dict[str, Any]) -> Study:
+        if "version" not in given:
+            raise serializers.ValidationError({"version": [_("This value is required.")]})
+        inputs = _cleaned(kinds()[study.kind], given.get("inputs", study.inputs), study.owner)
+        name, notes = given.get("name", study.name), given.get("notes", study.notes)
+        with _as_api_errors():
+            saving.change(actor(self.context["request"]), study, given["version"], name, notes, inputs)
+        return study
+
+
+class StudyExampleSerializer(serializers.Serializer):
+    slug = serializers.CharField()
+    name = serializers.CharField()
+    notes = serializers.CharField()
+    inputs = serializers.DictField()
+
+
+class StudyKindSerializer(serializers.Serializer):
+    name = serializers.CharField()
+    title = serializers.CharField()
+    summary = serializers.CharField()
+    examples = StudyExampleSerializer(many=True)
+
+
+class StudyKindsSerializer(serializers.Serializer):
+    next = serializers.CharField(allow_null=True)
+    results = StudyKindSerializer(many=True)
+
+
+@extend_schema_view(retrieve=extend_schema(parameters=[OpenApiParameter("format", str, description="csv or xlsx")]))
+class StudyViewSet(viewsets.ModelViewSet):
+    """Saved studies. A slow one is `computing` until its job has stored the answer."""
+
+    queryset = Study.objects.none()
+    permission_classes = [MayStudy]
+    filterset_fields = ["kind"]
+    lookup_value_converter = "id"
+
+    def get_queryset(self) -> QuerySet[Study]:
+        found = Study.objects.for_user(actor(self.request)).select_related("owner", "job")
+        return found.defer("inputs", "stored_answer") if self.action == "list" else found
+
+    def get_serializer_class(self) -> type[serializers.ModelSerializer]:
+        return StudySummarySerializer if self.action == "list" else StudySerializer
+
+    def retrieve(self, request: Request, *args: Any, **kwargs: Any) -> Any:
+        study = self.get_object()
+        if (extension := request.query_params.get("format", "")) in FORMATS:
+            return study_file(study, study.answer_for(actor(request)), extension)
+        return Response(self.get_serializer(study).data)
+
+    @extend_schema(request=None)
+    @action(detail=True, methods=["post"])
+    def recompute(self, request: Request, pk: int) -> Response:
+        """Compute the study again, from today's records."""
+        study = self.get_object()
+        with _as_api_errors():
+            saving.recompute(actor(request), study)
+        return Response(self.get_serializer(study).data)
+
+    @extend_schema(responses=StudyKindsSerializer)
+    @action(detail=False, url_path="kinds", url_name="kinds")
+    def offered(self, request: Request) -> Response:
+        """The kinds of study, each with examples whose inputs can be posted as they are."""
+        return Response(StudyKindsSerializer({"next": None, "results": list(kinds().values())}).data)
+
+
+def _cleaned(kind: Kind, inputs: Inputs, owner: User) -> Inputs:
+    sheet, errors = kind.editor(inputs, owner), dict[str, list[str]]()
+    found = [(place, _("This name is not known here.")) for place in sheet.unknown()]
+    for place, message in [*found, *((fault.place, fault.message) for fault in sheet.faults())][:100]:
+        errors.setdefault(f"inputs.{place}".rstrip("."), []).append(message)
+    if errors:
+        raise serializers.ValidationError(errors)
+    return sheet.values()
+
+
+@contextmanager
+def _as_api_errors() -> Iterator[None]:
+    try:
+        yield
+    except Refusal as refusal:
+        raise serializers.ValidationError({f"inputs.{refusal.where}".rstrip("."): [refusal.note.worded(_)]}) from None
+    except saving.Conflict as conflict:
+        raise ChangedMeanwhile(str(conflict)) from None

@@ -1,0 +1,110 @@
+"""Fields for editors. Each cleans to plain JSON, and takes that JSON back."""
+
+import re
+from typing import Any
+
+from django import forms
+from django.utils import translation
+from django.utils.translation import gettext as _
+
+from records.web.forms import NameField, NumberField
+
+MAX_ITEMS = 500
+
+
+def typed(number: Any) -> Any:
+    """A number as the user would type it, with every digit."""
+    if not isinstance(number, float):
+        return number
+    text = repr(number).removesuffix(".0")
+    return text.replace(".", ",") if translation.get_language() == "pl" else text
+
+
+class Number(NumberField):
+    def prepare_value(self, value: Any) -> Any:
+        return typed(value)
+
+
+class Share(Number):
+    """From 0 to 1, or a percentage with its sign."""
+
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        self.widget.attrs["placeholder"] = "0…1"
+
+    def to_python(self, value: Any) -> Any:
+        is_percentage = isinstance(value, str) and value.strip().endswith("%")
+        share = super().to_python(value.strip()[:-1] if is_percentage else value)
+        if share is not None and is_percentage:
+            share = float(f"{share / 100:.15g}")
+        if share is not None and not 0 <= share <= 1:
+            raise forms.ValidationError(_("Give a share from 0 to 1, or a percentage with its sign."), code="share")
+        return share
+
+
+class Whole(forms.IntegerField):
+    widget = forms.TextInput(attrs={"inputmode": "numeric"})
+
+    def to_python(self, value: Any) -> Any:
+        return super().to_python("".join(value.split()) if isinstance(value, str) else value)
+
+
+class Label(forms.CharField):
+    """A name that lists of names can refer to."""
+
+    def __init__(self, *, offered_as: str = "", **kwargs: Any) -> None:
+        super().__init__(max_length=100, **kwargs)
+        self.widget.attrs |= {"class": "name", "data-offers": offered_as}
+
+    def to_python(self, value: Any) -> Any:
+        name = " ".join((super().to_python(value) or "").split())
+        if re.search("[,;]", name):
+            raise forms.ValidationError(_("A name cannot contain a comma or a semicolon."), code="separator")
+        return name
+
+
+class Listed(forms.Field):
+    """A list, typed on one line."""
+
+    separator: str
+    joiner: str
+    item: forms.Field
+
+    def prepare_value(self, value: Any) -> Any:
+        return self.joiner.join(str(typed(item)) for item in value) if isinstance(value, list) else value
+
+    def to_python(self, value: Any) -> Any:
+        items = value if isinstance(value, list) else re.split(self.separator, value or "")
+        items = [item for item in items if item.strip()]
+        if len(items) > MAX_ITEMS:
+            text = _("Too many items: the limit is %(max_length)s.") % {"max_length": MAX_ITEMS}
+            raise forms.ValidationError(text, code="too_long")
+        return [self.item.clean(item) for item in items]
+
+
+class Labels(Listed):
+    """Names with commas between them. The page suggests each `Label` that is offered as `chosen_from`."""
+
+    separator, joiner, item = "[,;]", ", ", Label()
+
+    def __init__(self, *, chosen_from: str = "", **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        self.widget.attrs |= {"class": "long", "data-chosen-from": chosen_from, "autocomplete": "off"}
+
+
+class Numbers(Listed):
+    """A comma between digits is a decimal comma, so `1,5 2` is two numbers and `1,5,2` is refused."""
+
+    separator, joiner, item = r",?[;\s]+", "; ", Number(min_value=0)
+
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        self.widget.attrs["class"] = "long"
+
+
+class Catalogued(NameField):
+    """The name of a catalogue entry."""
+
+    def to_python(self, value: Any) -> Any:
+        entry = super().to_python(value)
+        return entry.name if entry else ""

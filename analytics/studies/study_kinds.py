@@ -1,0 +1,3 @@
+from analytics.studies.capability import Capability, RequiredReliability
+
+KINDS = [Capability(), RequiredReliability()]

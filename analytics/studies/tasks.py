@@ -1,0 +1,11 @@
+from django.utils.translation import gettext_lazy as _
+
+from analytics.studies.saving import compute
+from records.jobs.models import Job
+from records.jobs.running import job
+
+
+@job("study", _("Computing a study"))
+def compute_study(running: Job, study: int, version: int) -> dict[str, int]:
+    compute(study, version, running.report)
+    return {"study": study}
