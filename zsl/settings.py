@@ -252,6 +252,7 @@ CELERY_BROKER_TRANSPORT_OPTIONS = {"max_retries": 0, "socket_connect_timeout": 2
 # Schedules are in seconds, which the embedded worker reads too.
 CELERY_BEAT_SCHEDULE: dict[str, dict[str, Any]] = {
     "refresh tallies": {"task": "zsl.refresh_tallies", "schedule": 30},
+    "refresh missions": {"task": "zsl.refresh_missions", "schedule": 30},
     "resume jobs": {"task": "zsl.resume_jobs", "schedule": 30},
 }
 

@@ -1,0 +1,108 @@
+"""A system as plain values, and what follows from a set of positions being down: a mask, with a bit for each."""
+
+import hashlib
+from collections.abc import Iterable
+from functools import cached_property
+
+import numpy as np
+from django.conf import settings
+from django.db import models
+from django.db.models import Prefetch
+from django.utils.translation import gettext_lazy as _
+
+from analytics.methods.structures import Structure, at_least, series
+from analytics.missions.layout import LAYOUT
+from analytics.missions.models import Fitment, Mission, Position, System
+
+MAX_POSITIONS, MAX_STATES, MAX_MISSIONS, MAX_CONDITIONS = 40, 40, 12, 4
+
+
+class Standing(models.TextChoices):
+    FULL = "full", _("Fully capable")
+    PARTIAL = "partial", _("Partly capable")
+    MAINTENANCE = "maintenance", _("Not capable: maintenance")
+    PARTS = "parts", _("Not capable: waiting for parts")
+
+
+class Definition:
+    def __init__(self, system: System) -> None:
+        self.system = system
+        self.positions = list(system.positions.all())
+        self.states = list(system.states.all())
+        self.missions = list(system.missions.all())
+        self.aircraft_types = [fitment.aircraft_type for fitment in system.fitments.all()]
+        self.type_ids = sorted(kind.pk for kind in self.aircraft_types)
+        self.names = [position.name for position in self.positions]
+        self._index = {name.casefold(): index for index, name in enumerate(self.names)}
+        self.state_masks = np.array([self.mask(state.down) for state in self.states], np.int64)
+
+    @cached_property
+    def basis(self) -> str:
+        """Covers all that measuring depends on. States, weights and durations are applied when reading."""
+        positions = [(position.name, position.device_type_id) for position in self.positions]
+        requires = [[(c["at_least"], c["of"]) for c in mission.requires] for mission in self.missions]
+        return hashlib.sha256(
+            repr((LAYOUT, settings.TIME_ZONE, self.type_ids, positions, requires)).encode()
+        ).hexdigest()
+
+    @cached_property
+    def structures(self) -> list[Structure]:
+        return [structure(mission) for mission in self.missions]
+
+    def index(self, position: str) -> int | None:
+        """The journal tells positions apart without regard to letter case."""
+        return self._index.get(position.casefold())
+
+    def accepts(self, index: int, device_type: int) -> bool:
+        return self.positions[index].device_type_id in (None, device_type)
+
+    def mask(self, names: Iterable[str]) -> int:
+        return sum(1 << index for name in set(names) if (index := self.index(name)) is not None)
+
+    def bits(self, masks: np.ndarray) -> np.ndarray:
+        """For each mask, whether each position is in it."""
+        return (masks.astype(np.int64)[:, None] >> np.arange(len(self.names)) & 1).astype(bool)
+
+    def blockers(self, down: np.ndarray) -> np.ndarray:
+        """By mission, mask and position: whether it is down and belongs to a condition that is not met."""
+        is_down = self.bits(down)
+        blocking = np.zeros((len(self.missions), *is_down.shape), bool)
+        for found, mission in zip(blocking, self.missions, strict=True):
+            for condition in mission.requires:
+                member = np.isin(self.names, condition["of"])
+                unmet = (member & ~is_down).sum(1) < condition["at_least"]
+                found |= unmet[:, None] & member & is_down
+        return blocking
+
+    def capable(self, down: np.ndarray) -> np.ndarray:
+        """By mission and mask: whether it can be flown."""
+        return self.blockers(down).sum(2) == 0
+
+    def standing(self, down: np.ndarray, waiting: np.ndarray) -> np.ndarray:
+        """An aircraft waits for parts when no mission could be flown even with all the other work done."""
+        choices = [Standing.FULL.value, Standing.PARTIAL.value, Standing.MAINTENANCE.value]
+        return np.select([down == 0, self._of_use(down), self._of_use(waiting)], choices, Standing.PARTS.value)
+
+    def _of_use(self, down: np.ndarray) -> np.ndarray:
+        return self.capable(down).sum(0) > 0 if self.missions else (down == 0) | np.isin(down, self.state_masks)
+
+
+def structure(mission: Mission) -> Structure:
+    conditions = [at_least(condition["at_least"], *condition["of"]) for condition in mission.requires]
+    return Structure(series(*conditions), where="")
+
+
+def definitions(**which: object) -> list[Definition]:
+    """Every system, or those that a filter picks, in a fixed number of queries."""
+    systems = System.objects.filter(**which).prefetch_related(
+        Prefetch("positions", Position.objects.select_related("device_type")),
+        Prefetch("fitments", Fitment.objects.select_related("aircraft_type")),
+        "states",
+        "missions",
+    )
+    return [Definition(system) for system in systems]
+
+
+def by_aircraft_type(defined: Iterable[Definition]) -> dict[int | None, Definition]:
+    """A system with no positions yet says nothing about any aircraft."""
+    return {pk: definition for definition in defined if definition.positions for pk in definition.type_ids}

@@ -1,0 +1,180 @@
+"""From the timelines of the devices in an aircraft's positions to the time in each combination of them."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from analytics.missions.causes import FOR_PARTS, Cause, Span, Spell, Unfitness, aircraft_maintenance
+from analytics.missions.definition import Definition
+from analytics.missions.layout import FLOWN, LOST, SECONDS, VACANT, summed
+from records.bulk import Epoch, batches
+from records.catalogue.models import Device
+from records.journal import stays, times
+from records.journal.directory import Directory
+from records.journal.models import Event, Stay
+from records.journal.times import OPEN
+from records.timelines import activities, spans
+from records.timelines.build import Timeline
+from records.timelines.load import END, timelines
+
+
+class Measured(NamedTuple):
+    aircraft: int
+    steady_until: int
+    combinations: np.ndarray
+    elements: np.ndarray
+    present_combinations: np.ndarray
+    present_elements: np.ndarray
+    outages: np.ndarray
+
+
+@dataclass
+class History:
+    """What is gathered about one aircraft. Spells and tenancies are by position."""
+
+    aircraft: int
+    definition: Definition
+    steady_until: int = OPEN
+    # (start, end, unit, aircraft type)
+    held: list[tuple[int, ...]] = field(default_factory=list)
+    spells: dict[int, list[Spell]] = field(default_factory=lambda: defaultdict(list))
+    # A tenancy's event is the removal that ended it.
+    tenancies: dict[int, list[Span]] = field(default_factory=lambda: defaultdict(list))
+    elements: list[list[float]] = field(default_factory=list)
+    present: list[list[float]] = field(default_factory=list)
+
+
+def measure(systems: Mapping[int, Definition], until: int, position: int | None = None) -> Iterator[Measured]:
+    """Each aircraft in `systems` up to `until`, from the journal as of submission `position` (the latest)."""
+    histories = {pk: History(pk, definition) for pk, definition in systems.items()}
+    device_ids = set()
+    for device, aircraft, start, end, unit, kind, name in _stays(systems, position):
+        history = histories[aircraft]
+        history.steady_until = min(history.steady_until, *(edge for edge in (start, end, OPEN) if edge >= until))
+        if device is None and kind in history.definition.type_ids and start < min(end, until):
+            history.held.append((start, end, unit, kind))
+        elif device and history.definition.index(name) is not None:
+            device_ids.add(device)
+    types: dict[int, int] = {}
+    for ids in batches(device_ids):
+        types.update(Device.objects.filter(id__in=ids).values_list("id", "type"))
+    maintenance = aircraft_maintenance(Event.objects.in_force(position), list(systems))
+    for line in timelines(device_ids, until, position):
+        _gather(line, types[line.device], histories, maintenance)
+    return (_joined(history, until) for history in histories.values())
+
+
+def _stays(systems: Mapping[int, Definition], position: int | None) -> Iterator[tuple]:
+    """(device, aircraft, start, end, unit, aircraft type, position) of the aircraft and what was directly in them."""
+    if position is None:
+        stored = Stay.objects.filter(aircraft__in=list(systems), parent=None)
+        yield from stored.values_list("device", "aircraft", Epoch("start"), END, "unit", "aircraft_type", "position")
+        return
+    directory = Directory()
+    for key, places in stays.replay(directory, position).items():
+        for place in places:
+            aboard, kind, parent, name, unit = stays.resolved(directory, place)
+            device, aircraft = (directory.ids[key], aboard) if key[0] else (None, directory.ids[key])
+            if aircraft in systems and parent is None:
+                yield device, aircraft, place.start, place.end, unit, kind, name
+
+
+def _gather(line: Timeline, kind: int, histories: Mapping[int, History], work: Mapping[int, list[Span]]) -> None:
+    unfitness = Unfitness(line)
+    steady_until = int(unfitness.wait_edges[unfitness.wait_edges >= line.until].min(initial=line.steady_until))
+    flown, fit = line.flight_seconds, (line.end - line.start) * np.isin(line.activity, activities.FIT)
+    moves = {(e.kind, e.start): e.id for e in line.events if e.kind in ("install", "remove")}
+    for number, posting in enumerate(line.postings):
+        history = histories.get(posting.aircraft or 0)
+        if history is None or posting.parent or posting.aircraft_type not in history.definition.type_ids:
+            continue
+        if (index := history.definition.index(posting.position)) is None or posting.start == posting.end:
+            continue
+        history.tenancies[index].append(Span(posting.start, posting.end, moves.get(("remove", posting.end), 0)))
+        if not history.definition.accepts(index, kind):
+            installed = max((at, pk) for (move, at), pk in moves.items() if move == "install" and at <= posting.start)
+            history.spells[index].append(Spell(posting.start, posting.end, VACANT, Cause.WRONG_TYPE, installed[1]))
+            continue
+        history.spells[index] += unfitness.spells(number, work[history.aircraft])
+
+        pieces = slice(*line.posting.searchsorted([number, number + 1]))
+        where = [posting.unit, posting.aircraft_type, index, line.device]
+        for year in spans.distinct(line.year[pieces]).tolist():
+            within = line.year[pieces] == year
+            seconds = flown[pieces][within].sum(), fit[pieces][within].sum()
+            history.elements.append([history.aircraft, year, *where, *seconds, 0])
+        for failure in line.failures:
+            if failure.posting == number:
+                history.elements.append([history.aircraft, times.local(failure.start).year, *where, 0, 0, 1])
+        if posting.end >= line.until:
+            history.steady_until = min(history.steady_until, steady_until)
+            doing = line.present == activities.Activity.FLIGHT, line.present in activities.FIT
+            history.present.append([history.aircraft, line.year[-1], *where, *doing, 0])
+
+
+def _vacancies(tenancies: list[Span]) -> Iterator[Spell]:
+    since, removal = -OPEN, 0
+    for tenancy in [*sorted(tenancies), Span(OPEN, OPEN, 0)]:
+        if since < tenancy.start:
+            yield Spell(since, tenancy.start, VACANT, Cause.EMPTY, removal)
+        since, removal = tenancy.end, tenancy.event
+
+
+def _joined(history: History, until: int) -> Measured:
+    """Cuts the aircraft's life wherever anything changes, so that positions are read together, not one by one."""
+    definition = history.definition
+    held = np.array(sorted(history.held) or [(until, until, 0, 0)], np.int64)
+    spells = [
+        np.array(sorted([(-OPEN, -OPEN, 0, 0, 0), *history.spells[i], *_vacancies(history.tenancies[i])]), np.int64)
+        for i in range(len(definition.positions))
+    ]
+    first = int(held[0, 0])
+    years = np.arange(times.local(first - 1).year, times.local(until - 1).year + 1)
+    new_years = np.array([times.year_start(year) for year in years.tolist()], np.int64)
+    edges = [new_years, *(table[:, :2].ravel() for table in (held, *spells))]
+    cuts = spans.distinct(np.concatenate(edges).clip(first, until))
+    stay = held[held[:, 0].searchsorted(cuts[:-1], "right") - 1]
+    alive = cuts[:-1] < stay[:, 1]
+    start, end, stay = cuts[:-1][alive], cuts[1:][alive], stay[alive]
+
+    # By piece and position: the latest spell to have begun.
+    latest = np.stack([table[table[:, 0].searchsorted(start, "right") - 1] for table in spells], 1)
+    is_down, bit = start[:, None] < latest[:, :, 1], 1 << np.arange(len(spells))
+    down, waiting = is_down @ bit, (is_down & np.isin(latest[:, :, 3], FOR_PARTS)) @ bit
+    year = years[new_years.searchsorted(start, "right") - 1]
+    keys = np.column_stack([np.full(len(start), history.aircraft), year, stay[:, 2:]])
+    combinations = np.column_stack([keys, down, waiting, end - start]).astype(float)
+
+    piece, index = np.nonzero(is_down)
+    outages = np.column_stack(
+        [combinations[piece, :SECONDS], start[piece], end[piece], index, latest[piece, index, 2:]]
+    )
+    # Positions that block a mission together share its lost time equally.
+    blocking = definition.blockers(down)
+    shares = (blocking / blocking.sum(2, keepdims=True).clip(1))[:, piece, index].T
+    costs = np.column_stack([keys[piece], index, latest[piece, index, 2], np.zeros((len(piece), LOST - FLOWN)), shares])
+    running = end == until if held[-1, 1] >= until else np.zeros(len(end), bool)
+    present_costs = costs[running[piece]]
+    costs[:, LOST:] *= (end - start)[piece, None]
+    present = combinations[running]
+    present[:, SECONDS] = 1
+
+    def with_use(rows: np.ndarray, use: list[list[float]]) -> np.ndarray:
+        padded = np.pad(np.array(use, float).reshape(-1, LOST), [(0, 0), (0, len(definition.missions))])
+        total = summed(np.concatenate([rows, padded]), FLOWN)
+        return total[total[:, FLOWN:].any(1)]
+
+    # Going stale at the new year keeps the time since measuring within one year.
+    new_year = times.year_start(int(years[-1]) + 1)
+    return Measured(
+        aircraft=history.aircraft,
+        steady_until=min(history.steady_until, new_year) if running.any() else history.steady_until,
+        combinations=summed(combinations, SECONDS),
+        elements=with_use(costs, history.elements),
+        present_combinations=present,
+        present_elements=with_use(present_costs, history.present),
+        outages=outages,
+    )

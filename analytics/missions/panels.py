@@ -1,0 +1,35 @@
+from django.http import HttpRequest
+from django.template.loader import render_to_string
+
+from analytics.missions.board import Board
+from analytics.missions.definition import Standing
+from records.catalogue.models import Aircraft
+from records.web.access import actor
+from records.web.panels import panel
+
+SHOWN, EXAMINED = 5, 50
+
+
+@panel("aircraft", order=20)
+def on_aircraft(request: HttpRequest, aircraft: Aircraft) -> str:
+    board = Board(actor(request))
+    lines = board.lines(list(board.aircraft.filter(pk=aircraft.pk)))
+    return render_to_string("missions/aircraft_panel.html", {"line": lines[0]}, request) if lines else ""
+
+
+@panel("home", order=20)
+def on_home(request: HttpRequest) -> str:
+    board = Board(actor(request))
+    if not (count := board.aircraft.count()):
+        return ""
+    doubtful = list(board.maybe_limited(board.aircraft)[: EXAMINED + 1])
+    limited = [line for line in board.lines(doubtful[:EXAMINED]) if line.standing != Standing.FULL]
+    limited.sort(key=lambda line: -sum(not verdict.capable for verdict in line.verdicts))
+    context = {
+        "count": count,
+        # Unknown while more aircraft are in doubt than one page can examine.
+        "full": count - len(limited) if len(doubtful) <= EXAMINED else None,
+        "lines": limited[:SHOWN],
+        "more": len(limited) > SHOWN,
+    }
+    return render_to_string("missions/home_panel.html", context, request)

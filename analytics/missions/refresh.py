@@ -1,0 +1,78 @@
+"""Measures the aircraft that are out of date. What is pending follows from the database alone."""
+
+from collections.abc import Collection, Mapping
+
+from django.db.models import Exists, F, OuterRef, Q, QuerySet
+
+from analytics.missions.definition import Definition, by_aircraft_type, definitions
+from analytics.missions.layout import DOUBLE, DOWN
+from analytics.missions.measuring import Measured, measure
+from analytics.missions.models import Measurement
+from records.bulk import batches
+from records.catalogue.models import Aircraft
+from records.journal import times
+from records.journal.models import Event, Head, Stay
+
+Systems = Mapping[int | None, Definition]
+ARRAYS = ["combinations", "elements", "present_combinations", "present_elements", "outages"]
+STORED = ["revision", "journal_position", "basis", "counted_until", "steady_until", "is_limited", *ARRAYS]
+# Devices move between aircraft, so a larger batch reads fewer flights twice.
+BATCH = 250
+
+
+def current(systems: Systems) -> Q:
+    """Aircraft whose measurement shows what is down in them now."""
+    same_system = Q(pk__in=[])
+    for definition in set(systems.values()):
+        same_system |= Q(type__in=definition.type_ids, measurement__basis=definition.basis)
+    return same_system & Q(measurement__revision=F("revision"), measurement__steady_until__gte=times.now())
+
+
+def stale(systems: Systems) -> QuerySet[Aircraft]:
+    # A device's own usage total is spread over all its stays, so a flight elsewhere can move its hours here.
+    respread = Stay.objects.filter(
+        Exists(Event.objects.filter(device=OuterRef("device"), kind="usage")),
+        aircraft=OuterRef("pk"),
+        device__revision__gt=OuterRef("measurement__journal_position"),
+    )
+    fresh = Aircraft.objects.filter(current(systems), ~Exists(respread))
+    return Aircraft.objects.filter(type__in=systems).exclude(id__in=fresh)
+
+
+def refresh(aircraft_ids: Collection[int] | None = None) -> int:
+    """Measure the stale aircraft, among `aircraft_ids` if given, and return how many there were.
+
+    Revisions and systems are read before the journal. So whatever changes meanwhile leaves its aircraft stale,
+    and any number of these can run at once, in any order.
+    """
+    systems, position = by_aircraft_type(definitions()), Head.read().number
+    waiting = stale(systems) if aircraft_ids is None else stale(systems).filter(id__in=aircraft_ids)
+    found = list(waiting.order_by("unit", "id").values_list("id", "type", "revision"))
+    for batch in batches(found, BATCH):
+        until, chosen = times.now(), {pk: systems[kind] for pk, kind, _ in batch}
+        revisions = {pk: revision for pk, _, revision in batch}
+        rows = [
+            _row(one, revisions[one.aircraft], position, chosen[one.aircraft], until) for one in measure(chosen, until)
+        ]
+        Measurement.objects.bulk_create(
+            rows, batch_size=50, update_conflicts=True, unique_fields=["aircraft"], update_fields=STORED
+        )
+    return len(found)
+
+
+def rebuild() -> int:
+    Measurement.objects.all().delete()
+    return refresh()
+
+
+def _row(measured: Measured, revision: int, position: int, definition: Definition, until: int) -> Measurement:
+    return Measurement(
+        aircraft_id=measured.aircraft,
+        revision=revision,
+        journal_position=position,
+        basis=definition.basis,
+        counted_until=until,
+        steady_until=measured.steady_until,
+        is_limited=bool(measured.present_combinations[:, DOWN].any()),
+        **{name: getattr(measured, name).astype(DOUBLE).tobytes() for name in ARRAYS},
+    )

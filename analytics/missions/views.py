@@ -1,0 +1,177 @@
+"""The board, the capability report, the targets and the time behind a figure."""
+
+from datetime import datetime
+from itertools import groupby, zip_longest
+from typing import Any
+
+from django.core.paginator import Paginator
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from analytics.missions import outages as stretches
+from analytics.missions import tables
+from analytics.missions.board import Board
+from analytics.missions.charts import yearly_charts
+from analytics.missions.definition import Standing
+from analytics.missions.forms import BoardForm, CapabilityForm, PeriodForm, TargetsForm
+from analytics.missions.models import System
+from analytics.missions.reports import CAPABILITY, TARGETS
+from analytics.missions.selection import Selection
+from analytics.missions.tables import Linker, Period
+from records.web.access import actor
+from records.web.lists import PAGE
+
+RANKED = 15
+
+
+def board(request: HttpRequest) -> HttpResponse:
+    form, live = BoardForm(request.GET, user=actor(request)), Board(actor(request))
+    aircraft = live.aircraft if form.is_valid() else live.aircraft.none()
+    asked = form.cleaned_data
+    for field, name in ("unit", "unit"), ("type", "aircraft_type"):
+        aircraft = aircraft.filter(**{field: asked[name]}) if asked.get(name) else aircraft
+    if asked.get("limited"):
+        aircraft = live.maybe_limited(aircraft)
+    page = Paginator(aircraft.order_by("type__fitment__system__name", "tail"), PAGE).get_page(request.GET.get("page"))
+    lines = [line for line in live.lines(list(page)) if not asked.get("limited") or line.standing != Standing.FULL]
+    sections = []
+    for definition, group in groupby(lines, lambda line: line.definition):
+        shown = list(group)
+        able = [sum(not line.verdicts[i].blockers for line in shown) for i in range(len(definition.missions))]
+        sections.append(
+            {"system": definition.system, "lines": shown, "missions": list(zip(definition.missions, able, strict=True))}
+        )
+    context = {
+        "tab": "board",
+        "form": form,
+        "page": page,
+        "sections": sections,
+        "has_systems": bool(live.systems),
+        "uncovered": live.uncovered.order_by("type__name").values_list("type__name", flat=True).distinct(),
+    }
+    return render(request, "missions/board.html", context)
+
+
+def report(request: HttpRequest) -> HttpResponse:
+    form = CapabilityForm(_asked(request), user=actor(request))
+    context = _frame("report", form)
+    if form.is_valid():
+        answer, link = CAPABILITY.answer(form), _linker(form)
+        total = answer["total"]
+        context |= _stamp(answer) | {
+            "total": total,
+            "download": reverse("api-missions", query=_query(form)),
+            "standings": [(kind, total["shares"][kind.value], link(total, kind.value)) for kind in Standing],
+            "missions": [
+                (defined, total["missions"][index], link(total, f"mission.{index}"))
+                for index, defined in enumerate(answer["system"]["missions"])
+            ],
+            "links": {key: link(total, key) for key in ("full", "unlisted")},
+            "charts": yearly_charts(answer, link),
+            "years_table": tables.years_table(answer, link),
+            "groups_table": answer["by"] and tables.groups_table(answer, link),
+            "states_table": tables.states_table(answer, link),
+            "positions_table": tables.positions_table(answer, link),
+            "ranking_table": tables.ranking_table(answer, link, RANKED),
+            "more_ranked": len(answer["ranking"]) > RANKED,
+        }
+    return render(request, "missions/report.html", context)
+
+
+def targets(request: HttpRequest) -> HttpResponse:
+    """The page takes a percentage for each state, and hands them to the report as one list."""
+    asked, typed = _asked(request), [text.strip() for text in request.GET.getlist("target")]
+    period = CapabilityForm(asked, user=actor(request))
+    context = _frame("targets", period)
+    if not period.is_valid():
+        return render(request, "missions/targets.html", context)
+    today, states = CAPABILITY.answer(period), period.cleaned_data["definition"].states
+    context |= _stamp(today) | {
+        "has_hours": bool(today["total"]["hours"]),
+        "inputs": list(zip_longest(states, today["total"]["states"], typed[: len(states)], fillvalue="")),
+    }
+    if any(typed):
+        # An empty box must not shift the later targets to other states.
+        given = " ".join("".join(text.split()).replace(",", ".").removesuffix("%") + "%" for text in typed if text)
+        form = TargetsForm(asked | {"targets": given}, user=actor(request))
+        if form.is_valid() and not all(typed):
+            form.add_error("targets", _("Fill in the target of every state."))
+        context["form"] = form
+        if form.is_valid():
+            answer = TARGETS.answer(form)
+            context |= {
+                "solved": answer,
+                "tables": tables.target_tables(answer, _linker(period)),
+                "short": [position["name"] for position in answer["positions"] if position["falls_short"]],
+                "download": reverse("api-mission-targets", query=_query(form)),
+                "report_url": reverse("missions-report", query=_query(period)),
+            }
+    return render(request, "missions/targets.html", context)
+
+
+def outages(request: HttpRequest) -> HttpResponse:
+    user = actor(request)
+    form = PeriodForm(request.GET, user=user)
+    if not form.is_valid():
+        raise Http404
+    asked = form.cleaned_data
+    chosen = Selection(user, asked, with_outages=True)
+    try:
+        title, found = stretches.behind(user, chosen, request.GET.get("figure", "full"))
+    except LookupError:
+        raise Http404 from None
+    page, aircraft = Paginator(found, PAGE).get_page(request.GET.get("page")), stretches.by_aircraft(user, found)
+    years = "–".join(dict.fromkeys(str(asked[edge] or "…") for edge in ("from", "to")))
+    scope = [chosen.definition.system, asked["unit"], asked["aircraft_type"], asked["aircraft"]]
+    context = {
+        "title": title,
+        "scope": [*filter(None, scope), _("all years") if years == "…" else years],
+        "hours": sum(one["hours"] for one in aircraft),
+        "pending": chosen.pending,
+        "aircraft": [] if asked["aircraft"] else aircraft[:PAGE],
+        "page": page,
+        "outages": stretches.described(user, chosen, list(page)),
+        "report_url": reverse("missions-report", query=_query(form, **{"from": "", "to": ""})),
+    }
+    return render(request, "missions/outages.html", context)
+
+
+def _asked(request: HttpRequest) -> dict[str, Any]:
+    """A page opens on the first system, where a program is asked to choose."""
+    asked: dict[str, Any] = request.GET.dict()
+    if not asked.get("system"):
+        systems = System.objects.exclude(positions=None)
+        if tail := asked.get("aircraft"):
+            systems = systems.filter(fitments__aircraft_type__aircraft__tail=tail)
+        asked["system"] = systems.values_list("name", flat=True).first()
+    return asked
+
+
+def _frame(tab: str, form: PeriodForm) -> dict[str, Any]:
+    return {"tab": tab, "form": form, "has_systems": System.objects.exclude(positions=None).exists()}
+
+
+def _stamp(answer: dict[str, Any]) -> dict[str, Any]:
+    return {
+        "answer": answer,
+        "pending": answer["pending"],
+        "counted_until": datetime.fromisoformat(answer["counted_until"]),
+    }
+
+
+def _query(form: PeriodForm, **changes: object) -> dict[str, Any]:
+    asked = {**form.data, **changes}
+    return {k: v for k, v in asked.items() if v and (k not in form.fields or str(v) != str(form.fields[k].initial))}
+
+
+def _linker(form: PeriodForm) -> Linker:
+    def link(period: Period, figure: str) -> str:
+        group = {name: period[name] for name in ("unit", "aircraft_type", "aircraft") if name in period}
+        if None in group.values():
+            return ""
+        years = dict.fromkeys(["from", "to"], period["year"]) if "year" in period else {}
+        return reverse("missions-outages", query=_query(form, by="", figure=figure, **years, **group))
+
+    return link

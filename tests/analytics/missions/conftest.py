@@ -1,0 +1,13 @@
+import pytest
+
+from tests.squadron import eventful_year, squadron
+
+
+@pytest.fixture
+def system(db):
+    return squadron()
+
+
+@pytest.fixture
+def year(system):
+    eventful_year()
