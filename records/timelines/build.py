@@ -1,7 +1,7 @@
 """One device's activity at every instant, built over whole arrays."""
 
 from bisect import bisect_right
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -146,16 +146,15 @@ def build(log: DeviceLog, aircraft: Mapping[int, AircraftLog], until: int) -> Ti
     )
 
 
-def _failures(events: list[Happening], postings: list[Posting]) -> list[Failure]:
+def failure_ends(events: list[Happening]) -> Iterator[tuple[Happening, int]]:
+    """Each failure among one device's events, which are in order of start, with the moment that it ends or `OPEN`."""
     # Each is (when it makes the device fit, when it began).
     cures = [(e.start, e.start) for e in events if e.kind == "release"]
     cures += [(e.end, e.start) for e in events if e.kind == "repair" and e.end is not None]
     cured, instant = sorted(at for at, _ in cures), {at for at, began in cures if at == began}
-    starts = [posting.start for posting in postings]
-    failures: list[Failure] = []
     spent: set[int] = set()
     for event in events:
-        if event.kind != "failure" or not postings:
+        if event.kind != "failure":
             continue
         end = event.end
         if end is None and event.start in instant and event.start not in spent:
@@ -165,6 +164,13 @@ def _failures(events: list[Happening], postings: list[Posting]) -> list[Failure]
             index = bisect_right(cured, event.start)
             end = cured[index] if index < len(cured) else OPEN
             spent.add(end)
+        yield event, end
+
+
+def _failures(events: list[Happening], postings: list[Posting]) -> list[Failure]:
+    starts = [posting.start for posting in postings]
+    failures: list[Failure] = []
+    for event, end in failure_ends(events) if postings else ():
         where = max(bisect_right(starts, event.start) - 1, 0)
         before = postings[where - 1]
         if where and before.end == event.start and before.aircraft and not postings[where].aircraft:
