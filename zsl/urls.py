@@ -12,7 +12,6 @@ from zsl.operations.health import healthz, readyz
 admin.site.site_header = admin.site.site_title = "ZSŁ"
 
 urlpatterns = [
-    path("", RedirectView.as_view(pattern_name="readiness"), name="home"),
     *(path("", include(f"{app}.urls")) for app in settings.INSTALLED_APPS if app.startswith(("records", "analytics"))),
     path(
         "api/v1/schema/",

@@ -126,6 +126,9 @@ class DeviceQuerySet(models.QuerySet["Device"]):
             held |= Q(unit__is_depot=True, aircraft=None, retired=False)
         return self.filter(held)
 
+    def with_names(self) -> Self:
+        return self.select_related("type", "unit", "aircraft", "parent__type")
+
 
 class Device(Asset):
     type = models.ForeignKey(DeviceType, models.PROTECT, editable=False, verbose_name=_("device type"))

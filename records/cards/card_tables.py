@@ -1,0 +1,129 @@
+"""A log card's parts as tables, for its page, its PDF and its workbook."""
+
+from datetime import datetime
+
+from django.utils.translation import gettext as _
+from django.utils.translation import pgettext
+
+from records.accounts.models import User
+from records.cards.links import Links
+from records.cards.logcard import LogCard, Rotation
+from records.cards.present import state_cell
+from records.catalogue.models import Device
+from records.files.tables import Cell, Column, Table
+from records.journal.models import Event
+
+
+def card_links(user: User, card: LogCard) -> Links:
+    hosts = [host for rotation in card.rotations for host in (rotation.aircraft, rotation.parent)]
+    return Links(user, [card.device.aircraft, card.device.parent, *hosts, *(module.device for module in card.modules)])
+
+
+def place(where: Device | Rotation) -> str:
+    """Such as "0601 › SK-1 007 › CP"."""
+    hosts = [str(host) for host in (where.aircraft, where.parent) if host]
+    return " › ".join(filter(None, [*hosts, where.position])) if hosts else _("not installed")
+
+
+def place_cell(where: Device | Rotation, links: Links) -> Cell:
+    return Cell(place(where), links.url(where.parent) or links.url(where.aircraft))
+
+
+def wording(*texts: str) -> str:
+    return " · ".join(filter(None, texts))
+
+
+def _dated(at: datetime | None, event: Event | None) -> Cell:
+    return Cell(at or "", event.get_absolute_url() if event and at else "")
+
+
+def counters_table(card: LogCard) -> Table:
+    columns = [
+        Column("counter", pgettext("hours", "Counted")),
+        Column("since", pgettext("time", "From"), "time"),
+        Column("hours", _("Hours"), "hours"),
+        Column("flights", _("Flights"), "count"),
+        Column("reason", _("Details")),
+    ]
+    return Table(
+        _("Flight hours"), columns, [[c.label, c.since or "", c.hours, c.flights, c.reason] for c in card.counters]
+    )
+
+
+def modules_table(card: LogCard, links: Links) -> Table:
+    columns = [Column("position", _("Position")), Column("device", _("Device")), Column("state", _("State"))]
+    return Table(_("Modules"), columns, [[m.position, links.cell(m.device), state_cell(m.state)] for m in card.modules])
+
+
+def rotation_table(card: LogCard, links: Links) -> Table:
+    columns = [
+        Column("place", _("Place")),
+        Column("unit", _("Unit")),
+        Column("start", pgettext("time", "From"), "time"),
+        Column("end", pgettext("time", "To"), "time"),
+        Column("hours", _("Hours"), "hours"),
+        Column("flights", _("Flights"), "count"),
+        Column("reason", _("Reason for removal")),
+    ]
+    reasons = {"failed": pgettext("removal", "failure"), "scheduled": pgettext("removal", "scheduled")}
+    rows = []
+    for r in card.rotations:
+        code = r.closed_by.code if r.closed_by and r.closed_by.kind == "remove" else ""
+        span = _dated(r.start, r.opened_by), _dated(r.end, r.closed_by)
+        rows.append([place_cell(r, links), r.unit.name, *span, r.hours, r.flights, reasons.get(code, code)])
+    return Table(_("Rotation"), columns, rows)
+
+
+def failures_table(card: LogCard, links: Links) -> Table:
+    columns = [
+        Column("start", _("Start"), "time"),
+        Column("aircraft", _("Aircraft")),
+        Column("hours_since_new", _("Hours since new"), "hours"),
+        Column("details", _("Details")),
+        Column("fit_again", _("Fit again"), "time"),
+        Column("down_hours", _("Down hours"), "hours"),
+    ]
+    rows = [
+        [
+            _dated(f.event.start, f.event),
+            links.cell(f.aircraft),
+            f.hours_since_new,
+            wording(f.event.code, f.event.description, f.event.reference),
+            f.fit_again or Cell(_("not mended"), tone="bad"),
+            f.down_hours,
+        ]
+        for f in card.failures
+    ]
+    return Table(_("Failures"), columns, rows)
+
+
+def work_table(title: str, events: list[Event]) -> Table:
+    columns = [
+        Column("start", _("Start"), "time"),
+        Column("end", _("End"), "time"),
+        Column("kind", _("Event")),
+        Column("unit", _("Unit")),
+        Column("reference", _("Document")),
+        Column("details", _("Details")),
+    ]
+    rows = [
+        [
+            _dated(e.start, e),
+            e.end or "",
+            e.get_kind_display(),
+            str(e.unit or ""),
+            e.reference,
+            wording(e.code, e.description),
+        ]
+        for e in events
+    ]
+    return Table(title, columns, rows)
+
+
+def history_tables(card: LogCard, links: Links) -> dict[str, Table]:
+    return {
+        "rotation": rotation_table(card, links),
+        "failures": failures_table(card, links),
+        "work": work_table(_("Repairs, services and tests"), card.work),
+        "bulletins": work_table(_("Bulletins done"), card.bulletins),
+    }

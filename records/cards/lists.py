@@ -1,0 +1,173 @@
+"""The lists of devices, aircraft and events, and the search page."""
+
+from collections import Counter
+from datetime import timedelta
+from functools import partial
+from typing import Any
+
+from django import forms
+from django.db.models import OuterRef, Subquery
+from django.http import HttpRequest, HttpResponseBase
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from records.accounts.models import User
+from records.cards import search
+from records.cards.card_tables import place_cell, wording
+from records.cards.forms import AircraftFilter, DeviceFilter, EventFilter, SearchForm
+from records.cards.links import Links
+from records.cards.present import down, present, state_cell
+from records.catalogue.models import Aircraft, Device
+from records.files.formats import written
+from records.files.responses import FORMATS, download
+from records.files.tables import Cell, Column, Table
+from records.journal.export import events_table
+from records.journal.models import Event, Head
+from records.web.access import actor
+from records.web.lists import Listing, list_page
+
+# Past this many events, the unfiltered journal opens on its latest days.
+LARGE_JOURNAL = 100_000
+RECENT = timedelta(days=31)
+DEVICE_COLUMNS = [
+    Column("serial", gettext_lazy("Serial number")),
+    Column("device_type", gettext_lazy("Device type")),
+    Column("unit", gettext_lazy("Unit")),
+    Column("place", gettext_lazy("Place")),
+    Column("state", gettext_lazy("State")),
+]
+AIRCRAFT_COLUMNS = [
+    Column("aircraft", gettext_lazy("Tail number")),
+    Column("aircraft_type", gettext_lazy("Aircraft type")),
+    Column("unit", gettext_lazy("Unit")),
+    Column("last_flown", gettext_lazy("Last flown"), "date"),
+    Column("devices", gettext_lazy("Devices aboard"), "count"),
+    Column("down", gettext_lazy("Of them down"), "count"),
+]
+EVENT_COLUMNS = [
+    Column("id", gettext_lazy("No.")),
+    Column("kind", gettext_lazy("Event")),
+    Column("start", gettext_lazy("Start"), "time"),
+    Column("end", gettext_lazy("End"), "time"),
+    Column("subject", gettext_lazy("About")),
+    Column("details", gettext_lazy("Details")),
+]
+
+
+def accepted(request: HttpRequest, form: forms.Form) -> bool:
+    """Whether the filters are valid. If not, a download turns into the page, which says why."""
+    if not form.is_valid():
+        asked = request.GET.copy()
+        asked.pop("format", None)
+        request.GET = asked  # type: ignore[assignment]
+    return form.is_valid()
+
+
+def device_rows(user: User, devices: list[Device]) -> list[list[Any]]:
+    states = present([device.pk for device in devices])
+    links = Links(user, (host for device in devices for host in (device.aircraft, device.parent)))
+    return [
+        [
+            Cell(d.serial, d.get_absolute_url()),
+            d.type.name,
+            str(d.unit),
+            place_cell(d, links),
+            state_cell(states.get(d.pk)),
+        ]
+        for d in devices
+    ]
+
+
+def aircraft_rows(aircraft: list[Aircraft]) -> list[list[Any]]:
+    devices = Device.objects.filter(aircraft__in=aircraft)
+    carrier = dict(devices.values_list("pk", "aircraft"))
+    aboard, unfit = Counter(carrier.values()), Counter(carrier.get(pk) for pk in down(devices))
+    own = Event.objects.in_force().filter(aircraft=OuterRef("pk"), device=None).order_by("-start").values("start")
+    latest = [Subquery(own.filter(kind=kind)[:1]) for kind in ("flight", "usage")]
+    dates = Aircraft.objects.filter(pk__in=[one.pk for one in aircraft]).values_list("pk", *latest)
+    flown = {pk: max(filter(None, starts), default=None) for pk, *starts in dates}
+    return [
+        [
+            Cell(one.tail, one.get_absolute_url()),
+            str(one.type),
+            Cell(_("out of the record"), tone="plain") if one.retired else str(one.unit),
+            flown[one.pk],
+            aboard[one.pk],
+            Cell(unfit[one.pk], tone="bad" if unfit[one.pk] else ""),
+        ]
+        for one in aircraft
+    ]
+
+
+def _event_rows(user: User, events: list[Event]) -> list[list[Any]]:
+    links, rows = Links.of_events(user, events), []
+    for e in events:
+        named = [e.device and e.aircraft, e.parent, e.position, e.unit]
+        hours = "" if e.hours is None else f"{written(e.hours, 'hours')} h"
+        details = wording(*(str(one or "") for one in named), hours, e.code, e.reference, e.description[:200])
+        rows.append(
+            [Cell(e.pk, links.url(e)), e.get_kind_display(), e.start, e.end or "", links.cell(e.subject), details]
+        )
+    return rows
+
+
+def devices(request: HttpRequest) -> HttpResponseBase:
+    user, form = actor(request), DeviceFilter(request.GET)
+    found: Any = form.devices(user) if accepted(request, form) else Device.objects.none()
+    sorts = {
+        "serial": ["serial"],
+        "device_type": ["type__name", "serial"],
+        "unit": ["unit__name"],
+        "place": ["aircraft__tail", "parent__serial", "position"],
+    }
+    items = found.with_names().order_by("type__name", "serial")
+    listing = Listing(_("Devices"), DEVICE_COLUMNS, items, partial(device_rows, user), sorts)
+    return list_page(request, listing, "cards/list.html", form=form)
+
+
+def aircraft(request: HttpRequest) -> HttpResponseBase:
+    form = AircraftFilter(request.GET)
+    found = form.aircraft(actor(request)) if accepted(request, form) else Aircraft.objects.none()
+    sorts = {"aircraft": ["tail"], "aircraft_type": ["type__name", "tail"], "unit": ["unit__name", "tail"]}
+    listing = Listing(_("Fleet"), AIRCRAFT_COLUMNS, found.select_related("type", "unit"), aircraft_rows, sorts)
+    return list_page(request, listing, "cards/list.html", form=form)
+
+
+def events(request: HttpRequest) -> HttpResponseBase:
+    user, asked = actor(request), request.GET.dict()
+    recent = asked.keys().isdisjoint(EventFilter.base_fields) and Head.read().last_event > LARGE_JOURNAL
+    if recent:
+        asked["since"] = written(timezone.now() - RECENT, "date")
+    form, subject, found = EventFilter(asked), None, Event.objects.none()
+    if accepted(request, form):
+        models: dict[str, Any] = {"aircraft": Aircraft, "device": Device}
+        for name, model in models.items():
+            if pk := form.cleaned_data[name]:
+                subject = get_object_or_404(model.objects.for_user(user), pk=pk)
+        found = form.events(user)
+        if (extension := asked.get("format")) in FORMATS:
+            name = "withdrawn-events" if form.cleaned_data["standing"] else "events"
+            return download([events_table(found)], name, str(extension))
+    sorts = {"id": ["pk"], "kind": ["kind", "start"], "start": ["start"]}
+    items = found.with_names().order_by("-start", "-pk")
+    listing = Listing(_("Journal"), EVENT_COLUMNS, items, partial(_event_rows, user), sorts)
+    return list_page(request, listing, "cards/events.html", form=form, subject=subject, recent=recent)
+
+
+def search_page(request: HttpRequest) -> HttpResponseBase:
+    user, form = actor(request), SearchForm(request.GET if request.GET.get("q", "").strip() else None)
+    context: dict[str, Any] = {"form": form}
+    if form.is_valid():
+        found = search.search(user, form.cleaned_data["q"])
+        items: list[Aircraft | Device] = [*found.aircraft, *found.devices]
+        if len(items) == 1 and not found.events:
+            return redirect(items[0])
+        context |= {
+            "q": form.cleaned_data["q"],
+            "found": found,
+            "aircraft": Table(_("Fleet"), AIRCRAFT_COLUMNS, aircraft_rows(found.aircraft)),
+            "devices": Table(_("Devices"), DEVICE_COLUMNS, device_rows(user, found.devices)),
+        }
+    return render(request, "cards/search.html", context)

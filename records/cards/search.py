@@ -1,0 +1,99 @@
+"""Finds aircraft, devices and events by words, blind to letter case and accents.
+
+Neither database folds Polish letters by itself, but both match regular expressions, so each letter that is
+asked for becomes the class of all its spellings.
+"""
+
+import re
+import unicodedata
+from collections import defaultdict
+from typing import Any, NamedTuple, TypeVar
+
+from django.db.models import Case, QuerySet, TextField, Value, When
+from django.db.models.functions import Concat
+
+from records.accounts.models import User
+from records.cards import indexes
+from records.catalogue.models import Aircraft, Device
+from records.journal.models import Event
+
+MAX_LENGTH = 100
+MAX_WORDS = 10
+SHOWN = 20
+# These have a stroke, which Unicode does not take for an accent.
+STROKED = str.maketrans("łđø", "ldo")
+Rows = TypeVar("Rows", bound=QuerySet[Any])
+
+
+def _plain(letter: str) -> str:
+    base = unicodedata.normalize("NFD", letter)[0].lower().translate(STROKED)
+    return base if base.isascii() else letter.lower()
+
+
+def _spellings() -> dict[str, str]:
+    found: dict[str, str] = defaultdict(str)
+    for letter in filter(str.isalpha, map(chr, range(0x180))):
+        found[_plain(letter)] += letter
+    return dict(found)
+
+
+SPELLINGS = _spellings()
+
+
+def pattern(word: str) -> str:
+    """A regular expression that Python and PostgreSQL read alike. Only classes and literals: it cannot backtrack."""
+    parts = []
+    for letter in unicodedata.normalize("NFC", word):
+        cases = {form for form in (letter, letter.lower(), letter.upper()) if len(form) == 1}
+        alike = SPELLINGS.get(_plain(letter)) or "".join(sorted(cases))
+        parts.append(f"[{alike}]" if len(alike) > 1 else re.escape(letter))
+    return "".join(parts)
+
+
+def _matching(rows: Rows, text: str, *fields: str) -> Rows:
+    """Rows that have every word somewhere in these fields."""
+    spaced = [part for field in fields for part in (Value(" "), field)][1:]
+    rows = rows.alias(wording=Concat(*spaced, output_field=TextField()))
+    for word in text.split():
+        rows = rows.filter(wording__regex=pattern(word))
+    return rows
+
+
+def aircraft_matching(aircraft: Rows, text: str) -> Rows:
+    return _matching(aircraft, text, "tail", "type__name")
+
+
+def devices_matching(devices: Rows, text: str) -> Rows:
+    return _matching(devices, text, "serial", "type__name", "type__part_number")
+
+
+def events_matching(events: Rows, text: str) -> Rows:
+    return events.filter(pk__in=_matching(indexes.with_text(), text, "code", "reference", "description").values("pk"))
+
+
+class Found(NamedTuple):
+    """The first `SHOWN` of each. `more` names the lists that go on."""
+
+    aircraft: list[Aircraft]
+    devices: list[Device]
+    events: list[Event]
+    more: list[str]
+
+
+def search(user: User, text: str) -> Found:
+    """A tail or serial that equals a word comes first, and events come newest first."""
+    whole = "^(" + "|".join(pattern(word) for word in [text, *text.split()]) + ")$"
+
+    def exact_first(field: str) -> Case:
+        return Case(When(**{f"{field}__regex": whole}, then=0), default=1)
+
+    aircraft = aircraft_matching(Aircraft.objects.for_user(user), text).select_related("type", "unit")
+    devices = devices_matching(Device.objects.for_user(user), text).with_names()
+    events = events_matching(Event.objects.for_user(user).in_force(), text).with_names()
+    lists: dict[str, list[Any]] = {
+        "aircraft": list(aircraft.order_by(exact_first("tail"), "retired", "tail")[: SHOWN + 1]),
+        "devices": list(devices.order_by(exact_first("serial"), "retired", "serial", "type__name")[: SHOWN + 1]),
+        "events": list(events.order_by("-start", "-id")[: SHOWN + 1]),
+    }
+    more = [name for name, found in lists.items() if len(found) > SHOWN]
+    return Found(lists["aircraft"][:SHOWN], lists["devices"][:SHOWN], lists["events"][:SHOWN], more)
