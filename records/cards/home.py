@@ -69,7 +69,7 @@ def _down_now(user: User, counts: dict[str, int]) -> dict[str, Any]:
         "down": len(unfit),
         "queue": sum(state.needs_depot for state in unfit.values()),
         "affected": len({aircraft for aircraft, _parent in places.values() if aircraft}),
-        "spares": store.loose(devices).count() - list(places.values()).count((None, None)),
+        "spares": store.loose(devices).count() - sum(not any(hosts) for hosts in places.values()),
     }
     return {"running": True, "down": [(shown[pk], unfit[pk], place_cell(shown[pk], links)) for pk in first]}
 

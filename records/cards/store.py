@@ -98,7 +98,7 @@ def _summary(name: str, finished: list[Job]) -> Turnaround:
     repairs, services = (
         [job.work_days for job in finished if job.event.kind == kind] for kind in ("repair", "service")
     )
-    reasons = {}
+    reasons: dict[str, str] = {}
     if not whole:
         reasons |= dict.fromkeys(
             ["median_days", "ninth_decile_days"], _("No repair with a recorded failure ended in this period.")

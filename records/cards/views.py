@@ -150,8 +150,8 @@ def _flights_table(events: list[Event]) -> Table:
     ]
     rows = []
     for e in events:
-        timed = [(e.end - e.start).total_seconds() / times.HOUR, 1] if e.kind == "flight" and e.end else None
-        rows.append([Cell(e.start, e.get_absolute_url()), e.end, *(timed or [e.hours, e.flights])])
+        timed = ((e.end - e.start).total_seconds() / times.HOUR, 1) if e.kind == "flight" and e.end else None
+        rows.append([Cell(e.start, e.get_absolute_url()), e.end, *(timed or (e.hours, e.flights))])
     return Table(_("Latest flights"), columns, rows)
 
 

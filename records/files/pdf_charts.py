@@ -97,7 +97,7 @@ def drawing(chart: Chart, width: float, height: float) -> Drawing:
             _line(picture, series, xs, y, y_axis.log, colour)
             continue
         thickness = slot / len(shown) if chart.kind == "bar" else slot
-        for place, value in zip(places, series.values, strict=False):
+        for place, value in zip(places, [value or 0.0 for value in series.values], strict=False):
             if value and _drawable(value, y_axis.log):
                 base = piled.get(place, 0.0) if chart.kind == "stacked" else 0.0
                 piled[place] = base + value
