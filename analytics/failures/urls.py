@@ -1,3 +1,8 @@
-from django.urls import URLPattern, URLResolver
+from django.urls import path
 
-urlpatterns: list[URLPattern | URLResolver] = []
+from analytics.failures import behind, views
+
+urlpatterns = [
+    *(path(f"failures/{tab.path}", views.page, {"tab": tab}, name=tab.route) for tab in views.TABS),
+    path("failures/records/", behind.records, name="failure-records"),
+]

@@ -1,0 +1,75 @@
+"""What the failure reports' answers and tables have in common."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from datetime import datetime
+from typing import Any
+
+from django.conf import settings
+from django.utils.functional import Promise
+from django.utils.translation import gettext as _
+
+from analytics.failures.lives import Lives
+from analytics.readiness.tables import pick
+from analytics.reports.base import Answer
+from records.files.formats import written
+from records.files.tables import Cell, Column, Style, Table
+from records.journal import times
+from records.journal.models import Head
+
+Row = Mapping[str, Any]
+# Gives the address of the records behind one figure of a row, or "".
+Linker = Callable[[Row, str], str]
+# A page shows no smaller p-value than this. Files keep them whole.
+LEAST_P = 0.001
+
+
+def heading(asked: Mapping[str, Any], lives: Lives) -> Answer:
+    return {
+        **{name: asked[name] and asked[name].name for name in ("device_type", "unit", "aircraft_type")},
+        **{name: asked.get(name) or None for name in ("serial", "from", "to", "code", "confidence")},
+        "clock": str(asked["device_type"].clock),
+        "time_zone": settings.TIME_ZONE,
+        "counted_until": times.local(lives.until).isoformat(),
+        "known_at": asked["known_at"] and asked["known_at"].isoformat(),
+        "journal_position": lives.position,
+        "simulated": Head.read().simulated,
+        "devices": len(lives.devices),
+        "operating_hours": lives.operating_hours,
+        "failures": len(lives.failures),
+    }
+
+
+def bounded(key: str, label: str | Promise, style: Style) -> list[Column]:
+    """The columns of a figure given as `value`, `low` and `high`."""
+    return [
+        Column(f"{key}.value", label, style),
+        Column(f"{key}.low", _("Lower bound"), style),
+        Column(f"{key}.high", _("Upper bound"), style),
+    ]
+
+
+def table_of(title: str | Promise, columns: Sequence[Column], rows: Iterable[Row], link: Linker | None = None) -> Table:
+    """Each column's key is a dotted path into a row. A missing value carries the reason that the row gives."""
+
+    def cell(row: Row, key: str) -> Cell:
+        value, reasons = pick(dict(row), key), row.get("reasons", {})
+        reason = reasons.get(key) or reasons.get(key.partition(".")[0], "")
+        if link and key == "p_value" and value is not None and value < LEAST_P:
+            value = f"< {written(LEAST_P, 'exact')}"
+        return Cell(value, link(row, key) if link else "", reason if value is None else "")
+
+    flat = [column._replace(key=column.key.removesuffix(".value").replace(".", "_")) for column in columns]
+    return Table(title, flat, [[cell(row, column.key) for column in columns] for row in rows])
+
+
+def about(answer: Answer, *notes: str | None) -> Table:
+    """What a file's or a terminal's figures are of, and what to know when reading them."""
+    subject = (answer.get(name) for name in ("device_type", "serial", "unit", "aircraft_type", "code"))
+    scope = _("%(subject)s, counted up to %(time)s, from the journal as of submission %(position)s.") % {
+        "subject": " · ".join(filter(None, subject)),
+        "time": written(datetime.fromisoformat(answer["counted_until"]), "time"),
+        "position": answer["journal_position"],
+    }
+    level = answer["confidence"] and f"{_('Confidence level')}: {written(answer['confidence'], 'level')}"
+    lines = [scope, _("simulated data") if answer["simulated"] else None, level, *notes]
+    return Table(_("About these figures"), [Column("note", " ")], [[line] for line in dict.fromkeys(lines) if line])

@@ -1,0 +1,121 @@
+"""The failure rate before and after each bulletin."""
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from django.db.models import Q
+from django.db.models.functions import Coalesce
+from django.utils.translation import gettext as _
+
+from analytics.failures.answers import Linker, about, bounded, heading, table_of
+from analytics.failures.history import DUST, Fault, Life
+from analytics.failures.lives import Lives, read_lives
+from analytics.failures.overview import rate
+from analytics.methods.errors import Note, Refusal, gettext_noop
+from analytics.methods.rates import rate_ratio
+from analytics.readiness.figures import NO_OPERATION
+from analytics.reports.base import Answer
+from records.accounts.models import User
+from records.bulk import Epoch
+from records.catalogue.models import DeviceType
+from records.catalogue.names import folded
+from records.files.tables import Column, Table
+from records.journal.models import Event
+from records.journal.times import OPEN
+
+ONE_SIDED = Note(gettext_noop("A comparison needs operating hours both with the bulletin and without it."))
+
+
+@dataclass
+class Rollout:
+    """When one bulletin was first done on each device and each aircraft."""
+
+    number: str = ""
+    devices: dict[int, int] = field(default_factory=dict)
+    aircraft: dict[int | None, int] = field(default_factory=dict)
+
+    def precedes(self, failure: Fault) -> bool:
+        return min(self.devices.get(failure.device, OPEN), self.aircraft.get(failure.aircraft, OPEN)) < failure.at
+
+    def spans(self, life: Life) -> list[tuple[int, int]]:
+        """When the device had the bulletin, itself or through the aircraft that it was aboard."""
+        own = self.devices.get(life.device, OPEN)
+        aboard = life.postings if self.aircraft else []
+        spans = [(max(p.start, self.aircraft.get(p.aircraft, OPEN)), min(p.end, own)) for p in aboard]
+        return [(start, end) for start, end in (*spans, (own, OPEN)) if start < end]
+
+
+def rollouts(lives: Lives, device_type: DeviceType) -> dict[str, Rollout]:
+    """By folded number, the earliest first."""
+    events = Event.objects.in_force(lives.position).filter(
+        Q(device__type=device_type) | Q(device=None), kind="bulletin"
+    )
+    done = events.annotate(done=Epoch(Coalesce("end", "start"))).filter(done__lte=lives.until).order_by("done", "id")
+    found: dict[str, Rollout] = defaultdict(Rollout)
+    for number, device, aircraft, at in done.values_list("reference", "device", "aircraft", "done"):
+        rollout = found[folded(number)]
+        rollout.number = rollout.number or number
+        if device:
+            rollout.devices.setdefault(device, at)
+        else:
+            rollout.aircraft.setdefault(aircraft, at)
+    return dict(found)
+
+
+def build(user: User, asked: dict[str, Any]) -> Answer:
+    lives, wanted = read_lives(user, asked), folded(asked["bulletin"])
+    compared = [
+        _compared(lives, rollout, asked["confidence"])
+        for number, rollout in rollouts(lives, asked["device_type"]).items()
+        if wanted in ("", number)
+    ]
+    return heading(asked, lives) | {"bulletins": [row for row in compared if row["devices"]]}
+
+
+def _compared(lives: Lives, rollout: Rollout, confidence: float) -> dict[str, Any]:
+    hours, devices = 0.0, 0
+    for life in lives.devices:
+        if spans := rollout.spans(life):
+            hours += float(np.diff(life.hours_before(np.ravel(spans)))[::2].sum())
+            devices += any(lives.scope.covers(p) and p.end > spans[0][0] for p in life.postings)
+    failures = sum(rollout.precedes(one) for one in lives.failures)
+    counted = {"before": (len(lives.failures) - failures, lives.operating_hours - hours), "after": (failures, hours)}
+    counted = {side: (count, run if run > DUST else 0.0) for side, (count, run) in counted.items()}
+    row = {"bulletin": rollout.number, "devices": devices} | {
+        side: {"failures": count, "operating_hours": run, "failure_rate": rate(count, run, confidence)}
+        for side, (count, run) in counted.items()
+    }
+    reasons = {f"{side}.failure_rate": NO_OPERATION for side, (_count, run) in counted.items() if not run}
+    try:
+        if reasons:
+            raise Refusal(ONE_SIDED.text)
+        change = rate_ratio(*counted["before"], *counted["after"], confidence)
+    except Refusal as refusal:
+        reasons |= dict.fromkeys(["ratio", "p_value"], refusal.note)
+        return row | {"ratio": None, "p_value": None, "verdict": refusal.note, "reasons": reasons}
+    return row | {
+        "ratio": {"value": change.ratio, "low": change.low, "high": change.high},
+        "p_value": change.p_value,
+        "verdict": change.verdict,
+        "reasons": {"ratio": change.reason} if change.reason else {},
+    }
+
+
+def bulletins_table(answer: Answer, link: Linker | None = None) -> Table:
+    columns = [
+        Column("bulletin", _("Bulletin number")),
+        Column("devices", _("Devices"), "count"),
+        Column("before.operating_hours", _("Hours before"), "hours"),
+        Column("before.failures", _("Failures before"), "count"),
+        Column("after.operating_hours", _("Hours after"), "hours"),
+        Column("after.failures", _("Failures after"), "count"),
+        *bounded("ratio", _("Rate after ÷ rate before"), "rate"),
+        Column("verdict", _("What it shows")),
+    ]
+    return table_of(_("Before and after each bulletin"), columns, answer["bulletins"], link)
+
+
+def tables(answer: Answer) -> list[Table]:
+    return [bulletins_table(answer), about(answer)]

@@ -1,0 +1,162 @@
+"""The charts of the failure pages, from the reports' answers."""
+
+import math
+
+from django.utils.translation import gettext as _
+
+from analytics.failures.checks import seen_changes
+from analytics.failures.fits import model_name
+from analytics.failures.links import Links
+from analytics.failures.overview import pareto_titles
+from analytics.methods.life_models import MODELS
+from analytics.reports.base import Answer
+from records.web.charts import Chart, Series
+
+MOST_BARS = 10
+MOST_QUARTERS = 40
+COLOURS = {model: index for index, model in enumerate(MODELS, 1)}
+GREY = 8
+
+
+def _per_thousand(rates: list[dict[str, float | None]], edge: str) -> list[float | None]:
+    return [None if (value := rate[edge]) is None else 1000 * value for rate in rates]
+
+
+def intensity(answer: Answer, links: Links) -> Chart:
+    years, title = answer["years"], _("Failures per 1,000 hours")
+    value, low, high = (_per_thousand([row["failure_rate"] for row in years], e) for e in ("value", "low", "high"))
+    overall = _per_thousand([answer["total"]["failure_rate"]], "value") * len(years)
+    series = [
+        Series(
+            _("Each year, with its interval"), value, low=low, high=high, links=[links.period(r, "") for r in years]
+        ),
+        Series(_("The whole period"), overall, shape="steps", dashed=True, colour=GREY),
+    ]
+    return Chart(_("Failure intensity by year"), [str(row["year"]) for row in years], series, y_title=title)
+
+
+def down_time(answer: Answer, links: Links) -> Chart:
+    years = answer["years"]
+    urls = [links.period(row, "") for row in years]
+    series = [
+        Series(_("Diagnosis and repair"), [row["mean_repair_hours"] for row in years], links=urls),
+        Series(_("Waiting time"), [row["mean_waiting_hours"] for row in years], links=urls, colour=3),
+    ]
+    labels = [str(row["year"]) for row in years]
+    return Chart(_("Mean down time after a failure"), labels, series, "stacked", "hours", y_title=_("Hours"))
+
+
+def pareto(answer: Answer, key: str, links: Links) -> Chart:
+    rows = answer["pareto"][key][:MOST_BARS]
+    series = Series(_("Cases"), [row["count"] for row in rows], links=[links.pareto(key, row) for row in rows])
+    return Chart(
+        pareto_titles()[key], [(row["name"] or _("not stated"))[:30] for row in rows], [series], "bar", "count"
+    )
+
+
+def survival(answer: Answer, links: Links) -> Chart:
+    curve, longest = answer["kaplan_meier"], answer["fits"][0]["curve"]["times"][-1]
+    value, low, high = ([1, *curve[name], curve[name][-1]] for name in ("survival", "low", "high"))
+    urls = [links.records("lives")] * len(value)
+    series = [Series(_("Observed (Kaplan–Meier)"), value, low=low, high=high, shape="steps", links=urls)]
+    series += [
+        Series(
+            model_name(fit["model"]),
+            fit["curve"]["survival"],
+            x=fit["curve"]["times"],
+            dashed=True,
+            hidden=fit["model"] not in (answer["best"], "weibull"),
+            colour=COLOURS[fit["model"]],
+        )
+        for fit in answer["fits"]
+    ]
+    hours, title = [0, *curve["times"], longest], _("Operating hours since the last failure, or since new")
+    return Chart(_("Share still working"), hours, series, style="percent", x_scale="linear", x_title=title)
+
+
+def probability_plot(answer: Answer, links: Links) -> Chart:
+    plot = answer["probability_plot"]
+    urls, ends = [links.records("lives")] * len(plot["times"]), [plot["times"][0], plot["times"][-1]]
+    series = [
+        Series(model_name(m), hours, shape="points", links=urls, hidden=m != answer["best"], colour=COLOURS[m])
+        for m, hours in plot["expected"].items()
+    ]
+    return Chart(
+        _("Probability plot"),
+        plot["times"],
+        [*series, Series(_("A perfect fit"), ends, x=ends, dashed=True, colour=GREY)],
+        x_scale="log",
+        y_scale="log",
+        x_title=_("Hours to failure, as recorded"),
+        y_title=_("Hours that the model expects"),
+    )
+
+
+def mean_cumulative(answer: Answer, links: Links) -> Chart:
+    curve = answer["mcf"]
+    value, low, high = ([0, *curve[name], curve[name][-1]] for name in ("mcf", "low", "high"))
+    urls = [links.records(sort="age")] * len(value)
+    series = [Series(_("Observed, with its interval"), value, low=low, high=high, shape="steps", links=urls)]
+    if law := curve["power_law"]:
+        series.append(Series(_("Power law"), law["mcf"], x=law["at"], dashed=True, colour=2))
+    return Chart(
+        _("Mean cumulative failures"),
+        [curve["from_age"], *curve["at"], curve["to_age"]],
+        series,
+        x_scale="linear",
+        x_title=_("Operating hours since new"),
+        y_title=_("Failures per device"),
+    )
+
+
+def stays(answer: Answer) -> Chart:
+    multiples = answer["multiples"]
+    series = [
+        Series(f"{row['state']} {row['title']}", row["share_longer"], shape="steps", colour=index)
+        for index, row in enumerate(answer["stays"])
+        if row["share_longer"]
+    ]
+    series.append(Series(model_name("exponential"), [math.exp(-x) for x in multiples], dashed=True, colour=GREY))
+    title = _("Length, in mean stays of the state")
+    return Chart(
+        _("Share of stays that last longer"), multiples, series, style="percent", x_scale="linear", x_title=title
+    )
+
+
+def settling(answer: Answer, links: Links, model: str) -> Chart:
+    rows, codes = answer["cumulative"], answer["states"]
+    series = [
+        Series(
+            f"{codes[i]} → {codes[j]}",
+            [row["probabilities"][i][j] for row in rows],
+            links=[links.hours(f"counts.{i}.{j}", to=row["year"], model=model) for row in rows],
+            dashed=not answer["allowed"][i][j],
+        )
+        for i, j in seen_changes(answer)
+    ]
+    return Chart(
+        _("Transition probabilities, all years so far"), [str(row["year"]) for row in rows], series, y_scale="log"
+    )
+
+
+def removals(answer: Answer, links: Links) -> Chart:
+    rows = answer["types"][0]["quarters"][-MOST_QUARTERS:]
+    urls = [links.records("removals", quarter=row["quarter"]) for row in rows]
+    series = [
+        Series(_("Unscheduled removals"), [row["rate"] for row in rows], links=urls),
+        Series(_("Alert level"), [row["level"] for row in rows], dashed=True, colour=2),
+    ]
+    return Chart(_("Removals per 1,000 hours"), [row["quarter"] for row in rows], series)
+
+
+def before_and_after(answer: Answer, links: Links) -> Chart:
+    rows = answer["bulletins"][-MOST_BARS:]
+    series = [
+        Series(
+            name,
+            _per_thousand([row[side]["failure_rate"] for row in rows], "value"),
+            links=[links.bulletin(row, f"{side}.failures") for row in rows],
+        )
+        for side, name in (("before", _("Before the bulletin")), ("after", _("After the bulletin")))
+    ]
+    return Chart(_("Failures per 1,000 hours"), [row["bulletin"] for row in rows], series, "bar")

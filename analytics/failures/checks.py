@@ -1,0 +1,144 @@
+"""Whether the records bear out what a Markov model of readiness assumes."""
+
+from collections import defaultdict
+from itertools import product
+from typing import Any
+
+import numpy as np
+from django.utils.translation import gettext as _
+
+from analytics.failures.answers import Linker, about, heading, table_of
+from analytics.failures.history import Scope, chosen_pieces
+from analytics.failures.lives import read_lives
+from analytics.methods.errors import Note, gettext_noop
+from analytics.methods.lifetimes import kaplan_meier, lifetimes
+from analytics.methods.markov import NO_TRANSITIONS
+from analytics.methods.stays import looks_exponential
+from analytics.reports.base import Answer
+from analytics.states.graph import Graph
+from analytics.tallies.counting import AIRCRAFT_TYPE, CHANGES, UNIT, YEAR, count
+from records.accounts.models import User
+from records.files.tables import Column, Table
+from records.journal.times import HOUR
+from records.timelines.activities import COUNT
+from records.timelines.build import Timeline
+
+# Stays are drawn against these multiples of their state's mean.
+MULTIPLES = np.linspace(0, 4, 81)
+# A share of each probability, because those of failing are tiny and matter most.
+SETTLED_WITHIN = 0.1
+
+SETTLED = gettext_noop("Since %(year)s, every probability has stayed within a tenth of its latest value.")
+UNSETTLED = Note(gettext_noop("The probabilities have not settled yet, so more years of records may change them."))
+NONE_ENDED = Note(gettext_noop("No stay in this state has ended."))
+
+
+class Collector:
+    """Gathers the stays in each state, and the changes of each year, from timelines as they are built."""
+
+    def __init__(self, graph: Graph) -> None:
+        self.state_of = graph.hours(np.eye(COUNT)).argmax(1)
+        # Rows of state, hours and whether it ended.
+        self.stays = [np.zeros((0, 3))]
+        self.changes: dict[int, np.ndarray] = defaultdict(lambda: np.zeros(COUNT * COUNT))
+
+    def __call__(self, line: Timeline, scope: Scope) -> None:
+        for row in count(line):
+            held = scope.holders is None or row[UNIT] in scope.holders
+            within = scope.first_year <= row[YEAR] <= scope.last_year
+            if held and within and scope.aircraft_type in (None, row[AIRCRAFT_TYPE]):
+                self.changes[int(row[YEAR])] += row[CHANGES]
+        if not len(line.start):
+            return
+        state = self.state_of[line.activity]
+        life = np.array([posting.life for posting in line.postings])[line.posting]
+        first = np.flatnonzero(np.append(True, (state[1:] != state[:-1]) | (life[1:] != life[:-1])))
+        hours = np.add.reduceat(line.end - line.start, first) / HOUR
+        ended = np.append(life[first[1:]] == life[first[:-1]], False)
+        # Usage totals hide flights with no clock times inside a stay, so its true length is unknown.
+        timed = np.add.reduceat(line.flown + line.sorties, first) == 0
+        self.stays.append(np.column_stack([state[first], hours, ended])[timed & chosen_pieces(line, scope)[first]])
+
+
+def build(user: User, asked: dict[str, Any]) -> Answer:
+    graph = Graph(asked["model"])
+    seen = Collector(graph)
+    lives = read_lives(user, asked, visit=seen)
+    stays = np.concatenate(seen.stays)
+    return {
+        **heading(asked, lives),
+        "model": str(graph.model),
+        "states": graph.codes,
+        "allowed": graph.allowed,
+        "multiples": MULTIPLES,
+        "stays": [
+            {
+                "state": state.code,
+                "title": state.local_title,
+                **_tested(stays[stays[:, 0] == index], asked["confidence"]),
+            }
+            for index, state in enumerate(graph.states)
+        ],
+        **_settling(graph, seen.changes),
+    }
+
+
+def _tested(stays: np.ndarray, confidence: float) -> dict[str, Any]:
+    hours, ended = stays[:, 1], stays[:, 2] > 0
+    test = looks_exponential(hours, ended, confidence)
+    mean, longer = None, None
+    if test.completed:
+        mean, curve = float(hours.sum()) / test.completed, kaplan_meier(lifetimes(hours, ended))
+        longer = np.append(1, curve.survival)[curve.times.searchsorted(MULTIPLES * mean, "right")]
+        longer = longer[MULTIPLES * mean <= hours.max()]
+    figures = {**vars(test), "mean_hours": mean, "share_longer": longer}
+    why = dict.fromkeys(["exponential", "shape", "p_value"], test.verdict)
+    why |= dict.fromkeys(["mean_hours", "share_longer"], NONE_ENDED)
+    return figures | {"reasons": {name: reason for name, reason in why.items() if figures[name] is None}}
+
+
+def _settling(graph: Graph, changes: dict[int, np.ndarray]) -> dict[str, Any]:
+    """The probabilities from all years up to each one. A state not yet left has none."""
+    if not any(counted.any() for counted in changes.values()):
+        return {"cumulative": [], "settled_from": None, "verdict": NO_TRANSITIONS}
+    years = range(min(changes), max(changes) + 1)
+    counts = graph.changes(np.cumsum([changes[year] for year in years], 0).reshape(-1, COUNT, COUNT)).counts
+    with np.errstate(invalid="ignore"):
+        shares = counts / counts.sum(2, keepdims=True)
+    close = ((np.abs(shares - shares[-1]) <= SETTLED_WITHIN * shares[-1]) | np.isnan(shares[-1])).all((1, 2))
+    since = int(np.flatnonzero(~close).max(initial=-1)) + 1
+    # Years in which nothing happened confirm nothing.
+    settled = years[since] if counts[since].sum() < counts[-1].sum() else None
+    return {
+        "cumulative": [
+            {"year": year, "counts": counts[index], "probabilities": shares[index]} for index, year in enumerate(years)
+        ],
+        "settled_from": settled,
+        "verdict": Note(SETTLED, {"year": settled}) if settled else UNSETTLED,
+    }
+
+
+def seen_changes(answer: Answer) -> list[tuple[int, int]]:
+    pairs = product(range(len(answer["states"])), repeat=2)
+    return [(i, j) for i, j in pairs if answer["cumulative"] and answer["cumulative"][-1]["counts"][i][j]]
+
+
+def stays_table(answer: Answer, link: Linker | None = None) -> Table:
+    columns = [
+        Column("name", _("State")),
+        Column("completed", _("Stays ended"), "count"),
+        Column("mean_hours", _("Mean stay, hours"), "hours"),
+        Column("shape", _("Weibull shape"), "number"),
+        Column("p_value", _("p-value"), "rate"),
+        Column("verdict", _("What it shows")),
+    ]
+    rows = [{**row, "name": f"{row['state']} {row['title']}"} for row in answer["stays"]]
+    return table_of(_("Are the stays exponential?"), columns, rows, link)
+
+
+def tables(answer: Answer) -> list[Table]:
+    codes, pairs = answer["states"], seen_changes(answer)
+    columns = [Column(f"{codes[i]}_{codes[j]}", f"{codes[i]} → {codes[j]}", "number") for i, j in pairs]
+    rows = [[str(row["year"]), *(row["probabilities"][i][j] for i, j in pairs)] for row in answer["cumulative"]]
+    settling = Table(_("Transition probabilities, all years so far"), [Column("year", _("Year")), *columns], rows)
+    return [stays_table(answer), settling, about(answer, answer["verdict"])]

@@ -1,0 +1,162 @@
+"""How long devices run between failures: the Kaplan-Meier curve and four life models."""
+
+from typing import Any
+
+import numpy as np
+from django.utils.translation import gettext as _
+from django.utils.translation import pgettext
+
+from analytics.failures import trend
+from analytics.failures.answers import Linker, about, bounded, heading, table_of
+from analytics.failures.lives import Lives, read_lives
+from analytics.methods.errors import Note, gettext_noop
+from analytics.methods.life import FEW_FAILURES, NO_FAILURES, LifeFit, compare
+from analytics.methods.life_models import MODELS
+from analytics.methods.lifetimes import Lifetimes, kaplan_meier, plotting_positions, spaced
+from analytics.methods.recurrence import MISLEADING
+from analytics.readiness.figures import NO_OPERATION
+from analytics.reports.base import Answer
+from records.accounts.models import User
+from records.files.tables import Column, Table
+
+POINTS = 200
+# Models whose AICc is within this of the best fit the data about as well.
+CLOSE = 2
+
+LEFT_OUT = gettext_noop(
+    "Failures left out of this analysis: %(count)s. No operating hours had been counted since the failure before, "
+    "or since the start."
+)
+UNDECIDED = Note(gettext_noop("There are too few failures to tell whether the chance of failing changes with age."))
+PLAIN_WILL_DO = Note(gettext_noop("No model fits clearly better than a constant failure rate."))
+PLAIN_WILL_NOT_DO = Note(gettext_noop("A constant failure rate fits clearly worse than the best model."))
+NO_AICC = Note(gettext_noop("There are too few lives to rank this model."))
+NO_FIGURE = Note(gettext_noop("The data are too few to give this figure."))
+
+
+def build(user: User, asked: dict[str, Any]) -> Answer:
+    lives = read_lives(user, asked)
+    return heading(asked, lives) | analysed(lives, asked["confidence"])
+
+
+def analysed(lives: Lives, confidence: float) -> Answer:
+    sample = lives.sample
+    ended = sample.failures if sample else 0
+    left_out = len(lives.failures) - ended
+    warnings = [Note(LEFT_OUT, {"count": left_out})] if left_out else []
+    counts = {
+        "lives": sample.units if sample else 0,
+        "ended": ended,
+        "survivors": sample.units - ended if sample else 0,
+        "late_entries": int((sample.entries > 0).sum()) if sample else 0,
+        "left_out": left_out,
+    }
+    if not sample or not ended:
+        missing = dict.fromkeys(["best", "verdict", "choice", "kaplan_meier", "probability_plot"])
+        reasons = dict.fromkeys(missing, NO_FAILURES if sample else NO_OPERATION)
+        return {**counts, **missing, "fits": [], "not_fitted": {}, "warnings": warnings, "reasons": reasons}
+
+    comparison, curve = compare(sample, confidence), kaplan_meier(sample, confidence)
+    fits, best = {one.model: one for one in comparison.fits}, comparison.fits[0]
+    tested = trend.tested(lives)
+    if tested and tested.direction != "none":
+        warnings[:0] = [tested.verdict, MISLEADING]
+    ages, kept = np.linspace(0, best.longest, 60), spaced(curve.times.size, POINTS)
+    gap = (fits["exponential"].aicc or 0) - (best.aicc or 0)
+    return {
+        **counts,
+        "best": best.model,
+        "verdict": fits["weibull"].verdict if "weibull" in fits and ended >= FEW_FAILURES else UNDECIDED,
+        "choice": PLAIN_WILL_NOT_DO if gap > CLOSE else PLAIN_WILL_DO,
+        "fits": [_described(one, comparison.weights.get(one.model), ages) for one in comparison.fits],
+        "not_fitted": comparison.refused,
+        "kaplan_meier": {
+            name: getattr(curve, name)[kept] for name in ("times", "at_risk", "failures", "survival", "low", "high")
+        },
+        "probability_plot": _probability_plot(sample, comparison.fits),
+        "warnings": [*warnings, *best.warnings, *curve.warnings],
+        "reasons": {},
+    }
+
+
+def _described(fit: LifeFit, weight: float | None, ages: np.ndarray) -> dict[str, Any]:
+    figures = {"mean_life": vars(fit.mean_life), "b10": vars(fit.b10)}
+    parameters = {name: vars(value) for name, value in fit.parameters.items()}
+    reasons = {
+        name: NO_FIGURE for name, one in (figures | parameters).items() if not np.isfinite([*one.values()]).all()
+    }
+    return {
+        "model": fit.model,
+        "parameters": parameters,
+        **figures,
+        "log_likelihood": fit.log_likelihood,
+        "aicc": fit.aicc,
+        "weight": weight,
+        "curve": {"times": ages, "survival": fit.reliability(ages)},
+        "warnings": fit.warnings,
+        "reasons": reasons | (dict.fromkeys(["aicc", "weight"], NO_AICC) if fit.aicc is None else {}),
+    }
+
+
+def _probability_plot(sample: Lifetimes, fits: tuple[LifeFit, ...]) -> dict[str, Any]:
+    """Each model's probability paper, rescaled to hours so that one diagonal serves them all."""
+    hours, shares = plotting_positions(sample)
+    kept = spaced(hours.size, POINTS)
+    with np.errstate(all="ignore"):
+        expected = {
+            fit.model: np.exp(fit.theta[-1] + MODELS[fit.model].log_quantile(fit.theta, shares[kept])) for fit in fits
+        }
+    return {"times": hours[kept], "share_failed": shares[kept], "expected": expected}
+
+
+def model_name(model: str) -> str:
+    return {
+        "exponential": pgettext("life model", "Exponential"),
+        "weibull": pgettext("life model", "Weibull"),
+        "lognormal": pgettext("life model", "Lognormal"),
+        "gamma": pgettext("life model", "Gamma"),
+    }[model]
+
+
+def fits_table(answer: Answer, link: Linker | None = None) -> Table:
+    columns = [
+        Column("name", _("Life model")),
+        Column("aicc", "AICc", "hours"),
+        Column("weight", _("Weight of evidence"), "percent"),
+        *bounded("mean_life", _("Mean life, hours"), "hours"),
+        *bounded("b10", _("A tenth fail by, hours"), "hours"),
+    ]
+    rows = [{**fit, "name": model_name(fit["model"])} for fit in answer["fits"]]
+    return table_of(_("Life models, the best first"), columns, rows, link)
+
+
+def parameters_table(answer: Answer) -> Table:
+    names = {"shape": _("shape"), "scale": _("scale, hours"), "sigma": "σ", "median": _("median, hours")}
+    rows = [
+        {"name": model_name(fit["model"]), "parameter": names[name], "estimate": value}
+        | {"reasons": {"estimate": fit["reasons"].get(name, "")}}
+        for fit in answer["fits"]
+        for name, value in fit["parameters"].items()
+    ]
+    columns = [Column("name", _("Life model")), Column("parameter", _("Parameter"))]
+    return table_of(_("Fitted parameters"), [*columns, *bounded("estimate", _("Estimate"), "number")], rows)
+
+
+def brief(answer: Answer) -> list[Table]:
+    refusals = [f"{model_name(model)}: {why}" for model, why in answer["not_fitted"].items()]
+    notes = answer["verdict"], answer["choice"], *answer["warnings"], *refusals, *answer["reasons"].values()
+    return [fits_table(answer), parameters_table(answer), about(answer, *notes)]
+
+
+def tables(answer: Answer) -> list[Table]:
+    columns = [
+        Column("times", _("Operating hours"), "hours"),
+        Column("at_risk", _("Lives watched"), "count"),
+        Column("failures", _("Failures"), "count"),
+        Column("survival", _("Share still working"), "percent"),
+        Column("low", _("Lower bound"), "percent"),
+        Column("high", _("Upper bound"), "percent"),
+    ]
+    curve = answer["kaplan_meier"]
+    rows = list(zip(*(curve[column.key] for column in columns), strict=True)) if curve else []
+    return [*brief(answer), Table("Kaplan–Meier", columns, rows)]

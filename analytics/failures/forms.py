@@ -1,0 +1,61 @@
+"""What the failure reports are asked."""
+
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from analytics.readiness.form import ReadinessForm
+from analytics.reports.forms import SelectionForm
+from records.catalogue.models import DeviceType
+from records.web.forms import NameField
+
+FILTERS = ("unit", "aircraft_type", "serial", "from", "to", "code", "known_at")
+
+
+class FailureForm(SelectionForm):
+    """One device type at a time: the lives of unlike devices make no one sample."""
+
+    device_type = NameField(DeviceType, label=_("Device type"))
+    code = forms.CharField(label=_("Failure code"), required=False, max_length=200)
+    confidence = ReadinessForm.base_fields["confidence"]
+    known_at = ReadinessForm.base_fields["known_at"]
+
+
+class ChecksForm(ReadinessForm):
+    """Stays belong to no failure, so there is no code to choose."""
+
+    device_type = NameField(DeviceType, label=_("Device type"))
+    mission_hours = None  # type: ignore[assignment]
+    by = None  # type: ignore[assignment]
+
+
+class AlertsForm(FailureForm):
+    device_type = NameField(DeviceType, label=_("Device type"), required=False)
+    confidence = None  # type: ignore[assignment]
+
+    def clean(self) -> dict[str, Any]:
+        asked = super().clean()
+        narrowed = not self.user.sees_everything or any(asked.get(name) for name in FILTERS)
+        if narrowed and not asked.get("device_type") and "device_type" not in self.errors:
+            text = gettext("Choose a device type. The alerts of all types are kept only for the whole fleet.")
+            self.add_error("device_type", text)
+        return asked
+
+
+class BulletinForm(FailureForm):
+    bulletin = forms.CharField(label=_("Bulletin number"), required=False, max_length=200)
+
+
+class RecordsForm(BulletinForm):
+    """Narrows a selection to the records behind one figure."""
+
+    show = forms.ChoiceField(
+        initial="failures", choices=[(name, name) for name in ("failures", "removals", "repairs", "lives")]
+    )
+    # An empty `value` asks for the records that have nothing under `group`.
+    group = forms.ChoiceField(required=False, choices=[("code", "code"), ("module", "module")])
+    value = forms.CharField(required=False, max_length=200)
+    quarter = forms.RegexField(r"^[0-9]{4}-Q[1-4]$", required=False)
+    side = forms.ChoiceField(required=False, choices=[("before", "before"), ("after", "after")])

@@ -1,0 +1,145 @@
+"""One page for each failure report, in tabs that share their filters."""
+
+from collections.abc import Callable
+from datetime import datetime
+from typing import Any, NamedTuple
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.utils.functional import Promise
+from django.utils.translation import gettext, pgettext_lazy
+
+from analytics.calculators import plain
+from analytics.failures import alerts, bulletins, charts, checks, fits, overview, reports
+from analytics.failures.links import Links
+from analytics.reports.base import Answer, Report
+from analytics.reports.forms import ReportForm
+from records.catalogue.models import Device
+from records.journal.models import Event
+from records.web.access import actor
+
+Context = dict[str, Any]
+MAIN_FILTERS = ("device_type", "unit", "aircraft_type", "from", "to", "code")
+
+
+class Tab(NamedTuple):
+    route: str
+    path: str
+    label: str | Promise
+    report: Report
+    template: str
+    show: Callable[[Answer, Links, ReportForm], Context]
+
+
+def page(request: HttpRequest, tab: Tab) -> HttpResponse:
+    user, asked = actor(request), request.GET.dict()
+    first_type = Device.objects.for_user(user).order_by("id").values_list("type__name", flat=True).first()
+    asked["device_type"] = asked.get("device_type", "").strip() or first_type or ""
+    form, links = tab.report.form(asked, user=user), Links(asked)
+    context: Context = {
+        "tab": tab,
+        "tabs": [(one, links.to(one.route)) for one in TABS],
+        "form": form if asked["device_type"] else None,
+        "main_filters": [field for field in form if field.name in MAIN_FILTERS],
+        "more_filters": [field for field in form if field.name not in MAIN_FILTERS],
+        "more_open": any(asked.get(name) for name in ("serial", "known_at", "bulletin")),
+    }
+    if asked["device_type"] and form.is_valid():
+        answer, links = tab.report.answer(form), Links(form.data)
+        context |= {
+            "answer": answer,
+            "counted_until": datetime.fromisoformat(answer["counted_until"]),
+            "download": links.to(f"api-{tab.report.name}", **form.data),
+            "failures_url": links.records(),
+            **(tab.show(answer, links, form) if answer["devices"] else {}),
+        }
+    return render(request, f"failures/{tab.template}.html", context)
+
+
+def _overview(answer: Answer, links: Links, _form: ReportForm) -> Context:
+    def pareto(key: str) -> tuple[Any, Any]:
+        table = overview.pareto_table(
+            answer, key, lambda row, column: links.pareto(key, row) * (column == "count"), charts.MOST_BARS
+        )
+        return charts.pareto(answer, key, links), table
+
+    total, counted = answer["total"], answer["pareto"]
+    named = [key for key, rows in counted.items() if any(row["name"] for row in rows)]
+    drawn = [(charts.intensity, total["operating_hours"]), (charts.down_time, total["mean_down_hours"])]
+    return {
+        "total": total,
+        "links": {key: links.period(total, key) for key in total},
+        "charts": [chart(answer, links) for chart, has_data in drawn if has_data],
+        # Where every code is a module's name, one chart says both.
+        "paretos": [pareto(key) for key in named if key != "codes" or counted["codes"] != counted["modules"]],
+        "years_table": overview.years_table(answer, links.period),
+    }
+
+
+def _life(answer: Answer, links: Links, _form: ReportForm) -> Context:
+    lives_url = links.records("lives")
+    if not answer["fits"]:
+        return {"lives_url": lives_url}
+    return {
+        "lives_url": lives_url,
+        "best": answer["fits"][0],
+        "best_name": fits.model_name(answer["best"]),
+        "not_fitted": [(fits.model_name(model), why) for model, why in answer["not_fitted"].items()],
+        "charts": [charts.survival(answer, links), charts.probability_plot(answer, links)],
+        "fits_table": fits.fits_table(answer, lambda _row, key: lives_url * key.endswith(".value")),
+        "parameters_table": fits.parameters_table(answer),
+    }
+
+
+def _trend(answer: Answer, links: Links, _form: ReportForm) -> Context:
+    return {"curve": answer["mcf"] and charts.mean_cumulative(answer, links)}
+
+
+def _checks(answer: Answer, links: Links, form: ReportForm) -> Context:
+    model = form.data["model"]
+
+    def link(row: Any, key: str) -> str:
+        figure = f"hours.{answer['states'].index(row['state'])}"
+        return links.hours(figure, model=model) if key in ("completed", "mean_hours") else ""
+
+    return {
+        "stays_table": checks.stays_table(answer, link),
+        "charts": [charts.stays(answer), charts.settling(answer, links, model)] if answer["cumulative"] else [],
+    }
+
+
+def _alerts(answer: Answer, links: Links, form: ReportForm) -> Context:
+    fleet = plain(alerts.stored(form.user), gettext)
+    return {
+        "found": answer["types"][0],
+        "curve": charts.removals(answer, links),
+        "quarters_table": alerts.quarters_table(answer, links.quarter, last=6),
+        "offenders_table": alerts.offenders_table(answer, links.offender),
+        "fleet_table": fleet["types"] and alerts.levels_table(fleet, Links({}).quarter),
+    }
+
+
+def _bulletins(answer: Answer, links: Links, form: ReportForm) -> Context:
+    if answer["bulletins"]:
+        table = bulletins.bulletins_table(answer, links.bulletin)
+        return {"bulletins_table": table, "curve": charts.before_and_after(answer, links)}
+    done = Event.objects.in_force().filter(kind="bulletin", device__in=Device.objects.for_user(form.user))
+    others = set(done.values_list("device__type__name", flat=True).distinct()) - {answer["device_type"]}
+    return {"others": [(name, Links({"device_type": name}).to("failure-bulletins")) for name in sorted(others)]}
+
+
+TABS = [
+    Tab("failures", "", pgettext_lazy("failures tab", "Overview"), reports.OVERVIEW, "overview", _overview),
+    Tab("failure-life", "life/", pgettext_lazy("failures tab", "Life"), reports.LIFE, "life", _life),
+    Tab("failure-trend", "trend/", pgettext_lazy("failures tab", "Trend"), reports.TREND, "trend", _trend),
+    Tab("failure-checks", "checks/", pgettext_lazy("failures tab", "Model checks"), reports.CHECKS, "checks", _checks),
+    Tab("failure-alerts", "alerts/", pgettext_lazy("failures tab", "Alerts"), reports.ALERTS, "alerts", _alerts),
+    Tab(
+        "failure-bulletins",
+        "bulletins/",
+        pgettext_lazy("failures tab", "Effect of bulletins"),
+        reports.BULLETINS,
+        "bulletins",
+        _bulletins,
+    ),
+]

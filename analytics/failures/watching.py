@@ -1,0 +1,104 @@
+"""Finds the quarters with too many removals and the devices that fail too often, and stores both for each type."""
+
+from collections import Counter
+from contextlib import suppress
+from datetime import date
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from django.conf import settings
+from django.db.models import Max
+
+from analytics.calculators import plain
+from analytics.failures.history import DUST
+from analytics.failures.lives import Lives, read_lives
+from analytics.failures.models import Watch
+from analytics.methods.errors import Refusal
+from analytics.methods.rates import alert_level, repeat_offenders
+from records.accounts.models import User
+from records.catalogue.models import DeviceType
+from records.journal import times
+
+# Raise it with any change to what `findings` gives.
+LAYOUT = 1
+BASELINE_QUARTERS = 12
+# Besides those flagged, this many of the devices that come nearest are kept.
+RUNNERS_UP = 5
+
+
+def quarter_of(moment: int) -> int:
+    """Quarters are numbered on from year 0."""
+    day = times.local(moment)
+    return day.year * 4 + (day.month - 1) // 3
+
+
+def quarter_name(quarter: int) -> str:
+    return f"{quarter // 4}-Q{quarter % 4 + 1}"
+
+
+def findings(lives: Lives) -> dict[str, Any]:
+    """Plain numbers, in no language, so that they can be stored."""
+    quarters = _quarters(lives)
+    latest = min(quarter_of(lives.until - 1), lives.scope.last_year * 4 + 3)
+    recent = [row for row in quarters if row["quarter"] in (quarter_name(latest - 1), quarter_name(latest))]
+    # A quarter that has only just begun must not hide the alert of the one before.
+    judged = max(reversed(recent), key=lambda row: (bool(row["exceeded"]), row["level"] is not None), default=None)
+    return plain({"quarters": quarters, "judged": judged, "offenders": _offenders(lives)})
+
+
+def _quarters(lives: Lives) -> list[dict[str, Any]]:
+    removals = Counter(quarter_of(one.at) for one in lives.removals if one.unscheduled)
+    ran = [life for life in lives.devices if len(life.running)]
+    seen = [*removals, *(quarter_of(int(at)) for life in ran for at in (life.running[0, 0], life.running[-1, 1] - 1))]
+    if not seen:
+        return []
+    numbers = range(min(seen), max(seen) + 2)
+    edges = [times.day_start(date(number // 4, number % 4 * 3 + 1, 1)) for number in numbers]
+    so_far = sum((life.hours_before(edges) for life in ran), np.zeros(len(edges)))
+    hours = [float(end - start) if end - start > DUST else 0.0 for start, end in pairwise(so_far)]
+    counts, rows = [removals[number] for number in numbers[:-1]], []
+    for index, (count, run) in enumerate(zip(counts, hours, strict=True)):
+        row = {"quarter": quarter_name(numbers[index]), "operating_hours": run, "removals": count}
+        row |= {"rate": 1000 * count / run if run else None, **dict.fromkeys(["level", "method", "exceeded"])}
+        past = slice(max(index - BASELINE_QUARTERS, 0), index)
+        with suppress(Refusal):
+            alert = alert_level(counts[past], hours[past], count, run)
+            row |= {"level": alert.level, "method": alert.method, "exceeded": alert.exceeded}
+        rows.append(row)
+    return rows
+
+
+def _offenders(lives: Lives) -> list[dict[str, Any]]:
+    """All devices set the expectation, but only those still on record are named."""
+    counts, hours = [len(one.failures) for one in lives.devices], [one.operating_hours for one in lives.devices]
+    found = repeat_offenders(counts, hours)
+    rows = [
+        {
+            "device": life.device,
+            "failures": counts[index],
+            "operating_hours": hours[index],
+            "expected": found.expected[index],
+            "p_value": found.p_value[index],
+            "flagged": bool(found.flagged[index]),
+        }
+        for index in found.p_value.argsort(kind="stable")
+        if (life := lives.devices[index]).present is not None and counts[index] >= 2 and hours[index]
+        if counts[index] > found.expected[index]
+    ]
+    return rows[: int(found.flagged.sum()) + RUNNERS_UP]
+
+
+def refresh() -> int:
+    """Recompute each type whose records have changed or whose alerts are from an earlier day; return how many."""
+    stored = dict(Watch.objects.values_list("device_type", "basis"))
+    today, done = times.local(times.now()).date(), 0
+    # Revisions are read before the journal, so an entry made meanwhile leaves its type to be done again.
+    for kind in list(DeviceType.objects.annotate(revision=Max("device__revision")).exclude(revision=None)):
+        basis = f"{LAYOUT} {kind.revision} {kind.clock} {today} {settings.TIME_ZONE}"
+        if stored.get(kind.pk) != basis:
+            lives = read_lives(User.operator(), {"device_type": kind})
+            values = {"counted_until": times.moment(lives.until), "position": lives.position, "basis": basis}
+            Watch.objects.update_or_create(device_type=kind, defaults=values | {"findings": findings(lives)})
+            done += 1
+    return done
