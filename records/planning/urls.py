@@ -1,3 +1,38 @@
-from django.urls import URLPattern, URLResolver
+from django.urls import include, path
+from rest_framework.routers import SimpleRouter
 
-urlpatterns: list[URLPattern | URLResolver] = []
+from records.planning.bulletins import views as bulletins
+from records.planning.bulletins.api import BulletinViewSet, RangeViewSet, RevisionViewSet
+from records.planning.intervals import views as due
+from records.planning.intervals.api import DuePointViewSet, IntervalViewSet
+from records.planning.workcards import lists
+from records.planning.workcards import views as cards
+from records.planning.workcards.api import CardTemplateViewSet, WorkCardViewSet
+
+api = SimpleRouter(use_regex_path=False)
+api.register("due", DuePointViewSet, "api-due")
+api.register("intervals", IntervalViewSet, "api-interval")
+api.register("bulletins", BulletinViewSet, "api-bulletin")
+api.register("bulletin-revisions", RevisionViewSet, "api-bulletin-revision")
+api.register("bulletin-ranges", RangeViewSet, "api-bulletin-range")
+api.register("card-templates", CardTemplateViewSet, "api-card-template")
+api.register("work-cards", WorkCardViewSet, "api-work-card")
+
+urlpatterns = [
+    path("due/", due.due_list, name="due"),
+    path("due/intervals/", due.intervals, name="intervals"),
+    path("bulletins/", bulletins.bulletin_list, name="bulletins"),
+    path("bulletins/by-unit/", bulletins.unit_matrix, name="bulletins-by-unit"),
+    path("bulletins/by-device/", bulletins.device_matrix, name="bulletins-by-device"),
+    path("bulletins/<id:pk>/", bulletins.bulletin_page, name="bulletin"),
+    path("work-cards/", lists.card_list, name="work-cards"),
+    path("work-cards/templates/", lists.template_list, name="card-templates"),
+    path("work-cards/new/", lists.choose_device, name="new-work-card"),
+    path("work-cards/new/<id:pk>/", lists.choose_work, name="open-work-card"),
+    path("work-cards/<id:pk>/", cards.card_page, name="work-card"),
+    path("work-cards/<id:pk>/sign/", cards.sign_page, name="sign-work-card"),
+    path("work-cards/<id:pk>/cancel/", cards.cancel_page, name="cancel-work-card"),
+    path("work-cards/<id:pk>/send-back/", cards.send_back_page, name="send-back-work-card"),
+    path("work-cards/<id:pk>/pdf/", cards.card_pdf, name="work-card-pdf"),
+    path("api/v1/", include(api.urls)),
+]

@@ -125,7 +125,7 @@ class WorkCard(models.Model):
 
     started_at = models.DateTimeField(_("work began"))
     finished_at = models.DateTimeField(_("work ended"), null=True)
-    # [{text, result, note, by}] and [{id, name, part_number, serial, quantity}]: one row holds a whole version.
+    # [{text, result, note, by}] and [{id, name, number, serial, quantity}]: one row holds a whole version.
     steps = models.JSONField(pgettext_lazy("work card", "steps"), default=list)
     parts = models.JSONField(_("parts used"), default=list)
     findings = models.TextField(pgettext_lazy("work card", "findings"), blank=True)
@@ -172,5 +172,9 @@ class WorkCard(models.Model):
         return self.kind in (Kind.REPAIR, Kind.DIAGNOSIS, Kind.ACCEPTANCE)
 
     @property
-    def steps_answered(self) -> int:
-        return sum(bool(step["result"]) for step in self.steps)
+    def numbered_steps(self) -> list[dict[str, object]]:
+        return [{"number": number, **step} for number, step in enumerate(self.steps, 1)]
+
+    @property
+    def event_ids(self) -> range:
+        return self.submission.event_ids if self.submission else range(0)

@@ -1,0 +1,72 @@
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from django.utils.http import urlencode
+from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
+
+from records.files.formats import written
+from records.files.tables import Cell, Column, Table
+from records.planning.bulletins.compliance import Compliance, Progress
+from records.planning.bulletins.models import Bulletin
+from records.planning.cells import tag
+
+BULLETIN = Column("bulletin", pgettext_lazy("planning", "Bulletin"))
+TITLE = Column("title", pgettext_lazy("planning", "Title"))
+KIND = Column("kind", pgettext_lazy("planning", "Kind"))
+REVISION = Column("revision", pgettext_lazy("bulletin", "Revision"))
+DEADLINE = Column("deadline", pgettext_lazy("bulletin", "Deadline"), "date")
+DONE_ON = Column("done_on", pgettext_lazy("bulletin", "Done on"), "date")
+STANDING = Column("state", pgettext_lazy("due list", "State"))
+UNIT = Column("unit", pgettext_lazy("due list", "Unit"))
+PROGRESS = [
+    Column("done", pgettext_lazy("compliance", "Done"), "count"),
+    Column("outstanding", pgettext_lazy("compliance", "Outstanding"), "count"),
+    Column("overdue", pgettext_lazy("compliance", "Of them overdue"), "count"),
+    Column("share", pgettext_lazy("compliance", "Compliance"), "percent"),
+]
+
+
+def bulletin_cell(bulletin: Bulletin) -> Cell:
+    return Cell(bulletin.number, bulletin.get_absolute_url())
+
+
+def standing_cell(row: Compliance) -> Cell:
+    note = ""
+    if row.done_on:
+        note = _("Revision %(revision)s was done on %(day)s.") % {
+            "revision": row.revision,
+            "day": written(row.done_on, "date"),
+        }
+    return tag(row.standing, row.standing.label, note)
+
+
+def progress_cells(progress: Progress) -> list[Any]:
+    reason = "" if progress.required else str(_("It asks for no work on these devices."))
+    return [
+        progress.done,
+        progress.outstanding,
+        Cell(progress.overdue, tone="bad" if progress.overdue else ""),
+        Cell(progress.share, note=reason),
+    ]
+
+
+def by_unit(rows: Iterable[Compliance]) -> dict[str, list[Compliance]]:
+    groups = defaultdict(list)
+    for row in rows:
+        if not row.device.retired:
+            groups[row.device.unit].append(row)
+    return dict(sorted(groups.items()))
+
+
+def unit_table(bulletin: Bulletin, rows: Sequence[Compliance]) -> Table:
+    body = [
+        [Cell(unit, unit_url(bulletin, unit)), *progress_cells(Progress.of(held))]
+        for unit, held in by_unit(rows).items()
+    ]
+    return Table(_("Compliance by unit"), [UNIT, *PROGRESS], body)
+
+
+def unit_url(bulletin: Bulletin, unit: str) -> str:
+    return f"{bulletin.get_absolute_url()}?{urlencode({'unit': unit})}"

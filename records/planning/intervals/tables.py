@@ -1,0 +1,97 @@
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from django.utils.translation import gettext_lazy as _
+from django.utils.translation import ngettext, pgettext_lazy
+
+from records.accounts.models import User
+from records.files.formats import written
+from records.files.tables import Cell, Column
+from records.planning.cells import CardLinks, device_cell, event_cell, tag
+from records.planning.intervals.models import DuePoint, Interval, IntervalKind
+
+NO_PROJECTION = _("There is no recent use to project a date from.")
+COLUMNS = {
+    column.key: column
+    for column in [
+        Column("state", pgettext_lazy("due list", "State")),
+        Column("device", pgettext_lazy("due list", "Device")),
+        Column("device_type", pgettext_lazy("due list", "Device type")),
+        Column("serial", pgettext_lazy("due list", "Serial number")),
+        Column("task", pgettext_lazy("due list", "Task")),
+        Column("code", pgettext_lazy("due list", "Code")),
+        Column("unit", pgettext_lazy("due list", "Unit")),
+        Column("aircraft", pgettext_lazy("due list", "Aircraft")),
+        Column("when", pgettext_lazy("due list", "Due")),
+        Column("expected_on", pgettext_lazy("due list", "Due"), "date"),
+        Column("decided_by", pgettext_lazy("due list", "Decided by")),
+        Column("due_date", pgettext_lazy("due list", "Calendar limit"), "date"),
+        Column("due_hours", pgettext_lazy("due list", "Due at hours"), "hours"),
+        Column("due_flights", pgettext_lazy("due list", "Due at flights"), "count"),
+        Column("hours_left", pgettext_lazy("due list", "Hours left"), "hours"),
+        Column("flights_left", pgettext_lazy("due list", "Flights left"), "count"),
+        Column("last_done", pgettext_lazy("due list", "Last done"), "date"),
+        Column("card", pgettext_lazy("due list", "Work card")),
+    ]
+}
+ON_PAGE = ["state", "device", "task", "unit", "aircraft", "when", "hours_left", "flights_left", "last_done", "card"]
+IN_FILE = [key for key in COLUMNS if key not in ("device", "when")]
+
+
+def columns(keys: Sequence[str]) -> list[Column]:
+    return [COLUMNS[key] for key in keys]
+
+
+def due_rows(user: User, points: Sequence[DuePoint], keys: Sequence[str]) -> Iterable[list[Any]]:
+    links = CardLinks(user, (point.device_id for point in points), offer=keys != IN_FILE)
+    for point in points:
+        device, interval = point.device, point.interval
+        cells = {
+            "state": tag(point.state, point.state.label),
+            "device": device_cell(device),
+            "device_type": device.type.name,
+            "serial": device.serial,
+            "task": interval.name,
+            "code": interval.code,
+            "unit": str(device.unit),
+            "aircraft": device.aircraft and device.aircraft.tail,
+            "when": _when(point),
+            "decided_by": point.get_decided_by_display(),
+            "last_done": event_cell(point.last_done, point.last_event),
+            "card": links.cell(device.pk, f"interval-{interval.pk}", interval.kind != IntervalKind.LIFE),
+        }
+        yield [cells[key] if key in cells else getattr(point, key) for key in keys]
+
+
+def _when(point: DuePoint) -> Cell:
+    if point.expected_on is None:
+        return Cell(None, note=str(NO_PROJECTION))
+    day = written(point.expected_on, "date")
+    if point.is_projected:
+        note = _("Projected from recent use: %(measure)s.") % {"measure": point.get_decided_by_display()}
+        return Cell(f"≈\N{NO-BREAK SPACE}{day}", note=note)
+    return Cell(day)
+
+
+def spelt_out(interval: Interval) -> str:
+    """Such as "24 months ± 30 days / 600 h"."""
+
+    def days(count: int) -> str:
+        return ngettext("%(count)s day", "%(count)s days", count) % {"count": count}
+
+    def flights(count: int) -> str:
+        return ngettext("%(count)s flight", "%(count)s flights", count) % {"count": count}
+
+    months = interval.months or 0
+    measures = [
+        (
+            months,
+            ngettext("%(count)s month", "%(count)s months", months) % {"count": months},
+            interval.tolerance_days,
+            days,
+        ),
+        (interval.days, days(interval.days or 0), interval.tolerance_days, days),
+        (interval.hours, f"{interval.hours} h", interval.tolerance_hours, "{} h".format),
+        (interval.flights, flights(interval.flights or 0), interval.tolerance_flights, flights),
+    ]
+    return " / ".join(f"{text} ± {word(slack)}" if slack else text for given, text, slack, word in measures if given)

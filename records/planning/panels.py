@@ -1,0 +1,173 @@
+from collections import Counter
+from collections.abc import Sequence
+from typing import Any
+
+from django.db.models import QuerySet
+from django.http import HttpRequest
+from django.template.loader import render_to_string
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.http import urlencode
+from django.utils.translation import gettext as _
+from django.utils.translation import pgettext
+
+from records.catalogue.models import Aircraft, Device
+from records.files.tables import Cell, Table
+from records.planning.access import may_work_on
+from records.planning.bulletins import tables as bulletins
+from records.planning.bulletins.compliance import Compliance, Standing, compliance, device_bulletins, with_details
+from records.planning.bulletins.models import Bulletin
+from records.planning.cells import CardLinks, event_cell
+from records.planning.intervals import tables as due
+from records.planning.intervals.models import DuePoint, DueState, Interval
+from records.planning.intervals.refresh import pending, points_now
+from records.planning.workcards import tables as cards
+from records.planning.workcards.models import WorkCard
+from records.web.access import actor
+from records.web.panels import panel
+
+SHOWN = 6
+
+
+@panel("home", 20)
+def awaiting_my_signature(request: HttpRequest) -> str:
+    user = actor(request)
+    if not user.may_record:
+        return ""
+    waiting = WorkCard.objects.for_user(user).awaiting(user).order_by("signed_at")
+    table = _card_table(_("Awaiting my signature"), waiting, ["number", "device", "title", "signers"])
+    return _panel(table, waiting.count(), _url("work-cards", state="mine"), _("No card is waiting for your signature."))
+
+
+@panel("home", 21)
+def overdue(request: HttpRequest) -> str:
+    user = actor(request)
+    devices = Device.objects.for_user(user).filter(retired=False)
+    late = Bulletin.objects.for_user(user).filter(withdrawn=False, revisions__deadline__lt=timezone.localdate())
+    rows = compliance(with_details(late.distinct()), devices)
+    counts = Counter(row.bulletin for row in rows if row.standing == Standing.OVERDUE)
+    if not counts and not _anything_planned(request):
+        return ""
+    more = {"late_bulletins": counts.items(), "pending": pending(devices)}
+    title, empty = pgettext("due list", "Overdue"), _("No task is overdue.")
+    return _home_due(request, title, [DueState.OVERDUE], _url("due", state="overdue"), empty, **more)
+
+
+@panel("home", 22)
+def due_soon(request: HttpRequest) -> str:
+    if not _anything_planned(request):
+        return ""
+    title, empty = pgettext("due list", "Due soon"), _("No task falls due soon.")
+    return _home_due(request, title, [DueState.DUE, DueState.SOON], _url("due", state="pressing"), empty)
+
+
+@panel("device", 30)
+def device_due(request: HttpRequest, device: Device) -> str:
+    points = points_now(Device.objects.filter(pk=device.pk))
+    keys = ["state", "task", "when", "hours_left", "flights_left", "card"]
+    keys = [key for key in keys if not key.endswith("_left") or any(getattr(p, key) is not None for p in points)]
+    return _panel(_due_table(request, _("What is due"), points, keys)) if points else ""
+
+
+@panel("aircraft", 30)
+def aircraft_due(request: HttpRequest, aircraft: Aircraft) -> str:
+    if not (points := points_now(_aboard(request, aircraft))):
+        return ""
+    pressing = sum(point.state != DueState.LATER for point in points)
+    table = _due_table(request, _("What is due"), points[: max(SHOWN, pressing)], ["state", "device", "task", "when"])
+    return _panel(table, len(points), _url("due", aircraft=aircraft.tail))
+
+
+@panel("device", 31)
+def device_compliance(request: HttpRequest, device: Device) -> str:
+    if not (found := device_bulletins(device)):
+        return ""
+    links = CardLinks(actor(request), [device.pk])
+
+    def last(row: Compliance) -> Cell:
+        if row.is_outstanding:
+            return links.cell(device.pk, f"bulletin-{row.bulletin.pk}", True)
+        return event_cell(row.done_on, row.event)
+
+    rows = [[bulletins.standing_cell(r), bulletins.bulletin_cell(r.bulletin), r.bulletin.title, last(r)] for r in found]
+    return _panel(
+        Table(_("Bulletins"), [bulletins.STANDING, bulletins.BULLETIN, bulletins.TITLE, bulletins.DONE_ON], rows)
+    )
+
+
+@panel("aircraft", 31)
+def aircraft_compliance(request: HttpRequest, aircraft: Aircraft) -> str:
+    if not (found := compliance(with_details(Bulletin.objects.filter(withdrawn=False)), _aboard(request, aircraft))):
+        return ""
+    rows = [
+        [
+            bulletins.standing_cell(r),
+            Cell(str(r.device), r.device.url),
+            bulletins.bulletin_cell(r.bulletin),
+            r.bulletin.deadline,
+        ]
+        for r in found
+        if r.is_outstanding
+    ]
+    columns = [*due.columns(["state", "device"]), bulletins.BULLETIN, bulletins.DEADLINE]
+    return _panel(Table(_("Bulletins to do"), columns, rows), empty=_("No bulletin is outstanding on what is aboard."))
+
+
+@panel("device", 32)
+def device_cards(request: HttpRequest, device: Device) -> str:
+    listed = WorkCard.objects.filter(device=device)
+    if not (count := listed.count()):
+        return ""
+    table = _card_table(_("Work cards"), listed, ["number", "state", "title", "opened"])
+    return _panel(table, count, _url("work-cards", device_type=device.type.name, serial=device.serial))
+
+
+@panel("aircraft", 32)
+def aircraft_cards(request: HttpRequest, aircraft: Aircraft) -> str:
+    listed = WorkCard.objects.filter(device__in=_aboard(request, aircraft)).unfinished()
+    table = _card_table(_("Unfinished work cards"), listed, ["number", "state", "device", "title"], most=None)
+    return _panel(table) if table.rows else ""
+
+
+@panel("device-actions", 60)
+def open_a_card(request: HttpRequest, device: Device) -> str:
+    return (
+        render_to_string("planning/open_button.html", {"device": device}) if may_work_on(actor(request), device) else ""
+    )
+
+
+@panel("event-actions", 60)
+def card_of_event(request: HttpRequest, event: Any) -> str:
+    card = WorkCard.objects.for_user(actor(request)).filter(submission=event.submission_id).first()
+    return render_to_string("planning/card_button.html", {"card": card}) if card else ""
+
+
+def _anything_planned(request: HttpRequest) -> bool:
+    return Interval.objects.for_user(actor(request)).filter(active=True).exists()
+
+
+def _aboard(request: HttpRequest, aircraft: Aircraft) -> QuerySet[Device]:
+    return Device.objects.for_user(actor(request)).filter(aircraft=aircraft)
+
+
+def _home_due(request: HttpRequest, title: str, states: Sequence[str], url: str, empty: str, **more: Any) -> str:
+    points = DuePoint.objects.for_user(actor(request)).in_state(*states)
+    first = list(points.with_names().order_by("soon_from", "device", "interval")[:SHOWN])
+    table = _due_table(request, title, first, ["device", "task", "aircraft", "when"])
+    return _panel(table, points.count(), url, empty, **more)
+
+
+def _due_table(request: HttpRequest, title: str, points: Sequence[DuePoint], keys: Sequence[str]) -> Table:
+    return Table(title, due.columns(keys), list(due.due_rows(actor(request), points, keys)))
+
+
+def _card_table(title: str, listed: Any, keys: Sequence[str], most: int | None = SHOWN) -> Table:
+    return Table(title, [cards.COLUMNS[key] for key in keys], list(cards.card_rows(listed.with_names()[:most], keys)))
+
+
+def _url(route: str, **query: str) -> str:
+    return f"{reverse(route)}?{urlencode(query)}"
+
+
+def _panel(table: Table, count: int = 0, url: str = "", empty: str = "", **more: Any) -> str:
+    return render_to_string("planning/panel.html", {"shown": table, "count": count, "url": url, "empty": empty, **more})

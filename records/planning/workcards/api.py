@@ -1,0 +1,247 @@
+from collections.abc import Callable
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.db.models import QuerySet
+from django.http import HttpResponseBase
+from django.shortcuts import get_object_or_404
+from django.utils.translation import gettext as _
+from django_filters import rest_framework as filters
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers, viewsets
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from records.catalogue.models import Device, DeviceType, Unit
+from records.catalogue.names import tidy
+from records.journal.write import MAX_REASON
+from records.planning.api import CleanedSerializer, DeviceTypeField, PlanViewSet
+from records.planning.models import Bulletin, CardTemplate, Interval, WorkCard
+from records.planning.workcards import editing, signing
+from records.planning.workcards.forms import MAX_QUANTITY, MAX_VERSION
+from records.planning.workcards.locking import CardError
+from records.planning.workcards.models import MAX_STEPS, WORK, CardState, StepResult
+from records.planning.workcards.opening import open_card
+from records.planning.workcards.tables import printed
+from records.web.access import actor, writing_requires
+from records.web.api import NameFilter, TextField
+from records.web.errors import ERRORS
+from records.web.forms import MomentField
+
+CONFLICTS = {"locked", "edit_conflict", "card_changed"}
+OPTIONAL: dict[str, Any] = {"required": False, "allow_blank": True}
+
+
+class CardTemplateSerializer(CleanedSerializer):
+    device_type = DeviceTypeField(required=False, allow_null=True)
+
+    class Meta:
+        model = CardTemplate
+        fields = ["id", "name", "kind", "device_type", "code", "steps", "needs_second_signer", "active"]
+
+
+class CardTemplateViewSet(PlanViewSet):
+    """Work card templates. Administrators write them."""
+
+    queryset = CardTemplate.objects.select_related("device_type")
+    serializer_class = CardTemplateSerializer
+
+
+class CardStepSerializer(serializers.Serializer):
+    number = serializers.IntegerField(min_value=1, max_value=MAX_STEPS)
+    text = serializers.CharField(read_only=True)
+    result = serializers.ChoiceField(StepResult.choices, **OPTIONAL)
+    note = serializers.CharField(max_length=editing.MAX_NOTE, **OPTIONAL)
+    by = serializers.CharField(read_only=True)
+
+
+class CardPartSerializer(serializers.Serializer):
+    id = serializers.SlugField(
+        max_length=32, required=False, help_text="Give one, and a repeated request adds it once."
+    )
+    name = serializers.CharField(max_length=200)
+    number = serializers.CharField(max_length=100, **OPTIONAL)
+    serial = serializers.CharField(max_length=64, **OPTIONAL)
+    quantity = serializers.FloatField(min_value=0.001, max_value=MAX_QUANTITY, required=False)
+
+    def validate_quantity(self, quantity: float) -> float:
+        # NaN passes both limits.
+        if not quantity > 0:
+            raise serializers.ValidationError(_("This must be a number."))
+        return quantity
+
+
+class WorkCardSerializer(serializers.ModelSerializer):
+    number = serializers.CharField()
+    device_type = TextField("device.type.name")
+    serial = TextField("device.serial")
+    unit = TextField("unit.name")
+    bulletin = TextField("revision.bulletin.number")
+    opened_by = TextField("opened_by.username")
+    signed_by = TextField("signed_name")
+    countersigned_by = TextField("countersigned_name")
+    steps = CardStepSerializer(source="numbered_steps", many=True)
+    parts = CardPartSerializer(many=True)
+    events = serializers.ListField(source="event_ids", child=serializers.IntegerField())
+
+    class Meta:
+        model = WorkCard
+        fields = [
+            "id", "number", "year", "version", "state", "device", "device_type", "serial", "unit", "title", "kind",
+            "code", "template", "interval", "bulletin", "opened_by", "opened_at", "started_at", "finished_at", "steps",
+            "findings", "parts", "needs_second_signer", "signed_by", "signed_at", "countersigned_by",
+            "countersigned_at", "reason", "events",
+        ]  # fmt: skip
+
+
+class NewWorkCardSerializer(serializers.Serializer):
+    """Give the id of one of `template`, `interval` and `bulletin`."""
+
+    device_type = DeviceTypeField()
+    serial = serializers.CharField(max_length=64)
+    template = serializers.IntegerField(min_value=1, max_value=10**15, required=False)
+    interval = serializers.IntegerField(min_value=1, max_value=10**15, required=False)
+    bulletin = serializers.IntegerField(min_value=1, max_value=10**15, required=False)
+
+
+class MomentText(serializers.CharField):
+    """A date or a time, read as the pages read it."""
+
+    def run_validation(self, *args: Any, **kwargs: Any) -> Any:
+        text = super().run_validation(*args, **kwargs)
+        try:
+            moment = MomentField(is_end=self.allow_null, required=False).clean(text)
+        except ValidationError as error:
+            raise serializers.ValidationError(error.messages, "bad_time") from None
+        return moment and moment.replace(microsecond=0)
+
+
+class VersionSerializer(serializers.Serializer):
+    version = serializers.IntegerField(min_value=1, max_value=MAX_VERSION, help_text="The version that you have read.")
+
+
+class CardChangeSerializer(VersionSerializer):
+    started_at = MomentText(required=False)
+    finished_at = MomentText(required=False, allow_null=True)
+    code = serializers.CharField(max_length=200, **OPTIONAL)
+    findings = serializers.CharField(max_length=editing.MAX_FINDINGS, **OPTIONAL)
+    steps = serializers.ListField(child=CardStepSerializer(), max_length=MAX_STEPS, required=False)
+    add_parts = serializers.ListField(child=CardPartSerializer(), max_length=editing.MAX_PARTS, required=False)
+    remove_parts = serializers.ListField(child=serializers.CharField(), max_length=editing.MAX_PARTS, required=False)
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        if unknown := sorted(set(self.initial_data) - set(self.fields)):
+            message = _("This card has no entry “%(name)s” to fill in.") % {"name": unknown[0][:40]}
+            raise serializers.ValidationError(message, "unknown_entry")
+        return attrs
+
+
+class CardSignatureSerializer(VersionSerializer):
+    password = serializers.CharField(max_length=1000, trim_whitespace=False, write_only=True)
+
+
+class CardReasonSerializer(serializers.Serializer):
+    reason = serializers.CharField(max_length=MAX_REASON)
+
+
+class WorkCardFilter(filters.FilterSet):
+    year = filters.NumberFilter(min_value=1900, max_value=9999, decimal_places=0)
+    state = filters.ChoiceFilter(choices=CardState.choices)
+    kind = filters.ChoiceFilter(choices=WORK)
+    device_type = NameFilter(DeviceType, field_name="device__type")
+    serial = filters.CharFilter(field_name="device__serial")
+    unit = NameFilter(Unit)
+    awaiting_me = filters.BooleanFilter(method="awaiting", help_text="Only cards that await your second signature.")
+
+    def awaiting(self, cards: Any, name: str, value: bool) -> QuerySet[WorkCard]:
+        return cards.awaiting(actor(self.request)) if value else cards
+
+
+ANSWERS = {200: WorkCardSerializer, **ERRORS}
+
+
+class WorkCardViewSet(viewsets.ReadOnlyModelViewSet):
+    """Work cards. A card is closed only by signing or cancelling it."""
+
+    queryset = WorkCard.objects.none()
+    serializer_class = WorkCardSerializer
+    filterset_class = WorkCardFilter
+    permission_classes = [writing_requires("may_record")]
+    lookup_value_converter = "id"
+
+    def get_queryset(self) -> QuerySet[WorkCard]:
+        return WorkCard.objects.for_user(actor(self.request)).with_names()
+
+    def filter_queryset(self, queryset: Any) -> Any:
+        return queryset if self.detail else super().filter_queryset(queryset)
+
+    def handle_exception(self, exc: Exception) -> Response:
+        response = super().handle_exception(exc)
+        if isinstance(exc, CardError):
+            response.status_code = 409 if exc.code in CONFLICTS else 400
+            response.data["errors"] = [
+                {"field": n, "code": exc.code, "message": text} for n, text in exc.fields.items()
+            ]
+        return response
+
+    @extend_schema(request=NewWorkCardSerializer, responses={201: WorkCardSerializer, **ANSWERS})
+    def create(self, request: Request) -> Response:
+        """Open a card. The answer is 200, with that card, when the same work already has an unfinished one."""
+        user, given = actor(request), self._given(NewWorkCardSerializer)
+        models: dict[str, Any] = {"template": CardTemplate, "interval": Interval, "bulletin": Bulletin}
+        if len(named := [name for name in models if name in given]) != 1:
+            raise serializers.ValidationError(_("Give exactly one of template, interval and bulletin."))
+        devices = Device.objects.for_user(user)
+        device = get_object_or_404(devices, type=given["device_type"], serial=tidy(given["serial"]))
+        card, is_new = open_card(user, device, get_object_or_404(models[named[0]], pk=given[named[0]]))
+        return Response(WorkCardSerializer(card).data, 201 if is_new else 200)
+
+    @extend_schema(request=CardChangeSerializer, responses=ANSWERS)
+    def partial_update(self, request: Request, pk: int) -> Response:
+        """Fill in an open card. Others' changes since `version` stay; a clash on one entry is answered with 409."""
+        card, given = self.get_object(), self._given(CardChangeSerializer)
+        entries = {name: given[name] for name in editing.FIELDS if name in given}
+        for step in given.get("steps", ()):
+            entries |= {f"{key}_{step['number']}": step[key] for key in ("result", "note") if key in step}
+        parts = given.get("add_parts", ()), given.get("remove_parts", ())
+        return Response(
+            WorkCardSerializer(editing.edit(actor(request), card.pk, given["version"], entries, *parts)).data
+        )
+
+    @extend_schema(request=CardSignatureSerializer, responses=ANSWERS)
+    @action(["post"], detail=True)
+    def sign(self, request: Request, pk: int) -> Response:
+        """Sign with your password. The last signature needed writes the card's events."""
+        card, given = self.get_object(), self._given(CardSignatureSerializer)
+        signed = signing.sign(request._request, card.pk, given["version"], given["password"])
+        return Response(WorkCardSerializer(signed).data)
+
+    @extend_schema(request=CardReasonSerializer, responses=ANSWERS)
+    @action(["post"], detail=True)
+    def cancel(self, request: Request, pk: int) -> Response:
+        """Cancel an unfinished card. It keeps its number and writes nothing."""
+        return self._with_reason(signing.cancel)
+
+    @extend_schema(request=CardReasonSerializer, responses=ANSWERS)
+    @action(["post"], detail=True, url_path="send-back")
+    def send_back(self, request: Request, pk: int) -> Response:
+        """Open a card again that awaits its second signature."""
+        return self._with_reason(signing.send_back)
+
+    @extend_schema(responses={(200, "application/pdf"): OpenApiTypes.BINARY, **ERRORS})
+    @action(["get"], detail=True)
+    def pdf(self, request: Request, pk: int) -> HttpResponseBase:
+        """The card as it prints."""
+        card = self.get_object()
+        return printed(card).response(card.number)
+
+    def _given(self, serializer: type[serializers.Serializer]) -> dict[str, Any]:
+        given = serializer(data=self.request.data)
+        given.is_valid(raise_exception=True)
+        return given.validated_data
+
+    def _with_reason(self, act: Callable[..., WorkCard]) -> Response:
+        card, given = self.get_object(), self._given(CardReasonSerializer)
+        return Response(WorkCardSerializer(act(actor(self.request), card.pk, given["reason"])).data)

@@ -1,0 +1,114 @@
+from typing import Any
+from uuid import uuid4
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
+
+from records.catalogue.models import DeviceType, Unit
+from records.journal.kinds import Kind
+from records.journal.write import MAX_REASON
+from records.planning.workcards.editing import MAX_FINDINGS, MAX_NOTE, entries
+from records.planning.workcards.locking import CardError
+from records.planning.workcards.models import WORK, CardState, StepResult, WorkCard
+from records.web.forms import MomentField, NameField, NumberField
+
+MAX_QUANTITY = 100_000
+MAX_VERSION = 2**31 - 1
+VERDICTS = [
+    ("", "—"),
+    ("passed", pgettext_lazy("card verdict", "passed")),
+    ("failed", pgettext_lazy("card verdict", "failed")),
+]
+
+
+class CardFilter(forms.Form):
+    state = forms.ChoiceField(
+        label=pgettext_lazy("work card", "state"),
+        required=False,
+        choices=[("", _("all")), *CardState.choices, ("mine", _("awaiting my signature"))],
+    )
+    kind = forms.ChoiceField(label=_("kind of work"), required=False, choices=[("", _("all")), *WORK])
+    device_type = NameField(DeviceType, label=_("device type"), required=False)
+    serial = forms.CharField(label=_("serial number"), required=False, max_length=64)
+    unit = NameField(Unit, label=_("unit"), required=False)
+    year = forms.IntegerField(label=_("year"), required=False, min_value=1900, max_value=9999, widget=forms.HiddenInput)
+
+
+class VersionedForm(forms.Form):
+    version = forms.IntegerField(min_value=1, max_value=MAX_VERSION, widget=forms.HiddenInput)
+
+
+class CardForm(VersionedForm):
+    started_at = MomentField(label=_("work began"))
+    finished_at = MomentField(
+        label=_("work ended"), required=False, is_end=True, help_text=_("Leave it empty to use the moment of signing.")
+    )
+    code = forms.CharField(label=_("code"), required=False, max_length=200)
+    findings = forms.CharField(
+        label=pgettext_lazy("work card", "findings"),
+        required=False,
+        max_length=MAX_FINDINGS,
+        widget=forms.Textarea(attrs={"rows": 4}),
+    )
+    part_id = forms.SlugField(required=False, max_length=32, widget=forms.HiddenInput, initial=lambda: uuid4().hex)
+    part_name = forms.CharField(label=pgettext_lazy("work card", "part"), required=False, max_length=200)
+    part_number = forms.CharField(label=_("part number"), required=False, max_length=100)
+    part_serial = forms.CharField(label=_("serial number"), required=False, max_length=64)
+    part_quantity = NumberField(
+        label=pgettext_lazy("work card", "quantity"), required=False, min_value=0.001, max_value=MAX_QUANTITY, initial=1
+    )
+
+    def __init__(self, card: WorkCard, data: Any = None) -> None:
+        super().__init__(data, initial={**entries(card), "version": card.version})
+        self.card = card
+        if not card.code_is_free:
+            del self.fields["code"]
+        elif card.kind == Kind.ACCEPTANCE:
+            self.fields["code"] = forms.ChoiceField(label=_("result of the test"), required=False, choices=VERDICTS)
+        elif card.kind == Kind.REPAIR:
+            self.fields["code"].label = _("method of repair")
+            self.fields["code"].help_text = _("Write no-fault if nothing was wrong.")
+        for number in range(1, len(card.steps) + 1):
+            self.fields[f"result_{number}"] = forms.ChoiceField(
+                label=_("Step %(number)s") % {"number": number}, required=False, choices=StepResult
+            )
+            self.fields[f"note_{number}"] = forms.CharField(
+                label=_("Note on step %(number)s") % {"number": number},
+                required=False,
+                max_length=MAX_NOTE,
+                widget=forms.TextInput(attrs={"placeholder": _("Reading or note")}),
+            )
+
+    def clean(self) -> None:
+        given = self.cleaned_data
+        if (given.get("part_number") or given.get("part_serial")) and given.get("part_name") == "":
+            self.add_error("part_name", _("This value is required."))
+
+    def step_rows(self) -> list[tuple[dict[str, str], forms.BoundField, forms.BoundField]]:
+        return [(step, self[f"result_{n}"], self[f"note_{n}"]) for n, step in enumerate(self.card.steps, 1)]
+
+    def given(self) -> dict[str, Any]:
+        return {name: self.cleaned_data[name] for name in entries(self.card)}
+
+    def new_parts(self) -> list[dict[str, Any]]:
+        part = {name: self.cleaned_data[f"part_{name}"] for name in ("id", "name", "number", "serial", "quantity")}
+        return [part] if part["name"] else []
+
+
+class SignForm(VersionedForm):
+    password = forms.CharField(
+        label=_("Your password"), strip=False, max_length=1000, widget=forms.PasswordInput({"autocomplete": "off"})
+    )
+
+
+class ReasonForm(forms.Form):
+    reason = forms.CharField(label=_("reason"), max_length=MAX_REASON, widget=forms.Textarea(attrs={"rows": 3}))
+
+
+def show_refusal(form: forms.Form, error: CardError) -> None:
+    placed = {name: message for name, message in error.fields.items() if name in form.fields}
+    if str(error) not in placed.values():
+        form.add_error(None, str(error))
+    for name, message in placed.items():
+        form.add_error(name, message)

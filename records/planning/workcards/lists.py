@@ -1,0 +1,123 @@
+"""The pages that list cards and templates, and those that open a card."""
+
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.core.exceptions import PermissionDenied
+from django.core.paginator import Paginator
+from django.http import HttpRequest, HttpResponseBase
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext_lazy as _
+
+from records.catalogue.models import Device, DeviceType
+from records.catalogue.names import tidy
+from records.files.formats import written
+from records.planning.access import may_work_on
+from records.planning.bulletins.compliance import device_bulletins
+from records.planning.intervals.models import IntervalKind
+from records.planning.intervals.refresh import points_now
+from records.planning.workcards.forms import CardFilter, show_refusal
+from records.planning.workcards.locking import CardError
+from records.planning.workcards.models import CardTemplate, WorkCard
+from records.planning.workcards.opening import Source, open_card, templates_for
+from records.planning.workcards.tables import COLUMNS, card_rows
+from records.web.access import actor, requires
+from records.web.forms import NameField
+from records.web.lists import PAGE, Listing, list_page
+
+FILTERED = {
+    "year": "year",
+    "state": "state",
+    "kind": "kind",
+    "unit": "unit",
+    "device_type": "device__type",
+    "serial": "device__serial",
+}
+SORTS = {
+    "number": ("year", "sequence"),
+    "state": ("state",),
+    "device": ("device__type__name", "device__serial"),
+    "title": ("title",),
+    "unit": ("unit__name",),
+    "opened": ("opened_at",),
+}
+
+
+class DeviceForm(forms.Form):
+    device_type = NameField(DeviceType, label=_("device type"))
+    serial = forms.CharField(label=_("serial number"), max_length=64)
+
+
+def card_list(request: HttpRequest) -> HttpResponseBase:
+    user, form = actor(request), CardFilter(request.GET)
+    cards = WorkCard.objects.for_user(user)
+    years = cards.order_by("-year").values_list("year", flat=True).distinct()
+    if form.is_valid():
+        asked = dict(form.cleaned_data)
+        if asked["state"] == "mine":
+            cards, asked["state"] = cards.awaiting(user), ""
+        cards = cards.filter(**{path: asked[name] for name, path in FILTERED.items() if asked[name]})
+    else:
+        cards = cards.none()
+    listing = Listing(_("Work cards"), list(COLUMNS.values()), cards.with_names(), card_rows, SORTS)
+    context = {"form": form, "years": [str(year) for year in years]}
+    return list_page(request, listing, "planning/cards.html", **context)
+
+
+def template_list(request: HttpRequest) -> HttpResponseBase:
+    templates = CardTemplate.objects.for_user(actor(request)).filter(active=True).select_related("device_type")
+    page = Paginator(templates, PAGE).get_page(request.GET.get("page"))
+    return render(request, "planning/templates.html", {"page": page})
+
+
+@requires("may_record")
+def choose_device(request: HttpRequest) -> HttpResponseBase:
+    form = DeviceForm(request.GET or None)
+    if form.is_valid():
+        user, asked = actor(request), form.cleaned_data
+        device = Device.objects.for_user(user).filter(type=asked["device_type"], serial=tidy(asked["serial"])).first()
+        if device and may_work_on(user, device):
+            return redirect("open-work-card", device.pk)
+        form.add_error("serial", _("No device that you can work on has this type and serial number."))
+    return render(request, "planning/choose_device.html", {"form": form})
+
+
+@requires("may_record")
+def choose_work(request: HttpRequest, pk: int) -> HttpResponseBase:
+    user = actor(request)
+    device = get_object_or_404(Device.objects.for_user(user), pk=pk)
+    if not may_work_on(user, device):
+        raise PermissionDenied
+    offers = _offers(device)
+    form = forms.Form(request.POST if request.method == "POST" else None, initial={"source": request.GET.get("source")})
+    form.fields["source"] = forms.ChoiceField(
+        label=_("What is the card for?"),
+        choices=[(key, label) for key, (_source, label) in offers.items()],
+        widget=forms.RadioSelect,
+    )
+    if form.is_valid():
+        try:
+            card, is_new = open_card(user, device, offers[form.cleaned_data["source"]][0])
+        except CardError as error:
+            show_refusal(form, error)
+        else:
+            if not is_new:
+                messages.info(request, _("This work already has a card, so no second one was opened."))
+            return redirect(card)
+    return render(request, "planning/choose_work.html", {"form": form, "device": device, "offers": offers})
+
+
+def _offers(device: Device) -> dict[str, tuple[Source, Any]]:
+    offers: dict[str, tuple[Source, Any]] = {}
+    taken = set()
+    for point in points_now(Device.objects.filter(pk=device.pk)):
+        if point.interval.kind != IntervalKind.LIFE:
+            label = f"{point.interval.name} · {point.state.label} · {written(point.expected_on, 'date')}"
+            offers[f"interval-{point.interval_id}"] = point.interval, label
+            taken.add(point.interval.template_id)
+    for row in device_bulletins(device):
+        if row.is_outstanding:
+            label = f"{row.bulletin.number} {row.bulletin.title} · {row.standing.label}"
+            offers[f"bulletin-{row.bulletin.pk}"] = row.bulletin, label
+    return offers | {f"template-{one.pk}": (one, one.name) for one in templates_for(device) if one.pk not in taken}

@@ -1,0 +1,50 @@
+"""Short ways to set up intervals, bulletins and work cards."""
+
+from datetime import date, timedelta
+
+from django.utils import timezone
+
+from records.catalogue.models import DeviceType
+from records.planning.intervals.refresh import refresh
+from records.planning.models import Bulletin, CardTemplate, DuePoint, Interval
+from records.planning.workcards import editing, signing
+from records.planning.workcards.opening import open_card
+from tests.story import device
+
+
+def ago(days):
+    return timezone.localdate() - timedelta(days)
+
+
+def interval(device_type="SK-1", code="Y", **fields):
+    made = Interval(device_type=DeviceType.named(device_type), code=code, **{"name": f"Task {code}", **fields})
+    made.full_clean()
+    made.save()
+    return made
+
+
+def point(name="SK-1 007", code="Y"):
+    refresh()
+    return DuePoint.objects.get(device=device(name), interval__code=code)
+
+
+def bulletin(number="B/1", ranges=(("SK-1", "", ""),), deadline=None, kind="design"):
+    made = Bulletin.objects.create(number=number, title="New regulator", kind=kind)
+    made.revisions.create(code="A", issued_on=date(2022, 1, 1), deadline=deadline)
+    for name, first, last in ranges:
+        made.applicability.create(device_type=DeviceType.named(name), serial_from=first, serial_to=last)
+    return made
+
+
+def template(kind="repair", **fields):
+    return CardTemplate.objects.create(**{"name": f"A {kind}", "kind": kind, "steps": "Inspect\nTest", **fields})
+
+
+def filled(user, name, source, **entries):
+    card, _new = open_card(user, device(name), source)
+    results = {f"result_{number}": "done" for number in range(1, len(card.steps) + 1)}
+    return editing.edit(user, card.pk, card.version, results | entries)
+
+
+def signed(user, card):
+    return signing.sign_as(user, card.pk, card.version)

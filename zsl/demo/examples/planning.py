@@ -1,0 +1,185 @@
+"""Simulated intervals, bulletins and work cards. None of them is a real requirement for this equipment."""
+
+import random
+from datetime import datetime, timedelta
+from typing import Any
+
+from django.utils import timezone
+
+from records.accounts.models import User
+from records.catalogue.models import Device, DeviceType
+from records.journal.models import Event
+from records.journal.write import record
+from records.planning.intervals.refresh import refresh
+from records.planning.models import Bulletin, CardTemplate, DuePoint, Interval, WorkCard
+from records.planning.workcards import editing, signing
+from records.planning.workcards.events import open_failures
+from records.planning.workcards.opening import Source, open_card
+from zsl.demo.catalogue import DEPOT, EQUIPMENT, UNITS
+
+DAY, HOUR = timedelta(days=1), timedelta(hours=1)
+# name: (kind, needs a second signer, steps)
+TEMPLATES = {
+    "Naprawa w Zakładzie Awioniki": (
+        "repair",
+        True,
+        [
+            "Sprawdzić kompletność urządzenia, plomby i zgodność numeru z metryką",
+            "Potwierdzić zgłoszone uszkodzenie na stanowisku kontrolnym",
+            "Zlokalizować uszkodzony pakiet lub element",
+            "Wykonać naprawę i wpisać zużyte części",
+            "Sprawdzić działanie po naprawie i wpisać pobór prądu",
+            "Założyć plomby",
+        ],
+    ),
+    "Obsługa dwuletnia": (
+        "service",
+        False,
+        [
+            "Oczyścić obudowę i złącza",
+            "Sprawdzić stan połączeń i amortyzatorów",
+            "Zmierzyć rezystancję izolacji",
+            "Sprawdzić parametry na stanowisku kontrolnym",
+        ],
+    ),
+    "Sprawdzenie na śmigłowcu": (
+        "maintenance",
+        False,
+        ["Sprawdzić mocowanie i złącza", "Uruchomić test wbudowany", "Wykonać próbę łączności"],
+    ),
+    "Próba odbiorcza": (
+        "acceptance",
+        False,
+        ["Wygrzewać urządzenie przez godzinę", "Sprawdzić wszystkie tryby pracy", "Porównać wyniki z wymaganiami"],
+    ),
+    "Wykonanie biuletynu": (
+        "bulletin",
+        False,
+        ["Sprawdzić, czy biuletyn dotyczy tego numeru", "Wykonać czynności z biuletynu", "Sprawdzić działanie"],
+    ),
+}
+
+
+def add() -> None:
+    now, chance = timezone.now().replace(second=0, microsecond=0), random.Random(3)
+    began = Event.objects.order_by("start").values_list("start", flat=True)[0]
+    templates = {
+        kind: CardTemplate.objects.create(name=name, kind=kind, needs_second_signer=second, steps="\n".join(steps))
+        for name, (kind, second, steps) in TEMPLATES.items()
+    }
+    _add_intervals(templates)
+    bulletins, work = _add_bulletins(templates["bulletin"], began, now, chance)
+    record(User.operator(), [*work, *_checks(now, chance)], source="demo", note="Simulated checks and bulletins")
+    refresh()
+    _add_cards(templates, bulletins, now)
+
+
+def _add_intervals(templates: dict[str, CardTemplate]) -> None:
+    types = {one.name: one for one in DeviceType.objects.all()}
+
+    def interval(name: str, code: str, task: str, **more: Any) -> None:
+        Interval.objects.create(device_type=types[name], code=code, name=task, **more)
+
+    for one in EQUIPMENT.values():
+        template = templates["service"]
+        interval(one.type, "O-24", "Obsługa dwuletnia", is_main=True, months=24, tolerance_days=30, template=template)
+    check = {"kind": "maintenance", "template": templates["maintenance"], "months": 12, "tolerance_days": 14}
+    interval("SK-1", "S-200", "Sprawdzenie serwera", hours=200, tolerance_hours=10, **check)
+    interval("PSŁ-1", "S-200L", "Sprawdzenie pulpitu", flights=200, tolerance_flights=10, **check)
+    interval("SK-1", "RESURS", "Resurs techniczny", kind="life", months=300, hours=8000)
+
+
+def _checks(now: datetime, chance: random.Random) -> list[dict[str, Any]]:
+    """The last check of each device, spread so that a few are late and a few are near."""
+    codes = {"SK-1": "S-200", "PSŁ-1": "S-200L"}
+    devices = Device.objects.filter(type__name__in=codes).select_related("type").order_by("type__name", "serial")
+    return [
+        _work("maintenance", device, now - (395 if index % 16 == 3 else chance.randint(20, 372)) * DAY)
+        | {"code": codes[device.type.name]}
+        for index, device in enumerate(devices)
+    ]
+
+
+def _add_bulletins(
+    template: CardTemplate, began: datetime, now: datetime, chance: random.Random
+) -> tuple[list[Bulletin], list[dict[str, Any]]]:
+    work = []
+
+    def bulletin(letter: str, kind: str, issued: datetime, title: str, *ranges: tuple[str, str, str]) -> Bulletin:
+        text = "Biuletyn symulowany na potrzeby pokazu."
+        one = Bulletin.objects.create(
+            number=f"SYM/{letter}/{issued.year}/01", kind=kind, title=title, description=text, template=template
+        )
+        for name, first, last in ranges:
+            one.applicability.create(device_type=DeviceType.objects.get(name=name), serial_from=first, serial_to=last)
+        return one
+
+    def carry_out(one: Bulletin, revision: str, since: datetime, days: int, spared: int) -> None:
+        devices = Device.objects.select_related("type").order_by("type__name", "serial")
+        for index, device in enumerate(d for d in devices if one.applies_to(d.type_id, d.serial)):
+            at = since + chance.randint(1, days) * DAY
+            if index % spared != spared - 1 and at < now - DAY:
+                work.append(_work("bulletin", device, at) | {"reference": one.number, "code": revision, "unit": DEPOT})
+
+    issued = began + (now - began).days // 2 * DAY
+    design = bulletin("K", "design", issued, "Wymiana stabilizatora zasilania w pakiecie procesora", ("CP", "", ""))
+    design.revisions.create(code="A", issued_on=issued.date(), deadline=(issued + 270 * DAY).date())
+    design.revisions.create(code="B", issued_on=(issued + 60 * DAY).date(), summary="Dopuszczono zamiennik elementu")
+    carry_out(design, "A", issued, 180, spared=11)
+
+    issued = now - 150 * DAY
+    radios = ("RADIO-UHF", "2001", "2014"), ("RADIO-VHF", "1001", "1008")
+    operational = bulletin("E", "operational", issued, "Kontrola złącza antenowego", *radios)
+    operational.revisions.create(code="A", issued_on=issued.date(), deadline=(now + 45 * DAY).date())
+    carry_out(operational, "A", issued, 140, spared=2)
+
+    issued = now - 40 * DAY
+    notice = bulletin("I", "information", issued, "Zalecane środki do czyszczenia wyświetlacza", ("PSŁ-1", "", ""))
+    notice.revisions.create(code="A", issued_on=issued.date())
+    return [design, operational], work
+
+
+def _work(kind: str, device: Device, at: datetime) -> dict[str, Any]:
+    # Before the day's flying, which starts at six.
+    start = at.replace(hour=3, minute=0)
+    return {"kind": kind, "start": start, "end": start + HOUR, "device_type": device.type.name, "serial": device.serial}
+
+
+def _add_cards(templates: dict[str, CardTemplate], bulletins: list[Bulletin], now: datetime) -> None:
+    users = {user.username: user for user in User.objects.all()}
+    depot, technician = users["depot"], users["technician"]
+    own = Device.objects.filter(unit__name=next(iter(UNITS))).order_by("serial")
+
+    def card(user: User, device: Device, source: Source, at: datetime, steps: int = 99, **entries: Any) -> WorkCard:
+        opened, _new = open_card(user, device, source, at=at)
+        entries |= {f"result_{number}": "done" for number in range(1, min(steps, len(opened.steps)) + 1)}
+        parts = entries.pop("parts", ())
+        return editing.edit(user, opened.pk, opened.version, entries, parts)
+
+    for index, device in enumerate(own.filter(type__name="RADIO-TAC")[:4]):
+        at = (now - (400 - 110 * index) * DAY).replace(hour=4, minute=0)
+        done = card(technician, device, templates["maintenance"], at, findings="Bez uwag.")
+        signing.sign_as(technician, done.pk, done.version, at=at + HOUR)
+    for device in own.filter(type__name="RADIO-VHF")[:1]:
+        mistaken = card(technician, device, templates["maintenance"], now - 9 * DAY, steps=0)
+        signing.cancel(technician, mistaken.pk, "Kartę otwarto dla niewłaściwego urządzenia")
+    due = DuePoint.objects.filter(device__in=own, interval__kind="maintenance").order_by("soon_from", "device")
+    for point in due[:1]:
+        card(technician, point.device, point.interval, now - HOUR, steps=1, note_1="Dokręcono jedno złącze")
+    for device in Device.objects.filter(type__name="RADIO-UHF", serial="2002"):
+        card(depot, device, bulletins[1], now - HOUR, steps=0)
+    for device in Device.objects.filter(type__name="SK-1", aircraft__tail="0728"):
+        if open_failures(device):
+            part = {"name": "Przetwornica DC/DC", "number": "SYM-131", "quantity": 1}
+            findings = "Uszkodzenie potwierdzone. Niestabilne napięcie 5 V, wymieniono przetwornicę."
+            repair = card(
+                depot,
+                device,
+                templates["repair"],
+                now,
+                code="part-replaced",
+                findings=findings,
+                note_5="1,2 A",
+                parts=[part],
+            )
+            signing.sign_as(depot, repair.pk, repair.version)
