@@ -28,7 +28,8 @@ class CleanedSerializer(serializers.ModelSerializer):
     """Applies the model's own checks, as the administration pages do."""
 
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
-        entry = copy(self.instance) if self.instance else self.Meta.model()
+        model: Any = self.Meta.model
+        entry = copy(self.instance) if self.instance else model()
         for name, value in attrs.items():
             setattr(entry, name, value)
         entry.clean()

@@ -87,7 +87,7 @@ def rebuild() -> int:
 def _store(marks: list[DueMark], points: list[DuePoint]) -> None:
     """Under each mark's lock, so that a slow worker never puts back what a later one has cleared."""
     ids = sorted(mark.pk for mark in marks)
-    DueMark.objects.bulk_create([DueMark(pk) for pk in ids], ignore_conflicts=True)
+    DueMark.objects.bulk_create([DueMark(device_id=pk) for pk in ids], ignore_conflicts=True)
     stored = dict(DueMark.objects.select_for_update().filter(pk__in=ids).order_by("pk").values_list("pk", "revision"))
     newer = {mark.pk: mark for mark in marks if mark.revision >= stored.get(mark.pk, -1)}
     DueMark.objects.bulk_create(
