@@ -70,6 +70,7 @@ INSTALLED_APPS = [
     "analytics.studies",
     "analytics.failures",
     "analytics.forecasts",
+    "analytics.feed",
     "django.contrib.admin",
     "django.contrib.auth",
     "django.contrib.contenttypes",

@@ -32,10 +32,10 @@ class Damaged(Refused):
 
 
 class Limits(NamedTuple):
-    """In bytes. `index` bounds the manifest and the list of members, and `line` one line of JSON."""
+    """In bytes. `listing` bounds the manifest and the list of members, and `line` one line of JSON."""
 
     unpacked: int
-    index: int
+    listing: int
     line: int
 
 
@@ -53,7 +53,7 @@ class Writer:
 
     def add_lines(self, name: str, values: Iterable[object]) -> int:
         count = 0
-        with io.BufferedWriter(self._archive.open(name, "w", force_zip64=True), CHUNK) as member:  # type: ignore[type-var]
+        with io.BufferedWriter(self._archive.open(name, "w", force_zip64=True), CHUNK) as member:
             for value in values:
                 member.write(f"{encode(value)}\n".encode())
                 count += 1
@@ -121,7 +121,7 @@ class Reader:
 
     def read_manifest(self) -> None:
         with self._open(MANIFEST) as member:
-            manifest = json.loads(member.read(self._limits.index))
+            manifest = json.loads(member.read(self._limits.listing))
         self.manifest = manifest if isinstance(manifest, dict) else {}
 
 
@@ -144,7 +144,7 @@ def reading(path: Path, name: str, version: int, limits: Limits, stranger: str) 
     except OSError as error:
         raise Refused(_("Cannot read %(path)s: %(cause)s.") % {"path": path, "cause": error.strerror}) from None
     with file:
-        file.most = max(limits.index, 2 * CHUNK)
+        file.most = max(limits.listing, 2 * CHUNK)
         try:
             reader = Reader(zipfile.ZipFile(file), limits)
         except (*ZIP_FAULTS, OSError):

@@ -1,3 +1,19 @@
-from django.urls import URLPattern, URLResolver
+from django.urls import include, path
+from rest_framework.routers import SimpleRouter
 
-urlpatterns: list[URLPattern | URLResolver] = []
+from records.exchange import views
+from records.exchange.api import ExchangeViewSet
+from records.exchange.feed_api import JournalFeed
+
+router = SimpleRouter(use_regex_path=False)
+router.register("exchange", ExchangeViewSet, "api-exchange")
+
+urlpatterns = [
+    path("exchange/", views.exchange, name="exchange"),
+    path("exchange/hand-over/<id:pk>/", views.hand_over, name="hand-over"),
+    path("exchange/<id:pk>/", views.file, name="exchange-file"),
+    path("exchange/<id:pk>/download/", views.download, name="exchange-download"),
+    path("exchange/<id:pk>/retry/", views.retry, name="exchange-retry"),
+    path("api/v1/feed/journal/", JournalFeed.as_view(), name="api-feed-journal"),
+    path("api/v1/", include(router.urls)),
+]

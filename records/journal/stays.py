@@ -99,7 +99,7 @@ def resolved(directory: Directory, place: Place) -> tuple[int | None, int | None
     return aircraft, model, parent, place.position, unit
 
 
-def _widened(window: Window, totals: Iterable[Window]) -> Window:
+def widened(window: Window, totals: Iterable[Window]) -> Window:
     """`window`, grown over the usage totals that reach into it: their flights are netted as a whole."""
     start, end = window
     ordered = sorted(totals)
@@ -141,7 +141,7 @@ def _aboard_during(directory: Directory, changed: Mapping[Key, list[Entry]]) -> 
         usage = Event.objects.in_force().filter(aircraft__in=ids, kind="usage", device=None)
         for pk, start, end in usage.values_list("aircraft", Epoch("start"), Epoch("end")):
             totals[pk].append((start, end))
-        reach = {pk: _widened(windows[pk], totals[pk]) for pk in ids}
+        reach = {pk: widened(windows[pk], totals[pk]) for pk in ids}
         stays = Stay.objects.filter(~Q(device=None), aircraft__in=ids)
         for device, pk, start, end in stays.values_list("device", "aircraft", Epoch("start"), Epoch("end")):
             if start < reach[pk][1] and (end is None or end > reach[pk][0]):

@@ -19,7 +19,7 @@ from zsl.backup.manifest import FORMAT, VERSION, Manifest, is_newer, release
 
 Progress = Callable[[str, float], None]
 Models = dict[str, type[Model]]
-LIMITS = archive.Limits(unpacked=2**44, index=2**28, line=2**30)
+LIMITS = archive.Limits(unpacked=2**44, listing=2**28, line=2**30)
 # A site with none of these has nothing that anyone entered.
 SIGNS_OF_USE = ("records_submission", "records_user", "records_unit", "records_devicetype", "records_aircrafttype")
 UNCHANGED = "Nothing was changed."

@@ -13,7 +13,7 @@ from django.db.models import Field, Model
 from records.bulk import insert_rows
 
 # Derived or transient. A model can also say so itself, with `backed_up = False`.
-LEFT_OUT = {"sessions.session", "records.stay", "analytics.tally"}
+LEFT_OUT = {"sessions.session", "records.stay", "records.flightpack", "analytics.tally"}
 ROWS_PER_LINE = 2000
 # Free-form values can be large, so fewer of them are held at once.
 BULKY, BULKY_ROWS_PER_LINE = {"JSONField", "BinaryField"}, 20
@@ -49,7 +49,7 @@ READ: dict[str, Conversions] = {
 
 def models_at(loader: MigrationLoader, migrations: Collection[tuple[str, str]]) -> dict[str, type[Model]]:
     """By table, the models as they were with just these migrations applied."""
-    state = loader.project_state([key for key in migrations if key in loader.graph.nodes])  # type: ignore[arg-type]
+    state = loader.project_state([key for key in migrations if key in loader.graph.nodes])
     found = state.apps.get_models(include_auto_created=True)
     return {model._meta.db_table: model for model in found if model._meta.managed and not model._meta.proxy}
 

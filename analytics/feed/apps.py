@@ -1,0 +1,11 @@
+from django.apps import AppConfig
+
+
+class FeedConfig(AppConfig):
+    name = "analytics.feed"
+
+    def ready(self) -> None:
+        from analytics.feed.results import changed_after
+        from records.exchange.layout import SECTIONS
+
+        SECTIONS["results.jsonl"] = changed_after

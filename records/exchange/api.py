@@ -1,0 +1,99 @@
+from typing import Any
+
+from django.db.models import QuerySet
+from django.http import FileResponse
+from django.shortcuts import get_object_or_404
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers, viewsets
+from rest_framework.decorators import action
+from rest_framework.parsers import MultiPartParser
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from records.catalogue.models import Device
+from records.exchange import parcels
+from records.exchange.models import Parcel
+from records.web.access import actor, writing_requires
+from records.web.errors import ERRORS
+
+
+class ExchangeFileSerializer(serializers.ModelSerializer):
+    kind = serializers.CharField(help_text="journal or hand-over; empty until an incoming file has been read.")
+    state = serializers.CharField(source="status", help_text="waiting, done or refused.")
+    error = serializers.CharField(source="refusal")
+
+    class Meta:
+        model = Parcel
+        fields = [
+            *("id", "incoming", "kind", "state", "name", "site", "journal", "after", "through", "device"),
+            *("created_at", "job", "submission", "outcome", "error", "conflicts"),
+        ]
+
+
+class SenderSerializer(serializers.Serializer):
+    site = serializers.CharField(max_length=100, required=False, help_text="This site's name; default: the last used.")
+
+
+class JournalFileSerializer(SenderSerializer):
+    after = serializers.IntegerField(min_value=0, default=0)
+    through = serializers.IntegerField(min_value=1, required=False)
+
+
+class HandOverSerializer(SenderSerializer):
+    device = serializers.IntegerField(min_value=1, max_value=10**15)
+
+
+class ExchangeUploadSerializer(serializers.Serializer):
+    file = serializers.FileField()
+
+
+STARTED = {202: ExchangeFileSerializer, **ERRORS}
+
+
+class ExchangeViewSet(viewsets.ReadOnlyModelViewSet):
+    """Files for and from sites with no network link. Each is written or imported by a job."""
+
+    queryset = Parcel.objects.none()
+    serializer_class = ExchangeFileSerializer
+    permission_classes = [writing_requires("is_administrator")]
+    lookup_value_converter = "id"
+
+    def get_queryset(self) -> QuerySet[Parcel]:
+        return Parcel.objects.for_user(actor(self.request)).select_related("job")
+
+    @extend_schema(request=JournalFileSerializer, responses=STARTED)
+    @action(["post"], detail=False)
+    def export(self, request: Request) -> Response:
+        """Start writing a journal file with the submissions after `after`."""
+        return _started(parcels.journal_file(actor(request), **_given(JournalFileSerializer, request)))
+
+    @extend_schema(request=HandOverSerializer, responses=STARTED)
+    @action(["post"], detail=False, url_path="hand-over", permission_classes=[writing_requires("at_depot")])
+    def hand_over(self, request: Request) -> Response:
+        """Start writing a device's hand-over package."""
+        given = _given(HandOverSerializer, request)
+        device = get_object_or_404(Device.objects.for_user(actor(request)), pk=given["device"])
+        return _started(parcels.hand_over(actor(request), device, given.get("site", "")))
+
+    @extend_schema(request=ExchangeUploadSerializer, responses=STARTED)
+    @action(["post"], detail=False, url_path="import", url_name="import", parser_classes=[MultiPartParser])
+    def receive(self, request: Request) -> Response:
+        """Start importing another site's journal file or hand-over package."""
+        return _started(parcels.uploaded(actor(request), _given(ExchangeUploadSerializer, request)["file"]))
+
+    @extend_schema(responses={(200, "application/octet-stream"): OpenApiTypes.BINARY, **ERRORS})
+    @action(["get"], detail=True)
+    def file(self, request: Request, pk: int) -> FileResponse:
+        """Download a file written here, once its state is `done`."""
+        return parcels.download(self.get_object())
+
+
+def _given(serializer: type[serializers.Serializer], request: Request) -> dict[str, Any]:
+    given = serializer(data=request.data)
+    given.is_valid(raise_exception=True)
+    return given.validated_data
+
+
+def _started(parcel: Parcel) -> Response:
+    return Response(ExchangeFileSerializer(parcels.start(parcel)).data, 202)

@@ -1,0 +1,156 @@
+"""The journal as a sequence of changes, which the API pages through and files carry (docs/exchange.md)."""
+
+import re
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+from django.db.models import Q
+from django.utils.translation import gettext as _
+
+from records.accounts.models import User
+from records.bulk import stamp
+from records.errors import Refused
+from records.exchange import ids
+from records.journal.directory import Directory
+from records.journal.entries import FIELDS, Entry
+from records.journal.models import Amendment, Event, EventQuerySet, Head, Submission
+
+VERSION = 1
+# A submission's events come first, then its voids.
+EVENTS, VOIDS, END = range(3)
+CURSOR = re.compile(rf"({ids.SUBMISSION})\.([012])\.([0-9]{{1,15}})")
+STEP = 2000
+Change = dict[str, Any]
+
+
+class BadCursor(Refused):
+    code = "bad_cursor"
+
+    def __init__(self) -> None:
+        super().__init__(_("This is not a cursor of this feed. Send the last one that you got, or none."))
+
+
+class LostCursor(Refused):
+    code = "lost_cursor"
+
+    def __init__(self) -> None:
+        super().__init__(
+            _("The cursor comes from another journal, or from before a restore. Read the feed again from its start.")
+        )
+
+
+class Place(NamedTuple):
+    """Where a change stands in the feed."""
+
+    submission: int
+    part: int = END
+    event: int = 0
+
+
+class Page(NamedTuple):
+    results: list[dict[str, Any]]
+    cursor: str
+    more: bool
+
+
+def page(user: User, cursor: str, limit: int) -> Page:
+    after, through = _place(cursor), Head.read().number
+    scope = None if user.sees_everything else Event.objects.for_user(user)
+    places = _places(after, through, limit + 1, scope)
+    more = len(places) > limit
+    last = places[limit - 1] if more else Place(through)
+    onward = f"{ids.of_number(last.submission)}.{last.part}.{last.event}" if last.submission else ""
+    return Page(described(places[:limit], scope), onward, more)
+
+
+def between(after: int, through: int) -> Iterator[Change]:
+    """Every change of the submissions in (after, through]."""
+    last = Place(after)
+    while places := _places(last, through, STEP):
+        yield from described(places)
+        last = places[-1]
+
+
+def position_of(submission_id: str) -> int:
+    if ids.of_number(ids.number_in(submission_id)) != submission_id:
+        raise LostCursor
+    return ids.number_in(submission_id)
+
+
+def _place(cursor: str) -> Place:
+    if not cursor:
+        return Place(0)
+    if not (parts := CURSOR.fullmatch(cursor)):
+        raise BadCursor
+    return Place(position_of(parts[1]), int(parts[2]), int(parts[3]))
+
+
+def last_event(number: int) -> int:
+    submission = Submission.objects.filter(number=number).first()
+    return submission.event_ids.stop - 1 if submission else 0
+
+
+def _places(after: Place, through: int, limit: int, scope: EventQuerySet | None = None) -> list[Place]:
+    seen = after.event if after.part == EVENTS else last_event(after.submission)
+    events = (Event.objects.all() if scope is None else scope).filter(id__gt=seen, id__lte=last_event(through))
+    places = [Place(number, EVENTS, pk) for pk, number in events.order_by("id").values_list("id", "submission")[:limit]]
+    later = Q(submission__gt=after.submission)
+    if after.part != END:
+        later |= Q(submission=after.submission, event__gt=after.event if after.part == VOIDS else 0)
+    voids = Amendment.objects.filter(later, submission__lte=places[-1].submission if len(places) == limit else through)
+    if scope is None:
+        voids = voids.filter(replacement=None)
+    else:
+        # To this reader, a correction that moves an event out of sight is a void.
+        voids = voids.filter(Q(replacement=None) | ~Q(replacement__in=scope), event__in=scope)
+    rows = voids.order_by("submission", "event").values_list("submission", "event")[:limit]
+    return sorted(places + [Place(number, VOIDS, pk) for number, pk in rows])[:limit]
+
+
+def described(places: Sequence[Place], scope: EventQuerySet | None = None) -> list[Change]:
+    """The changes at these places, in a fixed number of queries."""
+    added, voided = ([place.event for place in places if place.part == part] for part in (EVENTS, VOIDS))
+    amendments = Amendment.objects.all() if scope is None else Amendment.objects.filter(event__in=scope)
+    found = list(amendments.filter(Q(replacement__in=added) | Q(event__in=voided)))
+    by_replacement, by_event = {a.replacement_id: a for a in found}, {a.event_id: a for a in found}
+    events = Event.objects.filter(id__in={*added, *by_event})
+    numbers = dict(events.values_list("id", "submission"))
+    submissions = Submission.objects.filter(number__in={*numbers.values(), *(place.submission for place in places)})
+    headers = {submission.number: _header(submission) for submission in submissions}
+    aliases = ids.aliases(numbers)
+    written = {
+        entry.id: _written(entry, [f"{headers[numbers[entry.id]]['id']}-{entry.id}", *aliases.get(entry.id, ())])
+        for entry in Directory().entries(events)
+    }
+    changes = []
+    for number, part, pk in places:
+        amendment = (by_replacement if part == EVENTS else by_event).get(pk)
+        changes.append(
+            {
+                "change": "void" if part == VOIDS else "correct" if amendment else "record",
+                "submission": headers[number],
+                "event": written[pk] if part == EVENTS else None,
+                "withdrawn": written[amendment.event_id] if amendment else None,
+                "reason": amendment.reason if amendment else None,
+            }
+        )
+    return changes
+
+
+def _header(submission: Submission) -> dict[str, Any]:
+    return {
+        "number": submission.number,
+        "id": ids.of_submission(submission),
+        "recorded_at": submission.recorded_at.isoformat().replace("+00:00", "Z"),
+        "author": submission.author_name or None,
+    }
+
+
+def _written(entry: Entry, keys: list[str]) -> dict[str, Any]:
+    values = {name: None if value == "" else value for name, value in zip(FIELDS, entry, strict=False)}
+    return {"number": entry.id, "ids": keys, **values, "start": _time(entry.start), "end": _time(entry.end)}
+
+
+def _time(second: int | None) -> str | None:
+    text = stamp(second)
+    return text and f"{text[:10]}T{text[11:]}Z"

@@ -1,0 +1,197 @@
+"""Imports a journal file or a hand-over package: all of it, or nothing."""
+
+from collections.abc import Callable
+from datetime import UTC
+from pathlib import Path
+from typing import Any
+
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from records.bulk import batches
+from records.catalogue.models import DeviceType, Unit
+from records.errors import Refused
+from records.exchange import archive, feed, ids, layout, papers
+from records.exchange.merging import Merge, Step
+from records.exchange.models import Arrival, Parcel
+from records.exchange.outgoing import hours_at
+from records.journal import times
+from records.journal.entries import FIELDS
+from records.journal.models import Head
+from records.journal.parsing import MAX_EVENTS, Batch
+from records.journal.problems import JournalError, Problem
+from records.journal.write import Receipt
+
+Progress = Callable[[float], None]
+MAX_CONFLICTS = 1000
+
+
+class Gap(Refused):
+    code = "gap"
+
+
+class Conflicts(Refused):
+    code = "conflicts"
+
+    def __init__(self, count: int, listed: list[dict[str, Any]]) -> None:
+        self.listed = listed
+        message = _("Nothing was stored. Records that conflict with this site's journal: %(count)s.")
+        super().__init__(message % {"count": count})
+
+
+def check_size(size: int) -> None:
+    if size > layout.MAX_MIB * 2**20:
+        raise Refused(_("An exchange file may take up to %(limit)s MiB.") % {"limit": layout.MAX_MIB})
+
+
+def read(parcel: Parcel, path: Path, progress: Progress = lambda share: None, *, dry_run: bool = False) -> None:
+    """Import the file, and note on `parcel` what it was and what it changed."""
+    if not parcel.actor.is_administrator:
+        raise Refused(_("Only an administrator can import another site's records."))
+    check_size(path.stat().st_size if path.is_file() else 0)
+    stranger = _("This is not an exchange file of ZSŁ. Spreadsheets go in through Import.")
+    with archive.reading(path, layout.FORMAT, feed.VERSION, layout.LIMITS, stranger) as reader:
+        manifest = layout.checked(layout.Manifest, reader.manifest, archive.MANIFEST)
+        parcel.kind, parcel.site, parcel.journal = manifest.kind, manifest.site, manifest.journal
+        parcel.after, parcel.through = ids.number_in(manifest.after or "0"), ids.number_in(manifest.through)
+        _check_fit(manifest)
+        try:
+            steps, headers = _parsed(reader, manifest, progress)
+            with transaction.atomic():
+                receipt = _store(parcel, manifest, steps, headers)
+                outcome: dict[str, Any] = {
+                    "changes": manifest.changes,
+                    "stored": receipt.stored,
+                    "withdrawn": receipt.amended,
+                }
+                if manifest.devices:
+                    outcome["devices"] = _compared(manifest)
+                    outcome["documents"] = papers.unpack(reader, manifest.documents, parcel.actor, dry_run=dry_run)
+                parcel.outcome, parcel.submission, parcel.state = outcome, receipt.submission, Parcel.State.DONE
+                parcel.save()
+                transaction.set_rollback(dry_run)
+        except JournalError as refusal:
+            raise Conflicts(len(refusal.problems), _listed(reader, refusal.problems[:MAX_CONFLICTS])) from None
+
+
+def received_through(journal: str, site: str) -> int:
+    """The last submission of another site that its journal files have brought here."""
+    done = Parcel.objects.filter(incoming=True, kind=Parcel.Kind.JOURNAL, state=Parcel.State.DONE)
+    numbers = done.filter(journal=journal, site=site).order_by("-through").values_list("through", flat=True)
+    return numbers.first() or 0
+
+
+def _check_fit(manifest: layout.Manifest) -> None:
+    if manifest.changes > MAX_EVENTS:
+        raise Refused(_("A file holds at most %(limit)s changes. Choose fewer submissions.") % {"limit": MAX_EVENTS})
+    head = Head.read()
+    if manifest.simulated and head.number and not head.simulated:
+        raise Refused(_("The file holds simulated data, which must not mix with this site's real records."))
+    if manifest.after and not ids.submissions_here({manifest.after}):
+        have, after = received_through(manifest.journal, manifest.site), ids.number_in(manifest.after)
+        if have < after:
+            message = _(
+                "Submissions %(first)s to %(last)s of the sending site have not arrived yet. Import the file that "
+                "has them first, or ask for a file that starts after submission %(have)s."
+            )
+        else:
+            message = _(
+                "Submission %(last)s of the sending site is not the one that arrived before, as happens after a "
+                "restore from a backup. Ask for a file with its whole journal."
+            )
+        raise Gap(message % {"first": have + 1, "last": after, "have": have})
+
+
+def _parsed(
+    reader: archive.Reader, manifest: layout.Manifest, progress: Progress
+) -> tuple[list[Step], dict[str, layout.Header]]:
+    batch, steps, headers = Batch(UTC), list[Step](), dict[str, layout.Header]()
+    for line, value in enumerate(reader.lines(layout.CHANGES), 1):
+        change = layout.checked(layout.Change, value, f"{layout.CHANGES}:{line}")
+        parts = bool(change.event), bool(change.withdrawn)
+        if line > manifest.changes or parts != (change.change != "void", change.change != "record"):
+            raise archive.Damaged(
+                _("a value is missing or wrong at %(place)s.") % {"place": f"{layout.CHANGES}:{line}"}
+            )
+        if change.event:
+            batch.add_values(line, {name: value["event"].get(name) for name in FIELDS})
+        steps.append(
+            Step(
+                headers.setdefault(change.submission.id, change.submission).id,
+                batch.entries.pop() if batch.entries else None,
+                tuple(change.event.ids) if change.event else (),
+                tuple(change.withdrawn.ids) if change.withdrawn else (),
+                change.reason or "",
+            )
+        )
+        if not line % feed.STEP:
+            progress(0.6 * line / manifest.changes)
+    if batch.problems:
+        raise JournalError(batch.problems)
+    if len(steps) != manifest.changes:
+        raise archive.Damaged(_("it is cut short, or its list of contents is unreadable."))
+    return steps, headers
+
+
+def _store(parcel: Parcel, manifest: layout.Manifest, steps: list[Step], headers: dict[str, layout.Header]) -> Receipt:
+    was_empty = not Head.lock().number
+    parcel.save()
+    done = ids.submissions_here(headers.keys())
+    receipt = Merge(parcel, [step for step in steps if step.submission not in done]).store()
+    whole = manifest.kind == Parcel.Kind.JOURNAL
+    new = (header for key, header in headers.items() if key not in done)
+    arrivals = (Arrival(key=h.id, author=h.author or "", recorded_at=h.recorded_at, whole=whole) for h in new)
+    for some in batches(arrivals, 200):
+        Arrival.objects.bulk_create(some, update_conflicts=True, unique_fields=["key"], update_fields=["whole"])
+    _describe_new_names(parcel, manifest, receipt)
+    if was_empty and manifest.simulated:
+        Head.objects.update(simulated=True)
+    return receipt
+
+
+def _describe_new_names(parcel: Parcel, manifest: layout.Manifest, receipt: Receipt) -> None:
+    """What this site's catalogue already had stays as it is."""
+    described = {entry.name: entry.model_dump() for entry in manifest.device_types}
+    changes: list[tuple[Unit | DeviceType, dict[str, Any]]] = [
+        (entry, described.get(entry.name, {}))
+        for entry in DeviceType.objects.filter(name__in=receipt.created["device_types"])
+    ]
+    for unit in Unit.objects.filter(name__in=receipt.created["units"]):
+        changes.append((unit, {"is_depot": unit.name in manifest.depots}))
+    for entry, values in changes:
+        if any(getattr(entry, name) != value for name, value in values.items()):
+            vars(entry).update(values, _history_user=parcel.author)
+            entry.save()
+
+
+def _compared(manifest: layout.Manifest) -> list[dict[str, Any]]:
+    """Each device's hours at both sites, at the moment when the package was made."""
+    devices = [papers.device_named(card.device_type, card.serial) for card in manifest.devices]
+    here = hours_at(devices, times.seconds(manifest.created_at))
+    return [
+        card.model_dump() | {"id": d.pk, "hours_here": here[d.pk], "agree": abs(here[d.pk] - card.hours) < 0.001}
+        for card, d in zip(manifest.devices, devices, strict=True)
+    ]
+
+
+def _listed(reader: archive.Reader, problems: list[Problem]) -> list[dict[str, Any]]:
+    """The problems, each with the record of the file that it is about."""
+    wanted, records = {problem.line for problem in problems}, {}
+    for line, value in zip(range(1, max(wanted) + 1), reader.lines(layout.CHANGES), strict=False):
+        if line in wanted and (event := value.get("event")):
+            subject = ("device_type", "serial") if event.get("serial") else ("aircraft",)
+            words = " ".join(str(event.get(name) or "")[:100] for name in ("kind", *subject, "start"))
+            records[line] = "".join(filter(str.isprintable, words)), event["ids"][0]
+    return [
+        {
+            "line": problem.line or None,
+            **dict(zip(("record", "id"), records.get(problem.line, (None, None)), strict=True)),
+            "code": problem.code,
+            "message": ": ".join(filter(None, [problem.field, problem.message]))
+            .replace("\0", "")
+            .encode(errors="replace")
+            .decode(),
+            "conflicts_with": problem.conflicts_with,
+        }
+        for problem in problems
+    ]

@@ -1,0 +1,123 @@
+from pathlib import Path
+from typing import Self
+
+from django.conf import settings
+from django.db import models
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.text import slugify
+from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
+
+from records.accounts.models import User
+from records.catalogue.models import Device
+from records.jobs.models import Job
+from records.journal.models import Event, Submission
+
+
+class ParcelQuerySet(models.QuerySet["Parcel"]):
+    def for_user(self, user: User) -> Self:
+        if user.is_administrator:
+            return self.all()
+        return self.filter(author=user) if user.at_depot else self.none()
+
+
+class Parcel(models.Model):
+    """One exchange file, written here or brought from another site, and what came of it."""
+
+    class Kind(models.TextChoices):
+        JOURNAL = "journal", pgettext_lazy("exchange", "journal file")
+        HAND_OVER = "hand-over", pgettext_lazy("exchange", "hand-over package")
+
+    class State(models.TextChoices):
+        WAITING = "waiting", pgettext_lazy("exchange", "in progress")
+        DONE = "done", pgettext_lazy("exchange", "done")
+        REFUSED = "refused", pgettext_lazy("exchange", "refused")
+
+    incoming = models.BooleanField()
+    # Empty until an incoming file has been read.
+    kind = models.CharField(max_length=10, choices=Kind, blank=True)
+    state = models.CharField(max_length=10, choices=State, default=State.WAITING)
+    # What the writing site calls itself, and the id of its first submission, which tells journals apart.
+    site = models.CharField(max_length=100, blank=True)
+    journal = models.CharField(max_length=40, blank=True)
+    # The writing site's submissions that it covers: (after, through].
+    after = models.BigIntegerField(default=0)
+    through = models.BigIntegerField(null=True)
+    device = models.ForeignKey(Device, models.PROTECT, null=True, related_name="+")
+    name = models.CharField(max_length=200, blank=True)
+    # Where its bytes wait, under `folder()`. Empty once they are gone, or if a command handled them.
+    stored_as = models.CharField(max_length=40, blank=True)
+    author = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    created_at = models.DateTimeField(default=timezone.now)
+    job = models.ForeignKey(Job, models.SET_NULL, null=True, related_name="+")
+    submission = models.ForeignKey(Submission, models.PROTECT, null=True, related_name="+")
+    outcome = models.JSONField(default=dict)
+    error = models.TextField(blank=True)
+    conflicts = models.JSONField(default=list)
+
+    objects = ParcelQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["-id"]
+        verbose_name = _("exchange file")
+        verbose_name_plural = _("exchange files")
+
+    def __str__(self) -> str:
+        return self.name or str(self.get_kind_display())
+
+    def get_absolute_url(self) -> str:
+        return reverse("exchange-file", args=[self.pk])
+
+    @staticmethod
+    def folder() -> Path:
+        return Path(settings.MEDIA_ROOT) / "exchange"
+
+    @property
+    def path(self) -> Path:
+        return self.folder() / self.stored_as
+
+    @property
+    def actor(self) -> User:
+        return self.author or User.operator()
+
+    @property
+    def status(self) -> "Parcel.State":
+        """Its state, counting a job that broke down as a refusal."""
+        broke = self.state == self.State.WAITING and self.job and self.job.state == Job.State.FAILED
+        return self.State.REFUSED if broke else self.State(self.state)
+
+    @property
+    def refusal(self) -> str:
+        return self.error or (self.job.error if self.job else "")
+
+    @property
+    def is_kept(self) -> bool:
+        return bool(self.stored_as) and self.path.is_file()
+
+    def suggested_name(self) -> str:
+        about = str(self.device) if self.device else f"{self.after + 1}-{self.through}"
+        return slugify(f"zsl {self.site} {about}", allow_unicode=True)[:190] + ".zslx"
+
+
+class Origin(models.Model):
+    """Another site's id for an event. It has no event if that was withdrawn before it ever got here."""
+
+    key = models.CharField(max_length=60, primary_key=True)
+    event = models.ForeignKey(Event, models.PROTECT, null=True, related_name="origins")
+    parcel = models.ForeignKey(Parcel, models.PROTECT, related_name="+", db_index=False)
+
+    def __str__(self) -> str:
+        return self.key
+
+
+class Arrival(models.Model):
+    """Another site's submission: `whole` once a journal file has brought all of it, and all before it."""
+
+    key = models.CharField(max_length=40, primary_key=True)
+    author = models.CharField(max_length=150, blank=True)
+    recorded_at = models.DateTimeField()
+    whole = models.BooleanField()
+
+    def __str__(self) -> str:
+        return self.key

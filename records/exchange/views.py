@@ -1,0 +1,154 @@
+from collections.abc import Iterator
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.db.models import Max
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext, pgettext_lazy
+from django.views.decorators.http import require_POST
+
+from records.catalogue.models import Device
+from records.errors import Refused
+from records.exchange import history, parcels
+from records.exchange.models import Parcel
+from records.files.tables import Cell, Column, Table
+from records.journal.models import Head
+from records.web.access import actor, requires
+from records.web.lists import Listing, list_page
+
+TONES = {"waiting": "plain", "done": "good", "refused": "bad"}
+FILES = [
+    Column("time", pgettext_lazy("exchange", "Time"), "time"),
+    Column("direction", pgettext_lazy("exchange", "Direction")),
+    Column("file", pgettext_lazy("exchange", "File")),
+    Column("site", pgettext_lazy("exchange", "Written at")),
+    Column("contents", pgettext_lazy("exchange", "Contents")),
+    Column("state", pgettext_lazy("exchange", "State")),
+]
+SENDERS = [
+    Column("site", pgettext_lazy("exchange", "Site")),
+    Column("through", _("Arrived up to submission"), "count"),
+    Column("time", _("Last file"), "time"),
+]
+CONFLICTS = [
+    Column("line", pgettext_lazy("exchange", "Line"), "count"),
+    Column("record", _("Record in the file")),
+    Column("message", pgettext_lazy("exchange", "Conflict")),
+    Column("conflicts_with", _("Event here")),
+]
+
+
+class SiteForm(forms.Form):
+    site = forms.CharField(label=_("Name of this site"), max_length=100, help_text=_("The other site sees this name."))
+
+
+class SendForm(SiteForm):
+    after = forms.IntegerField(
+        label=_("Start after submission"),
+        min_value=0,
+        help_text=_("0 sends the whole journal. Sending something twice does no harm."),
+    )
+
+
+class ReceiveForm(forms.Form):
+    file = forms.FileField(
+        label=_("Journal file or hand-over package"),
+        help_text=_("A .zslx file of up to 512 MiB."),
+        widget=forms.FileInput(attrs={"accept": ".zslx"}),
+    )
+
+
+@requires("is_administrator")
+def exchange(request: HttpRequest) -> HttpResponseBase:
+    user, action = actor(request), request.POST.get("action")
+    done = Parcel.objects.filter(kind=Parcel.Kind.JOURNAL, state=Parcel.State.DONE)
+    sent = done.filter(incoming=False).values_list("through", flat=True).first() or 0
+    send = SendForm(request.POST if action == "send" else None, initial={"site": parcels.site_name(), "after": sent})
+    receive = ReceiveForm(request.POST, request.FILES) if action == "receive" else ReceiveForm()
+    try:
+        if send.is_valid():
+            return redirect(parcels.start(parcels.journal_file(user, **send.cleaned_data)))
+        if receive.is_valid():
+            return redirect(parcels.start(parcels.uploaded(user, receive.cleaned_data["file"])))
+    except Refused as refusal:
+        form, field = (send, "after") if send.is_bound else (receive, "file")
+        form.add_error(field, str(refusal))
+    senders = done.filter(incoming=True).values("journal", "site").annotate(last=Max("through"), at=Max("created_at"))
+    rows = list(senders.order_by("site").values_list("site", "last", "at"))
+    files = Parcel.objects.select_related("job", "device__type").defer("conflicts")
+    return list_page(
+        request,
+        Listing(_("Files sent and received"), FILES, files, _file_rows),
+        "exchange/exchange.html",
+        send=send,
+        receive=receive,
+        newest=Head.read().number,
+        sent=sent,
+        senders=Table(_("Sites heard from"), SENDERS, rows),
+    )
+
+
+@requires("at_depot")
+def hand_over(request: HttpRequest, pk: int) -> HttpResponse:
+    device = get_object_or_404(Device.objects.for_user(actor(request)), pk=pk)
+    form = SiteForm(request.POST if request.method == "POST" else None, initial={"site": parcels.site_name()})
+    if form.is_valid():
+        return redirect(parcels.start(parcels.hand_over(actor(request), device, form.cleaned_data["site"])))
+    context = {"form": form, "device": device, "modules": history.with_modules(device)[1:]}
+    return render(request, "exchange/hand_over.html", context)
+
+
+def file(request: HttpRequest, pk: int) -> HttpResponseBase:
+    parcel = _parcel(request, pk)
+    listing = Listing(pgettext("exchange", "Conflicts"), CONFLICTS, parcel.conflicts, _conflict_rows)
+    context = {"parcel": parcel, "contents": _contents(parcel), "tone": TONES[parcel.status]}
+    return list_page(request, listing, "exchange/file.html", **context)
+
+
+def download(request: HttpRequest, pk: int) -> HttpResponseBase:
+    return parcels.download(_parcel(request, pk))
+
+
+@require_POST
+@requires("is_administrator")
+def retry(request: HttpRequest, pk: int) -> HttpResponse:
+    parcel = _parcel(request, pk)
+    try:
+        parcels.retry(actor(request), parcel.pk)
+    except Refused as refusal:
+        messages.error(request, str(refusal))
+    return redirect(parcel)
+
+
+def _parcel(request: HttpRequest, pk: int) -> Parcel:
+    return get_object_or_404(Parcel.objects.for_user(actor(request)), pk=pk)
+
+
+def _contents(parcel: Parcel) -> str | None:
+    if parcel.kind == Parcel.Kind.JOURNAL:
+        return _("submissions %(first)s to %(last)s") % {"first": parcel.after + 1, "last": parcel.through}
+    first = next((f"{card['device_type']} {card['serial']}" for card in parcel.outcome.get("devices", ())), None)
+    return ": ".join(map(str, filter(None, [parcel.get_kind_display(), parcel.device or first]))) or None
+
+
+def _file_rows(page: list[Parcel]) -> Iterator[list[Any]]:
+    for parcel in page:
+        yield [
+            parcel.created_at,
+            pgettext("exchange", "incoming") if parcel.incoming else pgettext("exchange", "outgoing"),
+            Cell(str(parcel), parcel.get_absolute_url()),
+            parcel.site or None,
+            _contents(parcel),
+            Cell(parcel.status.label, tone=TONES[parcel.status]),
+        ]
+
+
+def _conflict_rows(page: list[dict[str, Any]]) -> Iterator[list[Any]]:
+    for conflict in page:
+        other = conflict["conflicts_with"]
+        link = other and Cell(str(other), reverse("event", args=[other]))
+        yield [conflict["line"], conflict["record"] or _("a void"), conflict["message"], link]
