@@ -13,6 +13,7 @@ from django.utils.translation import pgettext
 
 from records.catalogue.models import Aircraft, Device
 from records.files.tables import Cell, Table
+from records.journal.models import Event
 from records.planning.access import may_work_on
 from records.planning.bulletins import tables as bulletins
 from records.planning.bulletins.compliance import Compliance, Standing, compliance, device_bulletins, with_details
@@ -137,7 +138,7 @@ def open_a_card(request: HttpRequest, device: Device) -> str:
 
 
 @panel("event-actions", 60)
-def card_of_event(request: HttpRequest, event: Any) -> str:
+def card_of_event(request: HttpRequest, event: Event) -> str:
     card = WorkCard.objects.for_user(actor(request)).filter(submission=event.submission_id).first()
     return render_to_string("planning/card_button.html", {"card": card}) if card else ""
 

@@ -40,7 +40,7 @@ class VersionedForm(forms.Form):
 
 
 class CardForm(VersionedForm):
-    started_at = MomentField(label=_("work began"))
+    started_at = MomentField(label=_("work began"), help_text=_("The journal counts the work from this time."))
     finished_at = MomentField(
         label=_("work ended"), required=False, is_end=True, help_text=_("Leave it empty to use the moment of signing.")
     )

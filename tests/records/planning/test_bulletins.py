@@ -21,7 +21,7 @@ def done(day, code="A", end=True, reference="b/1"):
 
 def test_serials_have_a_natural_order():
     ordered = ["2", "007", "10", "10A", "a9", "A10", "A10-2", "A10-11", "B1", "Ł²"]
-    assert sorted(ordered[::-1], key=natural) == ordered
+    assert sorted(ordered[1::2] + ordered[::2], key=natural) == ordered
     assert [within(serial, "7", "12") for serial in ("6", "007", "12", "12A", "100")] == [
         False,
         True,
