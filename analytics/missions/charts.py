@@ -23,8 +23,8 @@ def yearly_charts(answer: Answer, link: Linker) -> list[Chart]:
     missions = []
     for i, mission in enumerate(system["missions"]):
         start, ready = _("%(name)s: can start") % mission, _("%(name)s: readiness") % mission
-        missions.append(series(ready, f"mission.{i}", "missions", i, "readiness", colour=i))
-        missions.append(series(start, f"mission.{i}", "missions", i, "capable_share", colour=i, dashed=True))
+        missions.append(series(ready, f"mission.{i}", "missions", i, "readiness"))
+        missions.append(series(start, f"mission.{i}", "missions", i, "capable_share", dashed=True))
     colours = {Standing.PARTIAL: 3, Standing.MAINTENANCE: 2, Standing.PARTS: 4}
     lacking = [series(kind.label, kind.value, "shares", kind.value, colour=colour) for kind, colour in colours.items()]
     states = list(enumerate(system["states"]))
@@ -33,7 +33,7 @@ def yearly_charts(answer: Answer, link: Linker) -> list[Chart]:
     shares.append(series(_("Any other combination"), "unlisted", "unlisted_share", colour=8))
     readiness = [
         series(_("Total readiness"), "unlisted", "total_readiness", colour=8),
-        series(_("Weighted readiness"), "full", "weighted_readiness", colour=8, dashed=True),
+        series(_("Weighted readiness"), "full", "weighted_readiness", colour=9, dashed=True),
         *(series(f"G{i + 1}", f"state.{i}", "states", i, "operational_readiness", colour=i) for i, _s in states),
     ]
     labels = [str(year["year"]) for year in years]

@@ -55,7 +55,7 @@ def board(request: HttpRequest) -> HttpResponse:
 
 
 def report(request: HttpRequest) -> HttpResponse:
-    form = CapabilityForm(_asked(request), user=actor(request))
+    form = _capability_form(request)
     context = _frame("report", form)
     if form.is_valid():
         answer, link = CAPABILITY.answer(form), _linker(form)
@@ -82,8 +82,7 @@ def report(request: HttpRequest) -> HttpResponse:
 
 def targets(request: HttpRequest) -> HttpResponse:
     """The page takes a percentage for each state, and hands them to the report as one list."""
-    asked, typed = _asked(request), [text.strip() for text in request.GET.getlist("target")]
-    period = CapabilityForm(asked, user=actor(request))
+    period, typed = _capability_form(request), [text.strip() for text in request.GET.getlist("target")]
     context = _frame("targets", period)
     if not period.is_valid():
         return render(request, "missions/targets.html", context)
@@ -95,7 +94,7 @@ def targets(request: HttpRequest) -> HttpResponse:
     if any(typed):
         # An empty box must not shift the later targets to other states.
         given = " ".join("".join(text.split()).replace(",", ".").removesuffix("%") + "%" for text in typed if text)
-        form = TargetsForm(asked | {"targets": given}, user=actor(request))
+        form = TargetsForm({**period.data, "targets": given}, user=actor(request))
         if form.is_valid() and not all(typed):
             form.add_error("targets", _("Fill in the target of every state."))
         context["form"] = form
@@ -138,15 +137,15 @@ def outages(request: HttpRequest) -> HttpResponse:
     return render(request, "missions/outages.html", context)
 
 
-def _asked(request: HttpRequest) -> dict[str, Any]:
-    """A page opens on the first system, where a program is asked to choose."""
-    asked: dict[str, Any] = request.GET.dict()
+def _capability_form(request: HttpRequest) -> CapabilityForm:
+    """A page opens on the first system, where a program would be asked to choose."""
+    asked = request.GET.dict()
+    form = CapabilityForm(asked, user=actor(request))
     if not asked.get("system"):
-        systems = System.objects.exclude(positions=None)
-        if tail := asked.get("aircraft"):
-            systems = systems.filter(fitments__aircraft_type__aircraft__tail=tail)
-        asked["system"] = systems.values_list("name", flat=True).first()
-    return asked
+        first = System.objects.exclude(positions=None).first()
+        system = form.cleaned_data["definition"].system if form.is_valid() else first
+        form = CapabilityForm(asked | {"system": system and system.name}, user=actor(request))
+    return form
 
 
 def _frame(tab: str, form: PeriodForm) -> dict[str, Any]:

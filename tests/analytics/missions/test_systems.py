@@ -4,7 +4,7 @@ from analytics.missions.models import CapabilityState, Fitment, Mission, Positio
 from analytics.missions.refresh import refresh
 from records.catalogue.models import AircraftType
 from tests.squadron import asked
-from tests.story import make_user
+from tests.story import event, make_user, tell
 
 
 @pytest.fixture
@@ -92,3 +92,14 @@ def test_only_an_administrator_changes_systems(system, pages, role):
         address(Mission.objects.first()),
     ):
         assert client.post(path, {"name": "X", "delete": 1}).status_code == 403
+
+
+def test_with_two_systems_a_program_must_choose_and_a_page_follows_the_aircraft(system, admin, api, analyst):
+    tell(event("receive", "C", "2021-01-01", aircraft_type="W-3", unit="Unit 1"))
+    other = admin.post("/missions/systems/new/", {"name": "Nav", "aircraft_types": AircraftType.named("W-3").pk}).url
+    admin.post(f"{other}positions/new/", {"name": "gps"})
+    assert "Choose from: Nav, ZSŁ" in api(analyst).get("/api/v1/missions/").json()["detail"]
+    assert asked(aircraft_type="W-3")["total"]["shares"]["parts"] == 1
+    for query, name in ("", "Nav"), ("?aircraft=A", "ZSŁ"):
+        assert admin.get(f"/missions/capability/{query}").context["answer"]["system"]["name"] == name
+    assert [len(section["lines"]) for section in admin.get("/missions/").context["sections"]] == [1, 2]
