@@ -96,6 +96,8 @@ class Mission(models.Model):
 class Measurement(models.Model):
     """One aircraft's measured capability, in one row so that it is replaced atomically. Derived."""
 
+    backed_up = False
+
     aircraft = models.OneToOneField(Aircraft, models.CASCADE, primary_key=True, related_name="measurement")
     # The aircraft's revision and the journal's last submission, both read before measuring.
     revision = models.BigIntegerField()
