@@ -255,6 +255,7 @@ CELERY_BEAT_SCHEDULE: dict[str, dict[str, Any]] = {
     "refresh tallies": {"task": "zsl.refresh_tallies", "schedule": 30},
     "refresh missions": {"task": "zsl.refresh_missions", "schedule": 30},
     "refresh due points": {"task": "zsl.refresh_due", "schedule": 60},
+    "refresh findings": {"task": "zsl.refresh_findings", "schedule": 30},
     "resume jobs": {"task": "zsl.resume_jobs", "schedule": 30},
     "refresh alerts": {"task": "zsl.refresh_alerts", "schedule": 15 * 60},
 }

@@ -1,6 +1,6 @@
 import uuid
 from pathlib import Path
-from typing import Self
+from typing import Any, Self
 
 from django.db import models
 from django.db.models import Q
@@ -16,7 +16,7 @@ from records.documents import storage
 from records.journal.models import Amendment, Event
 
 Subject = Device | Aircraft | Event
-SUBJECTS: dict[str, type[Subject]] = {"device": Device, "aircraft": Aircraft, "event": Event}
+SUBJECTS: dict[str, Any] = {"device": Device, "aircraft": Aircraft, "event": Event}
 
 
 class DocumentQuerySet(models.QuerySet["Document"]):

@@ -1,0 +1,1 @@
+"""The audit trail: who recorded, corrected or changed what, and when."""

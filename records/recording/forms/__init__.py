@@ -1,0 +1,1 @@
+"""One form for each job. A form turns what was typed into lines for the journal."""

@@ -1,0 +1,99 @@
+"""The fields that job forms are made of. `JobForm` reads the typed ones, as it knows the user and the time."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from django import forms
+from django.urls import reverse_lazy
+from django.utils.html import format_html, format_html_join
+from django.utils.text import format_lazy
+from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
+
+from records.journal.parsing import MAX_FLIGHTS, MAX_LENGTH
+
+NOW = pgettext_lazy("time", "now")
+WHEN = pgettext_lazy("form", "when")
+WHEN_HELP = _("Or type a time: 1430, yesterday 14:30, 31.03.2024 14:30.")
+LABELS = {"device": _("device"), "aircraft": _("aircraft"), "either": _("aircraft or device")}
+
+
+class Suggesting(forms.TextInput):
+    """Free text, with a list to pick from."""
+
+    options: Iterable[tuple[str, Any]] = ()
+
+    def render(self, name: str, value: Any, attrs: Any = None, renderer: Any = None) -> Any:
+        listed = f"{name}-options"
+        field = super().render(name, value, {**(attrs or {}), "list": listed}, renderer)
+        options = format_html_join("", '<option value="{}">{}</option>', self.options)
+        return format_html('{}<datalist id="{}">{}</datalist>', field, listed, options)
+
+
+class TypedField(forms.CharField):
+    def __init__(self, label: Any, *, max_length: int = 40, **kwargs: Any) -> None:
+        super().__init__(label=label, max_length=max_length, **kwargs)
+        self.widget.attrs |= {"autocomplete": "off", "autocapitalize": "off", "spellcheck": "false"}
+
+
+class ItemField(TypedField):
+    """Cleans to an `Item`."""
+
+    widget = Suggesting
+
+    def __init__(self, among: str, label: Any = None, **kwargs: Any) -> None:
+        super().__init__(label or LABELS[among], max_length=200, **kwargs)
+        self.among = among
+        self.widget.attrs["data-suggest"] = format_lazy("{}?among={}", reverse_lazy("record-suggest"), among)
+
+
+class WhenField(TypedField):
+    """Cleans to a date or a datetime. A clock time alone follows the field `after`, or is on that of `day`."""
+
+    def __init__(self, label: Any, *, after: str = "", day: str = "", **kwargs: Any) -> None:
+        super().__init__(label, **kwargs)
+        self.after, self.day = after, day
+        self.widget.attrs["data-select"] = ""
+
+
+class DayField(TypedField):
+    pass
+
+
+class MonthField(TypedField):
+    """Cleans to the first and the last day."""
+
+
+class HoursField(TypedField):
+    def __init__(self, label: Any = None, **kwargs: Any) -> None:
+        super().__init__(label or _("hours"), required=False, **kwargs)
+        self.widget.attrs["inputmode"] = "decimal"
+
+
+class Ticks(forms.MultipleChoiceField):
+    """Other things to record along with the main one. The form fills in the choices."""
+
+    widget = forms.CheckboxSelectMultiple
+
+    def __init__(self, label: Any) -> None:
+        stale = _("This has changed since you opened the form. Check it and save again.")
+        super().__init__(label=label, required=False, error_messages={"invalid_choice": stale})
+
+
+def when(label: Any = WHEN) -> WhenField:
+    return WhenField(label, initial=NOW, help_text=WHEN_HELP)
+
+
+def until() -> WhenField:
+    hint = _("Leave it empty while the work goes on, or type “now” or a time.")
+    return WhenField(pgettext_lazy("form", "finished"), after="start", required=False, help_text=hint)
+
+
+def text(name: str, label: Any, *, required: bool = False, **kwargs: Any) -> forms.CharField:
+    widget = forms.Textarea(attrs={"rows": 2}) if name == "description" else Suggesting(attrs={"autocomplete": "off"})
+    return forms.CharField(label=label, max_length=MAX_LENGTH[name], widget=widget, required=required, **kwargs)
+
+
+def count(label: Any) -> forms.IntegerField:
+    widget = forms.TextInput(attrs={"inputmode": "numeric", "autocomplete": "off"})
+    return forms.IntegerField(label=label, min_value=0, max_value=MAX_FLIGHTS, required=False, widget=widget)

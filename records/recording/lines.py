@@ -1,0 +1,147 @@
+"""What a form or a draft asks of the journal, and how it is shown for review."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import Any, NamedTuple
+
+from django.utils.text import capfirst
+from django.utils.translation import gettext_lazy as _
+
+from records.accounts.models import User
+from records.files.formats import written
+from records.journal import times
+from records.journal.entries import FIELDS
+from records.journal.kinds import Kind
+from records.journal.models import Event
+from records.journal.parsing import Batch
+from records.journal.write import Amend, Receipt, submit
+from records.recording.typed import journal_text
+
+Values = dict[str, Any]
+LABELS = {
+    "start": _("start"),
+    "end": _("end"),
+    "device": _("device"),
+    "aircraft": _("aircraft"),
+    "aircraft_type": _("aircraft type"),
+    "parent": _("parent device"),
+    "position": _("position"),
+    "unit": _("unit"),
+    "hours": _("hours"),
+    "flights": _("flights"),
+    "code": _("code"),
+    "reference": _("reference"),
+    "description": _("description"),
+}
+
+
+@dataclass
+class Line:
+    """A new event, a correction (`event` and `replaces`) or a void (`replaces` alone). It can be stored as JSON."""
+
+    event: Values | None
+    replaces: int | None = None
+    reason: str = ""
+    # The form's field for each of the event's, where their names differ.
+    places: Mapping[str, str] = field(default_factory=dict)
+    # What the write path calls it in messages. By default, its place among the lines.
+    number: int = 0
+
+    def stored(self) -> Values:
+        return {"event": self.event, "replaces": self.replaces, "reason": self.reason}
+
+
+def numbered(lines: Sequence[Line]) -> dict[int, Line]:
+    return {line.number or place: line for place, line in enumerate(lines, 1)}
+
+
+def submit_lines(
+    user: User, lines: Sequence[Line], *, source: str = "form", note: str = "", dry_run: bool = False
+) -> Receipt:
+    batch, amends = Batch(), []
+    for number, line in numbered(lines).items():
+        if line.event is not None:
+            batch.add_values(number, line.event)
+        if line.replaces:
+            amends.append(Amend(line.replaces, line.reason, number if line.event else 0))
+    return submit(user, batch, amends, source=source, note=note, dry_run=dry_run)
+
+
+def plain(values: Mapping[str, Any]) -> Values:
+    """An event's fields as JSON can hold them, without the empty ones."""
+    kept = {name: values[name] for name in FIELDS if values.get(name) not in (None, "")}
+    for name, value in kept.items():
+        if name in ("start", "end") and not isinstance(value, str):
+            kept[name] = journal_text(value)
+        elif not isinstance(value, int | float):
+            kept[name] = str(value)
+    return kept
+
+
+def values_of(event: Event) -> Values:
+    values = {name: getattr(event, name, None) for name in FIELDS}
+    if event.device:
+        values |= {"device_type": event.device.type, "serial": event.device.serial}
+    if event.parent:
+        values |= {"parent_type": event.parent.type, "parent_serial": event.parent.serial}
+    return plain(values)
+
+
+def joined(values: Values) -> Values:
+    """With each device as one text, as it is typed and shown."""
+    pairs = {"device": ("device_type", "serial"), "parent": ("parent_type", "parent_serial")}
+    return values | {name: " ".join(values.get(part, "") for part in pair).strip() for name, pair in pairs.items()}
+
+
+class Difference(NamedTuple):
+    name: str
+    label: str
+    before: str
+    after: str
+
+
+class Shown(NamedTuple):
+    """A line in words. A new event has nothing `before`, and a void nothing `after`."""
+
+    kind: str
+    old: Event | None
+    voided: bool
+    rows: list[Difference]
+
+
+def differences(before: Values, after: Values) -> list[Difference]:
+    old, new = joined(before), joined(after)
+    rows = [
+        Difference(name, capfirst(str(label)), _written(name, old.get(name)), _written(name, new.get(name)))
+        for name, label in LABELS.items()
+    ]
+    return [row for row in rows if row.before or row.after]
+
+
+def shown(user: User, lines: Sequence[Line]) -> list[Shown]:
+    replaced = Event.objects.for_user(user).with_names().in_bulk([line.replaces for line in lines if line.replaces])
+    result = []
+    for line in lines:
+        old = replaced.get(line.replaces)
+        before, after = values_of(old) if old else {}, line.event or {}
+        kind = str(Kind(kind).label) if (kind := (after or before).get("kind")) else ""
+        result.append(Shown(kind, old, line.event is None, differences(before, after)))
+    return result
+
+
+def moment_of(text: str) -> Any:
+    """A time in `Values`, as a date or a datetime."""
+    moment: datetime = times.read_moment(text, times.site_zone())
+    return moment.date() if times.is_bare_date(text) else moment
+
+
+def _written(name: str, value: Any) -> str:
+    if value in (None, ""):
+        return ""
+    if name not in ("start", "end"):
+        return written(value, "exact")
+    moment = moment_of(value)
+    if not isinstance(moment, datetime):
+        return written(moment, "date")
+    return written(moment, "time") + (f":{moment.second:02}" if moment.second else "")

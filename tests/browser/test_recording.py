@@ -1,0 +1,56 @@
+import pytest
+from playwright.sync_api import expect
+
+from records.catalogue.models import Aircraft
+from records.journal.models import Event
+from tests.story import device, event, helicopter, line_of, make_user, tell
+
+pytestmark = pytest.mark.browser
+
+
+@pytest.fixture
+def page(visit, settings):
+    """The page of aircraft 0601, on a tablet."""
+    settings.TIME_ZONE = "Europe/Warsaw"
+    helicopter()
+    tell(event("receive", "SK-1 100", "2020-01-01", unit="Depot"))
+    page = visit(make_user("technician", "Unit 1"), width=820)
+    page.goto(Aircraft.objects.get().get_absolute_url())
+    return page
+
+
+def test_logging_seven_flights_by_keyboard_over_a_clock_change(page):
+    page.get_by_role("link", name="Log flights").first.click()
+    page.wait_for_load_state()
+    expect(page.get_by_label("take-off, row 1")).to_be_focused()
+    page.keyboard.press("Shift+Tab")
+    page.keyboard.type("27.10.2024\n0230\n0330\n")
+    for hour in range(8, 13):
+        page.keyboard.type(f"{hour}00\n{hour}30\n")
+    expect(page.get_by_label("date, row 7")).to_have_attribute("placeholder", "27.10.2024")
+    page.keyboard.type("2330\n0030")
+    page.keyboard.press("Control+Enter")
+
+    page.get_by_role("button", name="02:30, after the change").click()
+    page.get_by_role("button", name="Save the entry").dblclick()
+    expect(page.get_by_text("Saved 7 events.").first).to_be_visible()
+    assert line_of("SK-1 007").meter.hours() == 4.5
+
+
+def test_a_swap_takes_one_form_from_the_aircraft_page(page):
+    page.get_by_role("link", name="Swap a device").click()
+    page.wait_for_load_state()
+    page.get_by_label("Device to take out").select_option("SK-1 007")
+    page.get_by_label("Spare to put in").select_option("SK-1 100")
+    page.get_by_label("Reason").select_option("failed")
+    page.get_by_role("button", name="Save the entry").click()
+    expect(page.get_by_text("Installation SK-1 100").first).to_be_visible()
+    assert page.url.endswith(Aircraft.objects.get().get_absolute_url())
+    assert device("SK-1 100").position == "server"
+
+    page.goto("/record/release/")
+    page.get_by_label("Device", exact=True).press_sequentially("007")
+    expect(page.locator("#device-options option")).to_have_count(1)
+    page.keyboard.press("Tab")
+    expect(page.locator("#about")).to_contain_text("failed")
+    assert Event.objects.filter(kind="failure").count() == 1

@@ -1,0 +1,61 @@
+from django.db import connection
+from django.test.utils import CaptureQueriesContext
+
+from records.catalogue.models import Unit
+from records.journal.write import correct
+from records.recording.audit.changes import historical_models
+from tests.story import event, tell
+
+PAGES = ["/audit/", "/audit/1/", "/audit/amendments/", "/audit/changes/"]
+
+
+def test_a_change_of_role_and_units_shows_who_before_and_after(technician, administrator, pages):
+    client = pages(administrator)
+    sent = {"username": technician.username, "role": "analyst", "is_active": "on", "units": [Unit.named("Unit 2").pk]}
+    assert client.post(f"/admin/records/user/{technician.pk}/change/", sent).status_code == 302
+    page = client.get("/audit/changes/", {"author": administrator.username}).text
+    for told in "Role: technician → analyst", "Units: Unit 1 → —", "Units: — → Unit 2":
+        assert told in page
+    assert "Role: technician → analyst" in client.get("/audit/changes/?format=csv").getvalue().decode()
+    assert "Role" not in client.get("/audit/changes/", {"model": "records.unit"}).text
+
+
+def test_a_correction_shows_its_values(technician, administrator, pages, api):
+    (pk,) = tell(event("failure", "SK-1 007", "2024-01-01", code="CP")).event_ids
+    correct(technician, pk, event("failure", "SK-1 007", "2024-01-01", code="CPP"), "Other module")
+    assert "Code: CP → CPP" in pages(administrator).get("/audit/amendments/").text
+    (listed,) = api(administrator).get("/api/v1/audit/amendments/").json()["results"]
+    assert listed["differences"] == [{"field": "code", "before": "CP", "after": "CPP"}]
+    (made,) = api(administrator).get("/api/v1/audit/submissions/", {"author": technician.username}).json()["results"]
+    assert (made["stored"], made["amended"]) == (1, 1)
+
+
+def test_only_administrators_read_it(depot, administrator, pages, api):
+    assert {pages(administrator).get(url, {"since": "x"}).status_code for url in PAGES} == {200}
+    assert {pages(depot).get(url).status_code for url in PAGES} == {403}
+    for name in "submissions", "amendments", "changes":
+        assert api(depot).get(f"/api/v1/audit/{name}/").status_code == 403
+
+
+def test_the_api_pages_through_changes_made_at_one_instant(hangar, administrator, api):
+    models, at = historical_models(), Unit.history.first().history_date
+    assert "documents.document" in models
+    total = sum(model.objects.update(history_date=at) for model in models.values())
+    client, url, seen = api(administrator), "/api/v1/audit/changes/?limit=2", []
+    while url:
+        answer = client.get(url).json()
+        url, seen = answer["next"], seen + answer["results"]
+    assert len(seen) == total > 6
+    assert "password" not in str(seen)
+
+
+def test_more_changes_take_no_more_queries(hangar, administrator, pages):
+    client, counts = pages(administrator), []
+    client.get("/audit/changes/")
+    for names in range(2), range(2, 12):
+        for name in names:
+            administrator.units.add(Unit.objects.create(name=f"New {name}"))
+        with CaptureQueriesContext(connection) as queries:
+            client.get("/audit/changes/")
+        counts.append(len(queries))
+    assert counts[0] == counts[1]
