@@ -70,19 +70,31 @@ def _add_sheet(book: Any, table: Table, heading: Any) -> Any:
     name = title[:31].strip()
     sheet = book.add_worksheet(name if name and name.lower() not in taken else f"{title[:26]} {len(taken) + 1}")
     sheet.freeze_panes(1, 0)
-    sheet.set_column(0, len(table.columns) - 1, 17)
+    text = book.add_format({"num_format": "@"})
     for index, column in enumerate(table.columns):
+        # Whatever is typed later into a column of text stays text, so 007 keeps its zeros.
+        sheet.set_column(index, index, 17, text if column.style == "text" else None)
         sheet.write_string(0, index, str(column.label or column.key), heading)
     return sheet
+
+
+class _Exact(float):
+    """XlsxWriter formats numbers to 16 digits, and some need 17 to read back the same."""
+
+    def __format__(self, spec: str) -> str:
+        return repr(float(self)).removesuffix(".0")
 
 
 def _write_cell(sheet: Any, place: tuple[int, int], value: Any, style: Any) -> None:
     if isinstance(value, bool):
         sheet.write_boolean(*place, value)
     elif isinstance(value, int | float):
-        sheet.write_number(*place, value, None if style.num_format == "@" else style)
+        sheet.write_number(*place, _Exact(value), None if style.num_format == "@" else style)
     elif isinstance(value, date):
         sheet.write_datetime(*place, timezone.localtime(value) if isinstance(value, datetime) else value, style)
+    elif isinstance(value, str) and value.startswith("<r>") and value.endswith("</r>"):
+        # XlsxWriter would take it for its own markup, and write it unescaped.
+        sheet.write_rich_string(*place, value[0], value[1], value[2:], style)
     elif value not in (None, ""):
         sheet.write_string(*place, str(value), style)
 

@@ -36,6 +36,8 @@ SHARED_LETTERS = "áâäçéëíîóôöúüýß"
 PUNCTUATION = "\N{NO-BREAK SPACE}„”“‘’–—…•°§€×«»®©™"
 SIGNS = "±²³µ¼½¾£·"
 WORD = re.compile(rb"[A-Za-z\x80-\xff]{1,40}")
+OTHER_FORMATS = re.compile(r"\s*(%PDF|<\?xml|<!doctype|<html|<table|\{\\rtf|\[?\s*\{\s*\")", re.IGNORECASE)
+CONTROL = re.compile("[\x00-\x08\x0e-\x1f]")
 ENOUGH_WORDS = 2000
 
 
@@ -45,6 +47,9 @@ def encoding_of(path: Path, given: str = "") -> str:
         start = file.read(4096)
     marked = next((name for mark, name in MARKS.items() if start.startswith(mark)), "")
     encoding = marked or given or _unmarked_utf16(start)
+    text = start.decode(encoding or "latin-1", "replace").lstrip("\ufeff")
+    if OTHER_FORMATS.match(text) or len(CONTROL.findall(text)) > 1 + len(text) / 50:
+        raise not_a_table()
     bad_line = _first_bad_line(path, encoding or "utf-8")
     if not bad_line:
         return encoding or "utf-8"
@@ -73,8 +78,6 @@ def _first_bad_line(path: Path, encoding: str) -> int:
     decoder, lines = codecs.getincrementaldecoder(encoding)(), 1
     try:
         for chunk in _chunks(path):
-            if b"\0" in chunk and not encoding.lower().startswith(("utf-16", "utf-32")):
-                raise not_a_table()
             text = decoder.decode(chunk)
             breaks = text.count("\n") or text.count("\r")
             if not breaks and len(chunk) == limits.LINE_BYTES:

@@ -13,12 +13,11 @@ from django.utils.translation import gettext as _
 
 from records.files.cells import restored
 from records.importing.cells import Row
-from records.importing.decoding import encoding_of, not_a_table
+from records.importing.decoding import encoding_of
 from records.journal.problems import JournalError, Problem
 
 SEPARATORS = ",;\t|"
 DECLARED = re.compile(r'"?sep=([^\r\n])"?[,;\t ]*[\r\n]*', re.IGNORECASE)
-OTHER_FORMATS = re.compile(r"\s*(%PDF|<\?xml|<!doctype|<html|<table|\{\\rtf|\[?\s*\{\s*\")", re.IGNORECASE)
 # How some programs keep Excel from dropping leading zeros.
 TEXT_FORMULA = re.compile(r'="([^"]*)"')
 
@@ -31,8 +30,6 @@ class Delimited:
         with self._open() as file:
             sample = file.readlines(2**16)
         sample[:1] = [line.lstrip("\ufeff") for line in sample[:1]]
-        if OTHER_FORMATS.match("".join(sample[:5])):
-            raise not_a_table()
         declared = DECLARED.fullmatch(sample[0]) if sample else None
         self.skipped = 1 if declared else 0
         named = declared[1] if declared and declared[1] not in '" ' else ""

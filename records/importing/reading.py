@@ -1,49 +1,140 @@
-"""Reads an events file: CSV in UTF-8, headed by the journal's field names."""
+"""Reads a table file as a batch of events, by its headings or through a mapping."""
 
-import csv
-from operator import itemgetter
+from collections.abc import Callable, Collection, Iterator
+from dataclasses import dataclass, field
+from itertools import islice
 from pathlib import Path
 
 from django.utils.translation import gettext as _
 
-from records.errors import Refused
-from records.files.cells import restored
-from records.journal.entries import FIELDS
-from records.journal.parsing import Batch
+from records.catalogue.names import folded
+from records.importing import recognising, vocabulary
+from records.importing.cells import Row
+from records.importing.converting import KIND, Converter
+from records.importing.mapping import ROTATION, SKIP, Mapping
+from records.importing.receiving import Newcomers
+from records.importing.rotations import Rotations
+from records.importing.sources import tester
+from records.importing.table import Table, plain, read_table
+from records.journal.parsing import Batch, Malformed
 from records.journal.problems import JournalError, Problem
 
-
-def read_events(path: Path) -> Batch:
-    batch = Batch()
-    try:
-        with path.open(encoding="utf-8-sig", newline="") as file:
-            reader = csv.reader(file, strict=True)
-            headings = [heading.strip().lower() for heading in next(reader, [])]
-            pick, width, line = itemgetter(*_places(headings)), len(headings), reader.line_num + 1
-            for row in reader:
-                if len(row) == width and any(row):
-                    row.append("")
-                    batch.add(line, [restored(cell) for cell in pick(row)] if "'" in "".join(row) else pick(row))
-                elif any(row):
-                    message = _("The row has %(found)s cells, but there are %(wanted)s headings.")
-                    batch.refuse(Problem(line, "ragged_row", message % {"found": len(row), "wanted": width}))
-                line = reader.line_num + 1
-    except OSError as error:
-        raise Refused(_("Cannot read %(path)s: %(cause)s") % {"path": path, "cause": error.strerror}) from None
-    except UnicodeDecodeError:
-        raise Refused(_("%(path)s is not text in UTF-8.") % {"path": path}) from None
-    except csv.Error as error:
-        raise JournalError(
-            [Problem(reader.line_num, "bad_csv", _("This is not CSV: %(cause)s") % {"cause": error})]
-        ) from None
-    return batch
+Progress = Callable[[float], object]
 
 
-def _places(headings: list[str]) -> list[int]:
-    """Where each field stands in a row; one that the file lacks is read from an empty cell after the last."""
-    faults = [(name, _("An event has no such field.")) for name in headings if name not in FIELDS]
-    faults += [(name, _("Two columns have this heading.")) for name in FIELDS if headings.count(name) > 1]
-    faults += [(name, _("The file needs this column.")) for name in ("kind", "start") if name not in headings]
+@dataclass
+class Reading(Batch):
+    """A batch, with what its reader should be told about the file."""
+
+    rows: int = 0
+    # Rows that a filter passed over, or that the user left out.
+    left_out: int = 0
+    notes: dict[str, str] = field(default_factory=dict)
+
+
+def read_events(path: Path, mapping: Mapping | None = None) -> Reading:
+    """Raises `Question` when the file is ambiguous. Faults of single rows wait in the batch for `submit`."""
+    mapping = mapping or Mapping()
+    return read_rows(open_table(path, mapping), mapping)
+
+
+def open_table(path: Path, mapping: Mapping) -> Table:
+    known = list(mapping.columns()) if mapping.events else vocabulary.headings()
+    options = mapping.model_dump(include={"sheet", "encoding", "separator", "heading_line"})
+    return read_table(path, known=known, **options)
+
+
+def sample(table: Table, size: int = 50) -> list[list[str]]:
+    return [cells for _line, cells in islice(table.rows(lambda problem: None), size)]
+
+
+def read_rows(
+    table: Table, mapping: Mapping, leave_out: Collection[int] = (), progress: Progress | None = None
+) -> Reading:
+    reading = Reading(mapping.zone)
+    mapping = _completed(table, mapping, reading.notes)
+    converters = [Converter(table, mapping, template, reading.notes) for template in mapping.events]
+    rotations, newcomers = Rotations(mapping.until), mapping.receive and Newcomers(table, mapping.receive)
+    rows = table.rows(lambda problem: None if problem.line in leave_out else reading.refuse(problem))
+    if mapping.empty or mapping.fill_down:
+        rows = _cleaned(table, mapping, rows)
+    wanted = tester(table, mapping.only) if mapping.only else None
+    entries, count, used = reading.entries, 0, 0
+    for count, (line, row) in enumerate(rows, 1):
+        if progress and not count & 4095:
+            progress(table.source.share)
+        if line in leave_out or (wanted and not wanted(row)):
+            continue
+        row.append("")
+        before, is_used = len(entries), False
+        for converter in converters:
+            if converter.applies and not converter.applies(row):
+                continue
+            cells = converter.cells(row)
+            try:
+                converter.convert(line, row, cells)
+                if cells[KIND] == SKIP:
+                    continue
+                if cells[KIND] == ROTATION:
+                    for event in rotations.events(line, cells):
+                        reading.add(line, event)
+                else:
+                    reading.add(line, cells)
+            except Malformed as fault:
+                reading.reject(line, cells, fault)
+            is_used = True
+        used += is_used
+        if newcomers:
+            for entry in entries[before:]:
+                newcomers.note(entry, row)
+    if newcomers:
+        newcomers.receive(reading)
+    reading.rows, reading.left_out = count, count - used
+    return reading
+
+
+def _cleaned(table: Table, mapping: Mapping, rows: Iterator[Row]) -> Iterator[Row]:
+    empty, carried = set(map(folded, mapping.empty)), dict.fromkeys(map(table.index, mapping.fill_down), "")
+    for line, row in rows:
+        for index in carried:
+            row[index] = carried[index] = row[index] if row[index].strip() else carried[index]
+        yield line, ["" if folded(cell) in empty else cell for cell in row] if empty else row
+
+
+def unread(table: Table, used: Collection[str]) -> list[str]:
+    """The columns outside `used`, but for those with neither a heading nor anything in them."""
+    taken = {table.index(name) for name in used}
+    blank = set(table.unheaded) - taken
+    for _line, row in table.rows(lambda problem: None) if blank else ():
+        if not (blank := {index for index in blank if not row[index].strip()}):
+            break
+    return [name for index, name in enumerate(table.headings) if index not in taken | blank]
+
+
+def _completed(table: Table, mapping: Mapping, notes: dict[str, str]) -> Mapping:
+    """The mapping with its `events` and constants filled in, having noted what it leaves unread."""
+    constants = {name: {"value": value} for name, value in mapping.constants.items()}
+    if mapping.events:
+        mapping = mapping.changed(events=[event | constants for event in mapping.data()["events"]])
+        others = unread(table, list(mapping.columns()))
+    else:
+        targets = recognising.recognised(table.headings, sample(table), mapping.ignore)
+        event = recognising.template(targets, table.above) | constants
+        others = unread(table, [*targets, *mapping.columns()])
+        _check_headings(table, event, [name for name in others if plain(name) not in map(plain, mapping.ignore)])
+        mapping = mapping.changed(events=[event])
+    if others:
+        notes["columns"] = _("Columns that are not read: %(names)s.") % {"names": ", ".join(others)}
+    if sheets := [name for name in table.sheets if name != table.source.name]:
+        notes["sheets"] = _("Sheets that are not read: %(names)s.") % {"names": ", ".join(sheets)}
+    return mapping
+
+
+def _check_headings(table: Table, event: Collection[str], unknown: list[str]) -> None:
+    """An unknown column is only noted, unless it looks meant for a field: without it the events would be wrong."""
+    message = _("This heading is unknown or repeated. Rename the column, map it, or leave it out with --ignore.")
+    missing = [name for name in ("kind", "start") if name not in event]
+    faults = [(name, message) for name in unknown if missing or recognising.guesses(name)]
+    faults += [(name, _("The file needs this column.")) for name in missing]
     if faults:
-        raise JournalError(Problem(1, "bad_heading", message, name[:40]) for name, message in faults)
-    return [headings.index(name) if name in headings else len(headings) for name in FIELDS]
+        raise JournalError(Problem(table.heading_line, "bad_heading", text, name[:60]) for name, text in faults)

@@ -5,13 +5,18 @@ from records.files.tables import Column, Style, Table
 from records.journal.directory import Directory
 from records.journal.entries import FIELDS
 from records.journal.models import Event
-from records.journal.times import moment
+from records.journal.times import local
 
-STYLES: dict[str, Style] = {"start": "time", "end": "time", "hours": "exact", "flights": "count"}
+STYLES: dict[str, Style] = {"hours": "exact", "flights": "count"}
 
 
 def events_table(events: QuerySet[Event]) -> Table:
     """Events in the columns that `zsl import` reads."""
     entries = Directory().entries(events)
-    rows = ((e.kind, moment(e.start), None if e.end is None else moment(e.end), *e[3:-2]) for e in entries)
+    rows = ((e.kind, _iso(e.start), _iso(e.end), *e[3:-2]) for e in entries)
     return Table(_("Events"), [Column(name, style=STYLES.get(name, "text")) for name in FIELDS], rows)
+
+
+def _iso(second: int | None) -> str | None:
+    # Text, because a workbook's time cell has no offset, and so cannot tell the hour that occurs twice.
+    return None if second is None else local(second).isoformat(" ")

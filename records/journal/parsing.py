@@ -81,10 +81,13 @@ class Batch:
         try:
             self.entries.append(self._entry(line, cells))
         except Malformed as fault:
-            kind = cells[0].strip().lower()
-            if kind in PLACING or kind not in SHAPES:
-                self.uncertain.add((tidy(cells[5]), tidy(cells[6]) or tidy(cells[3])))
-            self.refuse(Problem(line, fault.code, fault.message, fault.field))
+            self.reject(line, cells, fault)
+
+    def reject(self, line: int, cells: Sequence[str], fault: Malformed) -> None:
+        kind = cells[0].strip().lower()
+        if kind in PLACING or kind not in SHAPES:
+            self.uncertain.add((tidy(cells[5]), tidy(cells[6]) or tidy(cells[3])))
+        self.refuse(Problem(line, fault.code, fault.message, fault.field))
 
     def refuse(self, problem: Problem) -> None:
         self.problems.append(problem)

@@ -244,6 +244,19 @@ def _unrepeated(entries: list[Entry], stored: list[Entry], replacing: set[int]) 
     return fresh
 
 
+def check_reason(reason: str) -> None:
+    """For callers that must refuse a bad reason before the work starts."""
+    if problem := _reason_problem(reason):
+        raise JournalError([problem])
+
+
+def _reason_problem(reason: str, line: int = 0) -> Problem | None:
+    if 0 < len(reason := tidy(reason)) <= MAX_REASON and not UNPRINTABLE.search(reason):
+        return None
+    text = _("Give a reason, in at most %(limit)s characters.") % {"limit": MAX_REASON}
+    return Problem(line, "no_reason", text, "reason")
+
+
 def _amend_problem(
     amend: Amend, entry: Entry | None, earlier: Amendment | None, replacement: Entry | None, rights: Rights
 ) -> Problem | None:
@@ -258,10 +271,8 @@ def _amend_problem(
         message = _("Event %(number)s was already corrected or voided by %(author)s at %(time)s: %(reason)s")
         text = message % {**number, **names, "time": shown(seconds(earlier.submission.recorded_at))}
         return Problem(amend.line, "already_amended", text, conflicts_with=earlier.replacement_id)
-    reason = tidy(amend.reason)
-    if not reason or len(reason) > MAX_REASON or UNPRINTABLE.search(reason):
-        text = _("Give a reason, in at most %(limit)s characters.") % {"limit": MAX_REASON}
-        return Problem(amend.line, "no_reason", text, "reason")
+    if problem := _reason_problem(amend.reason, amend.line):
+        return problem
     if replacement and replacement.content == entry.content:
         return Problem(amend.line, "unchanged", _("The correction changes nothing."))
     return None

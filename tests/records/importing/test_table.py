@@ -10,15 +10,6 @@ from records.importing.table import read_table
 from tests.workbooks import ods, xlsx
 
 
-@pytest.fixture
-def saved(tmp_path):
-    def save(text, encoding="utf-8"):
-        (tmp_path / "table").write_bytes(text.encode(encoding))
-        return tmp_path / "table"
-
-    return save
-
-
 def dates(*cells, order=""):
     column = DateColumn(lambda: enumerate(cells, 2), "start", order)
     return [column.iso(cell) for cell in cells]

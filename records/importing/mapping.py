@@ -1,0 +1,238 @@
+"""A mapping says how a file's columns become events. docs/importing.md describes every key."""
+
+import json
+from collections.abc import Iterator
+from datetime import UTC, date, tzinfo
+from difflib import get_close_matches
+from typing import Annotated, Any, Literal, Self
+from zoneinfo import ZoneInfo
+
+from django.utils.translation import gettext as _
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError, model_validator
+
+from records.errors import Refused
+from records.importing import limits
+from records.journal.entries import FIELDS
+from records.journal.parsing import UNPRINTABLE
+from records.journal.times import site_zone
+
+ROTATION, SKIP = "rotation", "skip"
+SECONDS = {"seconds": 1, "minutes": 60, "hours": 3600, "days": 86400}
+
+
+def _printable(text: str) -> str:
+    if UNPRINTABLE.search(text):
+        raise ValueError(_("The text holds a control character."))
+    return text
+
+
+def _encoding(name: str) -> str:
+    try:
+        if name and "a,1".encode(name).decode(name) != "a,1" or name.lower() in ("idna", "punycode"):
+            raise LookupError
+    except (LookupError, ValueError):
+        raise ValueError(_("“%(name)s” is not an encoding such as windows-1250.") % {"name": name}) from None
+    return name
+
+
+def _zone(name: str) -> str:
+    try:
+        return name and ZoneInfo(name).key
+    except (LookupError, ValueError, OSError):
+        raise ValueError(_("“%(name)s” is not a time zone such as Europe/Warsaw.") % {"name": name}) from None
+
+
+Text = Annotated[str, Field(max_length=4000), AfterValidator(_printable)]
+Texts = Annotated[list[Text], Field(max_length=limits.COLUMNS)]
+Order = Literal["day-first", "month-first", "year-first"]
+Mark = Literal["point", "comma"]
+
+
+class Part(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+
+
+class Source(Part):
+    """Where a value comes from. A bare text stands for {"column": text}."""
+
+    column: Text | None = None
+    value: Text | None = None
+    join: Texts = []
+    between: Text = Field(" ", alias="with")
+    first_filled: Texts = []
+    above: Text | None = None
+    values: dict[Text, Text] = {}
+    prefix: Text = ""
+    default: Text = ""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_heading(cls, given: Any) -> Any:
+        return {"column": given} if isinstance(given, str) else given
+
+    @model_validator(mode="after")
+    def _has_one_origin(self) -> Self:
+        origins = sum(map(bool, [self.column, self.value is not None, self.join, self.first_filled, self.above]))
+        if origins > 1 or not (origins or getattr(self, "time", None)):
+            raise ValueError(_("Give exactly one of: %(keys)s.") % {"keys": "column, value, join, first_filled, above"})
+        return self
+
+    def columns(self) -> list[str]:
+        return [*filter(None, [self.column]), *self.join, *self.first_filled]
+
+
+class Length(Source):
+    unit: Literal["seconds", "minutes", "hours", "days"] = "hours"
+
+
+class Moment(Source):
+    time: Text | None = None
+    plus: Annotated[list[Length], Field(max_length=10)] = []
+
+    def columns(self) -> list[str]:
+        return [*super().columns(), *filter(None, [self.time]), *(name for s in self.plus for name in s.columns())]
+
+
+class Filter(Part):
+    column: Text
+    among: Texts | None = Field(None, alias="is")
+    is_not: Texts = []
+
+
+Filters = Annotated[list[Filter], Field(max_length=20)]
+
+
+class Template(Part):
+    """One event made from each row that passes `when`."""
+
+    kind: Source
+    start: Moment
+    end: Moment | None = None
+    duration: Length | None = None
+    aircraft: Source | None = None
+    aircraft_type: Source | None = None
+    device_type: Source | None = None
+    serial: Source | None = None
+    position: Source | None = None
+    parent_type: Source | None = None
+    parent_serial: Source | None = None
+    unit: Source | None = None
+    hours: Length | None = None
+    flights: Source | None = None
+    code: Source | None = None
+    reference: Source | None = None
+    description: Source | None = None
+    when: Filters = []
+
+    def sources(self) -> dict[str, Source]:
+        return {name: source for name in (*FIELDS, "duration") if (source := getattr(self, name))}
+
+
+class Receive(Part):
+    """How to receive the aircraft and devices that are not in the record."""
+
+    unit: Source | None = None
+    aircraft_type: Source | None = None
+    start: date | None = None
+
+
+class Mapping(Part):
+    """With no `events`, columns are recognised by their headings."""
+
+    version: Literal[1] = 1
+    about: Text = ""
+    sheet: Text = ""
+    encoding: Annotated[Text, AfterValidator(_encoding)] = ""
+    separator: Annotated[str, Field(pattern=r'^[^"\r\n \x00]?$')] = ""
+    heading_line: Annotated[int, Field(ge=0, le=limits.LINES)] = 0
+    time_zone: Annotated[Text, AfterValidator(_zone)] = ""
+    date_order: Order | dict[Text, Order] = {}
+    decimal: Mark | dict[Text, Mark] = {}
+    bare_end: Literal["midnight", "end-of-day"] | None = None
+    numeric_serials: Literal["as-shown"] | None = None
+    until: date | None = None
+    empty: Texts = []
+    fill_down: Texts = []
+    ignore: Texts = []
+    only: Filters = []
+    constants: dict[Literal[FIELDS], Text] = {}  # type: ignore[valid-type]
+    events: Annotated[list[Template], Field(max_length=20)] = []
+    receive: Receive | None = None
+
+    @classmethod
+    def of(cls, data: object) -> Self:
+        try:
+            return cls.model_validate(data)
+        except ValidationError as error:
+            faults = dict(reversed([_fault(fault) for fault in error.errors()[:20]]))
+            lines = [": ".join(filter(None, pair)) for pair in reversed(faults.items())]
+            raise Refused("\n".join([_("The mapping is not valid."), *lines])) from None
+
+    @classmethod
+    def from_json(cls, raw: bytes | str) -> Self:
+        if len(raw) > limits.MAPPING_BYTES:
+            raise Refused(_("The input is larger than %(limit)s MiB.") % {"limit": limits.MAPPING_BYTES // limits.MIB})
+        try:
+            return cls.of(json.loads(raw))
+        except json.JSONDecodeError as error:
+            message = _("The mapping is not JSON: see line %(line)s, column %(column)s.")
+            raise Refused(message % {"line": error.lineno, "column": error.colno}) from None
+        except RecursionError:
+            raise Refused(_("The input is nested too deeply.")) from None
+        except ValueError:
+            raise Refused(_("The input is not JSON in UTF-8 or UTF-16.")) from None
+
+    def data(self) -> dict[str, Any]:
+        """The shortest JSON that means the same."""
+        return _shortened(self.model_dump(mode="json", by_alias=True, exclude_defaults=True))
+
+    def changed(self, **keys: Any) -> Self:
+        return self.of(self.data() | keys)
+
+    def answered(self, option: str, column: str, answer: str) -> Self:
+        earlier = getattr(self, option)
+        return self.changed(**{option: {**earlier, column: answer} if isinstance(earlier, dict) else answer})
+
+    def answer(self, option: str, column: str) -> str:
+        given = getattr(self, option)
+        return given.get(column, "") if isinstance(given, dict) else given
+
+    @property
+    def zone(self) -> tzinfo:
+        return site_zone() if not self.time_zone else UTC if self.time_zone == "UTC" else ZoneInfo(self.time_zone)
+
+    def columns(self) -> Iterator[str]:
+        """Every heading that it reads."""
+        yield from (test.column for test in self.only)
+        for template in self.events:
+            yield from (test.column for test in template.when)
+            yield from (name for source in template.sources().values() for name in source.columns())
+        for source in (self.receive.unit, self.receive.aircraft_type) if self.receive else ():
+            yield from source.columns() if source else ()
+
+
+def _shortened(data: dict[str, Any]) -> dict[str, Any]:
+    for part in [*data.get("events", []), data.get("receive", {})]:
+        part |= {key: s["column"] for key, s in part.items() if isinstance(s, dict) and list(s) == ["column"]}
+    return data
+
+
+def _fault(fault: Any) -> tuple[str, str]:
+    steps = [step for step in fault["loc"] if not str(step).startswith(("literal[", "dict[", "[key]"))]
+    place = "".join(f"[{step}]" if isinstance(step, int) else f".{ascii(step[:40])[1:-1]}" for step in steps)[1:]
+    match fault["type"]:
+        case "value_error":
+            return place, str(fault["ctx"]["error"])
+        case "missing":
+            return place, _("This value is required.")
+        case "extra_forbidden":
+            keys = {key for part in (Mapping, Template, Moment, Filter) for key in part.model_fields}
+            return place, " ".join(
+                [_("A mapping has no such key here.")]
+                + [_("Did you mean “%(key)s”?") % {"key": key} for key in get_close_matches(steps[-1][:40], keys, 1)]
+            )
+        case "literal_error":
+            return place, _("Give exactly one of: %(keys)s.") % {"keys": fault["ctx"]["expected"].replace(" or", ",")}
+        case "string_type":
+            return place, _("This must be text.")
+    return place, _("The value has the wrong form, or is too long.")

@@ -1,0 +1,117 @@
+import uuid
+from pathlib import Path
+from typing import Any, Self
+
+from django.conf import settings
+from django.db import models
+from django.db.models import Q
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import pgettext_lazy
+
+from records.accounts.models import Role, User
+from records.jobs.models import Job
+from records.journal.models import Submission
+
+
+class ImportQuerySet(models.QuerySet["Import"]):
+    def for_user(self, user: User) -> Self:
+        if user.is_administrator:
+            return self.all()
+        return self.filter(owner=user) if user.may_record else self.none()
+
+
+class Import(models.Model):
+    """A file on its way into the journal, and afterwards the handle by which all its events are voided."""
+
+    class State(models.TextChoices):
+        CHECKING = "checking", pgettext_lazy("import", "being checked")
+        QUESTION = "question", pgettext_lazy("import", "needs an answer")
+        COLUMNS = "columns", pgettext_lazy("import", "needs a mapping")
+        REFUSED = "refused", pgettext_lazy("import", "refused")
+        READY = "ready", pgettext_lazy("import", "ready to import")
+        IMPORTING = "importing", pgettext_lazy("import", "being imported")
+        IMPORTED = "imported", pgettext_lazy("import", "imported")
+        VOIDING = "voiding", pgettext_lazy("import", "being voided")
+        VOIDED = "voided", pgettext_lazy("import", "voided")
+
+    name = models.CharField(max_length=200)
+    # Names the uploaded file. Empty for `zsl import`, which keeps no copy.
+    upload = models.UUIDField(null=True, default=uuid.uuid4)
+    owner = models.ForeignKey(User, models.PROTECT, null=True, related_name="imports")
+    created_at = models.DateTimeField(default=timezone.now)
+    state = models.CharField(max_length=10, choices=State, default=State.CHECKING)
+    # JSON as text: a database would reorder the keys of a document that people read.
+    mapping = models.TextField(default="{}")
+    # The problems of the lines that the user chose to go on without.
+    leave_out = models.JSONField(default=list)
+    # What the last check saw: the file's headings and first values, and what it would do.
+    survey = models.JSONField(default=dict)
+    outcome = models.JSONField(default=dict)
+    job = models.ForeignKey(Job, models.SET_NULL, null=True, related_name="+")
+    submission = models.OneToOneField(Submission, models.PROTECT, null=True, related_name="+")
+    voided_by = models.OneToOneField(Submission, models.PROTECT, null=True, related_name="+")
+
+    objects = ImportQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["-id"]
+
+    def __str__(self) -> str:
+        return self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("import", args=[self.pk])
+
+    @property
+    def path(self) -> Path:
+        return Path(settings.MEDIA_ROOT) / "imports" / str(self.upload)
+
+    @property
+    def problems(self) -> list[dict[str, Any]]:
+        return sorted([*self.outcome.get("problems", ()), *self.leave_out], key=lambda problem: problem["line"])
+
+    @property
+    def is_working(self) -> bool:
+        return self.state in ("checking", "importing", "voiding") and self.job is not None and not self.job.is_over
+
+    @property
+    def is_stored(self) -> bool:
+        return self.state in ("imported", "voiding", "voided")
+
+    @property
+    def is_ready(self) -> bool:
+        return self.state == self.State.READY
+
+    @property
+    def is_voidable(self) -> bool:
+        return self.is_stored and self.submission_id is not None and not self.voided_by_id and not self.is_working
+
+    @property
+    def is_open(self) -> bool:
+        """Its mapping can still change."""
+        return not self.is_stored and not self.is_working
+
+
+class SavedMappingQuerySet(models.QuerySet["SavedMapping"]):
+    def for_user(self, user: User) -> Self:
+        """Administrators' mappings are everyone's."""
+        if user.is_administrator:
+            return self.all()
+        return self.filter(Q(owner=user) | Q(owner__role=Role.ADMINISTRATOR)) if user.may_record else self.none()
+
+
+class SavedMapping(models.Model):
+    name = models.CharField(max_length=100)
+    owner = models.ForeignKey(User, models.PROTECT, related_name="mappings")
+    content = models.TextField()
+    saved_at = models.DateTimeField(auto_now=True)
+
+    objects = SavedMappingQuerySet.as_manager()
+
+    class Meta:
+        ordering = ["name", "id"]
+        constraints = [models.UniqueConstraint(fields=["owner", "name"], name="mapping_name_per_owner")]
+
+    def __str__(self) -> str:
+        return self.name

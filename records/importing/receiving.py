@@ -1,0 +1,43 @@
+"""Receipts for the aircraft and devices that a file names but the record lacks."""
+
+from records.importing.mapping import Receive
+from records.importing.sources import getter
+from records.importing.table import Table
+from records.journal import times
+from records.journal.directory import Directory
+from records.journal.entries import Entry, Key
+from records.journal.parsing import Batch
+
+
+class Newcomers:
+    """Each is received when its earliest event starts, by the unit that this event's row gives."""
+
+    def __init__(self, table: Table, receive: Receive) -> None:
+        self.day = receive.start
+        self._unit, self._aircraft_type = getter(table, receive.unit), getter(table, receive.aircraft_type)
+        self._first: dict[Key, tuple[Entry, str, str]] = {}
+        self._received: set[Key] = set()
+
+    def note(self, entry: Entry, row: list[str]) -> None:
+        if entry.kind == "receive":
+            self._received.add(entry.subject)
+        for key in (entry.subject, *entry.others):
+            if key not in self._first or entry.start < self._first[key][0].start:
+                unit, model = self._unit(row) or entry.unit, self._aircraft_type(row) or entry.aircraft_type
+                self._first[key] = (entry, unit, model)
+
+    def receive(self, batch: Batch) -> None:
+        directory = Directory()
+
+        def spelt(key: Key) -> Key:
+            return directory.device_types.spelling(key[0]), key[1]
+
+        directory.find(map(spelt, self._first))
+        present = directory.in_record | set(map(spelt, self._received | batch.uncertain))
+        for key, (entry, unit, model) in sorted(self._first.items(), key=lambda item: item[1][0].start):
+            if spelt(key) in present:
+                continue
+            present.add(spelt(key))
+            start = min(times.day_start(self.day, batch.zone), entry.start) if self.day else entry.start
+            item = {"device_type": key[0], "serial": key[1]} if key[0] else {"aircraft": key[1], "aircraft_type": model}
+            batch.add_values(entry.line, {"kind": "receive", "start": times.moment(start), "unit": unit, **item})

@@ -1,0 +1,70 @@
+"""A mapping's sources and filters, bound to one table as functions of a row."""
+
+from collections.abc import Callable, Iterator, Sequence
+from operator import itemgetter
+
+from django.utils.translation import gettext as _
+
+from records.catalogue.names import folded
+from records.errors import Refused
+from records.importing.mapping import Filter, Source
+from records.importing.recognising import labelled
+from records.importing.table import Table, plain
+
+Getter = Callable[[list[str]], str]
+
+
+def getter(table: Table, source: Source | None) -> Getter:
+    if source is None:
+        return lambda row: ""
+    origin = _origin(table, source)
+    if not (source.values or source.prefix or source.default):
+        return origin
+    values = {folded(written): meant for written, meant in source.values.items()}
+
+    def get(row: list[str]) -> str:
+        cell = origin(row)
+        if values:
+            cell = values.get(folded(cell), cell)
+        if not cell.strip():
+            return source.default
+        return source.prefix + cell.strip() if source.prefix else cell
+
+    return get
+
+
+def _origin(table: Table, source: Source) -> Getter:
+    if source.column:
+        return itemgetter(table.index(source.column))
+    if joined := [table.index(name) for name in source.join]:
+        return lambda row: source.between.join(cell for index in joined if (cell := row[index].strip()))
+    if named := {table.index(name): name for name in source.first_filled}:
+        return lambda row: next((name for index, name in named.items() if row[index].strip()), "")
+    constant = _above(table, source.above) if source.above else source.value or ""
+    return lambda row: constant
+
+
+def _above(table: Table, wanted: str) -> str:
+    for label, value in labelled(table.above):
+        if plain(label) == plain(wanted):
+            return value
+    raise Refused(_("No line above the headings gives “%(label)s”.") % {"label": wanted})
+
+
+def column_of(table: Table, get: Getter) -> Callable[[], Iterator[tuple[int, str]]]:
+    return lambda: ((line, get(row)) for line, row in table.rows(lambda problem: None))
+
+
+def tester(table: Table, filters: Sequence[Filter]) -> Callable[[list[str]], bool]:
+    tests = [
+        (table.index(f.column), None if f.among is None else set(map(folded, f.among)), set(map(folded, f.is_not)))
+        for f in filters
+    ]
+
+    def passes(row: list[str]) -> bool:
+        for index, among, barred in tests:
+            if (cell := folded(row[index])) in barred or (among is not None and cell not in among):
+                return False
+        return True
+
+    return passes

@@ -1,0 +1,132 @@
+"""The steps that a user takes with an upload. The wizard and the API both end here, and each step starts a job."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from django.db import transaction
+from django.http import HttpRequest
+from django.utils.translation import gettext as _
+
+from records.accounts.models import User
+from records.errors import Refused
+from records.importing import limits
+from records.importing.mapping import Mapping
+from records.importing.models import Import
+from records.importing.running import as_text, file_name
+from records.jobs.running import enqueue
+from records.journal.write import check_reason
+
+State = Import.State
+# Room in a request for a mapping and the form's other fields.
+ENVELOPE = 2 * limits.MAPPING_BYTES
+
+
+class OutOfStep(Refused):
+    code = "out_of_step"
+
+    def __init__(self, item: Import) -> None:
+        message = _("This step is not possible now. The state of the import is: %(state)s.")
+        super().__init__(message % {"state": item.get_state_display()})
+
+
+class TooLarge(Refused):
+    code = "too_large"
+
+    def __init__(self) -> None:
+        message = _("The file is larger than %(limit)s MiB. Split it, or import it with the zsl command.")
+        super().__init__(message % {"limit": limits.UPLOAD_BYTES // limits.MIB})
+
+
+def check_length(request: HttpRequest) -> None:
+    """Refuse an upload by its declared length, before any of it is parsed."""
+    length = str(request.META.get("CONTENT_LENGTH") or "0")
+    if length.isdecimal() and int(length) > limits.UPLOAD_BYTES + ENVELOPE:
+        raise TooLarge
+
+
+def upload(user: User, name: str, chunks: Iterable[bytes], mapping: Mapping, *, confirmed: bool = False) -> Import:
+    """With `confirmed`, a file that raises no question and no problem is imported with no preview."""
+    item = Import(name=file_name(name), owner=user, mapping=as_text(mapping))
+    try:
+        _write(item, chunks)
+        with transaction.atomic():
+            item.save()
+            _start(item, user, State.IMPORTING if confirmed else State.CHECKING)
+    except BaseException:
+        item.path.unlink(missing_ok=True)
+        raise
+    return item
+
+
+def _write(item: Import, chunks: Iterable[bytes]) -> None:
+    try:
+        item.path.parent.mkdir(parents=True, exist_ok=True)
+        with item.path.open("wb") as file:
+            for chunk in chunks:
+                file.write(chunk)
+                if file.tell() > limits.UPLOAD_BYTES:
+                    raise TooLarge
+    except OSError as error:
+        raise Refused(_("The server could not store the file: %(cause)s") % {"cause": error.strerror}) from error
+
+
+def remap(user: User, item: Import, mapping: Mapping) -> None:
+    with _step(item, "is_open"):
+        item.mapping, item.leave_out, item.survey = as_text(mapping), [], {}
+        _start(item, user, State.CHECKING)
+
+
+def draft(item: Import, mapping: Mapping) -> None:
+    """Keep a mapping that is not ready to be checked."""
+    with _step(item, "is_open"):
+        item.mapping, item.state, item.outcome, item.leave_out, item.job = as_text(mapping), State.COLUMNS, {}, [], None
+        item.save()
+
+
+def answer(user: User, item: Import, choice: str) -> None:
+    if not (question := item.outcome.get("question")):
+        raise OutOfStep(item)
+    remap(user, item, Mapping.from_json(item.mapping).answered(question["option"], question["column"], choice))
+
+
+def leave_out_refused(user: User, item: Import) -> None:
+    """Check the file again without the lines that were refused. Their problems stay listed."""
+    with _step(item, "is_open"):
+        item.leave_out = [*item.leave_out, *(p for p in item.outcome.get("problems", ()) if p["line"])]
+        _start(item, user, State.CHECKING)
+
+
+def confirm(user: User, item: Import) -> None:
+    with _step(item, "is_ready"):
+        _start(item, user, State.IMPORTING)
+
+
+def void(user: User, item: Import, reason: str) -> None:
+    check_reason(reason)
+    with _step(item, "is_voidable"):
+        _start(item, user, State.VOIDING, reason=reason)
+
+
+def discard(item: Import) -> None:
+    """Forget an upload that has stored nothing."""
+    with _step(item, "is_open"):
+        item.delete()
+    item.path.unlink(missing_ok=True)
+
+
+@contextmanager
+def _step(item: Import, condition: str) -> Iterator[None]:
+    with transaction.atomic():
+        item.refresh_from_db(from_queryset=Import.objects.select_for_update())
+        if not getattr(item, condition):
+            raise OutOfStep(item)
+        yield
+
+
+def _start(item: Import, user: User, state: str, **arguments: Any) -> None:
+    name = {"checking": "check-import", "importing": "store-import", "voiding": "void-import"}[state]
+    item.state, item.job = state, enqueue(name, user, item=item.pk, **arguments)
+    if state == State.CHECKING:
+        item.outcome = {}
+    item.save()

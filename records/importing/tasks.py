@@ -1,0 +1,30 @@
+from django.utils.translation import gettext_lazy as _
+
+from records.errors import Refused
+from records.importing import running
+from records.importing.models import Import
+from records.jobs.models import Job
+from records.jobs.running import job
+
+
+@job("check-import", _("Checking a file"))
+def check_import(this: Job, item: int) -> None:
+    for waiting in Import.objects.filter(pk=item, job=this, state=Import.State.CHECKING):
+        running.run(waiting, this.actor, this.report, store=False)
+
+
+@job("store-import", _("Importing a file"))
+def store_import(this: Job, item: int) -> None:
+    for waiting in Import.objects.filter(pk=item, job=this, state=Import.State.IMPORTING):
+        running.run(waiting, this.actor, this.report, store=True)
+
+
+@job("void-import", _("Voiding an import"))
+def void_import(this: Job, item: int, reason: str) -> None:
+    waiting = Import.objects.filter(pk=item, job=this, state=Import.State.VOIDING)
+    try:
+        for submission in [stored.submission for stored in waiting if stored.submission]:
+            running.void(this.actor, submission, reason)
+    except Refused:
+        waiting.update(state=Import.State.IMPORTED)
+        raise

@@ -1,0 +1,93 @@
+"""The Polish and English words that files use for headings and kinds."""
+
+from functools import cache
+
+from django.utils import translation
+from django.utils.translation import pgettext_lazy
+
+from records.importing.mapping import ROTATION, SKIP
+from records.importing.table import plain
+from records.journal.kinds import Kind
+
+# What a column can be read as: a field of an event, or one of the last four.
+TARGETS = {
+    "kind": pgettext_lazy("heading", "Kind"),
+    "start": pgettext_lazy("heading", "Start"),
+    "end": pgettext_lazy("heading", "End"),
+    "aircraft": pgettext_lazy("heading", "Aircraft"),
+    "aircraft_type": pgettext_lazy("heading", "Aircraft type"),
+    "device_type": pgettext_lazy("heading", "Device type"),
+    "serial": pgettext_lazy("heading", "Serial number"),
+    "position": pgettext_lazy("heading", "Position"),
+    "parent_type": pgettext_lazy("heading", "Parent type"),
+    "parent_serial": pgettext_lazy("heading", "Parent serial"),
+    "unit": pgettext_lazy("heading", "Unit"),
+    "hours": pgettext_lazy("heading", "Hours"),
+    "flights": pgettext_lazy("heading", "Flights"),
+    "code": pgettext_lazy("heading", "Code"),
+    "reference": pgettext_lazy("heading", "Reference"),
+    "description": pgettext_lazy("heading", "Description"),
+    "start_time": pgettext_lazy("heading", "Start time"),
+    "end_time": pgettext_lazy("heading", "End time"),
+    "duration": pgettext_lazy("heading", "Duration in hours"),
+    "minutes": pgettext_lazy("heading", "Duration in minutes"),
+}
+PLACES = "place, location, miejsce, miejsce zabudowy, miejsce eksploatacji"
+# Beside each target's own name and its label in both languages.
+HEADINGS = {
+    "kind": "event, event kind, event type, rodzaj, rodzaj zdarzenia, typ zdarzenia, zdarzenie",
+    "start": "from, date, start date, date from, started, od, data, data od, data początku, data rozpoczęcia, "
+    "rozpoczęcie, data zdarzenia",
+    "end": "to, until, end date, date to, ended, do, data do, data końca, data zakończenia, zakończenie",
+    "aircraft": f"tail, tail number, tail no, registration, numer boczny, nr boczny, sp, nr sp, śmigłowiec, {PLACES}",
+    "aircraft_type": "typ sp, typ statku, typ śmigłowca, typ samolotu",
+    "device_type": "equipment type, rodzaj urządzenia",
+    "serial": "serial no, s/n, nr fabryczny, nr fabr, numer fabryczny, numer seryjny, nr seryjny, numer urządzenia",
+    "position": "slot, gniazdo",
+    "parent_type": "parent device type, typ nadrzędny, typ nadrzędnego",
+    "parent_serial": "parent serial number, numer nadrzędny, nr nadrzędny, numer nadrzędnego",
+    "unit": "jw, jednostka wojskowa",
+    "hours": "flight hours, hours run, nalot, nalot h, godziny, liczba godzin, czas pracy",
+    "flights": "sorties, number of flights, loty, liczba lotów",
+    "code": "reason, przyczyna, kod uszkodzenia",
+    "reference": "ref, document, dokument, nr dokumentu, numer dokumentu, odnośnik",
+    "description": "notes, note, remarks, comment, comments, uwagi, komentarz",
+    "start_time": "time, time from, godzina, godz, godzina od, godzina początku, godzina startu, czas rozpoczęcia",
+    "end_time": "time to, godzina do, godzina końca, godzina lądowania, czas zakończenia",
+}
+KINDS = {
+    "receive": "received, przyjęto, przychód",
+    "transfer": "transferred, przekazano, przeniesienie",
+    "install": "installed, fitted, montaż, instalacja, zabudowano",
+    "remove": "removed, demontaż, wybudowano",
+    "flight": "sortie, wylot",
+    "usage": "nalot",
+    "failure": "failed, fault, defect, awaria, usterka, niesprawność",
+    "release": "released, dopuszczenie",
+    "diagnosis": "diagnostyka, diagnoza",
+    "repair": "repaired",
+    "retire": "retired, wycofano, kasacja",
+    "bulletin": "biuletyn",
+    ROTATION: "rotacja",
+    SKIP: "",
+}
+
+
+def _words(labels: dict[str, object], others: dict[str, str]) -> dict[str, str]:
+    words = {plain(word): name for name, listed in others.items() for word in (name, *listed.split(",")) if word}
+    for language in "en", "pl":
+        with translation.override(language):
+            words |= {plain(word): name for name, label in labels.items() for word in (name, str(label))}
+    return words
+
+
+@cache
+def headings() -> dict[str, str]:
+    """The target of each `plain` heading."""
+    return _words(dict(TARGETS), HEADINGS)
+
+
+@cache
+def kinds() -> dict[str, str]:
+    """The kind for each `plain` word."""
+    return _words({kind.value: kind.label for kind in Kind}, KINDS)
