@@ -73,7 +73,8 @@ def _failures(lives: Lives, asked: dict[str, Any]) -> Found:
     failures = _grouped(lives.failures, asked)
     if asked["side"]:
         rollout = rollouts(lives, asked["device_type"]).get(folded(asked["bulletin"]), Rollout())
-        failures = [one for one in failures if rollout.precedes(one) == (asked["side"] == "after")]
+        after = {one.event for life in lives.devices for one in rollout.failures_after(life)}
+        failures = [one for one in failures if (one.event in after) == (asked["side"] == "after")]
     columns = [
         Column("start", _("Failed at"), "time"),
         Column("code", _("Failure code")),

@@ -28,37 +28,58 @@ from records.journal.times import OPEN
 ONE_SIDED = Note(gettext_noop("A comparison needs operating hours both with the bulletin and without it."))
 
 
+Span = tuple[int, int]
+
+
 @dataclass
 class Rollout:
-    """When one bulletin was first done on each device and each aircraft."""
+    """When each device had one bulletin, itself or in a module, and when it was first done on each aircraft."""
 
     number: str = ""
-    devices: dict[int, int] = field(default_factory=dict)
+    devices: dict[int | None, list[Span]] = field(default_factory=lambda: defaultdict(list))
     aircraft: dict[int | None, int] = field(default_factory=dict)
 
-    def precedes(self, failure: Fault) -> bool:
-        return min(self.devices.get(failure.device, OPEN), self.aircraft.get(failure.aircraft, OPEN)) < failure.at
+    def spans(self, life: Life) -> list[Span]:
+        """All the time that counts as "after", in order and with no overlaps."""
+        aboard = [
+            (max(p.start, self.aircraft[p.aircraft]), p.end) for p in life.postings if p.aircraft in self.aircraft
+        ]
+        joined: list[Span] = []
+        for start, end in sorted([*self.devices.get(life.device, []), *aboard]):
+            if joined and start <= joined[-1][1]:
+                joined[-1] = joined[-1][0], max(joined[-1][1], end)
+            elif start < end:
+                joined.append((start, end))
+        return joined
 
-    def spans(self, life: Life) -> list[tuple[int, int]]:
-        """When the device had the bulletin, itself or through the aircraft that it was aboard."""
-        own = self.devices.get(life.device, OPEN)
-        aboard = life.postings if self.aircraft else []
-        spans = [(max(p.start, self.aircraft.get(p.aircraft, OPEN)), min(p.end, own)) for p in aboard]
-        return [(start, end) for start, end in (*spans, (own, OPEN)) if start < end]
+    def failures_after(self, life: Life) -> list[Fault]:
+        spans = self.spans(life)
+        # A failure at the instant of a removal came before the removal.
+        return [one for one in life.failures if any(start <= one.at <= end for start, end in spans)]
 
 
 def rollouts(lives: Lives, device_type: DeviceType) -> dict[str, Rollout]:
     """By folded number, the earliest first."""
-    events = Event.objects.in_force(lives.position).filter(
-        Q(device__type=device_type) | Q(device=None), kind="bulletin"
-    )
-    done = events.annotate(done=Epoch(Coalesce("end", "start"))).filter(done__lte=lives.until).order_by("done", "id")
+    events = Event.objects.in_force(lives.position)
+    installs = events.filter(kind="install", parent__type=device_type)
+    modules = installs.values("device")
+    done = events.filter(Q(device__type=device_type) | Q(device__in=modules) | Q(device=None), kind="bulletin")
+    timed = done.annotate(done=Epoch(Coalesce("end", "start"))).filter(done__lte=lives.until).order_by("done", "id")
+
+    removals: dict[int, list[int]] = defaultdict(list)
+    for module, at in events.filter(kind="remove", device__in=modules).values_list("device", Epoch("start")):
+        removals[module].append(at)
+    hosts: dict[int, list[tuple[int | None, int, int]]] = defaultdict(list)
+    for module, host, at in installs.values_list("device", "parent", Epoch("start")):
+        hosts[module].append((host, at, min((end for end in removals[module] if end > at), default=OPEN)))
+
     found: dict[str, Rollout] = defaultdict(Rollout)
-    for number, device, aircraft, at in done.values_list("reference", "device", "aircraft", "done"):
+    for number, device, aircraft, at in timed.values_list("reference", "device", "aircraft", "done"):
         rollout = found[folded(number)]
         rollout.number = rollout.number or number
         if device:
-            rollout.devices.setdefault(device, at)
+            for host, start, end in (device, at, OPEN), *hosts[device]:
+                rollout.devices[host].append((max(start, at), end))
         else:
             rollout.aircraft.setdefault(aircraft, at)
     return dict(found)
@@ -75,12 +96,12 @@ def build(user: User, asked: dict[str, Any]) -> Answer:
 
 
 def _compared(lives: Lives, rollout: Rollout, confidence: float) -> dict[str, Any]:
-    hours, devices = 0.0, 0
+    hours, failures, devices = 0.0, 0, 0
     for life in lives.devices:
         if spans := rollout.spans(life):
             hours += float(np.diff(life.hours_before(np.ravel(spans)))[::2].sum())
             devices += any(lives.scope.covers(p) and p.end > spans[0][0] for p in life.postings)
-    failures = sum(rollout.precedes(one) for one in lives.failures)
+            failures += len(rollout.failures_after(life))
     counted = {"before": (len(lives.failures) - failures, lives.operating_hours - hours), "after": (failures, hours)}
     counted = {side: (count, run if run > DUST else 0.0) for side, (count, run) in counted.items()}
     row = {"bulletin": rollout.number, "devices": devices} | {

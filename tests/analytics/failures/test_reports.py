@@ -122,7 +122,7 @@ def test_the_probabilities_are_those_of_the_readiness_report(report, small_fleet
         assert answer["settled_from"] is None
 
 
-@pytest.mark.parametrize("done_on", [SK, "0601"])
+@pytest.mark.parametrize("done_on", [SK, "0601", "CP 1"])
 def test_the_rate_before_and_after_a_bulletin(report, done_on):
     helicopter()
     failures = [f"2020-02-01 0{hour}:00" for hour in range(1, 9)] + ["2020-04-01 05:00"]
@@ -142,6 +142,22 @@ def test_the_rate_before_and_after_a_bulletin(report, done_on):
     assert second["ratio"] is None and "needs operating hours" in second["reasons"]["ratio"]
     assert [row["bulletin"] for row in report("bulletin-effects", bulletin="b/2")["bulletins"]] == ["B/2"]
     assert report("bulletin-effects", known_at="2021-01-01")["bulletins"] == []
+
+
+def test_a_module_takes_its_bulletin_away_with_it(report, pages, analyst):
+    helicopter()
+    tell(
+        event("bulletin", "CP 1", "2020-01-10 08:00", "2020-01-10 10:00", reference="B/1"),
+        event("flight", "0601", "2020-02-01 00:00", "2020-02-01 10:00"),
+        event("remove", "CP 1", "2020-03-01"),
+        event("flight", "0601", "2020-04-01 00:00", "2020-04-01 03:00"),
+        event("failure", SK, "2020-04-01 03:00", code="hang"),
+    )
+    (row,) = report("bulletin-effects")["bulletins"]
+    expected = {"before": {"failures": 1, "operating_hours": 3.0}, "after": {"failures": 0, "operating_hours": 10.0}}
+    assert_holds(row, expected)
+    listed = "/failures/records/?device_type=SK-1&bulletin=B/1&side="
+    assert ["<td>hang" in pages(analyst).get(listed + side).text for side in ("before", "after")] == [True, False]
 
 
 @needs_shared
