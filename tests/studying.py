@@ -59,3 +59,24 @@ def saved(response):
     assert response.status_code == 302, faults_of(response)
     run_jobs()
     return Study.objects.get(pk=response.url.split("/")[-2])
+
+
+def post(client, kind, inputs):
+    """The API's response to a new study, read again once its job has run."""
+    response = client.post("/api/v1/studies/", {"kind": kind, "name": "A study", "inputs": inputs})
+    run_jobs()
+    return client.get(f"/api/v1/studies/{response.json()['id']}/") if response.status_code == 201 else response
+
+
+def answer_to(client, kind, inputs):
+    found = post(client, kind, inputs).json()
+    assert found.get("state") == "ready", found
+    return found["answer"]
+
+
+def refusal_of(client, kind, inputs):
+    """The field and the message with which a study is turned down before it is stored."""
+    before = Study.objects.count()
+    (error,) = post(client, kind, inputs).json()["errors"]
+    assert Study.objects.count() == before
+    return error["field"].removeprefix("inputs."), error["message"]

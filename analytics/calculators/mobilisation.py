@@ -45,19 +45,28 @@ class Input(Schema):
     max_size: Size = 20
 
 
-def calculate(given: Input) -> dict[str, Any]:
+def check(given: Input) -> tuple[Structure, delays.Curve, list[mobilisation.Team]]:
+    """The quick part: everything that can be refused before any curve is convolved."""
     names = [team.name or str(number) for number, team in enumerate(given.teams, 1)]
     distinct(names, "teams")
     if sum(team.time_count() for team in given.teams) > MAX_DELAYS:
         text = gettext_noop("The study has more than %(limit)s call-in and preparation times.")
         raise Refusal(text, where="teams", limit=MAX_DELAYS)
-    structure, budget = _structure(given, names), delays.work_budget()
+    structure = _structure(given, names)
     travel = given.travel.curve("travel") if given.travel else delays.fixed(0.0)
-    teams, modules = [], {}
+    teams = []
     for index, (name, typed) in enumerate(zip(names, given.teams, strict=True)):
         with inside(f"teams[{index}]"):
             teams.append(typed.model(name))
-            modules[name] = mobilisation.module(teams[-1], budget)
+    return structure, travel, teams
+
+
+def calculate(given: Input) -> dict[str, Any]:
+    structure, travel, teams = check(given)
+    budget, modules = delays.work_budget(), {}
+    for index, team in enumerate(teams):
+        with inside(f"teams[{index}]"):
+            modules[team.name] = mobilisation.module(team, budget)
     used = [team for team in teams if team.name in structure.components]
     ready = {team.name: modules[team.name].ready for team in used}
     system = final = mobilisation.system(structure, ready, budget)
@@ -100,7 +109,7 @@ def calculate(given: Input) -> dict[str, Any]:
         if given.target:
             answer["staffing"], reasons["staffing"] = _staffing(planner, given.target, given.max_size)
     warnings = [Note(SLOWER, {"name": team.name}) for team in teams if team.more_hands_are_slower()]
-    warnings += [Note(UNUSED, {"name": name}) for name in names if name not in ready]
+    warnings += [Note(UNUSED, {"name": name}) for name in modules if name not in ready]
     return answer | {"warnings": warnings, "reasons": {name: why for name, why in reasons.items() if why}}
 
 

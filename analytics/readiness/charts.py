@@ -14,12 +14,13 @@ def _series(name: object, periods: list[Period], path: str, link: Linker | None,
     return Series(str(name), [pick(period, path) for period in periods], links=links, **look)  # type: ignore[arg-type]
 
 
-def readiness_chart(answer: Answer, link: Linker | None = None) -> Chart:
-    years = answer["years"]
-    band = {edge: [pick(period, f"intervals.availability.{edge}") for period in years] for edge in ("low", "high")}
+def readiness_chart(answer: Answer, link: Linker | None = None, figure: str = "readiness.observed") -> Chart:
+    """Only the observed readiness has an interval. Periods with no records give the model's `figure` instead."""
+    years, edges = answer["years"], ("low", "high") if figure == "readiness.observed" else ()
+    band = {edge: [pick(period, f"intervals.availability.{edge}") for period in years] for edge in edges}
     series = [
-        _series(FIGURES["readiness.observed"].label, years, "readiness.observed", link, **band),
-        _series(_("All years so far"), answer["cumulative"], "readiness.observed", None, dashed=True),
+        _series(FIGURES[figure].label, years, figure, link, **band),
+        _series(_("All years so far"), answer["cumulative"], figure, None, dashed=True),
         _series(FIGURES["operational_readiness.by_time"].label, years, "operational_readiness.by_time", link),
     ]
     return Chart(_("Readiness by year"), _labels(years), series, style="percent")

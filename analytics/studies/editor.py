@@ -141,7 +141,7 @@ class Sheet(forms.Form):
         else:
             self.add_error(step[1] if step[1] in self.fields and self.counts(step[1]) else None, message)
 
-    def parts(self) -> list["Part"]:
+    def layout(self) -> list["Part"]:
         """What the page draws, in order."""
         found = []
         for name in self.order:

@@ -46,6 +46,9 @@ class Whole(forms.IntegerField):
     widget = forms.TextInput(attrs={"inputmode": "numeric"})
 
     def to_python(self, value: Any) -> Any:
+        # Django would read 1.000 as 1, though it may mean a thousand.
+        if isinstance(value, str) and value.strip().endswith(".000"):
+            raise forms.ValidationError(self.error_messages["invalid"], code="invalid")
         return super().to_python("".join(value.split()) if isinstance(value, str) else value)
 
 

@@ -1,0 +1,1 @@
+"""Studies of crews and of their mobilisation."""

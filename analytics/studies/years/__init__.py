@@ -1,0 +1,1 @@
+"""The study of years for which only counts and estimates survive."""
