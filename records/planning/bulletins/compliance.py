@@ -16,7 +16,7 @@ from records.bulk import Epoch
 from records.catalogue.models import Device
 from records.catalogue.names import folded
 from records.journal import times
-from records.journal.models import Event
+from records.journal.models import Event, Stay
 from records.planning.bulletins.models import Bulletin
 from records.planning.bulletins.serials import natural
 from records.planning.intervals.compute import last_day
@@ -104,10 +104,7 @@ def compliance(bulletins: Iterable[Bulletin], devices: QuerySet[Device]) -> list
     devices = devices.filter(type__in={one.device_type_id for b in bulletins for one in b.applicability.all()})
     columns = "id", "type", "type__name", "serial", "unit__name", "aircraft__tail", "retired"
     items = sorted(map(Item._make, devices.values_list(*columns)), key=device_order)
-    work = defaultdict(list)
-    events = Event.objects.in_force().filter(kind="bulletin", device__in=devices).order_by("start", "id")
-    for pk, reference, *row in events.values_list("device", "reference", Epoch("start"), Epoch("end"), "code", "id"):
-        work[pk, folded(reference)].append(Work._make(row))
+    work = _work_recorded(devices)
     return [row for bulletin in bulletins for row in _rows(bulletin, items, work)]
 
 
@@ -119,6 +116,27 @@ def device_bulletins(device: Device) -> list[Compliance]:
 
 def device_order(item: Item) -> tuple[object, ...]:
     return item.device_type, natural(item.serial), item.serial
+
+
+def _work_recorded(devices: QuerySet[Device]) -> dict[tuple[int, str], list[Work]]:
+    """By device and bulletin number, oldest first. Work on an aircraft counts for what was aboard throughout."""
+    events, columns = Event.objects.in_force().filter(kind="bulletin"), (Epoch("start"), Epoch("end"), "code", "id")
+    work = defaultdict(list)
+    for pk, reference, *row in events.filter(device__in=devices).values_list("device", "reference", *columns):
+        work[pk, folded(reference)].append(Work._make(row))
+    stays = Stay.objects.filter(device__in=devices, aircraft__isnull=False)
+    shared = events.filter(device=None, aircraft__in=stays.values("aircraft"))
+    if on_aircraft := list(shared.values_list("aircraft", "reference", *columns)):
+        aboard: dict[int, dict[int, list[tuple[int, int]]]] = defaultdict(lambda: defaultdict(list))
+        for aircraft, pk, start, end in stays.values_list("aircraft", "device", Epoch("start"), Epoch("end")):
+            aboard[aircraft][pk].append((start, times.OPEN if end is None else end))
+        for aircraft, reference, *row in on_aircraft:
+            one = Work._make(row)
+            edges = one.start, max(one.start, (one.end or 0) - 1)
+            for pk, spans in aboard[aircraft].items():
+                if all(any(start <= at < end for start, end in spans) for at in edges):
+                    work[pk, folded(reference)].append(one)
+    return {key: sorted(found, key=lambda one: (one.start, one.event)) for key, found in work.items()}
 
 
 def _rows(bulletin: Bulletin, items: list[Item], work: dict[tuple[int, str], list[Work]]) -> Iterator[Compliance]:

@@ -52,6 +52,12 @@ def test_compliance_follows_the_journal(small_fleet):
     assert standing() == ["overdue"]
 
 
+def test_work_on_an_aircraft_counts_for_what_was_aboard(small_fleet):
+    bulletin(ranges=[("SK-1", "", ""), ("CP", "", "")])
+    tell(event("bulletin", "0601", "2022-04-01", "2022-04-01", reference="B/1", code="A"))
+    assert [standing(name) for name in ("SK-1 007", "CP 0031", "SK-1 012")] == [["done"], ["done"], ["open"]]
+
+
 def test_only_a_revision_that_says_so_asks_for_the_work_again(small_fleet):
     made = bulletin(deadline=date(2022, 6, 1))
     done("2022-04-01")
