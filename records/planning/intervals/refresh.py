@@ -70,7 +70,10 @@ def refresh(device_ids: Collection[int] | None = None) -> int:
     if stale:
         for batch in batches(due_points({pk: plan.intervals[one.type_id] for pk, one in stale.items()}), 100):
             marks = [
-                DueMark(pk, stale[pk].revision, plan.basis[stale[pk].type_id], until) for pk, _points, until in batch
+                DueMark(
+                    device_id=pk, revision=stale[pk].revision, basis=plan.basis[stale[pk].type_id], valid_until=until
+                )
+                for pk, _points, until in batch
             ]
             _store(marks, [point for _pk, points, _until in batch for point in points])
     return len(stale)

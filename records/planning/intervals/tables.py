@@ -22,7 +22,7 @@ COLUMNS = {
         Column("code", pgettext_lazy("due list", "Code")),
         Column("unit", pgettext_lazy("due list", "Unit")),
         Column("aircraft", pgettext_lazy("due list", "Aircraft")),
-        Column("when", pgettext_lazy("due list", "Due")),
+        Column("when", pgettext_lazy("due list", "Due"), "date"),
         Column("expected_on", pgettext_lazy("due list", "Due"), "date"),
         Column("decided_by", pgettext_lazy("due list", "Decided by")),
         Column("due_date", pgettext_lazy("due list", "Calendar limit"), "date"),
