@@ -25,7 +25,7 @@ FILES = [
     Column("time", pgettext_lazy("exchange", "Time"), "time"),
     Column("direction", pgettext_lazy("exchange", "Direction")),
     Column("file", pgettext_lazy("exchange", "File")),
-    Column("site", pgettext_lazy("exchange", "Written at")),
+    Column("site", pgettext_lazy("exchange", "Sender")),
     Column("contents", pgettext_lazy("exchange", "Contents")),
     Column("state", pgettext_lazy("exchange", "State")),
 ]
