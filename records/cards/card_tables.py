@@ -10,6 +10,7 @@ from records.cards.links import Links
 from records.cards.logcard import LogCard, Rotation
 from records.cards.present import state_cell
 from records.catalogue.models import Device
+from records.documents.models import Document
 from records.files.tables import Cell, Column, Table
 from records.journal.models import Event
 
@@ -118,6 +119,13 @@ def work_table(title: str, events: list[Event]) -> Table:
         for e in events
     ]
     return Table(title, columns, rows)
+
+
+def documents_table(card: LogCard) -> Table:
+    """For files only: the page has the documents' own panel."""
+    columns = [Column("attached", _("Recorded"), "date"), Column("name", _("Document")), Column("sha256", "SHA-256")]
+    standing = Document.objects.about(card.device).filter(withdrawn_at=None).order_by("-added_at", "-pk")
+    return Table(_("Documents"), columns, [[d.added_at, wording(d.title, d.name), d.sha256] for d in standing])
 
 
 def history_tables(card: LogCard, links: Links) -> dict[str, Table]:

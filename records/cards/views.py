@@ -54,7 +54,8 @@ def device(request: HttpRequest, pk: int) -> HttpResponseBase:
         return printing.card_pdf(card, links, year).response(str(card.device))
     tables, modules = card_tables.history_tables(card, links), card_tables.modules_table(card, links)
     if request.GET.get("format") == "xlsx":
-        return download([card_tables.counters_table(card), modules, *tables.values()], f"log-card-{pk}", "xlsx")
+        sheets = [card_tables.counters_table(card), modules, *tables.values(), card_tables.documents_table(card)]
+        return download(sheets, f"log-card-{pk}", "xlsx")
     context = {
         "device": card.device,
         "card": card,

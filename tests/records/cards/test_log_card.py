@@ -8,6 +8,7 @@ from pypdf import PdfReader
 
 from records.cards import printing
 from records.catalogue.models import Aircraft, DeviceType
+from records.documents.models import Document
 from tests.story import device, event, helicopter, make_user, tell
 
 
@@ -75,9 +76,11 @@ def test_a_day_of_the_calendar_leads_to_its_flight(small_fleet, pages, analyst):
 
 def test_the_card_prints_in_polish_and_exports(small_fleet, pages, analyst):
     DeviceType.objects.filter(name="SK-1").update(part_number="PN-<b>7")
+    Document.objects.create(device=device("SK-1 007"), name="protokół.pdf", size=1, sha256="0" * 64)
     url = device("SK-1 007").get_absolute_url()
     text = pdf_text(pages(analyst, "pl").get(url, {"format": "pdf", "year": 2022}))
     assert all(part in text for part in ("Metryka: SK-1 007", "łączności", "PN-<b>7", "8,5", "Październik", "Rotacja"))
+    assert "protokół.pdf" in text
     book = load_workbook(io.BytesIO(pages(analyst).get(url, {"format": "xlsx"}).getvalue()))
     assert sum(cell.value for cell in book["Rotation"]["E"][1:]) == 8.5
 
