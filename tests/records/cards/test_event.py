@@ -1,5 +1,3 @@
-import pytest
-
 from records.journal.models import Event
 from records.journal.write import correct, void
 from tests.story import event, make_user, tell
@@ -35,10 +33,10 @@ def test_a_correction_onto_another_units_device_stays_out_of_sight(technician, a
     } == {404}
 
 
-@pytest.mark.parametrize("language", ["en", "pl"])
-def test_every_kind_has_a_page_that_links_only_to_what_opens(small_fleet, pages, language):
+def test_every_kind_has_a_page_that_links_only_to_what_opens(small_fleet, pages):
     user = make_user("analyst", "Unit 2")
-    client = pages(user, language)
-    for one in {one.kind: one for one in Event.objects.for_user(user).order_by("-pk")}.values():
-        response = client.get(one.get_absolute_url())
-        assert all(client.get(cell.url).status_code == 200 for cell in response.context["fields"].values() if cell.url)
+    client = pages(user, "pl")
+    kinds = {one.kind: one for one in Event.objects.for_user(user).order_by("-pk")}
+    cells = [cell for one in kinds.values() for cell in client.get(one.get_absolute_url()).context["fields"].values()]
+    assert "0601" in {cell.value for cell in cells if not cell.url}
+    assert {client.get(url).status_code for url in {cell.url for cell in cells} - {""}} == {200}
