@@ -50,8 +50,8 @@ class Figuring:
         model = figures(chain)
         model["readiness"] = {"observed": up / (up + down) if up + down else None, **model["readiness"]}
         # A passage through the bridge that nobody logged is no outage.
-        bridged = int(implied) if graph.bridge is not None and not graph.up[graph.bridge] else 0
-        outages = int(counts[graph.up][:, ~graph.up].sum()) - bridged
+        fit = graph.hours(np.eye(COUNT)) @ graph.up > 0
+        outages = round(total[CHANGES].reshape(COUNT, COUNT)[fit][:, ~fit].sum())
         availability = availability_interval(
             device_hours @ graph.up, device_hours @ ~graph.up, outages, self.confidence
         )

@@ -127,3 +127,14 @@ def test_totals_cover_only_the_users_units(api, technician):
 def test_a_bad_question_is_refused_by_name(api, analyst, bad):
     response = api(analyst).get(URL, SMALL | bad)
     assert (response.status_code, response.json()["errors"][0]["field"]) == (400, next(iter(bad)))
+
+
+@pytest.mark.django_db
+def test_outages_that_go_straight_to_repair_narrow_the_availability_interval():
+    days = [f"2020-01-{day:02}" for day in range(2, 22)]
+    repairs = [event("repair", "GPU 1", f"{day} 08:00", f"{day} 10:00") for day in days]
+    tell(event("receive", "GPU 1", "2020-01-01", unit="Unit 1"), *repairs)
+    total = readiness(device_type="GPU", years=(2020, 2020))["total"]
+    # The 95th percentile of F on 40 and 40 degrees of freedom is 1.6928.
+    low = total["intervals"]["availability"]["low"]
+    assert (1 / low - 1) * total["up_hours"] / 40 == pytest.approx(1.6928, abs=1e-4)
