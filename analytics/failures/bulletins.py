@@ -133,7 +133,8 @@ def bulletins_table(answer: Answer, link: Linker | None = None) -> Table:
         Column("after.operating_hours", _("Hours after"), "hours"),
         Column("after.failures", _("Failures after"), "count"),
         *bounded("ratio", _("Rate after ÷ rate before"), "rate"),
-        Column("verdict", _("What it shows")),
+        # A page gives the verdicts above the table.
+        *([] if link else [Column("verdict", _("What it shows"))]),
     ]
     return table_of(_("Before and after each bulletin"), columns, answer["bulletins"], link)
 
