@@ -1,6 +1,7 @@
 import hashlib
 import json
 import secrets
+from datetime import timedelta
 from typing import Any
 
 from django.contrib import messages
@@ -8,6 +9,7 @@ from django.db import transaction
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
+from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
@@ -27,6 +29,8 @@ from records.web.access import actor, requires
 
 # What a page sends beside the form's own fields.
 CONTROLS = ("csrfmiddlewaretoken", "step")
+# Longer than any tab stays open.
+REMEMBERED = timedelta(days=90)
 
 
 @requires("may_record")
@@ -110,6 +114,7 @@ def _save(request: HttpRequest, form: JobForm, lines: list[Line]) -> HttpRespons
         visible = subject and type(subject).objects.for_user(form.user).filter(pk=subject.pk).exists()
         url = subject.get_absolute_url() if visible else reverse("record")
     if request.POST.get("ticket"):
+        SavedForm.objects.filter(saved_at__lt=timezone.now() - REMEMBERED).delete()
         SavedForm.objects.create(digest=_digest(request), led_to=url)
     return redirect(request.get_full_path() if request.POST.get("step") == "another" else url)
 

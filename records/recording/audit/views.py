@@ -63,6 +63,8 @@ def _who_and_when() -> list[Column]:
 
 
 def _told(rows: list[Difference]) -> str:
+    if not any(row.before for row in rows) and len(rows) > 1:
+        return "\n".join(f"{row.label}: {row.after}" for row in rows)
     return "\n".join(f"{row.label}: {row.before or MISSING} → {row.after or MISSING}" for row in rows)
 
 

@@ -1,4 +1,5 @@
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any
 
 from django import forms
@@ -10,12 +11,15 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, pgettext
 
+from records.accounts.models import User
+from records.catalogue.models import Device
 from records.errors import Refused
 from records.files.tables import Cell, Column
 from records.journal.problems import JournalError
+from records.recording import lookup
 from records.recording.drafts import settling
 from records.recording.forms.amending import Settle
-from records.recording.lines import shown, submit_lines
+from records.recording.lines import joined, shown, submit_lines
 from records.recording.models import Draft
 from records.web.access import actor, requires
 from records.web.lists import Listing, list_page
@@ -74,6 +78,8 @@ def draft(request: HttpRequest, pk: int) -> HttpResponse:
     waiting = draft.outcome == Draft.Outcome.WAITING
     context = {"draft": draft, "tone": TONES[draft.outcome], "lines": shown(user, settling.lines_of(draft))}
     context |= {"reject": reject if waiting else None, "form": form if waiting and user.at_depot else None}
+    if context["form"]:
+        context["items"] = _items(user, draft)
     if context["form"] and not form.is_bound:
         try:
             submit_lines(user, settling.lines_of(draft), dry_run=True)
@@ -82,3 +88,18 @@ def draft(request: HttpRequest, pk: int) -> HttpResponse:
     if draft.submission:
         context["events"] = draft.submission.events.for_user(user).with_names().order_by("pk")
     return render(request, "recording/draft.html", context)
+
+
+def _items(user: User, draft: Draft) -> list[tuple[Any, str]]:
+    """What the draft names, and where the records have each now."""
+    events = [joined(line["event"]) for line in draft.lines if line["event"]]
+    columns = {"device": "device", "parent": "device", "aircraft": "aircraft"}
+    named = dict.fromkeys(
+        (event[name], among) for event in events for name, among in columns.items() if event.get(name)
+    )
+    found = []
+    for text, among in list(named)[:10]:
+        with suppress(ValueError):
+            if row := lookup.find(user, text, among).row:
+                found.append((row, lookup.whereabouts(row) if isinstance(row, Device) else str(row.unit)))
+    return found

@@ -7,8 +7,9 @@ from django import forms
 from django.utils.translation import gettext, pgettext_lazy
 from django.utils.translation import gettext_lazy as _
 
-from records.catalogue.models import Unit
+from records.catalogue.models import Aircraft, Unit
 from records.journal.models import Event
+from records.planning.intervals.models import Interval
 from records.recording import standing, typed
 from records.recording.forms import fields
 from records.recording.forms.base import JobForm, event_label
@@ -71,7 +72,20 @@ class ClosesModules(JobForm):
         return (self.line(kind, Item.of(self.failed[name]), "modules") for name in self.cleaned_data["modules"])
 
 
-class Maintenance(Work):
+class Scheduled(Work):
+    code = fields.text("code", _("kind of service"), help_text=_("With a task's code, it clears that task."))
+
+    def prepare(self) -> None:
+        super().prepare()
+        tasks = Interval.objects.filter(kind=self.kind, active=True)
+        if isinstance(self.about, Aircraft):
+            tasks = tasks.filter(device_type__in=self.about.devices.values("type"))
+        else:
+            tasks = tasks.filter(device_type=self.about.type_id) if self.about else tasks.none()
+        self.offer_codes(self.kind, tasks.values_list("code", "name"))
+
+
+class Maintenance(Scheduled):
     slug = kind = "maintenance"
     icon, leader, at_depot, ends = "wrench", "item", False, ()
     title = pgettext_lazy("job", "Unit maintenance")
@@ -118,18 +132,13 @@ class Repair(ClosesModules, Work):
         yield from self.module_lines("repair")
 
 
-class Service(Work):
+class Service(Scheduled):
     slug = kind = "service"
     icon = "calendar-check"
     title = pgettext_lazy("job", "Service")
     lede = _("Scheduled work at the depot.")
 
     device = fields.ItemField("device")
-    code = fields.text("code", _("kind of service"))
-
-    def prepare(self) -> None:
-        super().prepare()
-        self.offer_codes("service")
 
 
 class Acceptance(Work):

@@ -7,6 +7,7 @@ from django.test import RequestFactory
 from records.catalogue.models import Aircraft
 from records.journal.models import Event, Head
 from records.journal.write import void
+from records.planning.intervals.models import Interval
 from records.recording.menu import JOBS
 from records.timelines.activities import Activity
 from records.web.panels import drawn
@@ -200,3 +201,11 @@ def test_the_api_takes_the_same_jobs(technician, api):
         assert client.post("/api/v1/record/failure/", wrong).status_code == 400
     assert client.post("/api/v1/record/swap/", {**SERVER, "spare": "SK-1 100", "code": "scheduled"}).status_code == 201
     assert device("SK-1 100").aircraft.tail == "0601"
+
+
+def test_service_and_maintenance_offer_the_codes_of_their_tasks(depot, pages):
+    for kind, code in ("service", "S-2Y"), ("maintenance", "M-200"):
+        Interval.objects.create(device_type=device("SK-1 007").type, name=kind, kind=kind, code=code, months=24)
+    assert 'value="S-2Y"' in pages(depot).get("/record/service/", SERVER).text
+    page = pages(depot).get("/record/maintenance/", {"item": "0601"}).text
+    assert 'value="M-200"' in page and "S-2Y" not in page
