@@ -1,5 +1,6 @@
-"""Celery looks for tasks here; each lives with its subject."""
+from django.utils.translation import gettext_lazy as _
 
-from analytics.tallies.tasks import refresh_devices, refresh_tallies
+from analytics.tallies.refresh import discard, refresh, stale
+from records.derived.registry import Derived, register
 
-__all__ = ["refresh_devices", "refresh_tallies"]
+register(Derived("tallies", _("Readiness of each device"), stale, refresh, discard))

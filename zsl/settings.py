@@ -145,6 +145,8 @@ STATICFILES_DIRS = [ASSETS / "static", ("fonts", FONT_DIR)]
 WHITENOISE_USE_FINDERS = True
 
 MEDIA_ROOT = ZSL_HOME / "files"
+ZSL_BACKUP_DIR = Path(env.str("ZSL_BACKUP_DIR", "") or ZSL_HOME / "backups")
+ZSL_BACKUP_KEEP = number("ZSL_BACKUP_KEEP", 7)
 
 AUTH_USER_MODEL = "records.User"
 AUTH_PASSWORD_VALIDATORS = [
@@ -252,12 +254,10 @@ CELERY_BEAT_SYNC_EVERY = 1
 CELERY_BROKER_TRANSPORT_OPTIONS = {"max_retries": 0, "socket_connect_timeout": 2}
 # Schedules are in seconds, which the embedded worker reads too.
 CELERY_BEAT_SCHEDULE: dict[str, dict[str, Any]] = {
-    "refresh tallies": {"task": "zsl.refresh_tallies", "schedule": 30},
-    "refresh missions": {"task": "zsl.refresh_missions", "schedule": 30},
-    "refresh due points": {"task": "zsl.refresh_due", "schedule": 60},
-    "refresh findings": {"task": "zsl.refresh_findings", "schedule": 30},
+    "refresh results": {"task": "zsl.refresh_derived", "schedule": 30},
+    "refresh costly results too": {"task": "zsl.refresh_derived", "schedule": 15 * 60, "args": (True,)},
     "resume jobs": {"task": "zsl.resume_jobs", "schedule": 30},
-    "refresh alerts": {"task": "zsl.refresh_alerts", "schedule": 15 * 60},
+    "keep house": {"task": "zsl.keep_house", "schedule": 10 * 60},
 }
 
 LOGGING = {

@@ -7,6 +7,7 @@ from django.views.i18n import set_language
 from drf_spectacular.renderers import OpenApiJsonRenderer2
 from drf_spectacular.views import SpectacularAPIView
 
+from zsl.operations import views as operations
 from zsl.operations.health import healthz, readyz
 
 admin.site.site_header = admin.site.site_title = "ZSŁ"
@@ -20,6 +21,9 @@ urlpatterns = [
     ),
     path("api/docs/", TemplateView.as_view(template_name="web/api_docs.html"), name="api-docs"),
     path("language/", login_not_required(set_language), name="set_language"),
+    path("jobs/", operations.jobs, name="jobs"),
+    path("jobs/start/", operations.start, name="start-job"),
+    path("jobs/<id:pk>/", operations.job, name="job"),
     path("healthz", healthz, name="healthz"),
     path("readyz", readyz, name="readyz"),
     # Everyone signs in at one door.

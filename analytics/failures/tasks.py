@@ -1,16 +1,6 @@
-from celery import shared_task
+from django.utils.translation import gettext_lazy as _
 
-from analytics.failures import watching
-from analytics.failures.models import Watch
-from records.derived import derived
+from analytics.failures.watching import discard, refresh, stale
+from records.derived.registry import Derived, register
 
-
-@shared_task(name="zsl.refresh_alerts")
-def refresh_alerts() -> None:
-    watching.refresh()
-
-
-@derived("Rebuilt the alerts of {} device types.")
-def rebuild_alerts() -> int:
-    Watch.objects.all().delete()
-    return watching.refresh()
+register(Derived("alerts", _("Alerts of each device type"), stale, refresh, discard, per_task=1, follows_saves=False))

@@ -1,6 +1,7 @@
 """Finds the quarters with too many removals and the devices that fail too often, and stores both for each type."""
 
 from collections import Counter
+from collections.abc import Collection
 from contextlib import suppress
 from datetime import date
 from itertools import pairwise
@@ -8,7 +9,7 @@ from typing import Any
 
 import numpy as np
 from django.conf import settings
-from django.db.models import Max
+from django.db.models import Max, QuerySet
 
 from analytics.calculators import plain
 from analytics.failures.history import DUST
@@ -89,16 +90,27 @@ def _offenders(lives: Lives) -> list[dict[str, Any]]:
     return rows[: int(found.flagged.sum()) + RUNNERS_UP]
 
 
-def refresh() -> int:
-    """Recompute each type whose records have changed or whose alerts are from an earlier day; return how many."""
-    stored = dict(Watch.objects.values_list("device_type", "basis"))
-    today, done = times.local(times.now()).date(), 0
+def _outdated() -> list[tuple[DeviceType, str]]:
+    """Each type whose records have changed or whose alerts are from an earlier day, with its present basis."""
+    stored, today = dict(Watch.objects.values_list("device_type", "basis")), times.local(times.now()).date()
+    kinds = DeviceType.objects.annotate(revision=Max("device__revision")).exclude(revision=None)
+    present = [(kind, f"{LAYOUT} {kind.revision} {kind.clock} {today} {settings.TIME_ZONE}") for kind in kinds]
+    return [(kind, basis) for kind, basis in present if stored.get(kind.pk) != basis]
+
+
+def stale() -> QuerySet[DeviceType]:
+    return DeviceType.objects.filter(pk__in=[kind.pk for kind, _ in _outdated()])
+
+
+def refresh(type_ids: Collection[int] | None = None) -> int:
     # Revisions are read before the journal, so an entry made meanwhile leaves its type to be done again.
-    for kind in list(DeviceType.objects.annotate(revision=Max("device__revision")).exclude(revision=None)):
-        basis = f"{LAYOUT} {kind.revision} {kind.clock} {today} {settings.TIME_ZONE}"
-        if stored.get(kind.pk) != basis:
-            lives = read_lives(User.operator(), {"device_type": kind})
-            values = {"counted_until": times.moment(lives.until), "position": lives.position, "basis": basis}
-            Watch.objects.update_or_create(device_type=kind, defaults=values | {"findings": findings(lives)})
-            done += 1
-    return done
+    chosen = [(kind, basis) for kind, basis in _outdated() if type_ids is None or kind.pk in type_ids]
+    for kind, basis in chosen:
+        lives = read_lives(User.operator(), {"device_type": kind})
+        values = {"counted_until": times.moment(lives.until), "position": lives.position, "basis": basis}
+        Watch.objects.update_or_create(device_type=kind, defaults=values | {"findings": findings(lives)})
+    return len(chosen)
+
+
+def discard() -> None:
+    Watch.objects.all().delete()

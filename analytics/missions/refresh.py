@@ -46,8 +46,8 @@ def refresh(aircraft_ids: Collection[int] | None = None) -> int:
     and any number of these can run at once, in any order.
     """
     systems, position = by_aircraft_type(definitions()), Head.read().number
-    waiting = stale(systems) if aircraft_ids is None else stale(systems).filter(id__in=aircraft_ids)
-    found = list(waiting.order_by("unit", "id").values_list("id", "type", "revision"))
+    among = stale(systems) if aircraft_ids is None else stale(systems).filter(id__in=aircraft_ids)
+    found = list(among.order_by("unit", "id").values_list("id", "type", "revision"))
     for batch in batches(found, BATCH):
         until, chosen = times.now(), {pk: systems[kind] for pk, kind, _ in batch}
         revisions = {pk: revision for pk, _, revision in batch}
@@ -60,9 +60,12 @@ def refresh(aircraft_ids: Collection[int] | None = None) -> int:
     return len(found)
 
 
-def rebuild() -> int:
+def waiting() -> QuerySet[Aircraft]:
+    return stale(by_aircraft_type(definitions())).order_by("unit", "id")
+
+
+def discard() -> None:
     Measurement.objects.all().delete()
-    return refresh()
 
 
 def _row(measured: Measured, revision: int, position: int, definition: Definition, until: int) -> Measurement:

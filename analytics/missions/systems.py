@@ -14,8 +14,8 @@ from analytics.missions import editing
 from analytics.missions.definition import definitions
 from analytics.missions.models import CapabilityState, Mission, Position, System
 from analytics.missions.shipped import apply_shipped
-from analytics.missions.tasks import refresh_missions
 from records.catalogue.models import AircraftType, Device
+from records.derived.tasks import refresh_derived
 from records.errors import Refused
 from records.jobs.dispatch import send
 from records.web.access import actor, requires
@@ -122,6 +122,6 @@ def _delete_system(request: HttpRequest, doomed: System) -> HttpResponse:
 
 
 def _changed(request: HttpRequest, changed: System) -> HttpResponse:
-    send(refresh_missions)
+    send(refresh_derived)
     messages.success(request, _("The system is saved. The board and the figures for all years follow it."))
     return redirect(changed)

@@ -10,7 +10,6 @@ from analytics.tallies.models import Tally
 from records.bulk import batches
 from records.catalogue.models import Device
 from records.journal import times
-from records.journal.stays import rebuild_stays
 from records.timelines.build import Timeline
 from records.timelines.load import timelines
 
@@ -53,10 +52,8 @@ def refresh(device_ids: Collection[int] | None = None, progress: Progress | None
     return done
 
 
-def rebuild(progress: Progress | None = None) -> int:
-    rebuild_stays()
+def discard() -> None:
     Tally.objects.all().delete()
-    return refresh(progress=progress)
 
 
 def _tally(line: Timeline, revision: int) -> Tally:

@@ -13,7 +13,8 @@ from django.db import connection, transaction
 from kombu.exceptions import OperationalError
 
 logger = logging.getLogger(__name__)
-THREADS = 2
+THREADS = 3
+Call = tuple[str, tuple[Any, ...]]
 # Options for a task that should outlast a restart of the database.
 RETRIED: dict[str, Any] = {
     "autoretry_for": [db.OperationalError, db.InterfaceError],
@@ -43,8 +44,10 @@ class EmbeddedWorker:
     running: "EmbeddedWorker | None" = None
 
     def __init__(self) -> None:
-        self._queue: queue.Queue[tuple[str, tuple[Any, ...]] | None] = queue.Queue()
-        self._waiting: set[str] = set()
+        self._queue: queue.Queue[Call | None] = queue.Queue()
+        self._waiting: set[Call] = set()
+        self._running: set[Call] = set()
+        self._lock = threading.Lock()
         self._stopping = threading.Event()
         loops = [self._beat, *[self._work] * THREADS]
         self._threads = [threading.Thread(target=loop, name="zsl-worker", daemon=True) for loop in loops]
@@ -65,10 +68,12 @@ class EmbeddedWorker:
             thread.join(timeout=5)
 
     def put(self, name: str, args: tuple[Any, ...] = ()) -> None:
-        # A burst of saves needs one refresh, not one each.
-        if (call := repr((name, args))) not in self._waiting:
+        """Queue a call once, however often it is asked for. One that is running now runs again afterwards."""
+        call = (name, args)
+        with self._lock:
+            if call not in self._waiting and call not in self._running:
+                self._queue.put(call)
             self._waiting.add(call)
-            self._queue.put((name, args))
 
     def _beat(self) -> None:
         due = dict.fromkeys(settings.CELERY_BEAT_SCHEDULE, 0.0)
@@ -76,15 +81,20 @@ class EmbeddedWorker:
             for name, entry in settings.CELERY_BEAT_SCHEDULE.items():
                 if due[name] <= time.time():
                     due[name] = time.time() + entry["schedule"]
-                    self.put(entry["task"])
+                    self.put(entry["task"], entry.get("args", ()))
             self._stopping.wait(1)
 
     def _work(self) -> None:
         while (call := self._queue.get()) and not self._stopping.is_set():
-            self._waiting.discard(repr(call))
+            with self._lock:
+                self._waiting.discard(call)
+                self._running.add(call)
             try:
                 current_app.tasks[call[0]].apply(call[1], throw=True)
             except Exception:
                 logger.exception("Task %s failed", call[0])
-            finally:
-                connection.close()
+            connection.close()
+            with self._lock:
+                self._running.discard(call)
+                if call in self._waiting:
+                    self._queue.put(call)

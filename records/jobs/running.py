@@ -44,6 +44,10 @@ def job(name: str, title: str | Promise) -> Callable[[Work], Work]:
     return register
 
 
+def title(one: Job) -> str:
+    return str(KINDS[one.name].title) if one.name in KINDS else one.name
+
+
 def enqueue(name: str, actor: User, **arguments: Any) -> Job:
     language = translation.get_language()
     waiting = Job.objects.create(name=name, arguments=arguments, owner_id=actor.pk, language=language)

@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 
 import numpy as np
 from django.db import connection, transaction
+from django.db.models import QuerySet
 
 from records.bulk import Epoch, batches
 from records.catalogue.models import Aircraft
@@ -20,7 +21,7 @@ def flights_of(aircraft_ids: Collection[int], position: int | None = None) -> di
     """Sorted (start, end) rows for each aircraft: now, or just after submission `position`."""
     if position is not None:
         return dict(_from_journal(aircraft_ids, position))
-    packs = dict.fromkeys(aircraft_ids, b"")
+    packs: dict[int, bytes | memoryview] = dict.fromkeys(aircraft_ids, b"")
     for ids in batches(aircraft_ids):
         packs.update(FlightPack.objects.filter(aircraft__in=ids).values_list("aircraft", "spans"))
     return {pk: np.frombuffer(pack, PACKED).reshape(-1, 2) for pk, pack in packs.items()}
@@ -41,15 +42,29 @@ def follow(directory: Directory, changed: Mapping[Key, list[Entry]]) -> None:
         _save(packs.items())
 
 
-def repack(aircraft_ids: Collection[int]) -> None:
-    """Make the packs anew from the journal, holding up writers only while they are saved."""
-    for ids in batches(aircraft_ids, 25):
+def doubt_all() -> None:
+    FlightPack.objects.update(doubted=True)
+    unpacked = Aircraft.objects.exclude(id__in=FlightPack.objects.values("aircraft")).values_list("id", flat=True)
+    FlightPack.objects.bulk_create([FlightPack(pk, b"", doubted=True) for pk in unpacked], ignore_conflicts=True)
+
+
+def doubted() -> QuerySet[FlightPack]:
+    return FlightPack.objects.filter(doubted=True)
+
+
+def repack(aircraft_ids: Collection[int] | None = None) -> int:
+    """Make the doubted packs anew from the journal, holding up writers only while they are saved."""
+    waiting = doubted() if aircraft_ids is None else doubted().filter(pk__in=aircraft_ids)
+    found = list(waiting.values_list("pk", flat=True))
+    for ids in batches(found, 25):
         position = Head.read().number
         packs = dict(_from_journal(ids, None))
         with transaction.atomic():
             Head.lock()
             changed = Aircraft.objects.filter(id__in=ids, revision__gt=position).values_list("id", flat=True)
             _save((packs | dict(_from_journal(list(changed), None))).items())
+            FlightPack.objects.filter(pk__in=ids).update(doubted=False)
+    return len(found)
 
 
 def _save(packs: Iterable[tuple[int, np.ndarray]]) -> None:

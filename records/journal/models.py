@@ -207,6 +207,8 @@ class FlightPack(models.Model):
 
     aircraft = models.OneToOneField(Aircraft, models.CASCADE, primary_key=True, related_name="+")
     spans = models.BinaryField()
+    # Set by a rebuild. The pack stays in use until it has been made anew from the journal.
+    doubted = models.BooleanField(default=False)
 
     def __str__(self) -> str:
         return str(self.aircraft)

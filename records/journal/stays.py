@@ -11,7 +11,7 @@ from records.catalogue.models import Aircraft, Device
 from records.journal.courses import trace
 from records.journal.directory import Directory
 from records.journal.entries import Entry, Key
-from records.journal.flights import repack
+from records.journal.flights import doubt_all, repack
 from records.journal.kinds import PLACING, SHARED_ABOARD
 from records.journal.models import Event, Head, Stay
 from records.journal.times import OPEN
@@ -44,7 +44,8 @@ def replay(directory: Directory, position: int | None = None) -> dict[Key, list[
 def rebuild_stays() -> None:
     """Make anew everything that the write path derives."""
     rebuild_places()
-    repack(list(Aircraft.objects.values_list("id", flat=True)))
+    doubt_all()
+    repack()
 
 
 @transaction.atomic

@@ -106,6 +106,7 @@ class Migration(migrations.Migration):
             fields=[
                 ('aircraft', models.OneToOneField(on_delete=django.db.models.deletion.CASCADE, primary_key=True, related_name='+', serialize=False, to='records.aircraft')),
                 ('spans', models.BinaryField()),
+                ('doubted', models.BooleanField(default=False)),
             ],
         ),
         migrations.AddField(

@@ -79,11 +79,14 @@ def refresh(device_ids: Collection[int] | None = None) -> int:
     return len(stale)
 
 
-def rebuild() -> int:
-    with transaction.atomic():
-        DueMark.objects.all().delete()
-        DuePoint.objects.all().delete()
-    return refresh()
+def waiting() -> QuerySet[Device]:
+    return Plan().stale(Device.objects.all())
+
+
+@transaction.atomic
+def discard() -> None:
+    DueMark.objects.all().delete()
+    DuePoint.objects.all().delete()
 
 
 @transaction.atomic

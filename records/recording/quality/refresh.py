@@ -31,10 +31,10 @@ def refresh(device_ids: Collection[int] | None = None) -> int:
     return len(revisions)
 
 
-def rebuild() -> int:
+@transaction.atomic
+def discard() -> None:
     Inspection.objects.all().delete()
     Finding.objects.all().delete()
-    return refresh()
 
 
 def _inspected(line: Timeline, revision: int) -> tuple[Inspection, list[Finding]]:

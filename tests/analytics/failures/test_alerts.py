@@ -1,8 +1,10 @@
 import pytest
+from celery import current_app
 from django.conf import settings
 
-from analytics.failures import tasks, watching
+from analytics.failures import watching
 from analytics.failures.models import Watch
+from records.derived.rebuilding import rebuild
 from records.journal import times
 from records.web.panels import drawn
 from tests.story import event, make_user, tell
@@ -44,14 +46,14 @@ def test_a_quarter_above_its_level_and_a_repeat_offender(report):
 
 
 def test_the_task_stores_what_the_live_report_gives_and_only_redoes_what_changed(report):
-    assert tasks.refresh_alerts.name in [entry["task"] for entry in settings.CELERY_BEAT_SCHEDULE.values()]
-    tasks.refresh_alerts()
+    for entry in settings.CELERY_BEAT_SCHEDULE.values():
+        current_app.tasks[entry["task"]](*entry.get("args", ()))
     assert report("failure-alerts", device_type="")["types"] == report("failure-alerts", device_type="Radio")["types"]
     assert watching.refresh() == 0
     tell(event("flight", "0601", "2021-12-01 00:00", "2021-12-01 10:00"))
     assert watching.refresh() == 1
     assert Watch.objects.get().findings["judged"]["operating_hours"] == 880
-    assert tasks.rebuild_alerts() == 1
+    assert rebuild()["alerts"] == 1
 
 
 def test_a_retired_device_is_no_longer_named(report):

@@ -8,10 +8,11 @@ from pytest import approx
 
 from analytics.missions.board import Board
 from analytics.missions.models import Fitment, Mission, Position, System
-from analytics.missions.refresh import rebuild, refresh
-from analytics.missions.tasks import refresh_missions
+from analytics.missions.refresh import refresh
 from records.accounts.models import User
 from records.catalogue.models import AircraftType
+from records.derived.rebuilding import rebuild
+from records.derived.tasks import refresh_derived
 from tests.histories import as_events, at
 from tests.squadron import asked
 from tests.story import event, tell
@@ -84,7 +85,7 @@ def test_incremental_results_and_the_board_equal_a_slow_reading_and_a_rebuild(db
     assert total["standing_hours"]["full"] == sum(not names for names in down.values())
     assert total["missions"][0]["lost_hours"] == sum(len(names) > 1 for names in down.values())
     assert sum(entry["lost_hours"] for entry in incremental["ranking"]) == approx(total["missions"][0]["lost_hours"])
-    assert rebuild() == 2
+    assert rebuild()["missions"] == 2
     assert leaves(asked(year=None, by="unit")) == approx(leaves(incremental))
 
 
@@ -102,7 +103,7 @@ def test_the_running_period_grows_by_the_clock_until_something_changes(system, c
 
 
 def test_only_the_aircraft_touched_is_measured_again(system):
-    refresh_missions()
+    refresh_derived()
     tell(event("failure", "SK-1 A", "2021-03-01"))
     assert (refresh(), refresh()) == (1, 0)
 

@@ -33,4 +33,4 @@ def test_with_redis_a_worker_does_it_and_the_server_does_not(site):
     assert site.call(REPORT, token)[1]["pending"] == 2
     worker = site.start_worker()
     assert eventually(lambda: flight_hours(site, token)) == 13
-    assert "zsl.refresh_devices" in worker.log.read_text()
+    assert "zsl.refresh_part" in worker.log.read_text()

@@ -7,11 +7,12 @@ from hypothesis import strategies as st
 
 from records.accounts.models import User
 from records.catalogue.models import Device
+from records.derived.rebuilding import rebuild
 from records.jobs.dispatch import EmbeddedWorker
 from records.journal import times
 from records.journal.write import void
 from records.planning.intervals import rule
-from records.planning.intervals.refresh import pending, points_now, rebuild, refresh
+from records.planning.intervals.refresh import pending, points_now, refresh
 from records.planning.models import DuePoint, Interval
 from tests.plans import ago, interval, point
 from tests.story import event, helicopter, tell
@@ -142,7 +143,7 @@ def test_points_go_stale_with_the_journal_the_intervals_and_the_day(fitted, monk
     assert (pending(devices), refresh()) == (1, 1)
     Interval.objects.update(months=6)
     assert (pending(devices), point().due_date) == (1, date(2022, 7, 1))
-    assert (rebuild(), DuePoint.objects.get().due_date) == (1, date(2022, 7, 1))
+    assert (rebuild()["due"], DuePoint.objects.get().due_date) == (1, date(2022, 7, 1))
     tomorrow = times.now() + 90_000
     monkeypatch.setattr(times, "now", lambda: tomorrow)
     assert pending(devices) == 1
@@ -155,7 +156,7 @@ def test_the_worker_is_told_of_new_events_and_changed_intervals(
         monkeypatch.setattr(EmbeddedWorker, "running", worker := EmbeddedWorker())
         with django_capture_on_commit_callbacks(execute=True):
             change()
-        assert ("zsl.refresh_due", ()) in worker._queue.queue
+        assert ("zsl.refresh_derived", ()) in worker._queue.queue
 
 
 def test_retired_devices_and_intervals_out_of_use_leave_the_list(fitted):

@@ -2,9 +2,10 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
+from records.derived.rebuilding import rebuild
 from records.recording.models import Finding
 from records.recording.quality.findings import explained
-from records.recording.quality.refresh import rebuild, refresh, stale
+from records.recording.quality.refresh import refresh, stale
 from tests.story import event, make_user, tell
 
 SERVER, SPARE = "SK-1 007", "SK-1 100"

@@ -1,0 +1,14 @@
+from django.utils.translation import gettext as _
+
+from records.documents import storage
+from records.documents.models import Document
+from records.errors import Refused
+
+
+def verify_documents() -> int:
+    """Check every attached file against its checksum, and return how many there are."""
+    documents = list(Document.objects.order_by("pk").values_list("pk", "sha256"))
+    for pk, sha256 in documents:
+        if not storage.is_intact(sha256):
+            raise Refused(_("The file of document %(number)s is missing or has been altered.") % {"number": pk})
+    return len(documents)
