@@ -1,5 +1,6 @@
 """Checks a backup and puts it in place of whatever the site holds: all of it, or nothing."""
 
+import traceback
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -131,5 +132,7 @@ def _verify(manifest: Manifest) -> None:
         if chain.verify().hash != manifest.journal.hash:
             raise chain.Broken("It does not end at the hash that the backup records.")
     except chain.Broken as fault:
+        # Lets go of the walk's open cursors while their transaction still exists.
+        traceback.clear_frames(fault.__traceback__)
         advice = "Use an earlier backup, or add --allow-broken-journal to restore this one as it is."
         raise chain.Broken(f"The journal in this backup fails its check. {fault}\n{UNCHANGED} {advice}") from None
