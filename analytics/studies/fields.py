@@ -1,6 +1,7 @@
 """Fields for editors. Each cleans to plain JSON, and takes that JSON back."""
 
 import re
+from decimal import Decimal
 from typing import Any
 
 from django import forms
@@ -16,7 +17,7 @@ def typed(number: Any) -> Any:
     """A number as the user would type it, with every digit."""
     if not isinstance(number, float):
         return number
-    text = repr(number).removesuffix(".0")
+    text = (f"{Decimal(repr(number)):f}" if 1e-9 <= abs(number) < 1e-4 else repr(number)).removesuffix(".0")
     return text.replace(".", ",") if translation.get_language() == "pl" else text
 
 

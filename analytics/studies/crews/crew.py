@@ -122,7 +122,8 @@ def _specialists(specialists: list[Answer]) -> Table:
         [one["role"], *(Cell(one[key], note=one["reasons"].get(key, "")) for key in ("availability", "observed"))]
         for one in specialists
     ]
-    return Table(SPECIALISTS, columns, rows)
+    width = len(columns) - all(one["observed"] is None for one in specialists)
+    return Table(SPECIALISTS, columns[:width], [row[:width] for row in rows])
 
 
 def _shares(specialists: list[Answer]) -> Chart:
