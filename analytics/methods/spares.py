@@ -51,11 +51,12 @@ def spares_needed(
         raise Refusal(text, limit=MOST_AWAY)
     # A removal is met only when fewer devices are away than there are spares.
     needed = int(poisson_quantile(fill_rate, away)) + 1 if away else 0
-    nearby = tuple(_stock(spares, away) for spares in range(max(needed - 5, 0), needed + 4))
-    return SparesPlan(removals, away, _stock(needed, away), nearby)
+    nearby = tuple(stock(spares, away) for spares in range(max(needed - 5, 0), needed + 4))
+    return SparesPlan(removals, away, stock(needed, away), nearby)
 
 
-def _stock(spares: int, away: float) -> Stock:
+def stock(spares: int, away: float) -> Stock:
+    """What a stock achieves when `away` devices are away on average."""
     if not spares:
         return Stock(0, float(away == 0), away)
     all_out, more = special.pdtrc(np.array([spares - 1, spares]), away)

@@ -11,7 +11,8 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from analytics.reports.base import Report
-from records.files.responses import FORMATS, XLSX, download
+from analytics.reports.files import FORMATS, file_response
+from records.files.responses import XLSX
 from records.web.access import actor
 from records.web.errors import ERRORS
 
@@ -23,6 +24,7 @@ def report_view(report: Report) -> Any:
         (200, "application/json"): OpenApiTypes.OBJECT,
         (200, "text/csv"): OpenApiTypes.STR,
         (200, XLSX): OpenApiTypes.BINARY,
+        (200, "application/pdf"): OpenApiTypes.BINARY,
     }
 
     class ReportView(APIView):
@@ -47,11 +49,11 @@ def report_view(report: Report) -> Any:
                 if name not in (*form.fields, "format")
             }
             if extension not in ("json", *FORMATS):
-                faults["format"] = [_("Choose from: %(expected)s.") % {"expected": "json, csv, xlsx"}]
+                faults["format"] = [_("Choose from: %(expected)s.") % {"expected": ", ".join(["json", *FORMATS])}]
             if faults:
                 raise ValidationError(faults)
             answer = report.answer(form)
-            return Response(answer) if extension == "json" else download(report.tables(answer), report.name, extension)
+            return Response(answer) if extension == "json" else file_response(report, answer, extension)
 
     return ReportView.as_view()
 

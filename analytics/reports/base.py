@@ -8,6 +8,7 @@ from django.utils.translation import gettext
 from analytics.calculators import plain
 from analytics.reports.forms import ReportForm
 from records.accounts.models import User
+from records.files.pdf import Document
 from records.files.tables import Table
 
 Answer = dict[str, Any]
@@ -26,6 +27,8 @@ class Report:
     brief: Callable[[Answer], list[Table]] | None = None
     # Brings stored results other than the tallies up to date. `zsl report` calls it first; a request never does.
     refresh: Callable[[], object] | None = None
+    # Its own layout for print. Without one, the PDF has the tables that a terminal gets.
+    pdf: Callable[[Answer], Document] | None = None
 
     def answer(self, form: ReportForm) -> Answer:
         """The report for a valid form, as JSON in the active language."""

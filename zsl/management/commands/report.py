@@ -1,9 +1,12 @@
 import json
 from argparse import ArgumentParser
+from pathlib import Path
 from typing import Any
 
 from django.utils.html import strip_tags
 
+from analytics.reports.base import Answer, Report
+from analytics.reports.files import pdf_bytes, xlsx_bytes
 from analytics.reports.registry import REPORTS
 from analytics.tallies.refresh import refresh
 from records.accounts.models import User
@@ -11,9 +14,11 @@ from records.errors import Refused
 from records.files.writers import csv_chunks, terminal_text
 from zsl.management.base import SiteCommand
 
+BINARY = {"xlsx": xlsx_bytes, "pdf": pdf_bytes}
+
 
 class Command(SiteCommand):
-    help = "Print a report, after bringing the tallies up to date."
+    help = "Print or save a report, after bringing the tallies up to date."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         reports = parser.add_subparsers(dest="report", required=True)
@@ -22,9 +27,12 @@ class Command(SiteCommand):
             for name, field in report.form.base_fields.items():
                 text = strip_tags(str(field.help_text or field.label)).replace("%", "%%")
                 flags.add_argument(_flag(name), dest=f"ask_{name}", metavar=name.upper(), help=text)
-            flags.add_argument("--format", choices=["table", "json", "csv"], default="table")
+            flags.add_argument("--format", choices=["table", "json", "csv", *BINARY], default="table")
+            flags.add_argument("--output", type=Path, metavar="FILE", help="Write to this file. XLSX and PDF need it.")
 
-    def handle(self, *, report: str, format: str, **options: Any) -> None:
+    def handle(self, *, report: str, format: str, output: Path | None, **options: Any) -> None:
+        if format in BINARY and output is None:
+            raise Refused(f"--format {format} needs --output FILE.")
         chosen = REPORTS[report]
         asked = {name[4:]: value for name, value in options.items() if name.startswith("ask_") and value is not None}
         form = chosen.form(asked, user=User.operator())
@@ -35,12 +43,27 @@ class Command(SiteCommand):
         if chosen.refresh:
             chosen.refresh()
         answer = chosen.answer(form)
-        if format == "json":
-            self.stdout.write(json.dumps(answer, ensure_ascii=False, indent=2))
-        elif format == "csv":
-            self.stdout.write("".join(csv_chunks(chosen.tables(answer)[0])), ending="")
+        if output is None:
+            self.stdout.write(_text(chosen, answer, format), ending="")
+        elif format in BINARY:
+            _save(output, BINARY[format](chosen, answer))
         else:
-            self.stdout.write("\n".join(terminal_text(table) for table in (chosen.brief or chosen.tables)(answer)))
+            _save(output, _text(chosen, answer, format).encode())
+
+
+def _text(report: Report, answer: Answer, format: str) -> str:
+    if format == "json":
+        return json.dumps(answer, ensure_ascii=False, indent=2) + "\n"
+    if format == "csv":
+        return "".join(csv_chunks(report.tables(answer)[0]))
+    return "\n".join(terminal_text(table) for table in (report.brief or report.tables)(answer))
+
+
+def _save(output: Path, content: bytes) -> None:
+    try:
+        output.write_bytes(content)
+    except OSError as error:
+        raise Refused(f"--output: cannot write {output}: {error.strerror}") from None
 
 
 def _flag(name: str) -> str:
