@@ -3,7 +3,8 @@
     python -m benchmarks.forecast_coverage [--fleets 20] [--aircraft 50]
 
 Each fleet from ../shared/tools/make_fleet.py runs for 20 years and has five device types. Its events are
-tallied here directly, so this measures the method alone, without the journal.
+tallied here directly, which is quicker than through the journal. tests/analytics/forecasts/test_past.py
+checks that both ways give the same years.
 """
 
 import argparse
@@ -36,22 +37,24 @@ class TalliedFleet(make_fleet.Fleet):
     def emit(self, kind, start, end=None, *, device_type="", serial="", aircraft="", code="", **_):
         key, year = (device_type, serial), start.year
         if kind in ("flight", "maintenance"):
-            hours = (end - start) / HOUR
+            hours, self.landing = (end - start) / HOUR, end
             for device in filter(None, self.fitted[aircraft].values()):
-                self.hours[device.type, year, kind] += hours
+                if (device.type, device.serial) not in self.failed:
+                    self.hours[device.type, year, kind] += hours
         elif kind == "receive":
             self.serials[device_type].append(serial)
         elif kind == "failure":
             self.failed[key] = start
+            self.hours[device_type, year, "flight"] -= (self.landing - start) / HOUR
             self.lists[device_type, year, "codes"].append(code)
         elif kind in ("repair", "service"):
             down = self.failed.pop(key, start)
             edge = max(down, datetime(end.year, 1, 1))
             self.hours[device_type, down.year, "down"] += (edge - down) / HOUR
             self.hours[device_type, end.year, "down"] += (end - edge) / HOUR
-            self.lists[device_type, year, kind].append((end - start) / HOUR)
+            self.lists[device_type, down.year, kind].append((end - start) / HOUR)
             if kind == "repair":
-                self.lists[device_type, year, "waiting"].append((start - down) / HOUR)
+                self.lists[device_type, down.year, "waiting"].append((start - down) / HOUR)
             else:
                 if key in self.serviced:
                     self.lists[device_type, year, "gaps"].append((start - self.serviced[key]) / HOUR)
@@ -77,10 +80,10 @@ class TalliedFleet(make_fleet.Fleet):
         )
 
 
-def histories(seed, aircraft):
+def histories(seed, aircraft, years=YEARS):
     fleet, past = TalliedFleet(seed), defaultdict(list)
     fleet.deliver(aircraft)
-    for year in YEARS:
+    for year in years:
         for offset in range(hours_in(year) // 24):
             day = datetime(year, 1, 1) + timedelta(days=offset)
             for tail in fleet.fitted:

@@ -1,3 +1,8 @@
-from django.urls import URLPattern, URLResolver
+from django.urls import path
 
-urlpatterns: list[URLPattern | URLResolver] = []
+from analytics.forecasts import views
+
+urlpatterns = [
+    *(path(f"forecast/{tab.path}", views.page, {"tab": tab}, name=tab.route) for tab in views.TABS),
+    path("forecast/scenarios/", views.scenarios, name="forecast-scenarios"),
+]

@@ -1,0 +1,85 @@
+"""What the forecasts and the periodic report are asked."""
+
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from analytics.failures.forms import FailureForm
+from analytics.methods.forecast import MOST_YEARS
+from analytics.readiness.form import ReadinessForm
+from analytics.reports.forms import SelectionForm
+from records.catalogue.models import DeviceType
+from records.journal import times
+from records.journal.selectors import position_at
+from records.web.forms import MomentField, NameField, NumberField
+
+MOST_SEED = 10**9
+
+
+class StampedForm(SelectionForm):
+    """With `position` and `until` from an earlier answer, the figures come out the same again."""
+
+    device_type = NameField(DeviceType, label=_("Device type"))
+    # A device in repair is aboard nothing, so a choice of aircraft type would hide most down time.
+    aircraft_type = None  # type: ignore[assignment]
+    serial = None  # type: ignore[assignment]
+    position = forms.IntegerField(
+        label=_("Journal up to submission"),
+        required=False,
+        min_value=0,
+        help_text=_("Leaves out whatever was recorded later."),
+    )
+    until = MomentField(label=_("Count time up to"), required=False, is_end=True)
+
+    def clean(self) -> dict[str, Any]:
+        asked = super().clean()
+        if (asked.get("position") or 0) > (latest := position_at()):
+            self.add_error("position", gettext("The journal ends at submission %(number)s.") % {"number": latest})
+        if asked.get("until") and times.seconds(asked["until"]) > times.now():
+            self.add_error("until", gettext("That moment has not come yet."))
+        return asked
+
+
+class ForecastForm(StampedForm):
+    horizon = forms.IntegerField(label=_("Years ahead"), initial=10, min_value=1, max_value=MOST_YEARS)
+    mission_hours = ReadinessForm.base_fields["mission_hours"]
+    confidence = NumberField(label=_("Confidence level"), initial=0.9, min_value=0.5, max_value=0.99)
+    seed = forms.IntegerField(
+        label=_("Random seed"),
+        initial=0,
+        min_value=0,
+        max_value=MOST_SEED,
+        help_text=_("The same seed gives the same forecast."),
+    )
+
+
+class RiskForm(StampedForm):
+    hours = NumberField(label=_("Next operating hours"), initial=100, min_value=0.01, max_value=100_000)
+    code = FailureForm.base_fields["code"]
+    confidence = ReadinessForm.base_fields["confidence"]
+
+
+class SparesForm(StampedForm):
+    fill_rate = NumberField(label=_("Fill rate wanted"), initial=0.95, min_value=0.5, max_value=0.9999)
+    turnaround_days = NumberField(
+        label=_("Turnaround, days"),
+        required=False,
+        min_value=0.01,
+        max_value=3650,
+        help_text=_("If empty, as in the records."),
+    )
+    hours_per_year = NumberField(
+        label=_("Operating hours a year, all devices"),
+        required=False,
+        min_value=1,
+        max_value=1e9,
+        help_text=_("If empty, as in the records."),
+    )
+
+
+class ReliabilityForm(StampedForm):
+    device_type = NameField(DeviceType, label=_("Device type"), required=False)
+    mission_hours = ReadinessForm.base_fields["mission_hours"]
+    confidence = ReadinessForm.base_fields["confidence"]

@@ -1,0 +1,220 @@
+"""A forecast's answer as tables, charts and sentences."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from django.utils.translation import gettext as _
+from django.utils.translation import pgettext
+
+from analytics.failures.answers import bounded, table_of
+from analytics.failures.links import Links
+from analytics.forecasts.stamps import about
+from analytics.reports.base import Answer
+from records.files.formats import written
+from records.files.tables import Cell, Column, Style, Table
+from records.web.charts import Chart, Series
+
+Row = Mapping[str, Any]
+GREY = 8
+
+
+def columns() -> dict[str, Column]:
+    shown = [
+        Column("functional_readiness", _("Readiness"), "percent"),
+        Column("task_reliability", _("Task reliability"), "percent"),
+        Column("operational_readiness", _("Operational readiness"), "percent"),
+        Column("failures", _("Failures"), "hours"),
+        Column("services", pgettext("forecast", "Services"), "hours"),
+        Column("depot_hours", _("Depot load, hours"), "count"),
+    ]
+    return {column.key: column for column in shown}
+
+
+def behind(links: Links, figure: str, first: int, last: int) -> str:
+    """The records behind a figure of some recorded years."""
+    years: dict[str, Any] = {"from": first, "to": last}
+    return links.records(**years) if figure in ("failures", "task_reliability") else links.hours("down_hours", **years)
+
+
+def span(band: Row, style: Style) -> str:
+    style = "count" if style == "hours" else style
+    return f"{written(band['low'], style)} – {written(band['high'], style)}"
+
+
+def chart(figure: str, past: Sequence[Row], futures: Mapping[str, Sequence[Row]], links: Links) -> Chart:
+    """Each future starts from the last recorded point, so that it reads as a continuation. The last has the band."""
+    column, by_year = columns()[figure], {row["year"]: row for row in past}
+    known = range(past[0]["year"], past[-1]["year"] + 1)
+    values = [by_year[year][figure] if year in by_year else None for year in known]
+    urls = [behind(links, figure, year, year) for year in known]
+    series = [Series(_("Recorded years"), values, links=urls, colour=GREY)]
+    lead = [*[None] * (len(known) - 1), values[-1]]
+    for index, (name, rows) in enumerate(futures.items()):
+        mean, low, high = ([*lead, *(row[figure][edge] for row in rows)] for edge in ("value", "low", "high"))
+        banded = index == len(futures) - 1
+        basis = [behind(links, figure, known[0], known[-1])] * len(mean)
+        series.append(
+            Series(
+                name,
+                mean,
+                links=basis,
+                low=low if banded else None,
+                high=high if banded else None,
+                dashed=True,
+                colour=index,
+            )
+        )
+    labels = [str(known[0] + offset) for offset in range(len(series[-1].values))]
+    return Chart(column.label, labels, series, style=column.style)
+
+
+def charts(answer: Answer, links: Links) -> list[Chart]:
+    years = answer["years"]
+    return [chart(name, answer["recorded"], {_("Forecast"): years}, links) for name in columns() if years[0][name]]
+
+
+def years_table(title: str, years: Sequence[Row], *, full: bool = False) -> Table:
+    """With `full`, each figure has its bounds in columns of their own."""
+    shown = [Column("year", _("Year"))]
+    for key, label, style in columns().values():
+        value, low, high = bounded(key, label, style)
+        edges = [edge._replace(label=f"{label}: {str(edge.label).lower()}") for edge in (low, high)]
+        shown += [value, *edges] if full else [value]
+    return table_of(title, shown, years)
+
+
+def banded_table(title: str, years: Sequence[Row], figures: Sequence[str]) -> Table:
+    """For reading: each figure with its band beside it."""
+    chosen = [columns()[name] for name in figures]
+    headings = [Column("year", _("Year"))]
+    for column in chosen:
+        headings += [column, Column(f"{column.key}_band", pgettext("forecast", "Band"), column.style)]
+
+    def cells(row: Row, column: Column) -> list[Any]:
+        if band := row[column.key]:
+            return [band["value"], span(band, column.style)]
+        return [Cell(None, note=row["reasons"][column.key])] * 2
+
+    rows = [[str(row["year"]), *(cell for column in chosen for cell in cells(row, column))] for row in years]
+    return Table(title, headings, rows)
+
+
+def recorded_table(answer: Answer) -> Table:
+    shown = [c._replace(style="count") if c.style == "hours" else c for c in columns().values()]
+    return table_of(_("Recorded years"), [Column("year", _("Year")), *shown], answer["recorded"])
+
+
+def coverage_table(answer: Answer) -> Table:
+    headings = [
+        Column("figure", pgettext("forecast", "Figure")),
+        Column("years", _("Years tested"), "count"),
+        Column("inside", _("Inside the band"), "count"),
+        Column("verdict", _("What it shows")),
+    ]
+    verdicts = {
+        True: Cell(_("too many misses"), tone="bad"),
+        False: Cell(_("no more misses than chance allows"), tone="good"),
+    }
+    rows = [
+        [columns()[row["figure"]].label, row["years"], row["inside"], verdicts[row["too_narrow"]]]
+        for row in answer["back_test"]["coverage"]
+    ]
+    return Table(_("Back-test"), headings, rows)
+
+
+def checks_table(answer: Answer) -> Table:
+    headings = [
+        Column("year", _("Year")),
+        Column("name", pgettext("forecast", "Figure")),
+        Column("actual", _("Recorded value"), "number"),
+        Column("mean", _("Forecast"), "number"),
+        Column("low", _("Lower bound"), "number"),
+        Column("high", _("Upper bound"), "number"),
+        Column("inside", _("Inside the band")),
+    ]
+    rows = [{**row, "name": columns()[row["figure"]].label} for row in answer["back_test"]["checks"]]
+    return table_of(_("Back-test, year by year"), headings, rows)
+
+
+def back_test_chart(answer: Answer, links: Links) -> Chart:
+    """Readiness, or failures where readiness could not be foretold."""
+    figure = answer["back_test"]["coverage"][0]["figure"]
+    checks = [row for row in answer["back_test"]["checks"] if row["figure"] == figure]
+    mean, low, high, actual = ([row[key] for row in checks] for key in ("mean", "low", "high", "actual"))
+    urls = [behind(links, figure, row["year"], row["year"]) for row in checks]
+    series = [
+        Series(_("Recorded value"), actual, links=urls, shape="points", colour=2),
+        Series(_("Forecast from the years before"), mean, low=low, high=high, dashed=True, colour=0),
+    ]
+    column = columns()[figure]
+    return Chart(f"{_('Back-test')}: {column.label}", [str(row["year"]) for row in checks], series, style=column.style)
+
+
+def verdict(answer: Answer) -> str:
+    if not answer["back_test"]:
+        return answer["reasons"]["back_test"]
+    coverage = answer["back_test"]["coverage"]
+    inside, checks = (sum(row[key] for row in coverage) for key in ("inside", "years"))
+    told = _(
+        "Each past year was forecast from the years before it alone. The band held %(inside)s of the %(checks)s "
+        "recorded values, which is %(share)s; it is meant to hold about %(level)s."
+    ) % {
+        "inside": inside,
+        "checks": checks,
+        "share": written(round(inside / checks, 2), "level"),
+        "level": written(answer["confidence"], "level"),
+    }
+    if any(row["too_narrow"] for row in coverage):
+        return told + " " + _("Some figures missed too often. If the fleet has been changing, use recent years only.")
+    if max(row["years"] for row in coverage) < 5:
+        return told + " " + _("So few years are only a weak test.")
+    return told
+
+
+def assumptions(basis: Row, *, for_units: bool) -> list[str]:
+    values = {
+        **basis,
+        "hours": written(basis["operating_hours"], "count"),
+        "each": written(basis["hours_per_device"], "count"),
+        "down": written(basis["mean_down_hours"], "hours"),
+        "days": written(basis["service_interval_days"], "count"),
+    }
+    services = {
+        "planned": _("The planned service interval is %(days)s days, kept as punctually as before."),
+        "records": _("Services come about every %(days)s days, as in the records."),
+        None: _("No service is recorded or planned by the calendar, so none is expected."),
+    }
+    lines = [
+        _("The future is like the whole years %(first_year)s–%(last_year)s. An unfinished year is not used."),
+        _("The number of devices stays at %(devices)s, and each runs about %(each)s hours a year."),
+        _("The failure rate stays as it was (failures: %(failures)s in %(hours)s hours). Devices do not wear out."),
+        basis["mean_down_hours"] is not None
+        and _("A failure costs %(down)s hours on average, however busy the depot is."),
+        services[basis["service_source"]],
+        for_units and _("Only time held by the chosen units counts. Work after a transfer to the depot is left out."),
+    ]
+    return [line % values for line in lines if line]
+
+
+def notes(answer: Answer) -> Table:
+    if not answer["basis"]:
+        return about(answer, answer["reasons"]["basis"])
+    assumed = assumptions(answer["basis"], for_units=answer["units"] is not None)
+    return about(answer, *answer["warnings"], *assumed, verdict(answer))
+
+
+def tables(answer: Answer) -> list[Table]:
+    tested = [coverage_table(answer), checks_table(answer)] if answer["back_test"] else []
+    return [years_table(_("Forecast"), answer["years"], full=True), recorded_table(answer), *tested, notes(answer)]
+
+
+def readable(answer: Answer) -> list[Table]:
+    names = list(columns())
+    return [
+        banded_table(_("Readiness in the years ahead"), answer["years"], names[:3]),
+        banded_table(_("Failures and depot load in the years ahead"), answer["years"], names[3:]),
+    ]
+
+
+def brief(answer: Answer) -> list[Table]:
+    return [*readable(answer), *([coverage_table(answer)] if answer["back_test"] else []), notes(answer)]

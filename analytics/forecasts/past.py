@@ -1,0 +1,143 @@
+"""The whole years of one device type, in the form from which a forecast starts."""
+
+from collections import Counter, defaultdict
+from dataclasses import dataclass, field, replace
+from statistics import fmean, median
+from typing import NamedTuple
+
+import numpy as np
+
+from analytics.failures.history import HANDS_ON, Life, Scope, chosen_pieces
+from analytics.failures.overview import pareto
+from analytics.forecasts.stamps import Source
+from analytics.methods.errors import Refusal, gettext_noop
+from analytics.methods.forecast import Basis, PastYear, basis_from
+from analytics.methods.forecast_inputs import LONGEST
+from analytics.methods.spares import HOURS_PER_YEAR
+from records.catalogue.names import folded
+from records.journal import times
+from records.journal.times import HOUR
+from records.planning.models import Interval
+from records.timelines.activities import FIT, Activity
+from records.timelines.build import Timeline
+
+NONE_LEFT = gettext_noop("No device of this choice was on record at the end of %(year)s, so there is none to forecast.")
+
+
+class Past(NamedTuple):
+    years: list[PastYear]
+    # Calendar hours, and whether that is the "planned" interval or was found in the "records".
+    service_interval: float | None
+    service_source: str | None
+
+    def basis(self) -> Basis:
+        """Raises `Refusal` where the records are too thin for a forecast."""
+        if self.years and not self.years[-1].devices:
+            raise Refusal(NONE_LEFT, year=self.years[-1].year)
+        return basis_from(self.years, self.service_interval)
+
+
+def read_past(source: Source) -> Past:
+    downs: dict[int, _Down] = {}
+    lives = source.lives(visit=lambda line, scope: downs.update({line.device: _Down(line, scope)}))
+    books: dict[int, _Book] = defaultdict(_Book)
+    for life in lives.devices:
+        downs[life.device].enter(life, books)
+    spelt = {folded(row["name"] or ""): row["name"] or "" for row in pareto(one.code for one in lives.failures)}
+    years = []
+    for year, hours in lives.activity_hours.items():
+        if year < times.local(source.until).year:
+            book, down = books[year], float(hours[max(FIT) + 1 :].sum())
+            years.append(
+                PastYear(
+                    year=year,
+                    devices=len(book.since_service),
+                    device_hours=float(hours[list(FIT)].sum()) + down,
+                    down_hours=down,
+                    operating_hours=lives.hours_by_year[year],
+                    failures=Counter(spelt[folded(one.code)] for one in lives.failures if one.year == year),
+                    **vars(book),
+                )
+            )
+    return _with_services(years, _planned_interval(source))
+
+
+@dataclass
+class _Book:
+    """The part of a `PastYear` that is collected device by device."""
+
+    waiting_hours: list[float] = field(default_factory=list)
+    repair_hours: list[float] = field(default_factory=list)
+    maintenance_hours: float = 0.0
+    service_hours: list[float] = field(default_factory=list)
+    service_gaps: list[float] = field(default_factory=list)
+    since_service: list[float] = field(default_factory=list)
+
+
+class _Down:
+    """One device's down time, shared out so that each hour counts once, and only while a chosen unit held it.
+
+    A `Fault`'s own hours would not do: failures overlap, and run on after a transfer to the depot.
+    """
+
+    def __init__(self, line: Timeline, scope: Scope) -> None:
+        chosen = chosen_pieces(line, scope)
+        down = chosen_pieces(line, Scope(scope.holders)) & (line.activity > max(FIT))
+        self.start, self.activity, self.year = line.start[down], line.activity[down], line.year[down]
+        self.left = (line.end - line.start)[down] / HOUR
+        self.ends = {one.id: one.end for one in line.failures}
+        self.received = line.postings[0].start
+        self.services = sorted(event.start for event in line.events if event.kind == "service")
+        self.held_through = [
+            year
+            for year in np.unique(line.year[chosen]).tolist()
+            if (line.end[chosen] == times.year_start(year + 1)).any()
+        ]
+
+    def enter(self, life: Life, books: dict[int, _Book]) -> None:
+        for fault in life.failures:
+            if fault.mended:
+                span = fault.at, self.ends[fault.event]
+                books[fault.year].waiting_hours.append(self._take(*span, [Activity.FAILED]))
+                books[fault.year].repair_hours.append(self._take(*span, HANDS_ON))
+        for work in life.services:
+            if work.hours is not None:
+                end = work.at + round(work.hours * HOUR)
+                books[work.year].service_hours.append(self._take(work.at, end, [Activity.SERVICE]))
+            if earlier := [start for start in self.services if start < work.at]:
+                books[work.year].service_gaps.append(min((work.at - earlier[-1]) / HOUR, LONGEST))
+        # What no mended failure or finished service explains is expected to go on as unit maintenance does.
+        for year, hours in zip(self.year.tolist(), self.left.tolist(), strict=True):
+            books[year].maintenance_hours += hours
+        for year in self.held_through:
+            edge = times.year_start(year + 1)
+            last = max((start for start in self.services if start < edge), default=self.received)
+            books[year].since_service.append(min((edge - last) / HOUR, LONGEST))
+
+    def _take(self, start: int, end: int, activities: list[Activity]) -> float:
+        pieces = (self.start >= start) & (self.start < end) & np.isin(self.activity, activities)
+        hours = float(self.left[pieces].sum())
+        self.left[pieces] = 0
+        return min(hours, LONGEST)
+
+
+def _planned_interval(source: Source) -> float | None:
+    """The main service's calendar interval as it stood then, so that a later change of plan alters no old answer."""
+    plans = Interval.history.as_of(times.moment(source.until))
+    for plan in plans.filter(device_type_id=source.asked["device_type"].pk, is_main=True, active=True):
+        if plan.months or plan.days:
+            return plan.months * HOURS_PER_YEAR / 12 if plan.months else plan.days * 24.0
+    return None
+
+
+def _with_services(years: list[PastYear], planned: float | None) -> Past:
+    count, gaps = sum(len(one.service_hours) for one in years), [gap for one in years for gap in one.service_gaps]
+    if not count:
+        return Past(years, planned, "planned" if planned else None)
+    spacing = sum(one.device_hours for one in years) / count
+    # A few devices that came back early say nothing about the many that have not come back yet.
+    if gaps and 2 * fmean(gaps) < spacing:
+        years, gaps = [replace(one, service_gaps=()) for one in years], []
+    if planned:
+        return Past(years, planned, "planned")
+    return Past(years, min(max(median(gaps) if gaps else spacing, 24), LONGEST), "records")

@@ -1,0 +1,52 @@
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from analytics.failures.links import Links
+from analytics.forecasts import outlook, outlook_display, reliability, reliability_display, risk, spares
+from analytics.forecasts.forms import ForecastForm, ReliabilityForm, RiskForm, SparesForm
+from analytics.reports.base import Answer, Report
+from records.files.pdf import Document
+
+
+def _forecast_document(answer: Answer) -> Document:
+    printed = reliability_display.stamped_document(gettext("Forecast"), answer)
+    for table in outlook_display.brief(answer):
+        printed.table(table)
+    for chart in outlook_display.charts(answer, Links({})) if answer["years"] else []:
+        printed.chart(chart)
+    return printed
+
+
+FORECAST = Report(
+    name="forecast",
+    summary=_("Readiness, failures and depot load in the years ahead, with a back-test."),
+    form=ForecastForm,
+    build=outlook.build,
+    tables=outlook_display.tables,
+    brief=outlook_display.brief,
+    pdf=_forecast_document,
+)
+RISK = Report(
+    name="failure-risk",
+    summary=_("Each device's chance of failing in its next hours of operation."),
+    form=RiskForm,
+    build=risk.build,
+    tables=risk.tables,
+)
+SPARES = Report(
+    name="spares-needed",
+    summary=_("The spares needed for a fill rate, beside those on hand."),
+    form=SparesForm,
+    build=spares.build,
+    tables=spares.tables,
+)
+RELIABILITY = Report(
+    name="reliability",
+    summary=_("The periodic reliability report, which can be reproduced from its stamp."),
+    form=ReliabilityForm,
+    build=reliability.build,
+    tables=reliability_display.tables,
+    brief=reliability_display.brief,
+    pdf=reliability_display.document,
+)
+REPORTS = [FORECAST, RISK, SPARES, RELIABILITY]

@@ -1,0 +1,113 @@
+"""Each device's chance of failing in its next hours of operation."""
+
+import math
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from analytics.failures.answers import Linker, bounded, table_of
+from analytics.failures.history import HANDS_ON, Life
+from analytics.failures.lives import Lives
+from analytics.failures.overview import rate
+from analytics.forecasts.stamps import Source, about
+from analytics.methods import life as life_models
+from analytics.methods.errors import Note, Refusal, gettext_noop
+from analytics.methods.life import FEW_FAILURES, TOO_FEW, LifeFit
+from analytics.readiness.figures import NO_OPERATION
+from analytics.reports.base import Answer
+from records.accounts.models import User
+from records.catalogue.models import Device
+from records.files.tables import Column, Table
+from records.timelines.activities import Activity
+
+Chance = dict[str, float | None]
+UNKNOWN: Chance = dict.fromkeys(["value", "low", "high"])
+UNFIT = Note(gettext_noop("It has already failed, or is in repair."))
+ONLY_UPPER = Note(gettext_noop("No failure has been recorded, so there is only an upper bound."))
+BY_AGE = Note(
+    gettext_noop(
+        "The chance depends on the hours run since the last failure (a Weibull model). "
+        "A repair is taken to make a device as good as new."
+    )
+)
+ALIKE = Note(gettext_noop("The records do not show that age matters, so every working device has the same chance."))
+
+
+def build(user: User, asked: dict[str, Any]) -> Answer:
+    source = Source.fixed(user, asked)
+    lives = source.lives()
+    fitted = _ageing(lives, asked["confidence"])
+    chance = _chances(lives, fitted, asked["hours"], asked["confidence"])
+    serials = dict(Device.objects.for_user(user).filter(type=asked["device_type"]).values_list("id", "serial"))
+    why = ONLY_UPPER if lives.operating_hours else NO_OPERATION
+    rows = [
+        _row(life, serials[life.device], chance, why)
+        for life in source.held_now(lives).devices
+        if life.device in serials
+    ]
+    rows.sort(key=lambda row: (-(row["chance"]["value"] or 0), -row["since_failure"], row["serial"]))
+    count = len(lives.failures)
+    warnings = [Note(TOO_FEW, {"failures": count})] if 0 < count < FEW_FAILURES else []
+    if fitted and rows and (far := fitted.extrapolation(max(row["since_failure"] for row in rows) + asked["hours"])):
+        warnings.append(far)
+    return source.heading("failure-risk") | {
+        "failures": count,
+        "operating_hours": lives.operating_hours,
+        "model": "weibull" if fitted else "exponential" if count and lives.operating_hours else None,
+        "parameters": fitted and {name: vars(figure) for name, figure in fitted.parameters.items()},
+        "meaning": [fitted.verdict, BY_AGE] if fitted else [ALIKE if count and lives.operating_hours else why],
+        "devices": rows,
+        "warnings": warnings,
+    }
+
+
+def _ageing(lives: Lives, confidence: float) -> LifeFit | None:
+    """A Weibull fit, where there are enough failures and its shape clearly differs from 1."""
+    if lives.sample and lives.sample.failures >= FEW_FAILURES:
+        with suppress(Refusal):
+            fitted = life_models.fit(lives.sample, "weibull", confidence)
+            return None if fitted.verdict == life_models.AGELESS else fitted
+    return None
+
+
+def _chances(lives: Lives, fitted: LifeFit | None, hours: float, confidence: float) -> Callable[[float], Chance]:
+    if fitted:
+        return lambda age: vars(fitted.chance_of_failing(age, hours))
+    rates = rate(len(lives.failures), lives.operating_hours, confidence)
+    alike = {edge: -math.expm1(-value * hours) if value else None for edge, value in rates.items()}
+    return lambda _age: alike
+
+
+def _row(life: Life, serial: str, chance: Callable[[float], Chance], why: Note) -> dict[str, Any]:
+    unfit = life.present in (Activity.FAILED, *HANDS_ON)
+    found = UNKNOWN if unfit else chance(life.since_failure)
+    return {
+        "device": life.device,
+        "serial": serial,
+        "activity": Activity(life.present or 0).slug,
+        "age": life.age,
+        "since_failure": life.since_failure,
+        "failures": len(life.failures),
+        "chance": found,
+        "reasons": {"chance": UNFIT if unfit else why} if found["value"] is None else {},
+    }
+
+
+def devices_table(answer: Answer, link: Linker | None = None) -> Table:
+    columns = [
+        Column("serial", _("Serial number")),
+        Column("doing", _("What it is doing")),
+        Column("age", _("Operating hours since new"), "hours"),
+        Column("failures", _("Failures"), "count"),
+        Column("since_failure", _("Hours since its last failure"), "hours"),
+        *bounded("chance", _("Chance of failing"), "percent"),
+    ]
+    rows = [{**row, "doing": str(Activity[row["activity"].upper()].label)} for row in answer["devices"]]
+    return table_of(_("Chance of failing"), columns, rows, link)
+
+
+def tables(answer: Answer) -> list[Table]:
+    hours = f"{_('Next operating hours')}: {answer['hours']:g}"
+    return [devices_table(answer), about(answer, hours, *answer["meaning"], *answer["warnings"])]

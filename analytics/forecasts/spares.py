@@ -1,0 +1,134 @@
+"""The spares that a fill rate needs, beside those on hand."""
+
+from statistics import fmean
+from typing import Any
+
+from django.utils.translation import gettext as _
+from django.utils.translation import pgettext
+
+from analytics.failures.answers import table_of
+from analytics.failures.lives import Lives
+from analytics.forecasts.stamps import Source, about
+from analytics.methods.errors import Note, Refusal, gettext_noop
+from analytics.methods.life import FEW_FAILURES
+from analytics.methods.spares import HOURS_PER_YEAR, spares_needed, stock
+from analytics.readiness.figures import NO_OPERATION
+from analytics.reports.base import Answer
+from records.accounts.models import User
+from records.files.tables import Cell, Column, Table
+from records.journal import times
+from records.journal.times import HOUR
+from records.timelines.activities import FIT
+from records.timelines.logs import Posting
+
+NO_REMOVALS = Note(gettext_noop("No device was removed for repair or service, so the demand for spares is not known."))
+NONE_BACK = Note(gettext_noop("No removed device is fit again yet. Type a turnaround instead."))
+IDLE = Note(gettext_noop("No hours were run in the last year of this period. Type the hours a year instead."))
+FEW_REMOVALS = gettext_noop("Few removals were seen (%(removals)s), so treat the result as a rough guide.")
+
+
+def build(user: User, asked: dict[str, Any]) -> Answer:
+    source = Source.fixed(user, asked)
+    lives = source.lives()
+    # A device that was moved without being unfit left no gap for a spare to fill.
+    removals = [one for one in lives.removals if one.turnaround_hours != 0]
+    back = [one.turnaround_hours / 24 for one in removals if one.turnaround_hours]
+    rate = len(removals) / lives.operating_hours if removals and lives.operating_hours else None
+    days = asked["turnaround_days"] or (fmean(back) if back else None)
+    yearly = asked["hours_per_year"] or _last_years_hours(lives) or None
+    loose = [life for life in source.held_now(lives).devices if _is_loose(life.postings, source.until)]
+    fit = sum(life.present in FIT for life in loose)
+    missing = {
+        "removal_rate": rate is None and (NO_REMOVALS if lives.operating_hours else NO_OPERATION),
+        "turnaround_days": days is None and NONE_BACK,
+        "hours_per_year": yearly is None and IDLE,
+    }
+    reasons = {name: why for name, why in missing.items() if why}
+    answer = source.heading("spares-needed") | {
+        "removals": len(removals),
+        "unscheduled_removals": sum(one.unscheduled for one in removals),
+        "operating_hours": lives.operating_hours,
+        "removal_rate": rate,
+        "turnaround_days": days,
+        "hours_per_year": yearly,
+        "on_hand": {"spares": len(loose), "fit": fit, "down": len(loose) - fit},
+        "plan": None,
+        "warnings": [Note(FEW_REMOVALS, {"removals": len(removals)})] if 0 < len(removals) < FEW_FAILURES else [],
+        "reasons": reasons,
+    }
+    if not (rate and days and yearly):
+        return answer | {"reasons": {"plan": next(iter(reasons.values())), **reasons}}
+    try:
+        plan = spares_needed(rate, yearly, days * 24, asked["fill_rate"])
+    except Refusal as refusal:
+        return answer | {"reasons": {"plan": refusal.note}}
+    levels = sorted({len(loose), *(level.spares for level in plan.nearby)})
+    answer["plan"] = {
+        "removals_per_year": plan.removals_per_year,
+        "away": plan.away,
+        "needed": plan.needed.spares,
+        "short": max(plan.needed.spares - len(loose), 0),
+        "fill_rate_on_hand": stock(len(loose), plan.away).fill_rate,
+        "levels": [vars(stock(level, plan.away)) for level in levels],
+    }
+    return answer
+
+
+def _is_loose(postings: list[Posting], until: int) -> bool:
+    place = [one for one in postings if one.start < until][-1]
+    return place.aircraft is None and place.parent is None
+
+
+def _last_years_hours(lives: Lives) -> float:
+    """In the last twelve months of the period, scaled up where the records are younger than that."""
+    starts = [int(life.running[0, 0]) for life in lives.devices if len(life.running)]
+    if not starts:
+        return 0.0
+    end = lives.until
+    if lives.scope.last_year < times.local(end).year:
+        end = times.year_start(lives.scope.last_year + 1)
+    start = max(end - HOURS_PER_YEAR * HOUR, min(starts))
+    run = sum(float(after - before) for before, after in (life.hours_before([start, end]) for life in lives.devices))
+    return run * HOURS_PER_YEAR * HOUR / (end - start)
+
+
+def levels_table(answer: Answer) -> Table:
+    plan = answer["plan"] or {"levels": [], "needed": None}
+    columns = [
+        Column("spares", _("Spares owned"), "count"),
+        Column("fill_rate", _("Removals met from the shelf"), "percent"),
+        Column("backorders", _("Empty positions, on average"), "rate"),
+    ]
+    marks = [
+        (plan["needed"], pgettext("spares", "needed")),
+        (answer["on_hand"]["spares"], pgettext("spares", "on hand")),
+    ]
+    table = table_of(_("What each stock achieves"), columns, plan["levels"])
+    tags = [", ".join(word for count, word in marks if count == level["spares"]) for level in plan["levels"]]
+    rows = [[*row, Cell(tag, tone="plain" if tag else "")] for row, tag in zip(table.rows, tags, strict=True)]
+    return Table(table.title, [*table.columns, Column("mark", " ")], rows)
+
+
+def summary_table(answer: Answer) -> Table:
+    columns = [
+        Column("fill_rate", _("Fill rate wanted"), "level"),
+        Column("plan.needed", _("Spares needed"), "count"),
+        Column("on_hand.spares", _("Spares on hand"), "count"),
+        Column("plan.fill_rate_on_hand", _("Fill rate with those on hand"), "percent"),
+        Column("plan.removals_per_year", _("Removals a year"), "hours"),
+        Column("turnaround_days", _("Turnaround, days"), "hours"),
+        Column("hours_per_year", _("Operating hours a year, all devices"), "count"),
+    ]
+    return table_of(_("Spares needed"), columns, [answer])
+
+
+def assumption() -> str:
+    return _(
+        "Every removal for repair or service takes a spare until that device is fit again. Removals are taken to "
+        "come at random, so services that fall due together need more. Nothing is scrapped."
+    )
+
+
+def tables(answer: Answer) -> list[Table]:
+    notes = about(answer, answer["reasons"].get("plan"), *answer["warnings"], assumption())
+    return [summary_table(answer), levels_table(answer), notes]

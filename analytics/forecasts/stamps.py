@@ -1,0 +1,127 @@
+"""Reads the records at one fixed point of the journal, and says how to come back to it."""
+
+import shlex
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from typing import Any
+
+from django.conf import settings
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from analytics.failures.history import Scope
+from analytics.failures.lives import Lives, read_lives
+from analytics.reports.base import Answer
+from analytics.reports.forms import chosen_holders
+from records.accounts.models import User
+from records.catalogue.models import Named, Unit
+from records.files.formats import written
+from records.files.tables import Column, Table
+from records.journal import times
+from records.journal.models import GENESIS, Head, Submission
+from records.journal.selectors import position_at
+from records.timelines.build import Timeline
+
+Progress = Callable[[float], object]
+Visit = Callable[[Timeline, Scope], None]
+
+
+def silent(_share: float) -> None:
+    """Progress that nobody follows."""
+
+
+@dataclass(frozen=True)
+class Source:
+    """Every reading from one source sees the same submissions and the same moment."""
+
+    user: User
+    asked: Mapping[str, Any]
+    position: int
+    until: int
+
+    @classmethod
+    def fixed(cls, user: User, asked: Mapping[str, Any]) -> "Source":
+        position = position_at() if asked.get("position") is None else asked["position"]
+        return cls(user, asked, position, times.seconds(asked["until"]) if asked.get("until") else times.now())
+
+    def lives(self, changes: Mapping[str, Any] | None = None, visit: Visit | None = None) -> Lives:
+        """`visit` may see a device twice, and then the later timeline is the right one."""
+        asked, live = {**self.asked, **(changes or {})}, position_at() == self.position
+        found = read_lives(self.user, asked, position=self.position, until=self.until, visit=visit)
+        # A save during the reading may have got into it. The second reading replays the journal instead.
+        return self.lives(changes, visit) if live and position_at() != self.position else found
+
+    def held_now(self, lives: Lives) -> Lives:
+        """The devices that the chosen units hold at the end, whichever years `lives` was read for."""
+        if self.asked.get("from") or self.asked.get("to"):
+            lives = self.lives({"from": None, "to": None})
+        held = [
+            life
+            for life in lives.devices
+            if life.present is not None
+            and lives.scope.covers([place for place in life.postings if place.start < self.until][-1])
+        ]
+        return Lives(held, lives.scope, self.until, self.position)
+
+    def heading(self, report: str) -> Answer:
+        """The question, the stamp, and how to ask again."""
+        asked = {name: value.name if isinstance(value, Named) else value for name, value in self.asked.items()}
+        asked = {name: None if value == "" else value for name, value in asked.items()}
+        del asked["position"], asked["until"]
+        holders = chosen_holders(self.user, dict(self.asked))
+        units = None if holders is None else sorted(Unit.objects.filter(id__in=holders).values_list("name", flat=True))
+        again = asked | {
+            "unit": units[0] if units and len(units) == 1 else asked["unit"],
+            "position": self.position,
+            "until": f"{times.moment(self.until).astimezone(UTC):%Y-%m-%dT%H:%M:%SZ}",
+        }
+        query = {
+            name: str(value).removesuffix(".0") if isinstance(value, float) else value
+            for name, value in again.items()
+            if value is not None
+        }
+        flags = [f"--{name.replace('_', '-')}={shlex.quote(str(value))}" for name, value in query.items()]
+        digest = Submission.objects.filter(number=self.position).values_list("hash", flat=True).first()
+        return asked | {
+            "units": units,
+            "time_zone": settings.TIME_ZONE,
+            "counted_until": times.local(self.until).isoformat(),
+            "journal_position": self.position,
+            "journal_hash": digest or GENESIS,
+            "simulated": Head.read().simulated,
+            "again": {
+                "url": reverse(f"api-{report}", query=query),
+                # The command sees every unit or one, so it cannot repeat what a user of several was shown.
+                "command": " ".join(["zsl report", report, *flags]) if units is None or len(units) == 1 else None,
+            },
+        }
+
+
+def subject(answer: Answer) -> str:
+    years = "–".join(dict.fromkeys(str(answer[edge] or "…") for edge in ("from", "to")))
+    parts = [
+        answer["device_type"] or _("All device types"),
+        _("The whole fleet") if answer["units"] is None else ", ".join(answer["units"]),
+        answer.get("code"),
+        _("all years") if years == "…" else years,
+    ]
+    return " · ".join(filter(None, parts))
+
+
+def stamp_facts(answer: Answer) -> list[tuple[str, str]]:
+    until = datetime.fromisoformat(answer["counted_until"])
+    facts = [
+        (_("What is covered"), subject(answer) + (f" ({_('simulated data')})" if answer["simulated"] else "")),
+        (_("Count time up to"), f"{written(until, 'time')} ({answer['time_zone']})"),
+        (_("Journal up to submission"), str(answer["journal_position"])),
+        (_("Hash of that submission"), answer["journal_hash"]),
+        (_("Ask again by command"), answer["again"]["command"]),
+        (_("Ask again through the API"), answer["again"]["url"]),
+    ]
+    return [fact for fact in facts if fact[1]]
+
+
+def about(answer: Answer, *notes: str | None) -> Table:
+    rows = [*stamp_facts(answer), *(("", note) for note in dict.fromkeys(notes) if note)]
+    return Table(_("About these figures"), [Column("fact", " "), Column("value", " ")], rows)

@@ -1,0 +1,3 @@
+from analytics.forecasts.scenario import ScenarioKind
+
+KINDS = [ScenarioKind()]

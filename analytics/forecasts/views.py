@@ -1,0 +1,231 @@
+"""The forecast pages, in tabs that share their filters."""
+
+from collections.abc import Callable
+from datetime import datetime
+from typing import Any, NamedTuple
+
+from django.core.paginator import Paginator
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.utils.functional import Promise
+from django.utils.translation import gettext, pgettext_lazy
+from django.utils.translation import gettext_lazy as _
+
+from analytics.failures.answers import Row
+from analytics.failures.links import Links
+from analytics.forecasts import outlook_display, reliability_display, reports, risk, runs, spares
+from analytics.forecasts.scenario import ScenarioKind
+from analytics.forecasts.stamps import stamp_facts
+from analytics.reports.base import Answer, Report
+from analytics.reports.files import FORMATS, file_response
+from analytics.studies.models import Study
+from records.catalogue.models import Device
+from records.errors import Refused
+from records.files.tables import Cell, Column, Table
+from records.jobs.models import Job
+from records.journal.selectors import position_at
+from records.web.access import actor, requires
+from records.web.charts import Chart, Series
+from records.web.lists import PAGE, Listing, list_page
+
+Context = dict[str, Any]
+SHARED = ("device_type", "unit", "from", "to")
+MAIN_FILTERS = (*SHARED, "horizon", "hours", "code", "fill_rate")
+
+
+class Tab(NamedTuple):
+    route: str
+    path: str
+    label: str | Promise
+    report: Report
+    template: str
+    show: Callable[[HttpRequest, Answer], Context]
+
+
+def page(request: HttpRequest, tab: Tab) -> HttpResponseBase:
+    user, asked = actor(request), request.GET.dict()
+    first_type = Device.objects.for_user(user).order_by("id").values_list("type__name", flat=True).first()
+    if tab.report.form.base_fields["device_type"].required:
+        asked["device_type"] = asked.get("device_type", "").strip() or first_type or ""
+    form = tab.report.form(asked, user=user)
+    context: Context = {
+        "tab": tab,
+        "tabs": _tabs(request, tab.route),
+        "form": form if first_type or asked.get("device_type") else None,
+        "main_filters": [field for field in form if field.name in MAIN_FILTERS],
+        "more_filters": [field for field in form if field.name not in MAIN_FILTERS],
+        "more_open": any(asked.get(name) for name in ("position", "until", "turnaround_days", "hours_per_year")),
+    }
+    if not (context["form"] and form.is_valid()):
+        return _render(request, tab, context)
+    here, extension = reverse(tab.route, query=form.data), asked.get("format", "")
+    try:
+        if tab.report.name in runs.LONG:
+            run = runs.run_for(tab.report, form, asked.get("run", ""))
+            pinned = reverse(tab.route, query={**form.data, "run": run.pk})
+            if run.state != Job.State.DONE:
+                # The address names the run, so that new entries cannot keep the page waiting for ever newer ones.
+                waiting = asked.get("run") == str(run.pk)
+                return _render(request, tab, context | {"job": run, "afresh": here}) if waiting else redirect(pinned)
+            answer = run.result
+            context |= {"download": pinned, "afresh": here if runs.is_behind(run) else ""}
+        else:
+            answer = tab.report.answer(form)
+            stamp = {"position": answer["journal_position"], "until": answer["counted_until"]}
+            context["download"] = reverse(tab.route, query={**form.data, **stamp})
+        if extension in FORMATS:
+            return file_response(tab.report, answer, extension)
+    except Refused as refusal:
+        return _render(request, tab, context | {"refusal": str(refusal)})
+    context |= {
+        "answer": answer,
+        "counted_until": datetime.fromisoformat(answer["counted_until"]),
+        "stamp": stamp_facts(answer),
+    }
+    return _render(request, tab, context | tab.show(request, answer))
+
+
+@requires("may_study")
+def scenarios(request: HttpRequest) -> HttpResponseBase:
+    def rows(studies: list[Study]) -> list[list[Any]]:
+        return [
+            [Cell(one.name, one.get_absolute_url()), one.inputs["device_type"], str(one.owner), one.updated_at]
+            for one in studies
+        ]
+
+    columns = [
+        Column("name", _("Name of the study")),
+        Column("device_type", _("Device type")),
+        Column("owner", pgettext_lazy("study", "Owner")),
+        Column("updated_at", pgettext_lazy("study", "Changed"), "time"),
+    ]
+    found = Study.objects.for_user(actor(request)).filter(kind=ScenarioKind.name).select_related("owner")
+    listing = Listing(_("Scenarios"), columns, found.defer("stored_answer"), rows)
+    tabs = _tabs(request, "forecast-scenarios")
+    return list_page(request, listing, "forecasts/scenarios.html", tabs=tabs, kind=ScenarioKind())
+
+
+def _render(request: HttpRequest, tab: Tab, context: Context) -> HttpResponse:
+    return render(request, f"forecasts/{tab.template}.html", context)
+
+
+def _tabs(request: HttpRequest, current: str) -> list[tuple[Any, str, bool]]:
+    query = {name: request.GET[name] for name in SHARED if request.GET.get(name)}
+    places = [(tab.label, tab.route) for tab in TABS]
+    if actor(request).may_study:
+        places.insert(1, (_("Scenarios"), "forecast-scenarios"))
+    return [(label, reverse(route, query=query), route == current) for label, route in places]
+
+
+def _links(answer: Answer, **changes: str) -> Links:
+    """To the records as they were then, where the journal has moved on and a moment can say so."""
+    asked = {name: answer.get(name) or "" for name in (*SHARED, "code", "confidence")}
+    position, until = answer["journal_position"], answer["counted_until"]
+    if position < position_at() and position == position_at(datetime.fromisoformat(until)):
+        asked["known_at"] = until
+    return Links(asked | changes)
+
+
+def _outlook(_request: HttpRequest, answer: Answer) -> Context:
+    if not (basis := answer["basis"]):
+        return {}
+    links, first, columns = _links(answer), answer["years"][0], outlook_display.columns()
+    tiles = [
+        {
+            "column": columns[name],
+            "figure": first[name],
+            "span": first[name] and outlook_display.span(first[name], columns[name].style),
+            "meaning": first["reasons"].get(name) or meaning,
+            "url": outlook_display.behind(links, name, basis["first_year"], basis["last_year"]),
+        }
+        for name, meaning in {
+            "functional_readiness": gettext("The expected share of time fit for use."),
+            "task_reliability": gettext("The chance of getting through a mission without a failure."),
+            "failures": gettext("Expected among all these devices."),
+            "depot_hours": gettext("The hours that these devices will spend in repair and service."),
+        }.items()
+    ]
+    tested = answer["back_test"]
+    return {
+        "tiles": tiles,
+        "charts": outlook_display.charts(answer, links),
+        "tables": outlook_display.readable(answer),
+        "assumed": outlook_display.assumptions(basis, for_units=answer["units"] is not None),
+        "trend_url": links.to("failure-trend"),
+        "verdict": outlook_display.verdict(answer),
+        "coverage": tested and outlook_display.coverage_table(answer),
+        "back_test_chart": tested and outlook_display.back_test_chart(answer, links),
+    }
+
+
+def _risk(request: HttpRequest, answer: Answer) -> Context:
+    links = _links(answer)
+
+    def link(row: Row, key: str) -> str:
+        if key == "failures":
+            return links.records(serial=row["serial"], **{"from": "", "to": ""})
+        if key == "chance.value":
+            return links.to("failure-life")
+        return reverse("device", args=[row["device"]]) if key in ("serial", "age", "since_failure") else ""
+
+    shown = Paginator(answer["devices"], PAGE).get_page(request.GET.get("page"))
+    table = risk.devices_table(answer | {"devices": list(shown)}, link)
+    return {"page": shown, "devices": table, "failures_url": links.records()}
+
+
+def _spares(_request: HttpRequest, answer: Answer) -> Context:
+    links = _links(answer)
+    period = {"since": answer["from"] and f"{answer['from']}-01-01", "until": answer["to"] and f"{answer['to']}-12-31"}
+    context: Context = {
+        "removals_url": Links({}).to("events", kind="remove", device_type=answer["device_type"], **period),
+        "turnaround_url": links.records("removals"),
+        "assumption": spares.assumption(),
+    }
+    if plan := answer["plan"]:
+        levels = [level for level in plan["levels"] if abs(level["spares"] - plan["needed"]) <= 5]
+        series = [
+            Series(gettext("Removals met from the shelf"), [level["fill_rate"] for level in levels]),
+            Series(
+                gettext("Fill rate wanted"), [answer["fill_rate"]] * len(levels), shape="steps", dashed=True, colour=2
+            ),
+        ]
+        labels = [str(level["spares"]) for level in levels]
+        curve = Chart(series[0].name, labels, series, style="percent", x_title=gettext("Spares owned"))
+        context |= {"curve": curve, "levels": spares.levels_table(answer)}
+    return context
+
+
+def _reliability(_request: HttpRequest, answer: Answer) -> Context:
+    links = _links(answer)
+    same = {"position": answer["journal_position"], "until": answer["counted_until"], "known_at": ""}
+
+    def link(row: Row, key: str) -> str:
+        of_type = Links(links.asked | {"device_type": row["device_type"]})
+        if key == "device_type":
+            return of_type.to("reliability-report", mission_hours=answer["mission_hours"], **same)
+        return of_type.period(row, "operational_availability" if key.endswith("readiness") or key == "devices" else key)
+
+    found: list[Table] = [
+        reliability_display.alerts_table(answer, links.quarter),
+        reliability_display.offenders_table(answer, links.offender),
+    ]
+    context: Context = {
+        "summary": reliability_display.summary_table(answer, link),
+        "meanings": reliability_display.meanings(answer),
+        "alert_summary": reliability_display.alert_summary(answer),
+        "alert_tables": [table for table in found if table.rows],
+    }
+    if len(answer["types"]) == 1:
+        (section,) = answer["types"]
+        context["charts"] = reliability_display.charts(section, _links(answer, device_type=section["device_type"]))
+        context["tables"] = reliability_display.year_tables(section, link)
+    return context
+
+
+TABS = [
+    Tab("forecast", "", _("Years ahead"), reports.FORECAST, "outlook", _outlook),
+    Tab("forecast-risk", "risk/", _("Chance of failing"), reports.RISK, "risk", _risk),
+    Tab("forecast-spares", "spares/", _("Spares needed"), reports.SPARES, "spares", _spares),
+    Tab("reliability-report", "report/", _("Reliability report"), reports.RELIABILITY, "reliability", _reliability),
+]

@@ -1,0 +1,97 @@
+import math
+
+import pytest
+
+from analytics.reports.files import pdf_bytes, xlsx_bytes
+from analytics.reports.registry import REPORTS
+from tests.story import device, event, helicopter, make_user, readiness, tell
+
+OURS = ["forecast", "failure-risk", "spares-needed", "reliability"]
+
+
+def test_the_forecast_continues_the_recorded_years(servers, report):
+    answer = report("forecast", to=2020, horizon=20)
+    assert [row["year"] for row in answer["recorded"] + answer["years"]] == list(range(2015, 2041))
+    for ours, theirs in zip(answer["recorded"], readiness(device_type="SK-1", to=2020)["years"], strict=True):
+        assert ours["functional_readiness"] == pytest.approx(theirs["readiness"]["observed"])
+    first = answer["years"][0]
+    assert first["failures"]["value"] == pytest.approx(18.5 / 6, rel=0.05)
+    assert first["depot_hours"]["value"] == pytest.approx(14 * 18.5 / 6, rel=0.05)
+    assert first["functional_readiness"]["low"] < 1 - 72 / (2 * 8760) < first["functional_readiness"]["high"]
+    assert {(row["years"], row["inside"]) for row in answer["back_test"]["coverage"]} == {(3, 3)}
+
+
+def test_the_seed_decides_the_forecast(servers, report):
+    one, same, other = (report("forecast", to=2017, horizon=1, seed=seed)["years"] for seed in (4, 4, 5))
+    assert one == same != other
+
+
+def test_too_little_data_gives_reasons(servers, report):
+    assert "one whole year" in report("forecast", until="2015-12-30")["reasons"]["years"]
+    assert "operating hours" in report("forecast", unit="Unit 2")["reasons"]["years"]
+    young = report("forecast", to=2016)
+    assert young["years"] and young["back_test"] is None and "at least 4" in young["reasons"]["back_test"]
+    assert any("too narrow" in warning for warning in young["warnings"])
+
+
+def test_no_failures_give_no_false_zero(db, report):
+    helicopter()
+    tell(event("usage", "0601", "2020-01-01", "2020-12-31", hours=500, flights=250))
+    answers = {name: report(name, to=2020) for name in OURS}
+    first = answers["forecast"]["years"][0]
+    assert first["functional_readiness"] is None and first["reasons"]["functional_readiness"]
+    assert first["failures"]["value"] > 0
+    (row,) = answers["failure-risk"]["devices"]
+    assert row["chance"]["value"] is None and row["chance"]["high"] > 0 and row["reasons"]["chance"]
+    assert answers["spares-needed"]["plan"] is None and answers["spares-needed"]["reasons"]["plan"]
+    assert answers["reliability"]["types"][0]["total"]["mtbf"]["value"] is None
+    for name, answer in answers.items():
+        assert pdf_bytes(REPORTS[name], answer).startswith(b"%PDF") and xlsx_bytes(REPORTS[name], answer)
+
+
+def test_with_few_failures_the_chance_comes_from_the_rate(servers, report):
+    answer = report("failure-risk", hours=50, code="cpp")
+    assert answer["model"] == "exponential"
+    assert [row["chance"]["value"] for row in answer["devices"]] == pytest.approx([1 - math.exp(-50 * 6 / 3000)] * 2)
+
+
+def test_where_age_matters_the_older_device_comes_first_and_a_failed_one_has_no_chance(servers, report):
+    answer = report("failure-risk", hours=50)
+    worn, new = answer["devices"]
+    shape, scale = (answer["parameters"][name]["value"] for name in ("shape", "scale"))
+    hazard = ((worn["since_failure"] + 50) / scale) ** shape - (worn["since_failure"] / scale) ** shape
+    assert worn["serial"] == "007" and worn["chance"]["value"] == pytest.approx(1 - math.exp(-hazard))
+    assert worn["chance"]["value"] > new["chance"]["value"]
+
+    tell(event("failure", "SK-1 007", "2021-02-01"))
+    failed = report("failure-risk")["devices"][-1]
+    assert (failed["device"], failed["chance"]["value"]) == (device("SK-1 007").pk, None)
+
+
+def test_spares_follow_removal_rate_and_turnaround(servers, report):
+    answer = report("spares-needed", to=2020)
+    assert (answer["removals"], answer["turnaround_days"], answer["on_hand"]["spares"]) == (18, 1, 1)
+    assert answer["plan"]["away"] == pytest.approx(3 / 365.25, rel=0.01)
+    assert (answer["plan"]["needed"], answer["plan"]["short"]) == (1, 0)
+
+    # One away on average: Poisson gives 92.0% for at most two, and 98.1% for at most three.
+    slow = report("spares-needed", hours_per_year=500, turnaround_days=365.25 / 3)["plan"]
+    assert (slow["needed"], slow["short"], slow["fill_rate_on_hand"]) == (4, 3, pytest.approx(math.exp(-1)))
+
+
+def test_a_user_gets_only_their_units(servers, report):
+    outsider, nobody = make_user("analyst", "Unit 2"), make_user("technician")
+    assert [row["serial"] for row in report("failure-risk", outsider)["devices"]] == ["008"]
+    assert report("spares-needed", outsider)["removals"] == 0
+    for user, unit in (outsider, ""), (outsider, "Unit 1"), (nobody, ""):
+        assert not any(row["failures"] for row in report("forecast", user, unit=unit)["recorded"])
+        sections = report("reliability", user, unit=unit, device_type="")["types"]
+        assert not any(section["total"]["failures"] for section in sections)
+    assert "--unit='Unit 2'" in report("reliability", outsider)["again"]["command"]
+    assert report("reliability", make_user("analyst", "Unit 1", "Unit 2"))["again"]["command"] is None
+
+
+@pytest.mark.parametrize("asked", [{"horizon": 21}, {"position": 99}, {"until": "2090-01-01"}, {"device_type": "X"}])
+def test_a_bad_question_is_refused_by_name(servers, api, analyst, asked):
+    response = api(analyst).get("/api/v1/forecast/", {"device_type": "SK-1"} | asked)
+    assert (response.status_code, [error["field"] for error in response.json()["errors"]]) == (400, list(asked))
