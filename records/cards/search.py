@@ -1,15 +1,17 @@
 """Finds aircraft, devices and events by words, blind to letter case and accents.
 
-Neither database folds Polish letters by itself, but both match regular expressions, so each letter that is
-asked for becomes the class of all its spellings.
+Neither database folds Polish letters by itself, but both match patterns, so each letter that is asked for
+becomes the class of all its spellings.
 """
 
 import re
 import unicodedata
 from collections import defaultdict
+from collections.abc import Callable
 from typing import Any, NamedTuple, TypeVar
 
-from django.db.models import Case, QuerySet, TextField, Value, When
+from django.db import connection
+from django.db.models import BooleanField, Case, Func, QuerySet, TextField, Value, When
 from django.db.models.functions import Concat
 
 from records.accounts.models import User
@@ -40,22 +42,27 @@ def _spellings() -> dict[str, str]:
 SPELLINGS = _spellings()
 
 
-def pattern(word: str) -> str:
+def pattern(word: str, literal: Callable[[str], str] = re.escape) -> str:
     """A regular expression that Python and PostgreSQL read alike. Only classes and literals: it cannot backtrack."""
     parts = []
     for letter in unicodedata.normalize("NFC", word):
         cases = {form for form in (letter, letter.lower(), letter.upper()) if len(form) == 1}
         alike = SPELLINGS.get(_plain(letter)) or "".join(sorted(cases))
-        parts.append(f"[{alike}]" if len(alike) > 1 else re.escape(letter))
+        parts.append(f"[{alike}]" if len(alike) > 1 else literal(letter))
     return "".join(parts)
 
 
 def _matching(rows: Rows, text: str, *fields: str) -> Rows:
     """Rows that have every word somewhere in these fields."""
     spaced = [part for field in fields for part in (Value(" "), field)][1:]
-    rows = rows.alias(wording=Concat(*spaced, output_field=TextField()))
+    wording = Concat(*spaced, output_field=TextField())
     for word in text.split():
-        rows = rows.filter(wording__regex=pattern(word))
+        if connection.vendor == "sqlite":
+            # SQLite calls back into Python for each row of a regular expression, but runs GLOB itself.
+            operator, wanted = " GLOB ", "*" + pattern(word, lambda c: f"[{c}]" if c in "*?[" else c) + "*"
+        else:
+            operator, wanted = " ~ ", pattern(word)
+        rows = rows.filter(Func(wording, Value(wanted), function="", arg_joiner=operator, output_field=BooleanField()))
     return rows
 
 

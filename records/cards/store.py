@@ -67,7 +67,8 @@ def jobs(devices: QuerySet[Device], since: datetime, until: datetime) -> list[Jo
     events = list(
         Event.objects.in_force()
         .filter(pk__in=ended.values("pk"), device__in=devices)
-        .select_related("device__type", "unit")
+        .select_related("device__type")
+        .only("kind", "start", "end", "device__serial", "device__type__name")
     )
     histories = repair_histories({e.device_id for e in events if e.kind == "repair" and e.device_id}, now)
     failures = {pk: [(failure.start, end) for failure, end in failure_ends(told)] for pk, told in histories.items()}

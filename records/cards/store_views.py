@@ -94,7 +94,20 @@ def turnaround(request: HttpRequest) -> HttpResponseBase:
         Column("work_days", _("Days of work"), "hours"),
         Column("turnaround_days", _("Days from failure"), "hours"),
     ]
-    rows = [
+    sorts = {
+        "device": lambda job: str(job.event.device),
+        "kind": lambda job: job.event.kind,
+        "start": lambda job: job.event.start,
+        "end": lambda job: job.event.end,
+        "work_days": lambda job: job.work_days,
+        "turnaround_days": lambda job: (job.turnaround_days is not None, job.turnaround_days),
+    }
+    listing = Listing(_("Turnaround times"), columns, jobs, _job_rows, sorts)
+    return list_page(request, listing, "cards/store.html", form=form, tab="turnaround", summary=_summary(request, jobs))
+
+
+def _job_rows(jobs: list[store.Job]) -> list[list[Any]]:
+    return [
         [
             Cell(str(event.device), reverse("device", args=[event.device_id])),
             Cell(event.get_kind_display(), event.get_absolute_url()),
@@ -105,8 +118,6 @@ def turnaround(request: HttpRequest) -> HttpResponseBase:
         ]
         for event, failed_at, *days in jobs
     ]
-    listing = _listing(_("Turnaround times"), columns, rows)
-    return list_page(request, listing, "cards/store.html", form=form, tab="turnaround", summary=_summary(request, jobs))
 
 
 def _summary(request: HttpRequest, jobs: list[store.Job]) -> Table:

@@ -27,7 +27,7 @@ def test_serials_tails_and_references_are_found_and_an_exact_serial_comes_first(
 
 
 @pytest.mark.parametrize(
-    "typed", [".*", "%", "_", "\\", "[a-z]", "'", "(?i)", "***=", "^$", "ß", "İİ", "ж", "{1}", "𝔸"]
+    "typed", [".*", "?", "]", "%", "_", "\\", "[a-z]", "'", "(?i)", "***=", "^$", "ß", "İİ", "ж", "{1}", "𝔸"]
 )
 def test_what_is_typed_is_only_text(administrator, typed):
     assert search(administrator, typed) == ([], [], [], [])
