@@ -47,6 +47,11 @@ class Converter:
         typed = [] if isinstance(table.source, Delimited) else [name for name in IDENTITIES if name in sources]
         self._identities = [(FIELDS.index(name), cache(partial(self._padded_width, sources[name]))) for name in typed]
         self._has_clocks = cache(self._find_clocks)
+        is_plain = all(source.columns() == [source.column] for source in sources.values()) and not rest
+        is_plain &= isinstance(table.source, Delimited) and not (template.when or template.duration)
+        is_plain &= not any(source and source.plus for source in (template.start, template.end))
+        # Picks a row's cells, where a row in the journal's own notation needs nothing more done to it.
+        self.shortcut = self._pick if is_plain else None
 
     def cells(self, row: list[str]) -> list[str]:
         """The row's text for each of `FIELDS`, as it is written."""

@@ -1,6 +1,6 @@
 """Reads a table file as a batch of events, by its headings or through a mapping."""
 
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import islice
 from pathlib import Path
@@ -10,13 +10,14 @@ from django.utils.translation import gettext as _
 from records.catalogue.names import folded
 from records.importing import recognising, vocabulary
 from records.importing.cells import Row
-from records.importing.converting import KIND, Converter
+from records.importing.converting import END, FLIGHTS, HOURS, KIND, START, Converter
 from records.importing.mapping import ROTATION, SKIP, Mapping
 from records.importing.receiving import Newcomers
 from records.importing.rotations import Rotations
 from records.importing.sources import tester
 from records.importing.table import Table, plain, read_table
-from records.journal.parsing import Batch, Malformed
+from records.journal.kinds import SHAPES
+from records.journal.parsing import MAX_EVENTS, Batch, Malformed
 from records.journal.problems import JournalError, Problem
 
 Progress = Callable[[float], object]
@@ -30,6 +31,19 @@ class Reading(Batch):
     # Rows that a filter passed over, or that the user left out.
     left_out: int = 0
     notes: dict[str, str] = field(default_factory=dict)
+
+    def takes_as_written(self, line: int, cells: Sequence[str]) -> bool:
+        """Add a row that is already in the journal's notation, as nearly all of a large file is."""
+        if cells[KIND] not in SHAPES or cells[HOURS] or cells[FLIGHTS] or len(self.entries) >= MAX_EVENTS:
+            return False
+        # ISO would read the clock time 20.05 as 20:00 and a fraction.
+        if cells[START][4:5] != "-" or cells[START][13:14] not in ":" or cells[END][13:14] not in ":":
+            return False
+        try:
+            self.entries.append(self._entry(line, cells))
+        except Malformed:
+            return False
+        return True
 
 
 def read_events(path: Path, mapping: Mapping | None = None) -> Reading:
@@ -59,6 +73,7 @@ def read_rows(
     if mapping.empty or mapping.fill_down:
         rows = _cleaned(table, mapping, rows)
     wanted = tester(table, mapping.only) if mapping.only else None
+    shortcut = converters[0].shortcut if len(converters) == 1 and not newcomers else None
     entries, count, used = reading.entries, 0, 0
     for count, (line, row) in enumerate(rows, 1):
         if progress and not count & 4095:
@@ -66,6 +81,9 @@ def read_rows(
         if line in leave_out or (wanted and not wanted(row)):
             continue
         row.append("")
+        if shortcut and reading.takes_as_written(line, shortcut(row)):
+            used += 1
+            continue
         before, is_used = len(entries), False
         for converter in converters:
             if converter.applies and not converter.applies(row):

@@ -134,7 +134,8 @@ class _Trial:
             for entry in entries:
                 if not first <= entry.start <= last and entry.kind not in PLACING and (absent := course.absence(entry)):
                     yield absent
-        for key in self.relived & self.directory.in_record:
+        relived = self.relived & self.directory.in_record
+        for key in relived - self._emptied({key for key in relived if not self.courses[key].lives}):
             course = self.courses[key]
             outside = self.events.exclude(kind__in=PLACING)
             for life in course.lives:
@@ -143,6 +144,18 @@ class _Trial:
             stranded = next(self._standing(self.directory.about(outside.order_by("start"), [key])), None)
             if stranded and (absent := course.absence(stranded)):
                 yield absent
+
+    def _emptied(self, keys: set[Key]) -> set[Key]:
+        """Those of `keys` that lose every event. Voiding a whole import empties thousands, so only ids are read."""
+        used = set()
+        for column, events, ids in (
+            ("device", self.events, self.directory.device_ids(keys)),
+            ("aircraft", self.events.filter(device=None), self.directory.aircraft_ids(keys)),
+        ):
+            for some in batches(ids):
+                rows = events.filter(**{f"{column}__in": some}).values_list("id", column).iterator(chunk_size=5000)
+                used |= {(column, item) for pk, item in rows if pk not in self.gone}
+        return {key for key in keys if ("device" if key[0] else "aircraft", self.directory.ids[key]) not in used}
 
     def _overlapping_flights(self) -> Iterator[Conflict]:
         for key, entries in self.added.items():

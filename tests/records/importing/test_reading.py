@@ -62,6 +62,11 @@ def test_polish_headings_and_kinds_with_clock_times_apart(saved):
     assert spans(saved(text)) == [("2022-02-14 23:30", "2022-02-15 00:45"), ("2022-02-15 08:00", "2022-02-15 09:00")]
 
 
+def test_an_iso_date_with_a_dotted_clock_time(saved):
+    file = saved("kind,start,end,aircraft\nflight,2022-02-14 09.15,2022-02-14 10.30,0601")
+    assert spans(file) == [("2022-02-14 09:15", "2022-02-14 10:30")]
+
+
 def test_one_unit_in_two_encodings(db, saved):
     for serial, encoding in enumerate(["cp1250", "utf-8-sig"]):
         text = f"kind,start,device_type,serial,unit\nreceive,2022-01-01,SK-1,{serial},Łódź"
