@@ -152,7 +152,9 @@ def _check_headings(table: Table, event: Collection[str], unknown: list[str]) ->
     """An unknown column is only noted, unless it looks meant for a field: without it the events would be wrong."""
     message = _("This heading is unknown or repeated. Rename the column, map it, or leave it out with --ignore.")
     missing = [name for name in ("kind", "start") if name not in event]
-    faults = [(name, message) for name in unknown if missing or recognising.guesses(name)]
+    # A second column of remarks changes no figure.
+    harmless = {"description"} & set(event)
+    faults = [(name, message) for name in unknown if missing or set(recognising.guesses(name)) - harmless]
     faults += [(name, _("The file needs this column.")) for name in missing]
     if faults:
         raise JournalError(Problem(table.heading_line, "bad_heading", text, name[:60]) for name, text in faults)

@@ -94,6 +94,7 @@ def test_an_unknown_heading_is_named(saved):
     row = "\nusage,2022-01-01,0601,1,x,"
     assert "Pilot" in read_events(saved("kind,start,aircraft,flights,Pilot," + row)).notes["columns"]
     assert "(E)." in read_events(saved("kind,start,aircraft,flights,," + row)).notes["columns"]
+    assert "Remarks" in read_events(saved("kind,start,aircraft,flights,description,Remarks" + row)).notes["columns"]
     for heading in "Hourz", "start", "Nalot [min]":
         with pytest.raises(Refused, match=f"line 1, {heading[:5]}.*--ignore"):
             read_events(saved(f"kind,start,aircraft,flights,{heading}," + row))
