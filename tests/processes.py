@@ -4,6 +4,7 @@ import json
 import os
 import re
 import shutil
+import signal
 import socket
 import subprocess
 import sys
@@ -35,6 +36,8 @@ def eventually(check, seconds=90):
 
 
 class Site:
+    headers = {}
+
     def __init__(self, home, **environment):
         self.home = home
         inherited = {name: value for name, value in os.environ.items() if not name.startswith("ZSL_")}
@@ -54,6 +57,9 @@ class Site:
 
     def __exit__(self, *_):
         for process in reversed(self.processes):
+            if process.poll() is None and hasattr(os, "killpg"):
+                # With its children, such as the workers of gunicorn.
+                os.killpg(process.pid, signal.SIGKILL)
             process.kill()
             process.wait()
 
@@ -79,6 +85,7 @@ class Site:
                 stdout=output,
                 stderr=output,
                 cwd=self.home.parent,
+                start_new_session=True,
             )
         process.log = log
         self.processes.append(process)
@@ -118,7 +125,7 @@ class Site:
 
     def call(self, path, token="", body=None):
         """The status and the JSON of a request to this site's own server."""
-        headers = {"Authorization": f"Bearer {token}", "Content-Type": "application/json"}
+        headers = {"Authorization": f"Bearer {token}", "Content-Type": "application/json", **self.headers}
         request = Request(self.url + path, None if body is None else json.dumps(body).encode(), headers)
         try:
             with build_opener(ProxyHandler({})).open(request, timeout=120) as response:

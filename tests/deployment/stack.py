@@ -99,7 +99,9 @@ class Stack(Site):
         self.running[name].wait()
 
     def is_healthy(self, name):
-        form, *check = (part.replace("$$", "$").replace(":8000", f":{self.port}") for part in SERVICES[name]["healthcheck"]["test"])
+        form, *check = (
+            part.replace("$$", "$").replace(":8000", f":{self.port}") for part in SERVICES[name]["healthcheck"]["test"]
+        )
         command = ["sh", "-c", *check] if form == "CMD-SHELL" else check
         return subprocess.run(command, env=self.environment | {"no_proxy": "*"}, capture_output=True).returncode == 0
 

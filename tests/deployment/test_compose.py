@@ -3,7 +3,6 @@
 import json
 import resource
 import sys
-
 from pathlib import Path
 
 import pytest

@@ -18,7 +18,9 @@ def new_flight():
     """A flight of tests/fleet/small.csv's aircraft 0601 that overlaps no other, with a reference of its own."""
     number = next(_numbers)
     start = datetime(2022, 7, 1, tzinfo=UTC) + timedelta(minutes=3 * number)
-    return event("flight", "0601", start.isoformat(), (start + timedelta(minutes=2)).isoformat(), reference=f"F{number}")
+    return event(
+        "flight", "0601", start.isoformat(), (start + timedelta(minutes=2)).isoformat(), reference=f"F{number}"
+    )
 
 
 def flights_file(path, rows):
