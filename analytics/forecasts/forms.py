@@ -10,6 +10,7 @@ from analytics.failures.forms import FailureForm
 from analytics.methods.forecast import MOST_YEARS
 from analytics.readiness.form import ReadinessForm
 from analytics.reports.forms import SelectionForm
+from analytics.studies.fields import Share
 from records.catalogue.models import DeviceType
 from records.journal import times
 from records.journal.selectors import position_at
@@ -62,7 +63,7 @@ class RiskForm(StampedForm):
 
 
 class SparesForm(StampedForm):
-    fill_rate = NumberField(label=_("Fill rate wanted"), initial=0.95, min_value=0.5, max_value=0.9999)
+    fill_rate = Share(label=_("Fill rate wanted"), initial=0.95, min_value=0.5, max_value=0.9999)
     turnaround_days = NumberField(
         label=_("Turnaround, days"),
         required=False,

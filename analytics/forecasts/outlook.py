@@ -21,6 +21,10 @@ FEW_YEARS = Note(
     gettext_noop("There are fewer than three whole years of records, so the band is likely to be too narrow.")
 )
 
+HANDED_OVER = Note(
+    gettext_noop("Devices are transferred for repair and service. Choose all units to see the depot load.")
+)
+
 
 def build(user: User, asked: dict[str, Any], progress: Progress = silent) -> Answer:
     source = Source.fixed(user, asked)
@@ -36,14 +40,14 @@ def build(user: User, asked: dict[str, Any], progress: Progress = silent) -> Ans
         )
     except Refusal as refusal:
         return answer | {"reasons": dict.fromkeys(["basis", "years", "back_test"], refusal.note)}
-    answer |= {"basis": summary(past, basis), "years": by_year(told), "warnings": warnings(past, told)}
+    answer |= {"basis": summary(past, basis), "years": by_year(past, told), "warnings": warnings(past, told)}
     try:
         tested = method.back_test(
             past.years, past.service_interval, progress=lambda share: progress(0.6 + 0.4 * share), **settings
         )
     except Refusal as refusal:
         return answer | {"reasons": {"back_test": refusal.note}}
-    return answer | {"back_test": _judged(tested, asked["confidence"])}
+    return answer | {"back_test": _judged(past, tested, asked["confidence"])}
 
 
 def recorded(past: Past, mission_hours: float) -> list[dict[str, Any]]:
@@ -51,22 +55,33 @@ def recorded(past: Past, mission_hours: float) -> list[dict[str, Any]]:
     for year in past.years:
         figures = method.observed(year, mission_hours)
         reasons = {name: NO_OPERATION for name in FIGURES if name not in figures}
-        rows.append({"year": year.year, **{name: figures.get(name) for name in FIGURES}, "reasons": reasons})
+        reasons |= _withheld(past)
+        shown = {name: None if name in reasons else figures[name] for name in FIGURES}
+        rows.append({"year": year.year, **shown, "reasons": reasons})
     return rows
 
 
-def by_year(told: method.Forecast) -> list[dict[str, Any]]:
-    return bands_by_year(told.years, told.figures, told.reasons)
+def _withheld(past: Past) -> dict[str, Note]:
+    return {"depot_hours": HANDED_OVER} if past.handed_over else {}
+
+
+def by_year(past: Past, told: method.Forecast) -> list[dict[str, Any]]:
+    return bands_by_year(past, told.years, told.figures, told.reasons)
 
 
 def bands_by_year(
-    years: tuple[int, ...], figures: dict[str, method.Band | None], reasons: dict[str, Note]
+    past: Past, years: tuple[int, ...], figures: dict[str, method.Band | None], reasons: dict[str, Note]
 ) -> list[dict[str, Any]]:
     def at(band: method.Band | None, index: int) -> dict[str, float] | None:
         return {"value": band.mean[index], "low": band.low[index], "high": band.high[index]} if band else None
 
+    reasons = reasons | _withheld(past)
     return [
-        {"year": year, **{name: at(figures[name], index) for name in FIGURES}, "reasons": reasons}
+        {
+            "year": year,
+            **{name: None if name in reasons else at(figures[name], index) for name in FIGURES},
+            "reasons": reasons,
+        }
         for index, year in enumerate(years)
     ]
 
@@ -91,10 +106,11 @@ def summary(past: Past, basis: method.Basis) -> dict[str, Any]:
     }
 
 
-def _judged(tested: method.BackTest, confidence: float) -> dict[str, Any]:
+def _judged(past: Past, tested: method.BackTest, confidence: float) -> dict[str, Any]:
+    checks = [check for check in tested.checks if check.figure not in _withheld(past)]
     coverage = []
     for name in FIGURES:
-        if hits := [check.inside for check in tested.checks if check.figure == name]:
+        if hits := [check.inside for check in checks if check.figure == name]:
             narrow = special.bdtr(sum(hits), len(hits), confidence) < SURPRISE
             coverage.append({"figure": name, "years": len(hits), "inside": sum(hits), "too_narrow": narrow})
-    return {"coverage": coverage, "checks": [vars(check) | {"inside": check.inside} for check in tested.checks]}
+    return {"coverage": coverage, "checks": [vars(check) | {"inside": check.inside} for check in checks]}

@@ -37,8 +37,8 @@ def behind(links: Links, figure: str, first: int, last: int) -> str:
 
 
 def span(band: Row, style: Style) -> str:
-    style = "count" if style == "hours" else style
-    return f"{written(band['low'], style)} – {written(band['high'], style)}"
+    edges = band["low"], band["high"]
+    return " – ".join(written(edge, style) if style == "percent" else written(round(edge), "count") for edge in edges)
 
 
 def chart(figure: str, past: Sequence[Row], futures: Mapping[str, Sequence[Row]], links: Links) -> Chart:

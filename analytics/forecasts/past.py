@@ -29,6 +29,8 @@ class Past(NamedTuple):
     # Calendar hours, and whether that is the "planned" interval or was found in the "records".
     service_interval: float | None
     service_source: str | None
+    # Some repair or service was done after a transfer away from the chosen units, so its hours are not in `years`.
+    handed_over: bool = False
 
     def basis(self) -> Basis:
         """Raises `Refusal` where the records are too thin for a forecast."""
@@ -59,7 +61,8 @@ def read_past(source: Source) -> Past:
                     **vars(book),
                 )
             )
-    return _with_services(years, _planned_interval(source))
+    past = _with_services(years, _planned_interval(source))
+    return past._replace(handed_over=any(downs[life.device].handed_over for life in lives.devices))
 
 
 @dataclass
@@ -82,7 +85,9 @@ class _Down:
 
     def __init__(self, line: Timeline, scope: Scope) -> None:
         chosen = chosen_pieces(line, scope)
-        down = chosen_pieces(line, Scope(scope.holders)) & (line.activity > max(FIT))
+        held = chosen_pieces(line, Scope(scope.holders))
+        down = held & (line.activity > max(FIT))
+        self.work_elsewhere, self.handed_over = line.start[~held & (line.activity >= Activity.DIAGNOSIS)], False
         self.start, self.activity, self.year = line.start[down], line.activity[down], line.year[down]
         self.left = (line.end - line.start)[down] / HOUR
         self.ends = {one.id: one.end for one in line.failures}
@@ -118,6 +123,7 @@ class _Down:
         pieces = (self.start >= start) & (self.start < end) & np.isin(self.activity, activities)
         hours = float(self.left[pieces].sum())
         self.left[pieces] = 0
+        self.handed_over |= bool(((self.work_elsewhere >= start) & (self.work_elsewhere < end)).any())
         return min(hours, LONGEST)
 
 

@@ -123,7 +123,8 @@ def charts(section: Section, links: Links) -> list[Chart]:
     drawn = [Chart(_("Readiness by year"), [str(row["year"]) for row in years], series, style="percent")]
     if section["total"]["operating_hours"]:
         drawn.append(failure_charts.intensity(section, links))
-    return drawn + [failure_charts.pareto(section, key, links) for key in paretos(section)[:1]]
+    varied = [key for key in paretos(section) if len(section["pareto"][key]) > 1]
+    return drawn + [failure_charts.pareto(section, key, links) for key in varied[:1]]
 
 
 def tables(answer: Answer) -> list[Table]:

@@ -133,9 +133,9 @@ class ScenarioKind(Kind):
         return source.heading("forecast") | {
             "basis": outlook.summary(past, basis),
             "recorded": outlook.recorded(past, asked["mission_hours"]),
-            "baseline": outlook.by_year(outcome.baseline),
-            "scenario": outlook.by_year(outcome.scenario),
-            "difference": outlook.bands_by_year(outcome.baseline.years, outcome.difference, reasons),
+            "baseline": outlook.by_year(past, outcome.baseline),
+            "scenario": outlook.by_year(past, outcome.scenario),
+            "difference": outlook.bands_by_year(past, outcome.baseline.years, outcome.difference, reasons),
             "warnings": outlook.warnings(past, outcome.scenario),
         }
 

@@ -130,7 +130,9 @@ def _links(answer: Answer, **changes: str) -> Links:
 def _outlook(_request: HttpRequest, answer: Answer) -> Context:
     if not (basis := answer["basis"]):
         return {}
-    links, first, columns = _links(answer), answer["years"][0], outlook_display.columns()
+    links, columns = _links(answer), outlook_display.columns()
+    running = datetime.fromisoformat(answer["counted_until"]).year
+    first = next((row for row in answer["years"] if row["year"] > running), answer["years"][0])
     tiles = [
         {
             "column": columns[name],
@@ -149,6 +151,7 @@ def _outlook(_request: HttpRequest, answer: Answer) -> Context:
     tested = answer["back_test"]
     return {
         "tiles": tiles,
+        "tiles_year": str(first["year"]),
         "charts": outlook_display.charts(answer, links),
         "tables": outlook_display.readable(answer),
         "assumed": outlook_display.assumptions(basis, for_units=answer["units"] is not None),

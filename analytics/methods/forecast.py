@@ -136,7 +136,8 @@ def _check_settings(years: int, mission_hours: float, runs: int, seed: int) -> N
 
 def _band(values: np.ndarray, confidence: float) -> Band:
     low, high = np.quantile(values, [(1 - confidence) / 2, (1 + confidence) / 2], axis=0)
-    return Band(values.mean(0), low, high)
+    # Adding zero turns -0.0 into 0.0.
+    return Band(values.mean(0), low + 0.0, high + 0.0)
 
 
 def _summary(basis: Basis, scenario: Scenario, drawn: dict[str, np.ndarray], confidence: float) -> Forecast:

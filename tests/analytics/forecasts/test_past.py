@@ -74,5 +74,5 @@ def test_one_quick_return_does_not_set_the_service_interval():
 def test_the_plan_counts_as_it_stood_at_the_time():
     helicopter()
     Interval.objects.create(device_type=DeviceType.named("SK-1"), name="Service", code="S", is_main=True, days=100)
-    assert past()[1:] == (2400, "planned")
-    assert past(until=times.moment(times.now() - 60))[1:] == (None, None)
+    assert past()[1:3] == (2400, "planned")
+    assert past(until=times.moment(times.now() - 60))[1:3] == (None, None)

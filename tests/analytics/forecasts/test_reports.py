@@ -95,3 +95,19 @@ def test_a_user_gets_only_their_units(servers, report):
 def test_a_bad_question_is_refused_by_name(servers, api, analyst, asked):
     response = api(analyst).get("/api/v1/forecast/", {"device_type": "SK-1"} | asked)
     assert (response.status_code, [error["field"] for error in response.json()["errors"]]) == (400, list(asked))
+
+
+def test_a_unit_that_hands_devices_over_gets_no_false_depot_load(servers, report):
+    tell(
+        event("failure", "SK-1 007", "2017-03-10"),
+        event("remove", "SK-1 007", "2017-03-10", code="failed"),
+        event("transfer", "SK-1 007", "2017-03-11", unit="Depot"),
+        event("repair", "SK-1 007", "2017-03-12", "2017-03-13", unit="Depot"),
+        event("install", "SK-1 007", "2017-03-15", into="0601", position="server"),
+    )
+    own, whole = (report("forecast", to=2018, horizon=1, unit=unit) for unit in ("Unit 1", ""))
+    for row in own["recorded"] + own["years"]:
+        assert row["depot_hours"] is None and "all units" in row["reasons"]["depot_hours"]
+    assert "depot_hours" not in {row["figure"] for row in own["back_test"]["coverage"]}
+    assert whole["recorded"][2]["depot_hours"] == 3 * 14 + 48
+    assert math.copysign(1, whole["years"][0]["failures"]["low"]) == 1
