@@ -11,23 +11,15 @@ from pathlib import Path
 
 import django
 from django.conf import settings
-from django.db import connection, models
-from fleets import fleet_file, seconds, zsl
+from django.db import models
+from fleets import fleet_file, plain_model, seconds, zsl
 
 
-def plain_model(folder: Path, columns: list[str]) -> type[models.Model]:
+def plain_database(folder: Path) -> None:
     options = {"init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL"}
     database = {"ENGINE": "django.db.backends.sqlite3", "NAME": folder / "plain.sqlite3", "OPTIONS": options}
     settings.configure(DATABASES={"default": database}, USE_TZ=True)
     django.setup()
-    fields = {name: models.CharField(max_length=200) for name in columns}
-    fields |= {"start": models.DateTimeField(), "end": models.DateTimeField(null=True)}
-    model = type(
-        "Row", (models.Model,), {**fields, "__module__": __name__, "Meta": type("Meta", (), {"app_label": "plain"})}
-    )
-    with connection.schema_editor() as editor:
-        editor.create_model(model)
-    return model
 
 
 def bulk_create(model: type[models.Model], file: Path) -> None:
@@ -45,7 +37,8 @@ def main() -> None:
         folder = Path(name)
         file, home = fleet_file(folder), folder / "site"
         lines = file.read_text("utf-8").splitlines()
-        model = plain_model(folder, lines[0].split(","))
+        plain_database(folder)
+        model = plain_model(lines[0].split(","))
         zsl(home, "verify")
         rival = seconds(lambda: bulk_create(model, file))
         imported = seconds(lambda: zsl(home, "import", file))

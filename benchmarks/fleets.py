@@ -7,6 +7,8 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
+from django.db import connection, models
+
 ROOT = Path(__file__).resolve().parents[1]
 MAKE_FLEET = Path(os.environ.get("ZSL_SHARED") or ROOT.parent / "shared") / "tools" / "make_fleet.py"
 
@@ -28,3 +30,15 @@ def seconds(work: Callable[[], object]) -> float:
     start = time.perf_counter()
     work()
     return time.perf_counter() - start
+
+
+def plain_model(columns: list[str]) -> type[models.Model]:
+    """A table with the file's columns, and no index or check, for a rival to load."""
+    fields = {name: models.CharField(max_length=200, blank=True) for name in columns}
+    fields |= {"start": models.DateTimeField(), "end": models.DateTimeField(null=True)}
+    model = type(
+        "Row", (models.Model,), {**fields, "__module__": __name__, "Meta": type("Meta", (), {"app_label": "plain"})}
+    )
+    with connection.schema_editor() as editor:
+        editor.create_model(model)
+    return model

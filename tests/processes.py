@@ -114,7 +114,16 @@ class Site:
 
     def start_worker(self):
         worker = self.start(
-            sys.executable, "-m", "celery", "-A", "zsl", "worker", "--pool=solo", "--loglevel=INFO", "--without-mingle"
+            sys.executable,
+            "-m",
+            "celery",
+            "-A",
+            "zsl",
+            "worker",
+            "--pool=solo",
+            "--loglevel=INFO",
+            "--without-mingle",
+            f"--hostname=worker{len(self.processes)}",
         )
         self.announced(worker, r"ready\.")
         return worker

@@ -85,8 +85,8 @@ def read_time(text: str, zone: tzinfo, *, is_end: bool = False) -> int:
 
 def _read(text: str) -> datetime:
     try:
-        # `fromisoformat` alone would also take 20240301, week dates and any letter before the time.
-        if text[4:5] != "-" or text[7:8] != "-" or text[10:11] not in " Tt":
+        # `fromisoformat` alone would also take 20240301, week dates, and 09.15 as a fraction past nine.
+        if text[4:5] != "-" or text[7:8] != "-" or text[10:11] not in " Tt" or text[13:14] != ":" * (len(text) > 10):
             raise ValueError
         value = datetime.fromisoformat(text)
     except ValueError:

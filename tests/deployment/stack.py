@@ -36,6 +36,14 @@ class Postgres:
         self._run("initdb", "-U", "zsl", "-A", "trust", "-E", "UTF8", "--no-sync")
         self.start()
 
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        with suppress(subprocess.CalledProcessError):
+            self.crash()
+        shutil.rmtree(self.folder)
+
     def _run(self, program, *arguments):
         command = [Path(INITDB).with_name(program), "-D", self.folder / "data", *arguments]
         subprocess.run(command, user=self.user, cwd=self.folder, check=True, stdout=subprocess.DEVNULL)
@@ -78,9 +86,7 @@ class Stack(Site):
 
     def __exit__(self, *_):
         super().__exit__()
-        with suppress(subprocess.CalledProcessError):
-            self.postgres.crash()
-        shutil.rmtree(self.postgres.folder)
+        self.postgres.__exit__()
 
     def up(self, *names):
         for name in names:

@@ -57,6 +57,7 @@ def test_a_flight_with_a_take_off_time_and_hours_ends_after_them():
         ("start", event("failure", "SK-1 007", "")),
         ("start", event("failure", "SK-1 007", "2021-02-30")),
         ("start", event("failure", "SK-1 007", "01/02/2021")),
+        ("start", event("failure", "SK-1 007", "2021-02-01 09.15")),
         ("start", event("failure", "SK-1 007", "0021-02-01")),
         ("end", event("flight", "0601", "2021-03-01 10:00")),
         ("end", event("flight", "0601", "2021-03-01", "2021-03-01")),

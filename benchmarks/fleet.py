@@ -1,0 +1,148 @@
+"""The speed table of docs/performance.md: both databases, at make_fleet.py's usual size and at ten times that.
+
+    pip install -e ".[test]" -r benchmarks/requirements-fleet.txt
+    python benchmarks/fleet.py [--database sqlite|postgresql]
+
+It starts a PostgreSQL and a Redis of its own, and takes about half an hour.
+"""
+
+import argparse
+import json
+import os
+import signal
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Any
+
+from fleets import ROOT, fleet_file
+from users import under_load
+
+sys.path.insert(0, str(ROOT))
+from tests.deployment.stack import Postgres
+from tests.processes import Site, free_port
+
+Figures = dict[str, Any]
+
+
+def command(site: Site, *arguments: object) -> tuple[float, float]:
+    """Seconds, and MiB at the peak, of one whole command."""
+    start = time.perf_counter()
+    process = subprocess.Popen(
+        [sys.executable, "-m", "zsl", *map(str, arguments)], env=site.environment, stdout=subprocess.DEVNULL
+    )
+    _, status, usage = os.wait4(process.pid, 0)
+    assert status == 0, arguments
+    return time.perf_counter() - start, usage.ru_maxrss / 1024
+
+
+def probe(site: Site, *arguments: object) -> Any:
+    path = os.pathsep.join(filter(None, [str(ROOT), os.environ.get("PYTHONPATH")]))
+    run = [sys.executable, "-W", "ignore", Path(__file__).with_name("probes.py"), *arguments]
+    return json.loads(subprocess.check_output(list(map(str, run)), env=site.environment | {"PYTHONPATH": path}))
+
+
+def measure(site: Site, file: Path) -> Figures:
+    site.run("migrate")
+    found: Figures = {"rows": file.read_bytes().count(b"\n") - 1, **probe(site, "rivals", file)}
+    found["import"] = command(site, "import", file)
+    token = probe(site, "prepare")["token"]
+    found |= probe(site, "rebuild")
+    found["pages"] = probe(site, "pages")
+    found["export"] = command(site, "export", "events")
+    found["backup"] = command(site, "backup", site.home.parent / "site.backup")
+
+    site.start_redis()
+    for workers in 1, 2:
+        site.start_worker()
+        found[f"workers {workers}"] = probe(site, "rebuild_on_workers")
+    if site.environment["DATABASE_URL"]:
+        site.url = f"http://127.0.0.1:{(port := free_port())}"
+        web = site.start(
+            sys.executable, "-m", "gunicorn", "zsl.wsgi", "--threads", 4, "--workers", 2, "--bind", f"127.0.0.1:{port}"
+        )
+        site.announced(web, "Booting worker")
+    else:
+        for process in site.processes:
+            os.killpg(process.pid, signal.SIGKILL)
+        site.environment["REDIS_URL"] = ""
+        site.serve()
+    site.call("/api/v1/readiness/?device_type=SK-1", token)
+    found["users"] = under_load(site.url, token)
+    return found
+
+
+def rows(usual: Figures, tenfold: Figures) -> Iterator[tuple[str, str, str, str, bool | None]]:
+    """(work, target, usual, tenfold, whether it holds)"""
+
+    def both(work: str, target: str, ratio: Any, detail: Any, holds: Any) -> tuple[str, str, str, str, bool | None]:
+        cells = [f"{ratio(size):.3g}× ({detail(size)})" for size in (usual, tenfold)]
+        return work, target, cells[0], cells[1], holds and all(holds(ratio(size)) for size in (usual, tenfold))
+
+    def rate(size: Figures) -> float:
+        return size["rows"] / size["import"][0]
+
+    for rival, key, target in ("django-import-export", "import_export", 10), ("raw executemany", "executemany", 0):
+        yield both(
+            f"import rate / {rival}",
+            f"≥ {target}" if target else "",
+            lambda s, key=key: rate(s) / s[key],
+            lambda s, key=key: f"{rate(s):,.0f} / {s[key]:,.0f} rows/s",
+            (lambda ratio: ratio >= 10) if target else None,
+        )
+    for work, target, over, under, holds in [
+        ("rebuild / reading through the ORM", "≤ 2", "rebuild", "read", lambda ratio: ratio <= 2),
+        ("one worker / two workers", "≥ 1.5", "workers 1", "workers 2", lambda ratio: ratio >= 1.5),
+        ("rebuild / readiness report", "≥ 100", "rebuild", "report", lambda ratio: ratio >= 100),
+    ]:
+        yield both(
+            work,
+            target,
+            lambda s, a=over, b=under: s[a] / s[b],
+            lambda s, a=over, b=under: f"{s[a]:.3g} / {s[b]:.3g} s",
+            holds,
+        )
+    for name, (took, queries) in usual["pages"].items():
+        more, same = tenfold["pages"][name]
+        cells = f"{took * 1000:.0f} ms, {queries} queries", f"{more / took:.2f}×, {same} queries"
+        yield name, "≤ 1.5, same queries", *cells, more <= 1.5 * took and same == queries
+    for name in "import", "rebuild", "export", "backup":
+        (took, little), (more, memory) = (
+            size[name] if name != "rebuild" else (size[name], size["rebuild memory"]) for size in (usual, tenfold)
+        )
+        cells = f"{took:.1f} s, {little:.0f} MiB", f"{more / took:.1f}×, {memory:.0f} MiB"
+        yield name, "≤ 12, under 1 GiB", *cells, more <= 12 * took and memory < 1024
+    load = "{requests} requests, {errors} errors, p50 {p50:.2f} s, p95 {p95:.2f} s"
+    cells = load.format(**usual["users"]), load.format(**tenfold["users"])
+    yield "50 users for a minute", "no error", *cells, not usual["users"]["errors"] and not tenfold["users"]["errors"]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("--database", choices=["sqlite", "postgresql"], action="append")
+    parser.add_argument("--aircraft", type=int, default=50, help="the usual size; at least 50")
+    options = parser.parse_args()
+    with tempfile.TemporaryDirectory() as name:
+        files = [fleet_file(Path(name), options.aircraft * times) for times in (1, 10)]
+        for database in options.database or ["sqlite", "postgresql"]:
+            sizes = []
+            for file in files:
+                with ExitStack() as cleanup:
+                    site = Site(Path(cleanup.enter_context(tempfile.TemporaryDirectory())) / "site")
+                    if database == "postgresql":
+                        server = cleanup.enter_context(Postgres())
+                        site.environment |= {"DATABASE_URL": server.url, "ZSL_SECRET_KEY": "for benchmarks only"}
+                    sizes.append(measure(cleanup.enter_context(site), file))
+                    print(json.dumps(sizes[-1]), file=sys.stderr, flush=True)
+            print(f"\n{database}\n\n| Work | Target |", *(f"{size['rows']:,} events |" for size in sizes), "Holds |")
+            print("|---" * 5 + "|")
+            for *cells, holds in rows(*sizes):
+                print("|", " | ".join([*cells, {True: "yes", False: "**no**", None: ""}[holds]]), "|", flush=True)
+
+
+if __name__ == "__main__":
+    main()
