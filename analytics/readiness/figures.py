@@ -27,10 +27,10 @@ class Figuring:
     mission_hours: float
     confidence: float
 
-    def period(self, by_device: np.ndarray, clock: str | None) -> dict[str, Any]:
-        """`by_device` has one summed tally row a device. `clock` is None where their types disagree."""
-        graph, total = self.graph, by_device.sum(0)
-        device_hours = graph.hours(by_device[:, SECONDS]) / HOUR
+    def period(self, total: np.ndarray, device_seconds: np.ndarray, clock: str | None) -> dict[str, Any]:
+        """From the sum of its rows, and each device's seconds by activity. `clock` is None where types disagree."""
+        graph = self.graph
+        device_hours = graph.hours(device_seconds) / HOUR
         device_hours = device_hours[device_hours.any(1)]
         hours, failures = graph.hours(total[SECONDS]) / HOUR, round(total[FAILURES])
         counts, implied, off_graph = graph.changes(total[CHANGES].reshape(COUNT, COUNT))

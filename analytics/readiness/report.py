@@ -11,7 +11,7 @@ from analytics.readiness import tables
 from analytics.readiness.form import ReadinessForm
 from analytics.readiness.selection import Selection, summed_by
 from analytics.reports.base import Answer, Report
-from analytics.tallies.counting import AIRCRAFT_TYPE, DEVICE, UNIT, WIDTH, YEAR
+from analytics.tallies.counting import AIRCRAFT_TYPE, DEVICE, UNIT, YEAR
 from records.accounts.models import User
 from records.catalogue.models import AircraftType, Device, Unit
 from records.journal import times
@@ -21,14 +21,12 @@ from records.journal.models import Head
 def build(user: User, asked: dict[str, Any]) -> Answer:
     chosen = Selection(user, asked)
     rows, graph, clock = chosen.rows, chosen.graph, chosen.clock(chosen.rows)
-    device_ids, device_index = np.unique(rows[:, DEVICE], return_inverse=True)
-    years, cumulative, so_far = [], [], np.zeros((len(device_ids), WIDTH))
-    for year in chosen.years:
-        within = rows[:, YEAR] == year
-        present, by_device = summed_by(rows[within], device_index[within])
-        so_far[present] += by_device
-        years.append({"year": year, **chosen.figuring.period(by_device, clock)})
-        cumulative.append({"year": year, **chosen.figuring.period(so_far, clock)})
+    totals, seconds = summed_by(rows, rows[:, YEAR].astype(np.int64) - chosen.years.start, len(chosen.years))
+
+    def yearly(totals: np.ndarray, seconds: np.ndarray) -> list[dict[str, Any]]:
+        periods = zip(chosen.years, totals, seconds, strict=True)
+        return [{"year": year, **chosen.figuring.period(total, spent, clock)} for year, total, spent in periods]
+
     return {
         **{name: asked[name] and asked[name].name for name in ("device_type", "unit", "aircraft_type")},
         "serial": asked["serial"] or None,
@@ -47,9 +45,9 @@ def build(user: User, asked: dict[str, Any]) -> Answer:
         "journal_position": chosen.reading.position,
         "pending": chosen.reading.pending,
         "simulated": Head.read().simulated,
-        "years": years,
-        "cumulative": cumulative,
-        "total": chosen.figuring.period(so_far, clock),
+        "years": yearly(totals, seconds),
+        "cumulative": yearly(totals.cumsum(0), seconds.cumsum(0)),
+        "total": chosen.figuring.period(totals.sum(0), seconds.sum(0), clock),
         "by": asked["by"] or None,
         "groups": _groups(user, chosen, asked["by"]) if asked["by"] else [],
     }

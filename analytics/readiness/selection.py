@@ -7,7 +7,7 @@ import numpy as np
 from analytics.readiness.figures import Figuring
 from analytics.reports.forms import chosen_devices, chosen_holders
 from analytics.states.graph import Graph
-from analytics.tallies.counting import AIRCRAFT_TYPE, DEVICE, UNIT, WIDTH, YEAR
+from analytics.tallies.counting import AIRCRAFT_TYPE, DEVICE, SECONDS, UNIT, YEAR
 from analytics.tallies.reading import read
 from records.accounts.models import User
 from records.catalogue.models import Clock, Device
@@ -30,7 +30,7 @@ class Selection:
             keep &= np.isin(rows[:, UNIT], list(holders))
         if asked["aircraft_type"]:
             keep &= rows[:, AIRCRAFT_TYPE] == asked["aircraft_type"].pk
-        self.rows = rows[keep]
+        self.rows = rows if keep.all() else rows[keep]
 
         self._clock = asked["device_type"].clock if asked["device_type"] else None
         on_calendar = devices.none() if self._clock else devices.filter(type__clock=Clock.CALENDAR)
@@ -47,13 +47,14 @@ class Selection:
         return Clock.FLIGHT if not calendar.any() else Clock.CALENDAR if calendar.all() else None
 
     def figures(self, rows: np.ndarray) -> dict[str, Any]:
-        return self.figuring.period(summed_by(rows, rows[:, DEVICE])[1], self.clock(rows))
+        totals, seconds = summed_by(rows, np.zeros(len(rows), np.int64), 1)
+        return self.figuring.period(totals[0], seconds[0], self.clock(rows))
 
 
-def summed_by(rows: np.ndarray, keys: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The distinct keys, and the sum of the rows that have each."""
-    if not len(rows):
-        return np.zeros(0, np.int64), np.zeros((0, WIDTH))
-    order = keys.argsort(kind="stable")
-    distinct, firsts = np.unique(keys[order], return_index=True)
-    return distinct.astype(np.int64), np.add.reduceat(rows[order], firsts)
+def summed_by(rows: np.ndarray, periods: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
+    """For each of `count` periods, the sum of its rows, and each device's seconds by activity."""
+    ids, device = np.unique(rows[:, DEVICE], return_inverse=True)
+    cells = periods * len(ids) + device
+    seconds = [np.bincount(cells, column, count * len(ids)) for column in rows[:, SECONDS].T]
+    totals = (periods == np.arange(count)[:, None]).astype(float) @ rows
+    return totals, np.stack(seconds, -1).reshape(count, len(ids), len(seconds))

@@ -23,7 +23,7 @@ class Tally(models.Model):
     present_activity = models.SmallIntegerField(null=True)
     present_unit = models.BigIntegerField(null=True)
     present_aircraft_type = models.BigIntegerField(null=True)
-    # Little-endian doubles, laid out as in `analytics.tallies.counting`.
+    # As `analytics.tallies.counting.packed` gives them.
     rows = models.BinaryField()
 
     class Meta:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from django.db.models import QuerySet
 
-from analytics.tallies.counting import AIRCRAFT_TYPE, DEVICE, DOUBLE, SECONDS, UNIT, WIDTH, YEAR, count
+from analytics.tallies.counting import AIRCRAFT_TYPE, DEVICE, SECONDS, UNIT, WIDTH, YEAR, count, unpacked
 from analytics.tallies.models import Tally
 from analytics.tallies.refresh import basis, stale
 from records.catalogue.models import Device
@@ -34,9 +34,11 @@ def read(devices: QuerySet[Device], known_at: datetime | None = None) -> Reading
     stored = Tally.objects.filter(device__in=devices, basis=basis())
     tallies = list(stored.values_list("rows", "device", "counted_until", "steady_until", *present))
     until = times.now()
-    rows = np.frombuffer(b"".join(tally[0] for tally in tallies), DOUBLE).reshape(-1, WIDTH)
     running = [[value or 0 for value in tally[1:]] for tally in tallies if tally[4] is not None]
-    return Reading(np.concatenate([rows, *_since_counted(running, until)]), until, position, pending)
+    recent = np.concatenate([np.zeros((0, WIDTH)), *_since_counted(running, until)])
+    rows = unpacked((tally[0] for tally in tallies), len(recent))
+    rows[len(rows) - len(recent) :] = recent
+    return Reading(rows, until, position, pending)
 
 
 def _since_counted(running: list[list[int]], until: int) -> list[np.ndarray]:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection
 from django.conf import settings
 from django.db.models import F, Q, QuerySet
 
-from analytics.tallies.counting import LAYOUT, count
+from analytics.tallies.counting import LAYOUT, count, packed
 from analytics.tallies.models import Tally
 from records.bulk import batches
 from records.catalogue.models import Device
@@ -67,5 +67,5 @@ def _tally(line: Timeline, revision: int) -> Tally:
         present_activity=line.present,
         present_unit=last.unit if last else None,
         present_aircraft_type=last.aircraft_type if last else None,
-        rows=count(line).tobytes(),
+        rows=packed(count(line)),
     )
