@@ -1,5 +1,6 @@
 """How a method says no. Texts stay apart from their values so that pages can translate them."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
@@ -7,6 +8,11 @@ from dataclasses import dataclass, field
 def gettext_noop(text: str) -> str:
     """Mark a text for the translation catalogue, without importing Django."""
     return text
+
+
+# The translation of this number shows which decimal mark a language uses.
+ONE_HALF = gettext_noop("0.5")
+PLACE = re.compile(r"%%|%\((\w+)\)[.\d]*[a-z]")
 
 
 @dataclass(frozen=True)
@@ -17,7 +23,11 @@ class Note:
     values: dict[str, object] = field(default_factory=dict)
 
     def worded(self, translate: Callable[[str], str] = str) -> str:
-        return translate(self.text) % self.values
+        def filled(place: re.Match[str]) -> str:
+            text = place[0] % self.values
+            return text.replace(".", translate(ONE_HALF)[1]) if isinstance(self.values.get(place[1]), float) else text
+
+        return PLACE.sub(filled, translate(self.text))
 
     def __str__(self) -> str:
         return self.worded()
