@@ -11,8 +11,8 @@ from analytics.failures.overview import pareto_table, pareto_titles
 from analytics.forecasts.stamps import about, stamp_facts, subject
 from analytics.reports.base import Answer
 from records.files.formats import written
-from records.files.pdf import Document
 from records.files.tables import Column, Table
+from records.pdf.document import Document
 from records.web.charts import Chart, Series
 
 Section = dict[str, Any]

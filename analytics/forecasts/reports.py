@@ -5,7 +5,7 @@ from analytics.failures.links import Links
 from analytics.forecasts import outlook, outlook_display, reliability, reliability_display, risk, spares
 from analytics.forecasts.forms import ForecastForm, ReliabilityForm, RiskForm, SparesForm
 from analytics.reports.base import Answer, Report
-from records.files.pdf import Document
+from records.pdf.document import Document
 
 
 def _forecast_document(answer: Answer) -> Document:

@@ -16,8 +16,9 @@ from records.files.tables import Column
 from records.journal import times
 from records.journal.kinds import PLACING, SHAPES
 from records.journal.models import EventQuerySet
-from records.journal.selectors import events_reaching, position_at
+from records.journal.selectors import position_at
 from records.timelines.load import timelines
+from records.timelines.reaching import events_reaching
 
 KINDS_BY_ACTIVITY = {
     "stored": PLACING,

@@ -8,8 +8,8 @@ from django.utils.translation import gettext
 from analytics.calculators import plain
 from analytics.reports.forms import ReportForm
 from records.accounts.models import User
-from records.files.pdf import Document
 from records.files.tables import Table
+from records.pdf.document import Document
 
 Answer = dict[str, Any]
 

@@ -9,9 +9,9 @@ from django.utils.translation import gettext as _
 from analytics.reports.base import Answer, Report
 from records.errors import Refused
 from records.files import responses
-from records.files.pdf import Document, pdf_response
 from records.files.tables import Table
 from records.files.writers import write_xlsx
+from records.pdf.document import Document, pdf_response
 
 FORMATS = (*responses.FORMATS, "pdf")
 MOST_PRINTED_ROWS = 5000

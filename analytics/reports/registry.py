@@ -1,14 +1,17 @@
-"""Every report: those in the `REPORTS` list of each app's `reports` module, and readiness."""
+"""Every report: those in the `REPORTS` list of each subject's `reports` module."""
 
 from importlib import import_module
+from importlib.util import find_spec
 
 from django.apps import apps
-from django.utils.module_loading import module_has_submodule
 
-from analytics.readiness.report import READINESS
 from analytics.reports.base import Report
 
-REPORTS: dict[str, Report] = {READINESS.name: READINESS}
-for _app in apps.get_app_configs():
-    if _app.name.startswith("analytics.") and module_has_submodule(_app.module, "reports"):
-        REPORTS |= {report.name: report for report in import_module(f"{_app.name}.reports").REPORTS}
+# Readiness has no tables, and so is no app of its own.
+SUBJECTS = ["analytics.readiness", *(app.name for app in apps.get_app_configs() if app.name.startswith("analytics."))]
+REPORTS: dict[str, Report] = {
+    report.name: report
+    for subject in SUBJECTS
+    if find_spec(f"{subject}.reports")
+    for report in import_module(f"{subject}.reports").REPORTS
+}

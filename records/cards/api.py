@@ -17,8 +17,8 @@ from records.cards.logcard import log_card
 from records.cards.present import present
 from records.cards.versions import versions
 from records.catalogue.models import Aircraft, Device
-from records.files.pdf import pdf_response
 from records.journal.models import Event
+from records.pdf.document import pdf_response
 from records.timelines.load import timeline
 from records.web.access import actor
 from records.web.errors import ERRORS

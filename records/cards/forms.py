@@ -16,9 +16,9 @@ from records.catalogue.models import Aircraft, AircraftType, Device, DeviceType,
 from records.journal import times
 from records.journal.kinds import SHAPES, kind_choices
 from records.journal.models import Event, EventQuerySet, Submission
-from records.journal.selectors import events_reaching
 from records.timelines.activities import Activity
 from records.timelines.load import timeline
+from records.timelines.reaching import events_reaching
 from records.web.forms import MomentField, NameField, iso_text
 
 MAX_ID = 10**15

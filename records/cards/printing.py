@@ -19,9 +19,9 @@ from records.cards.links import Links
 from records.cards.logcard import LogCard
 from records.cards.present import state_cell
 from records.catalogue.models import Device
-from records.files.pdf import Document, load_fonts
-from records.files.pdf_charts import BOLD, FONT, INK, LINE, label, legend
 from records.journal.models import Head
+from records.pdf.charts import BOLD, FONT, INK, LINE, label, legend
+from records.pdf.document import Document, load_fonts
 from records.timelines.activities import Activity
 
 LABEL = (70 * mm, 30 * mm)

@@ -20,12 +20,12 @@ from records.cards.present import state_cell
 from records.cards.versions import versions
 from records.catalogue.models import Aircraft, Device
 from records.files.formats import written
-from records.files.pdf import pdf_response
 from records.files.responses import download
 from records.files.tables import Cell, Column, Style, Table
 from records.journal import times
 from records.journal.kinds import SHAPES
 from records.journal.models import Event
+from records.pdf.document import pdf_response
 from records.timelines.activities import Activity
 from records.web.access import actor
 from records.web.charts import Chart, Series

@@ -1,4 +1,4 @@
-from typing import TYPE_CHECKING, Self
+from typing import Protocol, Self
 
 from django.core.exceptions import ValidationError
 from django.db import models
@@ -10,8 +10,18 @@ from simple_history.models import HistoricalRecords
 
 from records.catalogue.names import folded, tidy
 
-if TYPE_CHECKING:
-    from records.accounts.models import User
+
+class Viewer(Protocol):
+    """What the catalogue asks of a user. Accounts are built on the catalogue, so it cannot name `User`."""
+
+    @property
+    def sees_everything(self) -> bool: ...
+
+    @property
+    def is_technician(self) -> bool: ...
+
+    @property
+    def unit_ids(self) -> list[int]: ...
 
 
 class Named(models.Model):
@@ -93,7 +103,7 @@ class Asset(models.Model):
 
 
 class AircraftQuerySet(models.QuerySet["Aircraft"]):
-    def for_user(self, user: "User") -> Self:
+    def for_user(self, user: Viewer) -> Self:
         if user.sees_everything:
             return self.filter(unit__isnull=False)
         return self.filter(unit__in=user.unit_ids)
@@ -118,7 +128,7 @@ class Aircraft(Asset):
 
 
 class DeviceQuerySet(models.QuerySet["Device"]):
-    def for_user(self, user: "User") -> Self:
+    def for_user(self, user: Viewer) -> Self:
         if user.sees_everything:
             return self.filter(unit__isnull=False)
         held = Q(unit__in=user.unit_ids)

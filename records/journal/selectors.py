@@ -1,14 +1,8 @@
 """Questions asked of the journal."""
 
-from collections.abc import Iterable
 from datetime import datetime
 
-from django.db.models import Q
-
-from records.journal.kinds import SHARED_ABOARD
-from records.journal.models import Event, EventQuerySet, Head, Submission
-from records.journal.times import OPEN, moment
-from records.timelines.logs import Posting
+from records.journal.models import Head, Submission
 
 
 def position_at(known_at: datetime | None = None) -> int:
@@ -17,15 +11,3 @@ def position_at(known_at: datetime | None = None) -> int:
         return Head.read().number
     earlier = Submission.objects.filter(recorded_at__lte=known_at).order_by("-number")
     return earlier.values_list("number", flat=True).first() or 0
-
-
-def events_reaching(device_id: int, postings: Iterable[Posting], position: int | None = None) -> EventQuerySet:
-    """A device's own events in force, with those of each aircraft from while it was aboard."""
-    reaching = Q(device=device_id)
-    for posting in postings:
-        if posting.aircraft:
-            during = Q(end=None) | Q(end__gt=moment(posting.start))
-            if posting.end < OPEN:
-                during &= Q(start__lt=moment(posting.end))
-            reaching |= Q(aircraft=posting.aircraft, kind__in=SHARED_ABOARD, device=None) & during
-    return Event.objects.in_force(position).filter(reaching)

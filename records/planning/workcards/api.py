@@ -18,11 +18,12 @@ from records.catalogue.models import Device, DeviceType, Unit
 from records.catalogue.names import tidy
 from records.journal.write import MAX_REASON
 from records.planning.api import CleanedSerializer, DeviceTypeField, PlanViewSet
-from records.planning.models import Bulletin, CardTemplate, Interval, WorkCard
+from records.planning.bulletins.models import Bulletin
+from records.planning.intervals.models import Interval
 from records.planning.workcards import editing, signing
 from records.planning.workcards.forms import MAX_QUANTITY, MAX_VERSION
 from records.planning.workcards.locking import CardError
-from records.planning.workcards.models import MAX_STEPS, WORK, CardState, StepResult
+from records.planning.workcards.models import MAX_STEPS, WORK, CardState, CardTemplate, StepResult, WorkCard
 from records.planning.workcards.opening import open_card
 from records.planning.workcards.tables import printed
 from records.web.access import actor, writing_requires

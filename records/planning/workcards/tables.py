@@ -6,8 +6,8 @@ from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
 from records.files.formats import written
-from records.files.pdf import Document
 from records.files.tables import Cell, Column, Table
+from records.pdf.document import Document
 from records.planning.cells import device_cell, tag
 from records.planning.workcards.forms import VERDICTS
 from records.planning.workcards.models import CardState, StepResult, WorkCard

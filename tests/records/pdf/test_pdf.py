@@ -5,10 +5,10 @@ import pytest
 from django.utils import translation
 from pypdf import PdfReader
 
-from records.files.pdf import Document
-from records.files.pdf_charts import Axis
 from records.files.tables import Cell, Column, Table
 from records.journal.models import Head
+from records.pdf.charts import Axis
+from records.pdf.document import Document
 from records.web.charts import Chart, Series
 
 pytestmark = pytest.mark.django_db

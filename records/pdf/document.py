@@ -28,9 +28,9 @@ from reportlab.pdfbase.ttfonts import TTFont
 from reportlab.pdfgen.canvas import Canvas
 
 from records.files.formats import written
-from records.files.pdf_charts import BOLD, FONT, INK, LINE, MUTED, drawing
 from records.files.tables import Table, bare
 from records.journal.models import Head
+from records.pdf.charts import BOLD, FONT, INK, LINE, MUTED, drawing
 from records.web.charts import Chart
 
 MARGIN = 16 * mm

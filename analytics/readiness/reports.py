@@ -1,0 +1,3 @@
+from analytics.readiness.report import READINESS
+
+REPORTS = [READINESS]

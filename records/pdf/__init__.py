@@ -1,0 +1,1 @@
+"""Printed documents, made of the same tables and charts as the pages."""
