@@ -1,14 +1,13 @@
 import pytest
-from django.utils import timezone
 from playwright.sync_api import expect
 
 from tests.squadron import squadron
-from tests.story import event, make_user
+from tests.story import device, make_user
 
 pytestmark = pytest.mark.browser
 
 
-def test_a_failed_tactical_radio_takes_csar_but_not_sar_off_the_board(visit, api):
+def test_a_failed_tactical_radio_takes_csar_but_not_sar_off_the_board(visit):
     squadron()
     technician = make_user("technician", "Unit 1")
     page = visit(technician)
@@ -16,8 +15,12 @@ def test_a_failed_tactical_radio_takes_csar_but_not_sar_off_the_board(visit, api
     sar, csar = page.locator("[data-mission=SAR]"), page.locator("[data-mission=CSAR]")
     expect(csar).to_have_text("Can fly")
 
-    failure = event("failure", "RADIO-TAC A", timezone.now().isoformat(timespec="seconds"))
-    assert api(technician).post("/api/v1/events/", failure, format="json").status_code == 201
+    form = page.context.new_page()
+    form.goto(device("RADIO-TAC A").get_absolute_url())
+    form.get_by_role("link", name="Report a failure").click()
+    form.get_by_label("What went wrong").fill("Brak nadawania")
+    form.get_by_role("button", name="Save the entry").click()
+    expect(form.get_by_text("Saved").first).to_be_visible()
     # As when the user comes back to the tab.
     page.evaluate("document.dispatchEvent(new Event('visibilitychange'))")
 
