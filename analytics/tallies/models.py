@@ -10,6 +10,8 @@ class Tally(models.Model):
     They sit in one row so that it is replaced atomically, and a report reads one row a device.
     """
 
+    backed_up = False
+
     device = models.OneToOneField(
         Device, models.CASCADE, primary_key=True, related_name="tally", verbose_name=_("device")
     )

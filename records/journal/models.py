@@ -187,6 +187,8 @@ class Stay(models.Model):
     As with events, it is about the device when it has one, and else about the aircraft.
     """
 
+    backed_up = False
+
     device = models.ForeignKey(Device, models.CASCADE, null=True, related_name="stays")
     aircraft = models.ForeignKey(Aircraft, models.CASCADE, null=True, related_name="stays")
     aircraft_type = models.ForeignKey(AircraftType, models.PROTECT, null=True, related_name="+", db_index=False)
@@ -204,6 +206,8 @@ class Stay(models.Model):
 
 class FlightPack(models.Model):
     """An aircraft's flights in force, as pairs of little-endian seconds. Derived, like stays."""
+
+    backed_up = False
 
     aircraft = models.OneToOneField(Aircraft, models.CASCADE, primary_key=True, related_name="+")
     spans = models.BinaryField()

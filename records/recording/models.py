@@ -90,6 +90,8 @@ def doubt_choices() -> list[tuple[str, Any]]:
 class Inspection(models.Model):
     """How far a device's findings are up to date. Derived."""
 
+    backed_up = False
+
     device = models.OneToOneField(Device, models.CASCADE, primary_key=True, related_name="inspection")
     revision = models.BigIntegerField()
     # Seconds since 1970. Until then, the clock alone changes no finding.
@@ -110,6 +112,8 @@ class FindingQuerySet(models.QuerySet["Finding"]):
 
 class Finding(models.Model):
     """Something in a device's records that is allowed but doubtful. Derived."""
+
+    backed_up = False
 
     # Made of the other fields, so it is the same after a rebuild and different once the facts change.
     key = models.CharField(max_length=150, unique=True)

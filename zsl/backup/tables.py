@@ -12,8 +12,8 @@ from django.db.models import Field, Model
 
 from records.bulk import insert_rows
 
-# Derived or transient. A model can also say so itself, with `backed_up = False`.
-LEFT_OUT = {"sessions.session", "records.stay", "records.flightpack", "analytics.tally"}
+# A model of our own says so itself, with `backed_up = False`.
+LEFT_OUT = {"sessions.session"}
 ROWS_PER_LINE = 2000
 # Free-form values can be large, so fewer of them are held at once.
 BULKY, BULKY_ROWS_PER_LINE = {"JSONField", "BinaryField"}, 20

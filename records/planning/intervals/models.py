@@ -118,6 +118,8 @@ class Interval(models.Model):
 class DueMark(models.Model):
     """What a device's due points were computed from, so that it shows when they are stale."""
 
+    backed_up = False
+
     device = models.OneToOneField(Device, models.CASCADE, primary_key=True, related_name="due_mark")
     revision = models.BigIntegerField(default=-1)
     # A digest of the type's intervals and the time zone.
@@ -149,6 +151,8 @@ class DuePointQuerySet(models.QuerySet["DuePoint"]):
 
 class DuePoint(models.Model):
     """When one task next falls due on one device. Derived: `zsl rebuild` makes it anew."""
+
+    backed_up = False
 
     device = models.ForeignKey(Device, models.CASCADE, related_name="due_points", db_index=False)
     interval = models.ForeignKey(Interval, models.CASCADE, related_name="points")
