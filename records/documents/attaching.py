@@ -1,7 +1,6 @@
 """Attaching, withdrawing and handing out documents. Pages and the API both end here."""
 
 from collections.abc import Iterable
-from pathlib import PureWindowsPath
 
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
@@ -10,12 +9,11 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from records.accounts.models import User
-from records.catalogue.names import tidy
 from records.documents import storage
 from records.documents.models import Document, Subject
 from records.errors import Refused
 from records.journal.models import Event, Head
-from records.journal.parsing import UNPRINTABLE
+from records.web.uploads import declares_more_than, file_name, printable
 
 # Room in a request for the form's other fields.
 ENVELOPE = 2**16
@@ -33,8 +31,7 @@ def may_download(user: User, document: Document) -> bool:
 
 def check_length(request: HttpRequest) -> None:
     """Refuse an upload by its declared length, before any of it is parsed."""
-    length = request.META.get("CONTENT_LENGTH") or "0"
-    if str(length).isdecimal() and int(length) > storage.MAX_BYTES + ENVELOPE:
+    if declares_more_than(request, storage.MAX_BYTES + ENVELOPE):
         raise storage.TooLarge
 
 
@@ -48,9 +45,9 @@ def attach(user: User, subject: Subject, name: str, chunks: Iterable[bytes], tit
         Head.lock()
         if twin := Document.objects.filter(sha256=sha256, withdrawn_at=None, **about).first():
             return twin, False
-        name = _plain(PureWindowsPath(name).name)[-200:] or sha256[:12]
+        name = file_name(name) or sha256[:12]
         document = Document(
-            name=name, title=_plain(title)[:200], size=size, sha256=sha256, added_by=user.username, **about
+            name=name, title=printable(title)[:200], size=size, sha256=sha256, added_by=user.username, **about
         )
         _save(document, user)
     return document, True
@@ -64,7 +61,7 @@ def withdraw(user: User, pk: int, reason: str) -> Document:
     if document.withdrawn_at:
         message = _("%(author)s has already withdrawn this document: %(reason)s")
         raise Refused(message % {"author": document.withdrawn_by, "reason": document.withdrawn_because})
-    if not 0 < len(reason := _plain(reason)) <= 500:
+    if not 0 < len(reason := printable(reason)) <= 500:
         raise Refused(_("Give a reason, in at most %(limit)s characters.") % {"limit": 500})
     document.withdrawn_at, document.withdrawn_by, document.withdrawn_because = timezone.now(), user.username, reason
     _save(document, user)
@@ -89,10 +86,6 @@ def file_response(user: User, document: Document) -> FileResponse:
         content_type="application/octet-stream",
         headers=headers,
     )
-
-
-def _plain(text: str) -> str:
-    return tidy(UNPRINTABLE.sub("", text))
 
 
 def _save(document: Document, user: User) -> None:

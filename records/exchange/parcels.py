@@ -2,8 +2,9 @@
 
 import secrets
 from collections.abc import Callable
+from contextlib import suppress
 from datetime import timedelta
-from pathlib import Path, PureWindowsPath
+from pathlib import Path
 from typing import Any
 
 from django.core.files.uploadedfile import UploadedFile
@@ -14,12 +15,11 @@ from django.utils.translation import gettext as _
 
 from records.accounts.models import User
 from records.catalogue.models import Device
-from records.catalogue.names import tidy
 from records.errors import Refused
 from records.exchange import incoming, outgoing
 from records.exchange.models import Parcel
 from records.jobs.running import enqueue
-from records.journal.parsing import UNPRINTABLE
+from records.web.uploads import file_name, keep, printable
 
 KEPT_FOR = timedelta(days=30)
 
@@ -38,19 +38,14 @@ def hand_over(actor: User, device: Device, site: str = "") -> Parcel:
 
 
 def arriving(actor: User, name: str) -> Parcel:
-    return Parcel(incoming=True, author_id=actor.pk, name=plain(PureWindowsPath(name).name)[-200:])
+    return Parcel(incoming=True, author_id=actor.pk, name=file_name(name))
 
 
 def uploaded(actor: User, file: UploadedFile) -> Parcel:
     incoming.check_size(file.size or 0)
     parcel = arriving(actor, file.name or "")
     _make_room(parcel)
-    try:
-        with parcel.path.open("wb") as kept:
-            kept.writelines(file.chunks())
-    except OSError as error:
-        parcel.path.unlink(missing_ok=True)
-        raise Refused(_("Cannot write %(path)s: %(cause)s.") % {"path": parcel, "cause": error.strerror}) from None
+    keep(parcel.path, file.chunks())
     return parcel
 
 
@@ -107,16 +102,14 @@ def download(parcel: Parcel) -> FileResponse:
     return FileResponse(file, as_attachment=True, filename=parcel.name, content_type="application/octet-stream")
 
 
-def plain(text: str) -> str:
-    return tidy(UNPRINTABLE.sub("", text))
-
-
 def _outgoing(actor: User, site: str, **asked: Any) -> Parcel:
-    return Parcel(incoming=False, author_id=actor.pk, site=plain(site)[:100] or site_name(), **asked)
+    return Parcel(incoming=False, author_id=actor.pk, site=printable(site)[:100] or site_name(), **asked)
 
 
 def _make_room(parcel: Parcel) -> None:
     for old in Parcel.objects.exclude(stored_as="").filter(created_at__lt=timezone.now() - KEPT_FOR):
         discard(old)
-    Parcel.folder().mkdir(parents=True, exist_ok=True)
+    # Whatever then writes the file says why it cannot.
+    with suppress(OSError):
+        Parcel.folder().mkdir(parents=True, exist_ok=True)
     parcel.stored_as = secrets.token_hex(16)

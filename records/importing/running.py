@@ -17,18 +17,14 @@ from records.importing.questions import Question
 from records.importing.reading import Progress, Reading, open_table, read_events, read_rows
 from records.journal import write
 from records.journal.models import Amendment, Head, Submission
-from records.journal.parsing import UNPRINTABLE
 from records.journal.problems import JournalError
+from records.web.uploads import file_name
 
 State = Import.State
 
 
 def as_text(mapping: Mapping) -> str:
     return json.dumps(mapping.data(), ensure_ascii=False, indent=2)
-
-
-def file_name(name: str) -> str:
-    return UNPRINTABLE.sub("", name)[-200:]
 
 
 def run(item: Import, actor: User, progress: Progress, *, store: bool) -> None:

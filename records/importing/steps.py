@@ -13,9 +13,10 @@ from records.errors import Refused
 from records.importing import limits
 from records.importing.mapping import Mapping
 from records.importing.models import Import
-from records.importing.running import as_text, file_name
+from records.importing.running import as_text
 from records.jobs.running import enqueue
 from records.journal.write import check_reason
+from records.web.uploads import declares_more_than, file_name, keep
 
 State = Import.State
 # Room in a request for a mapping and the form's other fields.
@@ -40,16 +41,15 @@ class TooLarge(Refused):
 
 def check_length(request: HttpRequest) -> None:
     """Refuse an upload by its declared length, before any of it is parsed."""
-    length = str(request.META.get("CONTENT_LENGTH") or "0")
-    if length.isdecimal() and int(length) > limits.UPLOAD_BYTES + ENVELOPE:
+    if declares_more_than(request, limits.UPLOAD_BYTES + ENVELOPE):
         raise TooLarge
 
 
 def upload(user: User, name: str, chunks: Iterable[bytes], mapping: Mapping, *, confirmed: bool = False) -> Import:
     """With `confirmed`, a file that raises no question and no problem is imported with no preview."""
     item = Import(name=file_name(name), owner=user, mapping=as_text(mapping))
+    keep(item.path, _within_limit(chunks))
     try:
-        _write(item, chunks)
         with transaction.atomic():
             item.save()
             _start(item, user, State.IMPORTING if confirmed else State.CHECKING)
@@ -59,16 +59,12 @@ def upload(user: User, name: str, chunks: Iterable[bytes], mapping: Mapping, *, 
     return item
 
 
-def _write(item: Import, chunks: Iterable[bytes]) -> None:
-    try:
-        item.path.parent.mkdir(parents=True, exist_ok=True)
-        with item.path.open("wb") as file:
-            for chunk in chunks:
-                file.write(chunk)
-                if file.tell() > limits.UPLOAD_BYTES:
-                    raise TooLarge
-    except OSError as error:
-        raise Refused(_("The server could not store the file: %(cause)s") % {"cause": error.strerror}) from error
+def _within_limit(chunks: Iterable[bytes]) -> Iterator[bytes]:
+    size = 0
+    for chunk in chunks:
+        if (size := size + len(chunk)) > limits.UPLOAD_BYTES:
+            raise TooLarge
+        yield chunk
 
 
 def remap(user: User, item: Import, mapping: Mapping) -> None:

@@ -8,14 +8,13 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from records.accounts.models import User
-from records.catalogue.names import tidy
 from records.errors import Refused
 from records.journal.kinds import Kind
 from records.journal.models import Head
-from records.journal.parsing import UNPRINTABLE
 from records.journal.problems import JournalError
 from records.recording.lines import Line, joined, submit_lines
 from records.recording.models import Draft
+from records.web.uploads import printable
 
 MAX_LINES = 100
 MAX_WAITING = 200
@@ -102,6 +101,6 @@ def _saved(draft: Draft, user: User) -> Draft:
 
 
 def _text(typed: str) -> str:
-    if len(text := tidy(UNPRINTABLE.sub("", typed))) > MAX_TEXT:
+    if len(text := printable(typed)) > MAX_TEXT:
         raise Refused(_("Too many characters: the limit is %(max_length)s.") % {"max_length": MAX_TEXT})
     return text

@@ -9,6 +9,7 @@ from records.errors import Refused
 from records.exchange import incoming, papers, parcels
 from records.exchange.models import Parcel
 from records.journal.problems import LISTED
+from records.web.uploads import file_name
 from zsl.management.base import SiteCommand
 
 
@@ -40,7 +41,7 @@ class Command(SiteCommand):
         else:
             device = papers.device_named(options["device_type"], tidy(options["serial"]))
             parcel = parcels.hand_over(operator, device, options["site"])
-        parcel.name = parcels.plain(file.name)[-200:]
+        parcel.name = file_name(file.name)
         parcels.process(parcel, file)
         self.stdout.write(f"Wrote {file}: {parcel.outcome['changes']} changes, up to submission {parcel.through}.")
 
