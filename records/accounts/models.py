@@ -61,6 +61,10 @@ class User(AbstractBaseUser):
         """Whoever runs a command on the server: an administrator with no account."""
         return cls(username="", role=Role.ADMINISTRATOR)
 
+    def answers_for(self, row: models.Model) -> None:
+        """Name this user in the audit trail for the row's next save or deletion. The operator has no name there."""
+        row._history_user = self if self.pk else None  # type: ignore[attr-defined]
+
     @property
     def is_administrator(self) -> bool:
         return self.is_active and self.role == Role.ADMINISTRATOR

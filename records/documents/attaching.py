@@ -89,5 +89,5 @@ def file_response(user: User, document: Document) -> FileResponse:
 
 
 def _save(document: Document, user: User) -> None:
-    document._history_user = user if user.pk else None  # type: ignore[attr-defined]
+    user.answers_for(document)
     document.save()

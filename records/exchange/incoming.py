@@ -160,7 +160,8 @@ def _describe_new_names(parcel: Parcel, manifest: layout.Manifest, receipt: Rece
         changes.append((unit, {"is_depot": unit.name in manifest.depots}))
     for entry, values in changes:
         if any(getattr(entry, name) != value for name, value in values.items()):
-            vars(entry).update(values, _history_user=parcel.author)
+            vars(entry).update(values)
+            parcel.actor.answers_for(entry)
             entry.save()
 
 

@@ -53,7 +53,7 @@ def unpack(reader: archive.Reader, papers: Iterable[Paper], actor: User, *, dry_
             document = Document(**described, **subject, size=reader.sizes.get(member, 0))
         else:
             continue
-        document._history_user = actor if actor.pk else None  # type: ignore[attr-defined]
+        actor.answers_for(document)
         document.save()
         changed += 1
     return changed

@@ -24,7 +24,7 @@ def add_names(actor: User, names: Names, new: Collection[str]) -> None:
         entry = names.model(name=name)
         if isinstance(entry, Unit):
             entry.is_depot = folded(name) in DEPOT_NAMES
-        entry._history_user = actor if actor.pk else None  # type: ignore[attr-defined]
+        actor.answers_for(entry)
         entry.save()
         names.add(entry)
 

@@ -33,7 +33,7 @@ def locked(actor: User, pk: int, *states: CardState) -> WorkCard:
 
 def save(actor: User, card: WorkCard) -> WorkCard:
     card.version += bool(card.pk)
-    card._history_user = actor  # type: ignore[attr-defined]
+    actor.answers_for(card)
     card.save()
     return card
 

@@ -95,7 +95,7 @@ def _settled(draft: Draft, user: User, outcome: str) -> Draft:
 
 
 def _saved(draft: Draft, user: User) -> Draft:
-    draft._history_user = user  # type: ignore[attr-defined]
+    user.answers_for(draft)
     draft.save()
     return draft
 

@@ -102,7 +102,7 @@ def mark_checked(user: User, finding: Finding, note: str) -> None:
     Head.lock()
     if not Verdict.objects.filter(key=finding.key).exists():
         verdict = Verdict(key=finding.key, device=finding.device, doubt=finding.doubt, note=tidy(note), author=user)
-        verdict._history_user = user  # type: ignore[attr-defined]
+        user.answers_for(verdict)
         verdict.save()
 
 
@@ -110,5 +110,5 @@ def reopen(user: User, finding: Finding) -> None:
     if not user.at_depot:
         raise PermissionDenied
     for verdict in Verdict.objects.filter(key=finding.key):
-        verdict._history_user = user  # type: ignore[attr-defined]
+        user.answers_for(verdict)
         verdict.delete()
