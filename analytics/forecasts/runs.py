@@ -24,6 +24,7 @@ from records.jobs.models import Job
 from records.jobs.running import enqueue
 from records.journal.selectors import position_at
 from records.planning.models import Interval
+from records.web.converters import id_in
 
 LONG: dict[str, tuple[Report, Callable[[User, dict[str, Any], Progress], Answer]]] = {
     FORECAST.name: (FORECAST, outlook.build),
@@ -40,7 +41,7 @@ def run_for(report: Report, form: ReportForm, wanted: str = "") -> Job:
     question = _digest(asked, units, translation.get_language())
     mine = Job.objects.filter(owner=user, name__in=LONG)
     same = mine.filter(name=report.name, arguments__question=question)
-    if wanted.isdecimal() and len(wanted) < 18 and (found := same.filter(pk=int(wanted)).first()):
+    if (pk := id_in(wanted)) and (found := same.filter(pk=pk).first()):
         return found
     records = _records()
     if found := same.filter(arguments__records=records).exclude(state=Job.State.FAILED).first():

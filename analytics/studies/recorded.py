@@ -2,9 +2,6 @@
 
 from typing import Any
 
-from django.urls import reverse
-from django.utils.http import urlencode
-
 from analytics.failures.lives import read_lives
 from analytics.methods.errors import Refusal, gettext_noop
 from analytics.methods.life import fit
@@ -56,10 +53,6 @@ def capable_share(user: User, system: str, mission: str, where: str) -> float:
     if shares.get(mission) is None:
         raise Refusal(NO_TIME, where=where, name=mission)
     return shares[mission]
-
-
-def address(route: str, **query: str) -> str:
-    return f"{reverse(route)}?{urlencode(query)}"
 
 
 def _device_type(name: str, where: str) -> DeviceType:

@@ -49,5 +49,5 @@ class CardLinks:
         if card := self.cards.get((device, source)):
             return Cell(card.number, card.get_absolute_url())
         if wanted and device in self.workable:
-            return Cell(_("Open a card"), f"{reverse('open-work-card', args=[device])}?source={source}")
+            return Cell(_("Open a card"), reverse("open-work-card", args=[device], query={"source": source}))
         return Cell("")

@@ -7,7 +7,6 @@ from django.http import HttpRequest
 from django.template.loader import render_to_string
 from django.urls import reverse
 from django.utils import timezone
-from django.utils.http import urlencode
 from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
@@ -37,7 +36,12 @@ def awaiting_my_signature(request: HttpRequest) -> str:
         return ""
     waiting = WorkCard.objects.for_user(user).awaiting(user).order_by("signed_at")
     table = _card_table(_("Awaiting my signature"), waiting, ["number", "device", "title", "signers"])
-    return _panel(table, waiting.count(), _url("work-cards", state="mine"), _("No card is waiting for your signature."))
+    return _panel(
+        table,
+        waiting.count(),
+        reverse("work-cards", query={"state": "mine"}),
+        _("No card is waiting for your signature."),
+    )
 
 
 @panel("home", 21)
@@ -51,7 +55,7 @@ def overdue(request: HttpRequest) -> str:
         return ""
     more = {"late_bulletins": counts.items(), "pending": pending(devices)}
     title, empty = pgettext("due list", "Overdue"), _("No task is overdue.")
-    return _home_due(request, title, [DueState.OVERDUE], _url("due", state="overdue"), empty, **more)
+    return _home_due(request, title, [DueState.OVERDUE], reverse("due", query={"state": "overdue"}), empty, **more)
 
 
 @panel("home", 22)
@@ -59,7 +63,7 @@ def due_soon(request: HttpRequest) -> str:
     if not _anything_planned(request):
         return ""
     title, empty = pgettext("due list", "Due soon"), _("No task falls due soon.")
-    return _home_due(request, title, [DueState.DUE, DueState.SOON], _url("due", state="pressing"), empty)
+    return _home_due(request, title, [DueState.DUE, DueState.SOON], reverse("due", query={"state": "pressing"}), empty)
 
 
 @panel("device", 30)
@@ -76,7 +80,7 @@ def aircraft_due(request: HttpRequest, aircraft: Aircraft) -> str:
         return ""
     pressing = sum(point.state != DueState.LATER for point in points)
     table = _due_table(request, _("What is due"), points[: max(SHOWN, pressing)], ["state", "device", "task", "when"])
-    return _panel(table, len(points), _url("due", aircraft=aircraft.tail))
+    return _panel(table, len(points), reverse("due", query={"aircraft": aircraft.tail}))
 
 
 @panel("device", 31)
@@ -120,7 +124,7 @@ def device_cards(request: HttpRequest, device: Device) -> str:
     if not (count := listed.count()):
         return ""
     table = _card_table(_("Work cards"), listed, ["number", "state", "title", "opened"])
-    return _panel(table, count, _url("work-cards", device_type=device.type.name, serial=device.serial))
+    return _panel(table, count, reverse("work-cards", query={"device_type": device.type.name, "serial": device.serial}))
 
 
 @panel("aircraft", 32)
@@ -164,10 +168,6 @@ def _due_table(request: HttpRequest, title: str, points: Sequence[DuePoint], key
 
 def _card_table(title: str, listed: Any, keys: Sequence[str], most: int | None = SHOWN) -> Table:
     return Table(title, [cards.COLUMNS[key] for key in keys], list(cards.card_rows(listed.with_names()[:most], keys)))
-
-
-def _url(route: str, **query: str) -> str:
-    return f"{reverse(route)}?{urlencode(query)}"
 
 
 def _panel(table: Table, count: int = 0, url: str = "", empty: str = "", **more: Any) -> str:

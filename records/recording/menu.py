@@ -1,7 +1,6 @@
 """The jobs, in the order in which the menu lists them."""
 
 from typing import Any
-from urllib.parse import urlencode
 
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
@@ -35,5 +34,4 @@ JOBS = {job.slug: job for _title, jobs in MENU for job in jobs}
 
 def job_url(slug: str, **asked: object) -> str:
     """The address of a job's form, with some of its fields filled in."""
-    query = urlencode({name: value for name, value in asked.items() if value})
-    return reverse("record-job", args=[slug]) + (f"?{query}" if query else "")
+    return reverse("record-job", args=[slug], query={name: str(value) for name, value in asked.items() if value})

@@ -1,3 +1,5 @@
+import re
+
 from django.urls.converters import IntConverter
 
 
@@ -5,3 +7,8 @@ class IdConverter(IntConverter):
     """`<id:pk>`: a number that fits the database's integers."""
 
     regex = "[0-9]{1,18}"
+
+
+def id_in(text: str) -> int | None:
+    """The same for a value of a query or a form."""
+    return int(text) if re.fullmatch(IdConverter.regex, text) else None

@@ -1,12 +1,12 @@
 """A mobilisation study's answer as a page and as tables."""
 
+from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
 from analytics.studies.crews.crew_sheets import NEED, SIZE, TEAM, TEAMS
 from analytics.studies.diagram import diagram
 from analytics.studies.kinds import Answer, Inputs, Panel, Shown, Tile
-from analytics.studies.recorded import address
 from records.files.formats import written
 from records.files.tables import Cell, Column, Table
 from records.web.charts import Chart, Series
@@ -151,5 +151,5 @@ def _recorded(given: Inputs, share: float | None) -> Cell:
     if share is None:
         return Cell("")
     if given["equipment"] == "mission":
-        return Cell(share, address("missions-report", system=given["system"]), given["mission"])
-    return Cell(share, address("readiness", device_type=given["device_type"]), given["device_type"])
+        return Cell(share, reverse("missions-report", query={"system": given["system"]}), given["mission"])
+    return Cell(share, reverse("readiness", query={"device_type": given["device_type"]}), given["device_type"])

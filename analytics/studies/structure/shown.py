@@ -3,12 +3,12 @@
 from itertools import groupby
 from typing import Any
 
+from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
 from analytics.studies.diagram import diagram
 from analytics.studies.kinds import Answer, Inputs, Panel, Shown, Text, Tile
-from analytics.studies.recorded import address
 from analytics.studies.structure.sheets import COMPONENT, COMPONENTS, LAW, RESOURCES, VARIANT, VARIANTS
 from records.files.formats import written
 from records.files.tables import Cell, Column, Table
@@ -230,4 +230,4 @@ def _source(given: Inputs, taken: Answer) -> Cell:
         "failures": written(taken["failures"], "count"),
         "hours": written(taken["hours"], "count"),
     }
-    return Cell(text, address("readiness", device_type=given["device_type"]))
+    return Cell(text, reverse("readiness", query={"device_type": given["device_type"]}))

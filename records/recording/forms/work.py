@@ -15,6 +15,7 @@ from records.recording.forms import fields
 from records.recording.forms.base import JobForm, event_label
 from records.recording.lines import Line, plain, values_of
 from records.recording.lookup import Item
+from records.web.converters import id_in
 from records.web.forms import NameField
 
 MAX_OFFERED = 500
@@ -230,7 +231,7 @@ class Finish(JobForm):
         wanted = str((self.data if self.is_bound else self.asked).get("work") or "")
         # Work that was finished meanwhile is still found, so that the write path can say by whom.
         begun = Event.objects.for_user(self.user).filter(kind__in=standing.LASTING, end=None).with_names()
-        self.event = begun.filter(pk=wanted).first() if wanted.isdecimal() and len(wanted) < 19 else None
+        self.event = begun.filter(pk=pk).first() if (pk := id_in(wanted)) else None
         offered = [*standing.open_work(self.user)[:MAX_OFFERED], *filter(None, [self.event])]
         choice: Any = self.fields["work"]
         choice.choices = [("", "—"), *{event.pk: event_label(event) for event in offered}.items()]
