@@ -4,17 +4,15 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import datetime
 from typing import Any
 
-from django.conf import settings
 from django.utils.functional import Promise
 from django.utils.translation import gettext as _
 
 from analytics.failures.lives import Lives
 from analytics.readiness.tables import pick
 from analytics.reports.base import Answer
+from analytics.reports.stamp import stamp
 from records.files.formats import written
 from records.files.tables import Cell, Column, Style, Table
-from records.journal import times
-from records.journal.models import Head
 
 Row = Mapping[str, Any]
 # Gives the address of the records behind one figure of a row, or "".
@@ -28,11 +26,7 @@ def heading(asked: Mapping[str, Any], lives: Lives) -> Answer:
         **{name: asked[name] and asked[name].name for name in ("device_type", "unit", "aircraft_type")},
         **{name: asked.get(name) or None for name in ("serial", "from", "to", "code", "confidence")},
         "clock": str(asked["device_type"].clock),
-        "time_zone": settings.TIME_ZONE,
-        "counted_until": times.local(lives.until).isoformat(),
-        "known_at": asked["known_at"] and asked["known_at"].isoformat(),
-        "journal_position": lives.position,
-        "simulated": Head.read().simulated,
+        **stamp(asked, lives.until, lives.position),
         "devices": len(lives.devices),
         "operating_hours": lives.operating_hours,
         "failures": len(lives.failures),

@@ -13,7 +13,7 @@ from analytics.calculators import plain
 from analytics.failures import alerts, bulletins, charts, checks, fits, overview, reports
 from analytics.failures.links import Links
 from analytics.reports.base import Answer, Report
-from analytics.reports.forms import ReportForm
+from analytics.reports.forms import ReportForm, first_type
 from records.catalogue.models import Device
 from records.journal.models import Event
 from records.web.access import actor
@@ -33,8 +33,8 @@ class Tab(NamedTuple):
 
 def page(request: HttpRequest, tab: Tab) -> HttpResponse:
     user, asked = actor(request), request.GET.dict()
-    first_type = Device.objects.for_user(user).order_by("id").values_list("type__name", flat=True).first()
-    asked["device_type"] = asked.get("device_type", "").strip() or first_type or ""
+    first = first_type(user)
+    asked["device_type"] = asked.get("device_type", "").strip() or first
     form, links = tab.report.form(asked, user=user), Links(asked)
     context: Context = {
         "tab": tab,

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from datetime import UTC, datetime
 from typing import Any
 
-from django.conf import settings
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
@@ -14,12 +13,13 @@ from analytics.failures.history import Scope
 from analytics.failures.lives import Lives, read_lives
 from analytics.reports.base import Answer
 from analytics.reports.forms import chosen_holders
+from analytics.reports.stamp import stamp
 from records.accounts.models import User
 from records.catalogue.models import Named, Unit
 from records.files.formats import written
 from records.files.tables import Column, Table
 from records.journal import times
-from records.journal.models import GENESIS, Head, Submission
+from records.journal.models import GENESIS, Submission
 from records.journal.selectors import position_at
 from records.timelines.build import Timeline
 
@@ -85,11 +85,8 @@ class Source:
         digest = Submission.objects.filter(number=self.position).values_list("hash", flat=True).first()
         return asked | {
             "units": units,
-            "time_zone": settings.TIME_ZONE,
-            "counted_until": times.local(self.until).isoformat(),
-            "journal_position": self.position,
+            **stamp(asked, self.until, self.position),
             "journal_hash": digest or GENESIS,
-            "simulated": Head.read().simulated,
             "again": {
                 "url": reverse(f"api-{report}", query=query),
                 # The command sees every unit or one, so it cannot repeat what a user of several was shown.

@@ -19,8 +19,8 @@ from analytics.forecasts.scenario import ScenarioKind
 from analytics.forecasts.stamps import stamp_facts
 from analytics.reports.base import Answer, Report
 from analytics.reports.files import FORMATS, file_response
+from analytics.reports.forms import first_type
 from analytics.studies.models import Study
-from records.catalogue.models import Device
 from records.errors import Refused
 from records.files.tables import Cell, Column, Table
 from records.jobs.models import Job
@@ -45,14 +45,14 @@ class Tab(NamedTuple):
 
 def page(request: HttpRequest, tab: Tab) -> HttpResponseBase:
     user, asked = actor(request), request.GET.dict()
-    first_type = Device.objects.for_user(user).order_by("id").values_list("type__name", flat=True).first()
+    first = first_type(user)
     if tab.report.form.base_fields["device_type"].required:
-        asked["device_type"] = asked.get("device_type", "").strip() or first_type or ""
+        asked["device_type"] = asked.get("device_type", "").strip() or first
     form = tab.report.form(asked, user=user)
     context: Context = {
         "tab": tab,
         "tabs": _tabs(request, tab.route),
-        "form": form if first_type or asked.get("device_type") else None,
+        "form": form if first or asked.get("device_type") else None,
         "main_filters": [field for field in form if field.name in MAIN_FILTERS],
         "more_filters": [field for field in form if field.name not in MAIN_FILTERS],
         "more_open": any(asked.get(name) for name in ("position", "until", "turnaround_days", "hours_per_year")),

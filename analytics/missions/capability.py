@@ -4,7 +4,6 @@ from collections import defaultdict
 from typing import Any
 
 import numpy as np
-from django.conf import settings
 
 from analytics.missions.definition import Definition
 from analytics.missions.figures import Figuring
@@ -23,11 +22,10 @@ from analytics.missions.layout import (
 )
 from analytics.missions.selection import Selection
 from analytics.reports.base import Answer
+from analytics.reports.stamp import stamp
 from records.accounts.models import User
 from records.bulk import batches
 from records.catalogue.models import Aircraft, AircraftType, Clock, Device, Unit
-from records.journal import times
-from records.journal.models import Head
 from records.journal.times import HOUR
 
 
@@ -65,12 +63,8 @@ def heading(chosen: Selection) -> Answer:
         "system": described(chosen.definition),
         **{name: asked[name] and str(asked[name]) for name in ("unit", "aircraft_type", "aircraft")},
         "mission_hours": asked["mission_hours"],
-        "time_zone": settings.TIME_ZONE,
-        "counted_until": times.local(chosen.until).isoformat(),
-        "known_at": asked["known_at"] and asked["known_at"].isoformat(),
-        "journal_position": chosen.position,
+        **stamp(asked, chosen.until, chosen.position),
         "pending": chosen.pending,
-        "simulated": Head.read().simulated,
     }
 
 

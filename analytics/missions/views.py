@@ -62,7 +62,7 @@ def report(request: HttpRequest) -> HttpResponse:
         total = answer["total"]
         context |= _stamp(answer) | {
             "total": total,
-            "download": reverse("api-missions", query=_query(form)),
+            "download": reverse("api-missions", query=form.query()),
             "standings": [(kind, total["shares"][kind.value], link(total, kind.value)) for kind in Standing],
             "missions": [
                 (defined, total["missions"][index], link(total, f"mission.{index}"))
@@ -104,8 +104,8 @@ def targets(request: HttpRequest) -> HttpResponse:
                 "solved": answer,
                 "tables": tables.target_tables(answer, _linker(period)),
                 "short": [position["name"] for position in answer["positions"] if position["falls_short"]],
-                "download": reverse("api-mission-targets", query=_query(form)),
-                "report_url": reverse("missions-report", query=_query(period)),
+                "download": reverse("api-mission-targets", query=form.query()),
+                "report_url": reverse("missions-report", query=period.query()),
             }
     return render(request, "missions/targets.html", context)
 
@@ -132,7 +132,7 @@ def outages(request: HttpRequest) -> HttpResponse:
         "aircraft": [] if asked["aircraft"] else aircraft[:PAGE],
         "page": page,
         "outages": stretches.described(user, chosen, list(page)),
-        "report_url": reverse("missions-report", query=_query(form, **{"from": "", "to": ""})),
+        "report_url": reverse("missions-report", query=form.query(**{"from": "", "to": ""})),
     }
     return render(request, "missions/outages.html", context)
 
@@ -160,17 +160,12 @@ def _stamp(answer: dict[str, Any]) -> dict[str, Any]:
     }
 
 
-def _query(form: PeriodForm, **changes: object) -> dict[str, Any]:
-    asked = {**form.data, **changes}
-    return {k: v for k, v in asked.items() if v and (k not in form.fields or str(v) != str(form.fields[k].initial))}
-
-
 def _linker(form: PeriodForm) -> Linker:
     def link(period: Period, figure: str) -> str:
         group = {name: period[name] for name in ("unit", "aircraft_type", "aircraft") if name in period}
         if None in group.values():
             return ""
         years = dict.fromkeys(["from", "to"], period["year"]) if "year" in period else {}
-        return reverse("missions-outages", query=_query(form, by="", figure=figure, **years, **group))
+        return reverse("missions-outages", query=form.query(by="", figure=figure, **years, **group))
 
     return link

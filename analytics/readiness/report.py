@@ -4,18 +4,16 @@ from collections import defaultdict
 from typing import Any
 
 import numpy as np
-from django.conf import settings
 from django.utils.translation import gettext_lazy as _
 
 from analytics.readiness import tables
 from analytics.readiness.form import ReadinessForm
 from analytics.readiness.selection import Selection, summed_by
 from analytics.reports.base import Answer, Report
+from analytics.reports.stamp import stamp
 from analytics.tallies.counting import AIRCRAFT_TYPE, DEVICE, UNIT, YEAR
 from records.accounts.models import User
 from records.catalogue.models import AircraftType, Device, Unit
-from records.journal import times
-from records.journal.models import Head
 
 
 def build(user: User, asked: dict[str, Any]) -> Answer:
@@ -39,12 +37,8 @@ def build(user: User, asked: dict[str, Any]) -> Answer:
         "mission_hours": asked["mission_hours"],
         "confidence": asked["confidence"],
         "clock": clock and str(clock),
-        "time_zone": settings.TIME_ZONE,
-        "counted_until": times.local(chosen.reading.until).isoformat(),
-        "known_at": asked["known_at"] and asked["known_at"].isoformat(),
-        "journal_position": chosen.reading.position,
+        **stamp(asked, chosen.reading.until, chosen.reading.position),
         "pending": chosen.reading.pending,
-        "simulated": Head.read().simulated,
         "years": yearly(totals, seconds),
         "cumulative": yearly(totals.cumsum(0), seconds.cumsum(0)),
         "total": chosen.figuring.period(totals.sum(0), seconds.sum(0), clock),

@@ -12,6 +12,7 @@ from analytics.readiness.diagram import diagram
 from analytics.readiness.form import ReadinessForm
 from analytics.readiness.report import READINESS
 from analytics.readiness.tables import FIGURES, Period, group_name, pick
+from analytics.reports.forms import first_type
 from analytics.states.graph import Graph
 from records.catalogue.models import Device
 from records.files.tables import Cell, Column, Table
@@ -22,9 +23,9 @@ PAGE = 100
 
 def readiness(request: HttpRequest) -> HttpResponse:
     user, asked = actor(request), request.GET.dict()
-    first_type = Device.objects.for_user(user).order_by("id").values_list("type__name", flat=True).first()
-    form = ReadinessForm({"device_type": first_type, **asked}, user=user)
-    context: dict[str, Any] = {"form": form, "has_devices": bool(first_type)}
+    first = first_type(user)
+    form = ReadinessForm({"device_type": first, **asked}, user=user)
+    context: dict[str, Any] = {"form": form, "has_devices": bool(first)}
     if form.is_valid():
         answer = READINESS.answer(form)
 
@@ -101,10 +102,8 @@ def _valid_form(request: HttpRequest, **fixed: str) -> ReadinessForm:
 
 
 def _query(form: ReadinessForm, **changes: object) -> dict[str, Any]:
-    asked = {**form.data, **changes}
-    given = {k: v for k, v in asked.items() if v and (k not in form.fields or str(v) != str(form.fields[k].initial))}
     # Without this key, the page would pick a type by itself.
-    return {"device_type": "", **given}
+    return {"device_type": "", **form.query(**changes)}
 
 
 def _trail(form: ReadinessForm, column: Column) -> dict[str, Any]:

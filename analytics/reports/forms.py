@@ -24,6 +24,12 @@ class ReportForm(forms.Form):
         super().__init__(defaults | given)
         self.user = user
 
+    def query(self, **changes: object) -> dict[str, Any]:
+        """The question for an address, without what is empty or at its default."""
+        defaults = {name: str(field.initial) for name, field in self.fields.items()}
+        asked = {**self.data, **changes}
+        return {name: value for name, value in asked.items() if value and str(value) != defaults.get(name)}
+
 
 class SelectionForm(ReportForm):
     """Which devices, and which years."""
@@ -55,6 +61,11 @@ class SelectionForm(ReportForm):
         if asked.get("serial") and "device_type" not in self.errors and not chosen_devices(self.user, asked).exists():
             self.add_error("serial", gettext("There is no device with this serial number."))
         return asked
+
+
+def first_type(user: User) -> str:
+    """The device type that a page opens on, or "" where the user sees no device."""
+    return Device.objects.for_user(user).order_by("id").values_list("type__name", flat=True).first() or ""
 
 
 def chosen_devices(user: User, asked: dict[str, Any]) -> QuerySet[Device]:
