@@ -10,6 +10,7 @@ from django.conf import settings
 from django.utils.translation import gettext as _
 
 from records.errors import Refused
+from records.files.disk import sync_folder
 
 MAX_MIB = 25
 MAX_BYTES = MAX_MIB * 2**20
@@ -50,7 +51,7 @@ def store(chunks: Iterable[bytes]) -> tuple[str, int]:
             target = path_of(sha256)
             target.parent.mkdir(exist_ok=True)
             Path(name).replace(target)
-            _sync(target.parent)
+            sync_folder(target.parent)
         finally:
             Path(name).unlink(missing_ok=True)
     except OSError as error:
@@ -79,13 +80,3 @@ def _write(handle: int, chunks: Iterable[bytes]) -> tuple[str, int]:
         file.flush()
         os.fsync(file.fileno())
     return digest.hexdigest(), size
-
-
-def _sync(directory: Path) -> None:
-    """Make the new name survive a power cut. Windows cannot open a folder, and needs no such step."""
-    if os.name == "posix":
-        handle = os.open(directory, os.O_RDONLY)
-        try:
-            os.fsync(handle)
-        finally:
-            os.close(handle)

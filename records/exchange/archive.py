@@ -8,13 +8,14 @@ import tempfile
 import zipfile
 import zlib
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, Any, NamedTuple
 
 from django.utils.translation import gettext as _
 
 from records.errors import Refused
+from records.files.disk import sync_folder
 
 MANIFEST = "manifest.json"
 SEAL = 64
@@ -81,7 +82,7 @@ def writing(path: Path) -> Iterator[Writer]:
             file.flush()
             os.fsync(file.fileno())
         Path(draft).replace(path)
-        _sync_folder(path.parent)
+        sync_folder(path.parent)
     except OSError as error:
         cause = error.strerror if draft is None or error.filename in (None, draft) else error
         raise Refused(_("Cannot write %(path)s: %(cause)s.") % {"path": path, "cause": cause}) from None
@@ -173,13 +174,3 @@ def _seal(file: IO[bytes]) -> bytes:
         digest.update(chunk)
         left -= len(chunk)
     return digest.hexdigest().encode()
-
-
-def _sync_folder(folder: Path) -> None:
-    # Windows and some network drives cannot do this.
-    with suppress(OSError):
-        handle = os.open(folder, os.O_RDONLY)
-        try:
-            os.fsync(handle)
-        finally:
-            os.close(handle)

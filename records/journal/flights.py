@@ -45,7 +45,9 @@ def follow(directory: Directory, changed: Mapping[Key, list[Entry]]) -> None:
 def doubt_all() -> None:
     FlightPack.objects.update(doubted=True)
     unpacked = Aircraft.objects.exclude(id__in=FlightPack.objects.values("aircraft")).values_list("id", flat=True)
-    FlightPack.objects.bulk_create([FlightPack(pk, b"", doubted=True) for pk in unpacked], ignore_conflicts=True)
+    FlightPack.objects.bulk_create(
+        [FlightPack(aircraft_id=pk, spans=b"", doubted=True) for pk in unpacked], ignore_conflicts=True
+    )
 
 
 def doubted() -> QuerySet[FlightPack]:
