@@ -6,7 +6,8 @@ from django.contrib import admin
 from django.contrib.auth import admin as auth_admin
 from django.contrib.auth.forms import AdminUserCreationForm, UserChangeForm
 from django.contrib.auth.models import Group
-from django.db.models import QuerySet
+from django.db.models import ManyToManyField, QuerySet
+from django.forms import CheckboxSelectMultiple
 from django.http import HttpRequest
 from django.utils import timezone
 from django.utils.translation import gettext
@@ -65,7 +66,7 @@ class UserAdmin(SimpleHistoryAdmin, auth_admin.UserAdmin):
     list_display = ["username", "full_name", "role", "is_active", "last_login"]
     list_filter = ["role", "units", "is_active"]
     search_fields = ["username", "full_name"]
-    filter_horizontal = ["units"]
+    formfield_overrides = {ManyToManyField: {"widget": CheckboxSelectMultiple}}
     actions = ["unlock", "reset_second_step"]
 
     @admin.action(description=_("Unlock after wrong passwords"))

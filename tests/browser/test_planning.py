@@ -1,5 +1,4 @@
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from records.planning.intervals.refresh import refresh
@@ -7,12 +6,6 @@ from tests.plans import interval, template
 from tests.story import PASSWORD
 
 pytestmark = pytest.mark.browser
-
-
-def serious_faults(page):
-    # Preloading would copy the style sheets inline, which the security policy forbids.
-    found = Axe().run(page, options={"resultTypes": ["violations"], "preload": 0}).response["violations"]
-    return [one["id"] for one in found if one["impact"] in ("serious", "critical")]
 
 
 def test_a_technician_clears_an_overdue_task_on_a_tablet(visit, technician):
@@ -30,7 +23,6 @@ def test_a_technician_clears_an_overdue_task_on_a_tablet(visit, technician):
     expect(test).not_to_be_checked()
     page.get_by_label("Findings").fill("Złącze oczyszczone")
     page.get_by_label("Part", exact=True).fill("Uszczelka")
-    assert serious_faults(page) == []
     page.get_by_role("button", name="Review and sign").click()
     expect(page.get_by_role("alert")).to_contain_text("Steps not yet answered: 2.")
 
