@@ -13,6 +13,8 @@ from records.catalogue.models import Device
 from records.documents.models import Document
 from records.files.tables import Cell, Column, Table
 from records.journal.models import Event
+from records.planning.bulletins import tables as bulletins
+from records.planning.bulletins.compliance import device_bulletins
 
 
 def card_links(user: User, card: LogCard) -> Links:
@@ -66,12 +68,11 @@ def rotation_table(card: LogCard, links: Links) -> Table:
         Column("flights", _("Flights"), "count"),
         Column("reason", _("Reason for removal")),
     ]
-    reasons = {"failed": pgettext("removal", "failure"), "scheduled": pgettext("removal", "scheduled")}
     rows = []
     for r in card.rotations:
-        code = r.closed_by.code if r.closed_by and r.closed_by.kind == "remove" else ""
+        reason = r.closed_by.code_label if r.closed_by and r.closed_by.kind == "remove" else ""
         span = _dated(r.start, r.opened_by), _dated(r.end, r.closed_by)
-        rows.append([place_cell(r, links), r.unit.name, *span, r.hours, r.flights, reasons.get(code, code)])
+        rows.append([place_cell(r, links), r.unit.name, *span, r.hours, r.flights, reason])
     return Table(_("Rotation"), columns, rows)
 
 
@@ -89,7 +90,7 @@ def failures_table(card: LogCard, links: Links) -> Table:
             _dated(f.event.start, f.event),
             links.cell(f.aircraft),
             f.hours_since_new,
-            wording(f.event.code, f.event.description, f.event.reference),
+            wording(f.event.code_label, f.event.description, f.event.reference),
             f.fit_again or Cell(_("not mended"), tone="bad"),
             f.down_hours,
         ]
@@ -114,7 +115,7 @@ def work_table(title: str, events: list[Event]) -> Table:
             e.get_kind_display(),
             str(e.unit or ""),
             e.reference,
-            wording(e.code, e.description),
+            wording(e.code_label, e.description),
         ]
         for e in events
     ]
@@ -122,10 +123,24 @@ def work_table(title: str, events: list[Event]) -> Table:
 
 
 def documents_table(card: LogCard) -> Table:
-    """For files only: the page has the documents' own panel."""
     columns = [Column("attached", _("Recorded"), "date"), Column("name", _("Document")), Column("sha256", "SHA-256")]
     standing = Document.objects.about(card.device).filter(withdrawn_at=None).order_by("-added_at", "-pk")
     return Table(_("Documents"), columns, [[d.added_at, wording(d.title, d.name), d.sha256] for d in standing])
+
+
+def outstanding_table(card: LogCard) -> Table:
+    columns = [bulletins.BULLETIN, bulletins.TITLE, bulletins.DEADLINE, bulletins.STANDING]
+    rows = [
+        [row.bulletin.number, row.bulletin.title, row.bulletin.deadline, str(row.standing.label)]
+        for row in device_bulletins(card.device)
+        if row.is_outstanding
+    ]
+    return Table(_("Bulletins to do"), columns, rows)
+
+
+def file_tables(card: LogCard) -> list[Table]:
+    """For the PDF and the workbook. On the page these have panels of their own."""
+    return [outstanding_table(card), documents_table(card)]
 
 
 def history_tables(card: LogCard, links: Links) -> dict[str, Table]:

@@ -106,7 +106,7 @@ def _event_rows(user: User, events: list[Event]) -> list[list[Any]]:
     for e in events:
         named = [e.device and e.aircraft, e.parent, e.position, e.unit]
         hours = "" if e.hours is None else f"{written(e.hours, 'hours')} h"
-        details = wording(*(str(one or "") for one in named), hours, e.code, e.reference, e.description[:200])
+        details = wording(*(str(one or "") for one in named), hours, e.code_label, e.reference, e.description[:200])
         rows.append(
             [Cell(e.pk, links.url(e)), e.get_kind_display(), e.start, e.end or "", links.cell(e.subject), details]
         )

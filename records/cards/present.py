@@ -12,7 +12,7 @@ from records.bulk import Epoch, batches
 from records.cards import indexes
 from records.catalogue.models import Aircraft, Device
 from records.files.tables import Cell
-from records.journal import times
+from records.journal import times, wording
 from records.journal.models import Event, EventQuerySet, Stay
 from records.timelines.activities import FIT, Activity
 from records.timelines.build import WORK, failure_ends
@@ -31,6 +31,10 @@ class Cause(NamedTuple):
     code: str
     description: str
 
+    @property
+    def code_label(self) -> str:
+        return wording.code_label(self.kind, self.code)
+
 
 class Present(NamedTuple):
     """`cause` is the earliest of the failures and work that keep the device down, and None while it is fit."""
@@ -42,6 +46,10 @@ class Present(NamedTuple):
     @property
     def fit(self) -> bool:
         return self.activity in FIT
+
+    @property
+    def failed(self) -> bool:
+        return self.activity == Activity.FAILED or bool(self.cause and self.cause.kind == "failure")
 
     @property
     def needs_depot(self) -> bool:

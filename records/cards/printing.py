@@ -48,7 +48,7 @@ def card_pdf(card: LogCard, links: Links, year: int) -> Document:
     if card.modules:
         document.table(card_tables.modules_table(card, links))
     document.figure(_("State by day in %(year)s") % {"year": year}, _calendar(card, year, document.width))
-    for table in *card_tables.history_tables(card, links).values(), card_tables.documents_table(card):
+    for table in *card_tables.history_tables(card, links).values(), *card_tables.file_tables(card):
         document.table(table)
     return document
 

@@ -64,7 +64,7 @@ def queue(request: HttpRequest) -> HttpResponseBase:
                 state_cell(unfit[device.pk]),
                 str(device.unit),
                 place_cell(device, links),
-                wording(cause.code, cause.description),
+                wording(cause.code_label, cause.description),
                 Cell(cause.start, reverse("event", args=[cause.id])),
                 (now - cause.start).total_seconds() / store.DAY,
             ]

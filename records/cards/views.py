@@ -54,7 +54,7 @@ def device(request: HttpRequest, pk: int) -> HttpResponseBase:
         return printing.card_pdf(card, links, year).response(str(card.device))
     tables, modules = card_tables.history_tables(card, links), card_tables.modules_table(card, links)
     if request.GET.get("format") == "xlsx":
-        sheets = [card_tables.counters_table(card), modules, *tables.values(), card_tables.documents_table(card)]
+        sheets = [card_tables.counters_table(card), modules, *tables.values(), *card_tables.file_tables(card)]
         return download(sheets, f"log-card-{pk}", "xlsx")
     context = {
         "device": card.device,
@@ -173,7 +173,6 @@ def event(request: HttpRequest, pk: int) -> HttpResponse:
         "going_on": SHAPES[found.kind].lasts and not found.end and found.kind != "failure" and found.in_force,
         "versions": list(zip(chain, changes, strict=True)),
         "replacement": next(iter(chain[chain.index(found) + 1 :]), None),
-        "source": _source(found.submission.source),
         # A submission can hold other units' events, which its note and size would tell of.
         "whole_submission": user.sees_everything or found.submission.author_id == user.pk,
     }
@@ -183,13 +182,9 @@ def event(request: HttpRequest, pk: int) -> HttpResponse:
 def _fields(event: Event, links: Links) -> dict[str, Cell]:
     fields = {_("Event"): Cell(event.get_kind_display())}
     for name, style in EVENT_FIELDS.items():
-        value, field = getattr(event, name), Event._meta.get_field(name)
+        value, field = event.code_label if name == "code" else getattr(event, name), Event._meta.get_field(name)
         url = links.url(value) if isinstance(value, Aircraft | Device) else ""
         fields[capfirst(str(getattr(field, "verbose_name", name)))] = Cell(
             "" if value is None else written(value, style), url
         )
     return fields
-
-
-def _source(source: str) -> str:
-    return {"form": _("a form"), "api": _("API"), "import": _("an imported file")}.get(source, source)

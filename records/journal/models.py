@@ -7,6 +7,7 @@ from django.utils.translation import gettext_lazy as _
 
 from records.accounts.models import User
 from records.catalogue.models import Aircraft, AircraftType, Device, Unit
+from records.journal import wording
 from records.journal.kinds import kind_choices
 
 GENESIS = "0" * 64
@@ -52,6 +53,10 @@ class Submission(models.Model):
 
     def __str__(self) -> str:
         return str(self.number)
+
+    @property
+    def source_label(self) -> str:
+        return wording.source_label(self.source)
 
     @property
     def event_ids(self) -> range:
@@ -151,6 +156,10 @@ class Event(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("event", args=[self.pk])
+
+    @property
+    def code_label(self) -> str:
+        return wording.code_label(self.kind, self.code)
 
     @property
     def subject(self) -> Device | Aircraft | None:

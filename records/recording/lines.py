@@ -15,6 +15,7 @@ from records.journal.entries import FIELDS
 from records.journal.kinds import Kind
 from records.journal.models import Event
 from records.journal.parsing import Batch
+from records.journal.wording import code_label
 from records.journal.write import Amend, Receipt, submit
 from records.recording.typed import journal_text
 
@@ -111,7 +112,10 @@ class Shown(NamedTuple):
 
 
 def differences(before: Values, after: Values) -> list[Difference]:
-    old, new = joined(before), joined(after)
+    old, new = (
+        joined(values) | {"code": code_label(values.get("kind", ""), values.get("code", ""))}
+        for values in (before, after)
+    )
     rows = [
         Difference(name, capfirst(str(label)), _written(name, old.get(name)), _written(name, new.get(name)))
         for name, label in LABELS.items()

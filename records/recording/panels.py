@@ -62,6 +62,7 @@ def device_actions(request: HttpRequest, device: Device) -> str:
         first = ["install", "return" if at_depot else "failure"]
     if any(work.kind in ("repair", "service") for work in state.work):
         first = []
+    first = [slug for slug in first if all(work.kind != slug for work in state.work)]
     possible = {
         "failure": True,
         "swap": installed,
@@ -79,7 +80,7 @@ def device_actions(request: HttpRequest, device: Device) -> str:
     slugs = [*first, *(slug for slug, offered in possible.items() if offered and slug not in first)]
     finish = [_finish(work.kind, work.id) for work in state.work if work.end is None]
     jobs = [_job(slug, **{"item" if JOBS[slug].leader == "item" else "device": device}) for slug in slugs]
-    return _drawn(finish + jobs, min(len(finish) + len(first), 3))
+    return _drawn(finish + jobs, min(len(finish) + len(first), max(len(finish), 2), 3))
 
 
 @panel("aircraft-actions", 10)
@@ -100,14 +101,17 @@ def aircraft_actions(request: HttpRequest, aircraft: Aircraft) -> str:
 
 
 @panel("position-actions", 10)
-def position_actions(request: HttpRequest, aircraft: Aircraft, position: str, device: Device | None) -> str:
+def position_actions(
+    request: HttpRequest, aircraft: Aircraft, position: str, device: Device | None, failed: bool = False
+) -> str:
     """Drawn once for each row of a table, so it reads only what the page has already loaded."""
     if aircraft.retired or not standing.holds(actor(request), aircraft):
         return ""
     if device is None:
         buttons = [_job("install", pgettext("button", "Install"), host=aircraft, position=position)]
     else:
-        labels = {"failure": pgettext("button", "Failure"), "swap": pgettext("button", "Swap")}
+        first = {"release": pgettext("button", "Release")} if failed else {"failure": pgettext("button", "Failure")}
+        labels = first | {"swap": pgettext("button", "Swap")}
         buttons = [_job(slug, label, device=device, aboard=aircraft) for slug, label in labels.items()]
     return render_to_string("recording/position_buttons.html", {"buttons": buttons, "about": device or position})
 

@@ -5,6 +5,7 @@ from datetime import UTC, date, datetime, timedelta, timezone
 
 from django.utils.translation import gettext as _
 
+from records.files.formats import written
 from records.journal import times
 
 # A bare date stays one, because as an end it means the end of that day.
@@ -131,10 +132,14 @@ def journal_text(when: When) -> str:
 def typed_text(when: When) -> str:
     """For a field: it reads back as the same instant, and has an offset only where it needs one."""
     if not isinstance(when, datetime):
-        return when.isoformat()
+        return written(when, "date")
     local = when.astimezone(times.site_zone())
     twice = local.replace(fold=0).utcoffset() != local.replace(fold=1).utcoffset()
-    return journal_text(when) if twice else local.strftime("%Y-%m-%d %H:%M" + ":%S" * bool(local.second))
+    return (
+        journal_text(when)
+        if twice
+        else written(local.replace(tzinfo=None), "time") + f":{local:%S}" * bool(local.second)
+    )
 
 
 def _clock(word: str) -> re.Match[str] | None:

@@ -1,19 +1,23 @@
 """Form fields that take values as people type them, and the look that all forms share."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from datetime import datetime
 from typing import Any
 
 from django import forms
 from django.db.models import QuerySet
 from django.forms.renderers import TemplatesSetting
-from django.utils import timezone
 from django.utils.choices import CallableChoiceIterator
+from django.utils.html import format_html, format_html_join
 from django.utils.translation import gettext as _
 
 from records.catalogue.models import Named
+from records.catalogue.names import folded
+from records.files.formats import written
 from records.journal import times
+from records.journal.parsing import MAX_LENGTH
+from records.journal.wording import CODES, code_label
 
 DOTTED_DATE = re.compile(r"(\d{1,2})\.(\d{1,2})\.(\d{4})(?!\d)", re.ASCII)
 
@@ -41,6 +45,38 @@ def lazy_choices(choices: Callable[[], Any]) -> Any:
     return CallableChoiceIterator(choices)
 
 
+class Suggesting(forms.TextInput):
+    """Free text, with a list to pick from."""
+
+    options: Iterable[tuple[str, Any]] = ()
+
+    def render(self, name: str, value: Any, attrs: Any = None, renderer: Any = None) -> Any:
+        listed = f"{name}-options"
+        field = super().render(name, value, {**(attrs or {}), "list": listed}, renderer)
+        options = format_html_join("", '<option value="{}">{}</option>', self.options)
+        return format_html('{}<datalist id="{}">{}</datalist>', field, listed, options)
+
+
+class CodeField(forms.CharField):
+    """The code of an event of `kind`. The journal's fixed codes are shown, offered and typed in words."""
+
+    widget = Suggesting(attrs={"autocomplete": "off"})
+
+    def __init__(self, kind: str, **kwargs: Any) -> None:
+        super().__init__(required=False, max_length=MAX_LENGTH["code"], **kwargs)
+        self.kind = kind
+        self.widget.options = [(label, "") for label in CODES.get(kind, {}).values()]
+
+    def prepare_value(self, value: Any) -> Any:
+        return code_label(self.kind, value) if isinstance(value, str) else value
+
+    def to_python(self, value: Any) -> Any:
+        text = super().to_python(value) or ""
+        # A site's own code that happens to read like one of the labels is not rewritten by a correction.
+        codes = {} if text == self.initial else CODES.get(self.kind, {})
+        return next((code for code, label in codes.items() if folded(str(label)) == folded(text)), text)
+
+
 class NumberField(forms.FloatField):
     """Takes a decimal comma or point, and spaces between thousands, in either language."""
 
@@ -61,7 +97,7 @@ class MomentField(forms.CharField):
         self.is_end = is_end
 
     def prepare_value(self, value: Any) -> Any:
-        return f"{timezone.localtime(value):%Y-%m-%d %H:%M}" if isinstance(value, datetime) else value
+        return written(value, "time") if isinstance(value, datetime) else value
 
     def to_python(self, value: Any) -> Any:
         if not (text := super().to_python(self.prepare_value(value))):

@@ -7,19 +7,16 @@ from django.utils.translation import pgettext_lazy
 
 from records.catalogue.models import DeviceType, Unit
 from records.journal.kinds import Kind
+from records.journal.wording import CODES
 from records.journal.write import MAX_REASON
 from records.planning.workcards.editing import MAX_FINDINGS, MAX_NOTE, entries
 from records.planning.workcards.locking import CardError
 from records.planning.workcards.models import WORK, CardState, StepResult, WorkCard
-from records.web.forms import MomentField, NameField, NumberField
+from records.web.forms import CodeField, MomentField, NameField, NumberField
 
 MAX_QUANTITY = 100_000
 MAX_VERSION = 2**31 - 1
-VERDICTS = [
-    ("", "—"),
-    ("passed", pgettext_lazy("card verdict", "passed")),
-    ("failed", pgettext_lazy("card verdict", "failed")),
-]
+VERDICTS = [("", "—"), *CODES["acceptance"].items()]
 
 
 class CardFilter(forms.Form):
@@ -67,8 +64,8 @@ class CardForm(VersionedForm):
         elif card.kind == Kind.ACCEPTANCE:
             self.fields["code"] = forms.ChoiceField(label=_("result of the test"), required=False, choices=VERDICTS)
         elif card.kind == Kind.REPAIR:
-            self.fields["code"].label = _("method of repair")
-            self.fields["code"].help_text = _("Write no-fault if nothing was wrong.")
+            hint = _("If nothing was wrong, pick “no fault found” from the list.")
+            self.fields["code"] = CodeField(card.kind, label=_("repair method"), help_text=hint)
         for number in range(1, len(card.steps) + 1):
             self.fields[f"result_{number}"] = forms.ChoiceField(
                 label=_("Step %(number)s") % {"number": number}, required=False, choices=StepResult

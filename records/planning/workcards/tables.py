@@ -7,9 +7,9 @@ from django.utils.translation import pgettext_lazy
 
 from records.files.formats import written
 from records.files.tables import Cell, Column, Table
+from records.journal.wording import code_label
 from records.pdf.document import Document
 from records.planning.cells import device_cell, tag
-from records.planning.workcards.forms import VERDICTS
 from records.planning.workcards.models import CardState, StepResult, WorkCard
 
 COLUMNS = {
@@ -81,7 +81,7 @@ def work_facts(card: WorkCard) -> list[tuple[Any, Any]]:
     facts: list[tuple[Any, Any]] = [
         (_("kind of work"), card.get_kind_display()),
         (pgettext_lazy("planning", "bulletin"), card.revision and str(card.revision)),
-        (_("code"), "" if card.revision or not card.code else dict(VERDICTS).get(card.code, card.code)),
+        (_("code"), "" if card.revision else code_label(card.kind, card.code)),
         (pgettext_lazy("work card", "Done by"), card.unit.name),
         (_("work began"), written(card.started_at, "time")),
         (_("work ended"), card.finished_at and written(card.finished_at, "time")),

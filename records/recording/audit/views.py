@@ -73,7 +73,8 @@ def submissions(request: HttpRequest) -> HttpResponseBase:
     def rows(page: list[Any]) -> Iterator[list[Any]]:
         for s in page:
             number = Cell(s.number, reverse("audit-submission", args=[s.number]))
-            yield [number, s.recorded_at, s.author_name or _("the command line"), s.source, s.stored, s.amended, s.note]
+            author = s.author_name or _("the command line")
+            yield [number, s.recorded_at, author, s.source_label, s.stored, s.amended, s.note]
 
     form = Filters(request.GET)
     columns = [

@@ -18,7 +18,7 @@ from records.recording.forms import fields
 from records.recording.forms.base import JobForm, event_label
 from records.recording.lines import LABELS, Line, Values, joined, moment_of, plain, values_of
 from records.recording.models import Draft
-from records.web.forms import NameField
+from records.web.forms import CodeField, NameField
 
 MAX_COMPANIONS = 10
 # Beside its times, subject and texts, and whatever it already has.
@@ -43,7 +43,7 @@ class EventEditor(JobForm):
         wanted |= set() if kind in ("flight", "usage") else {"code"}
         names = [name for name in LABELS if name in wanted or given.get(name) not in (None, "")]
         for name in names:
-            self.fields[name + suffix] = field = _field(name, suffix)
+            self.fields[name + suffix] = field = _field(kind, name, suffix)
             field.initial = value = given.get(name)
             if value and name in ("start", "end"):
                 field.initial = typed.typed_text(moment_of(value))
@@ -59,8 +59,10 @@ class EventEditor(JobForm):
         return Line(plain({"kind": kind, **values}), replaces, reason, places)
 
 
-def _field(name: str, suffix: str) -> forms.Field:
+def _field(kind: str, name: str, suffix: str) -> forms.Field:
     label = LABELS[name]
+    if name == "code":
+        return CodeField(kind, label=label)
     if name in ("start", "end"):
         return fields.WhenField(label, required=name == "start", after=f"start{suffix}" if name == "end" else "")
     if name in ("device", "parent", "aircraft"):

@@ -119,7 +119,8 @@ class JobForm(forms.Form):
             used = Event.objects.in_force().filter(kind=kind, device__in=alike).exclude(code="")
             for code, _uses in used.values_list("code").annotate(uses=Count("id")).order_by("-uses", "code")[:20]:
                 options.setdefault(code, "")
-        self.fields["code"].widget.options = list(options.items())
+        field = self.fields["code"]
+        field.widget.options = [(field.prepare_value(code), name) for code, name in options.items()]
 
     def offer_ticks(self, name: str, choices: Iterable[tuple[Any, str]], *, ticked: bool = True) -> None:
         field: Any = self.fields[name]

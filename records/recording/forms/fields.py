@@ -1,33 +1,20 @@
 """The fields that job forms are made of. `JobForm` reads the typed ones, as it knows the user and the time."""
 
-from collections.abc import Iterable
 from typing import Any
 
 from django import forms
 from django.urls import reverse_lazy
-from django.utils.html import format_html, format_html_join
 from django.utils.text import format_lazy
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
 from records.journal.parsing import MAX_FLIGHTS, MAX_LENGTH
+from records.web.forms import Suggesting
 
 NOW = pgettext_lazy("time", "now")
 WHEN = pgettext_lazy("form", "when")
 WHEN_HELP = _("Or type a time: 1430, yesterday 14:30, 31.03.2024 14:30.")
 LABELS = {"device": _("device"), "aircraft": _("aircraft"), "either": _("aircraft or device")}
-
-
-class Suggesting(forms.TextInput):
-    """Free text, with a list to pick from."""
-
-    options: Iterable[tuple[str, Any]] = ()
-
-    def render(self, name: str, value: Any, attrs: Any = None, renderer: Any = None) -> Any:
-        listed = f"{name}-options"
-        field = super().render(name, value, {**(attrs or {}), "list": listed}, renderer)
-        options = format_html_join("", '<option value="{}">{}</option>', self.options)
-        return format_html('{}<datalist id="{}">{}</datalist>', field, listed, options)
 
 
 class TypedField(forms.CharField):

@@ -9,6 +9,7 @@ from django.utils.translation import gettext_lazy as _
 
 from records.catalogue.models import Aircraft, Unit
 from records.journal.models import Event
+from records.journal.wording import CODES
 from records.planning.intervals.models import Interval
 from records.recording import standing, typed
 from records.recording.forms import fields
@@ -16,10 +17,10 @@ from records.recording.forms.base import JobForm, event_label
 from records.recording.lines import Line, plain, values_of
 from records.recording.lookup import Item
 from records.web.converters import id_in
-from records.web.forms import NameField
+from records.web.forms import CodeField, NameField
 
 MAX_OFFERED = 500
-NO_FAULT = ("no-fault", _("no fault found"))
+METHOD_HELP = _("If nothing was wrong, pick “no fault found” from the list.")
 
 
 def finishing(event: Event, end: typed.When, places: dict[str, str], **changes: Any) -> Line:
@@ -121,12 +122,12 @@ class Repair(ClosesModules, Work):
     lede = _("The device is fit again from the moment that the repair is finished.")
 
     device = fields.ItemField("device")
-    code = fields.text("code", _("repair method"), help_text=_("Choose no-fault if nothing was found."))
+    code = CodeField("repair", label=_("repair method"), help_text=METHOD_HELP)
 
     def prepare(self) -> None:
         super().prepare()
         self.offer_modules()
-        self.offer_codes("repair", [NO_FAULT])
+        self.offer_codes("repair", [("no-fault", "")])
 
     def lines(self) -> Iterator[Line]:
         yield from super().lines()
@@ -153,11 +154,7 @@ class Acceptance(Work):
     end = None  # type: ignore[assignment]
     code = forms.ChoiceField(
         label=pgettext_lazy("acceptance test", "result"),
-        choices=[
-            ("", "—"),
-            ("passed", pgettext_lazy("acceptance test", "Passed")),
-            ("failed", pgettext_lazy("acceptance test", "Not passed")),
-        ],
+        choices=[("", "—"), *CODES["acceptance"].items()],
         help_text=_("A device that does not pass is recorded as failed."),
     )
     description = fields.text("description", pgettext_lazy("form", "remarks"))
@@ -180,13 +177,13 @@ class Release(ClosesModules):
     device = fields.ItemField("device")
     start = fields.when()
     description = fields.text("description", _("what was done"))
-    code = fields.text("code", _("repair method"), help_text=_("Choose no-fault if nothing was found."))
+    code = CodeField("repair", label=_("repair method"), help_text=METHOD_HELP)
     reference = fields.text("reference", _("reference"))
 
     def prepare(self) -> None:
         self.offer_devices_aboard()
         self.offer_modules()
-        self.offer_codes("release", [NO_FAULT])
+        self.offer_codes("release", [("no-fault", "")])
 
     def lines(self) -> Iterator[Line]:
         yield self.line("release", self.cleaned_data["device"])
@@ -240,8 +237,9 @@ class Finish(JobForm):
         self.same_work: dict[str, Event] = {}
         if self.event:
             self.about = self.event.subject
+            self.fields["code"] = CodeField(self.event.kind, label=self.fields["code"].label, initial=self.event.code)
             self.initial = {name: getattr(self.event, name) for name in ("code", "description", "reference")}
-            self.offer_codes(self.event.kind, [NO_FAULT] if self.event.kind == "repair" else [])
+            self.offer_codes(self.event.kind, [("no-fault", "")] if self.event.kind == "repair" else [])
         if self.event and self.event.device:
             same = standing.open_work(self.user).filter(device__parent=self.event.device, kind=self.event.kind)
             self.same_work = {str(event.pk): event for event in same}

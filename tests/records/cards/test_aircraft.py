@@ -52,7 +52,17 @@ def test_positions_offer_their_actions_today_only(pages, technician, monkeypatch
     assert calls == []
     pages(technician).get(url())
     aircraft = Aircraft.objects.get(tail="0601")
-    assert calls == [(aircraft, "server", None), (aircraft, "spare", device("SK-1 012"))]
+    assert calls == [(aircraft, "server", None, ""), (aircraft, "spare", device("SK-1 012"), False)]
+
+
+def test_a_failed_device_is_offered_a_release_instead_of_another_failure(pages, technician):
+    tell(event("install", "SK-1 012", "2024-01-01", into="0601", position="spare"))
+    client = pages(technician)
+    assert "/record/failure/?device=SK-1+012" in client.get(url()).text
+    tell(event("failure", "SK-1 012", "2024-02-01"))
+    for page in client.get(url()).text, client.get("/").text:
+        assert "/record/failure/?device=SK-1+012" not in page
+        assert "/record/release/?device=SK-1+012" in page
 
 
 def test_a_bad_date_is_pointed_out(pages, api, technician):
