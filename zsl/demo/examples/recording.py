@@ -2,7 +2,7 @@
 
 from datetime import timedelta
 
-from django.utils import timezone
+from django.utils import timezone, translation
 
 from records.accounts.models import User
 from records.catalogue.models import Device
@@ -20,7 +20,8 @@ def add() -> None:
     technician, depot = User.objects.get(username="technician"), User.objects.get(username="depot")
     _correction(technician)
     _late_paperwork(technician, depot)
-    _draft(technician)
+    with translation.override("pl"):
+        _draft(technician)
     refresh()
 
 

@@ -1,0 +1,28 @@
+"""A repair protocol, attached to the latest repair of a device that the technician's unit holds."""
+
+from django.utils import translation
+
+from records.accounts.models import User
+from records.documents.attaching import attach
+from records.files.formats import written
+from records.journal.models import Event
+from records.pdf.document import Document
+
+
+def add() -> None:
+    technician, depot = User.objects.get(username="technician"), User.objects.get(username="depot")
+    repairs = Event.objects.in_force().filter(kind="repair", end__isnull=False, device__unit__in=technician.unit_ids)
+    if not (repair := repairs.order_by("-start", "pk").first()):
+        return
+    title = "Protokół naprawy (symulowany)"
+    with translation.override("pl"):
+        protocol = Document(title, repair.device)
+        protocol.facts(
+            [
+                ("Wykonawca", repair.unit),
+                ("Początek pracy", written(repair.start, "time")),
+                ("Koniec pracy", written(repair.end, "time")),
+            ]
+        )
+        protocol.paragraph("Urządzenie po naprawie sprawdzono na stanowisku kontrolnym. Wynik pozytywny.")
+        attach(depot, repair, "protokół-naprawy.pdf", [protocol.render()], title)
