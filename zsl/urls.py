@@ -2,6 +2,7 @@ from django.conf import settings
 from django.contrib import admin
 from django.contrib.auth.decorators import login_not_required
 from django.urls import include, path
+from django.utils.translation import gettext_lazy as _
 from django.views.generic import RedirectView, TemplateView
 from django.views.i18n import set_language
 from drf_spectacular.renderers import OpenApiJsonRenderer2
@@ -11,6 +12,7 @@ from zsl.operations import views as operations
 from zsl.operations.health import healthz, readyz
 
 admin.site.site_header = admin.site.site_title = "ZSŁ"
+admin.site.index_title = _("Administration")
 
 urlpatterns = [
     *(path("", include(f"{app}.urls")) for app in settings.INSTALLED_APPS if app.startswith(("records", "analytics"))),

@@ -47,22 +47,7 @@ class UserForm(UserChangeForm):
 class UserAdmin(SimpleHistoryAdmin, auth_admin.UserAdmin):
     form, add_form = UserForm, NewUserForm
     fieldsets = [(None, {"fields": ["username", "full_name", "password", "role", "units", "is_active"]})]
-    add_fieldsets = [
-        (
-            None,
-            {
-                "fields": [
-                    "username",
-                    "full_name",
-                    "role",
-                    "units",
-                    "usable_password",
-                    "password1",
-                    "password2",
-                ]
-            },
-        )
-    ]
+    add_fieldsets = [(None, {"fields": ["username", "full_name", "role", "units", "password1", "password2"]})]
     list_display = ["username", "full_name", "role", "is_active", "last_login"]
     list_filter = ["role", "units", "is_active"]
     search_fields = ["username", "full_name"]

@@ -18,7 +18,7 @@ from records.cards.fitted import month_starts
 from records.cards.links import Links
 from records.cards.lists import AIRCRAFT_COLUMNS, aircraft_rows
 from records.cards.present import Present, down
-from records.catalogue.models import Aircraft, Device, Unit
+from records.catalogue.models import Aircraft, AircraftType, Device, DeviceType, Unit
 from records.files.tables import Cell, Column, Table
 from records.journal import times
 from records.journal.models import Event
@@ -35,9 +35,11 @@ def home(request: HttpRequest) -> HttpResponse:
     counts = {"devices": devices.filter(retired=False).count(), "aircraft": aircraft.filter(retired=False).count()}
     context: dict[str, Any] = {"counts": counts, "units": [] if user.sees_everything else user.units.all()}
     if user.is_administrator and not devices.exists():
-        context["steps"] = {"unit": Unit.objects.exists(), "aircraft": aircraft.exists()}
+        types = AircraftType.objects.exists() and DeviceType.objects.exists()
+        context["steps"] = {"unit": Unit.objects.exists(), "types": types, "aircraft": aircraft.exists()}
     elif any(counts.values()) or devices.exists():
         context |= _down_now(user, counts)
+        context["alone"] = user.is_administrator and not User.objects.exclude(pk=user.pk).exists()
         if user.may_study:
             context |= _failures(user)
         if user.is_technician and not user.at_depot:

@@ -35,13 +35,10 @@ def awaiting_my_signature(request: HttpRequest) -> str:
     if not user.may_record:
         return ""
     waiting = WorkCard.objects.for_user(user).awaiting(user).order_by("signed_at")
+    if not (count := waiting.count()):
+        return ""
     table = _card_table(_("Awaiting my signature"), waiting, ["number", "device", "title", "signers"])
-    return _panel(
-        table,
-        waiting.count(),
-        reverse("work-cards", query={"state": "mine"}),
-        _("No card is waiting for your signature."),
-    )
+    return _panel(table, count, reverse("work-cards", query={"state": "mine"}))
 
 
 @panel("home", 21)

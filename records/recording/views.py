@@ -24,7 +24,7 @@ from records.recording.forms.amending import Amending
 from records.recording.forms.base import JobForm
 from records.recording.lines import Line, shown, submit_lines
 from records.recording.menu import JOBS, MENU
-from records.recording.models import SavedForm
+from records.recording.models import Draft, SavedForm
 from records.web.access import actor, requires
 
 # What a page sends beside the form's own fields.
@@ -43,7 +43,8 @@ def menu(request: HttpRequest) -> HttpResponse:
     last = user.submissions.order_by("-number").values_list("first_event", "stored")[:8]
     ids = [pk for first, stored in last for pk in range(first, first + stored)[-8:]]
     recent = Event.objects.for_user(user).in_force().filter(pk__in=ids).with_names().order_by("-pk")[:8]
-    context = {"sections": sections, "open_work": standing.open_work(user)[:10], "recent": recent}
+    context: dict[str, Any] = {"sections": sections, "open_work": standing.open_work(user)[:10], "recent": recent}
+    context["drafts"] = Draft.objects.for_user(user).waiting().count()
     return render(request, "recording/menu.html", context)
 
 

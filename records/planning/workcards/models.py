@@ -105,23 +105,29 @@ class WorkCard(models.Model):
     """Only the functions of `opening`, `editing` and `signing` change a card. Every version stays in `history`."""
 
     year = models.PositiveSmallIntegerField(_("year"))
-    sequence = models.PositiveIntegerField()
-    version = models.PositiveIntegerField(default=1)
+    sequence = models.PositiveIntegerField(_("number"))
+    version = models.PositiveIntegerField(pgettext_lazy("work card", "version"), default=1)
     state = models.CharField(
         pgettext_lazy("work card", "state"), max_length=10, choices=CardState, default=CardState.OPEN, db_index=True
     )
     device = models.ForeignKey(Device, models.PROTECT, related_name="work_cards", verbose_name=_("device"))
     # Who does the work, which need not be who holds the device.
     unit = models.ForeignKey(Unit, models.PROTECT, related_name="+", verbose_name=_("unit"))
-    template = models.ForeignKey(CardTemplate, models.PROTECT, null=True, related_name="cards")
-    interval = models.ForeignKey("planning.Interval", models.PROTECT, null=True, related_name="cards")
-    revision = models.ForeignKey("planning.Revision", models.PROTECT, null=True, related_name="cards")
+    template = models.ForeignKey(
+        CardTemplate, models.PROTECT, null=True, related_name="cards", verbose_name=_("work card template")
+    )
+    interval = models.ForeignKey(
+        "planning.Interval", models.PROTECT, null=True, related_name="cards", verbose_name=_("interval or life limit")
+    )
+    revision = models.ForeignKey(
+        "planning.Revision", models.PROTECT, null=True, related_name="cards", verbose_name=_("bulletin revision")
+    )
     title = models.CharField(pgettext_lazy("planning", "title"), max_length=200)
     kind = models.CharField(_("kind of work"), max_length=20, choices=WORK)
     code = models.CharField(_("code"), max_length=200, blank=True)
     needs_second_signer = models.BooleanField(_("needs a second signer"), default=False)
-    opened_by = models.ForeignKey(User, models.PROTECT, related_name="+")
-    opened_at = models.DateTimeField()
+    opened_by = models.ForeignKey(User, models.PROTECT, related_name="+", verbose_name=_("opened by"))
+    opened_at = models.DateTimeField(_("opened at"))
 
     started_at = models.DateTimeField(_("work began"))
     finished_at = models.DateTimeField(_("work ended"), null=True)
@@ -131,17 +137,21 @@ class WorkCard(models.Model):
     findings = models.TextField(pgettext_lazy("work card", "findings"), blank=True)
 
     # The names are as they stood at signing.
-    signed_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
-    signed_name = models.CharField(max_length=310, blank=True)
-    signed_at = models.DateTimeField(null=True)
-    countersigned_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
-    countersigned_name = models.CharField(max_length=310, blank=True)
-    countersigned_at = models.DateTimeField(null=True)
-    submission = models.ForeignKey(Submission, models.PROTECT, null=True, related_name="+")
+    signed_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+", verbose_name=_("signed by"))
+    signed_name = models.CharField(_("signature"), max_length=310, blank=True)
+    signed_at = models.DateTimeField(_("signed at"), null=True)
+    countersigned_by = models.ForeignKey(
+        User, models.PROTECT, null=True, related_name="+", verbose_name=_("second signer")
+    )
+    countersigned_name = models.CharField(_("second signature"), max_length=310, blank=True)
+    countersigned_at = models.DateTimeField(_("second signature at"), null=True)
+    submission = models.ForeignKey(
+        Submission, models.PROTECT, null=True, related_name="+", verbose_name=_("submission")
+    )
     # Why it was cancelled, or last sent back for rework.
     reason = models.CharField(_("reason"), max_length=500, blank=True)
-    reason_name = models.CharField(max_length=310, blank=True)
-    reason_at = models.DateTimeField(null=True)
+    reason_name = models.CharField(_("reason given by"), max_length=310, blank=True)
+    reason_at = models.DateTimeField(_("reason given at"), null=True)
     history = HistoricalRecords()
 
     objects = WorkCardQuerySet.as_manager()

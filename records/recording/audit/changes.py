@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
-from datetime import datetime
+from datetime import date, datetime
 from typing import Any, NamedTuple
 
 from django.apps import apps
@@ -120,4 +120,8 @@ def _text(value: Any) -> str:
         return _("yes") if value else _("no")
     if isinstance(value, datetime):
         return written(value, "time")
+    if isinstance(value, date):
+        return written(value, "date")
+    if isinstance(value, list) and all(isinstance(row, dict) for row in value):
+        value = "; ".join(" · ".join(str(cell) for key, cell in row.items() if cell and key != "id") for row in value)
     return "" if value is None else Truncator(str(value)).chars(2000)

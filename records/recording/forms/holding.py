@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 
 from django import forms
+from django.urls import reverse
+from django.utils.html import format_html
 from django.utils.translation import gettext, pgettext_lazy
 from django.utils.translation import gettext_lazy as _
 
@@ -16,6 +18,12 @@ from records.recording.forms.fitting import Removing, reason_field
 from records.recording.lines import Line
 from records.recording.lookup import Item
 from records.web.forms import NameField
+
+ADDING = {
+    "unit": ("admin:records_unit_add", _("Add a unit")),
+    "aircraft_type": ("admin:records_aircrafttype_add", _("Add an aircraft type")),
+    "device_type": ("admin:records_devicetype_add", _("Add a device type")),
+}
 
 
 class Receiving(JobForm):
@@ -34,6 +42,9 @@ class Receiving(JobForm):
 
     def prepare(self) -> None:
         self.offer_own_unit()
+        for name in self.fields.keys() & ADDING if self.user.is_administrator else ():
+            route, label = ADDING[name]
+            self.fields[name].help_text = format_html('<a href="{}">{}</a>', reverse(route), label)
 
 
 class ReceiveAircraft(Receiving):

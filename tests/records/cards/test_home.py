@@ -14,9 +14,19 @@ def test_an_empty_site_leads_an_administrator_step_by_step(pages, administrator,
     assert "/admin/records/unit/add/" in client.get("/").text
     assert "Add a unit" not in pages(analyst).get("/").text
     tell(event("receive", "0601", "2020-01-01", aircraft_type="Mi-17", unit="Unit 1"))
-    assert client.get("/").context["steps"] == {"unit": True, "aircraft": True}
+    assert client.get("/").context["steps"] == {"unit": True, "types": False, "aircraft": True}
     tell(event("receive", "SK-1 1", "2020-01-01", unit="Unit 1"))
     assert "Every device is fit for use" in client.get("/").text
+
+
+def test_a_lone_administrator_is_shown_where_to_add_types_and_users(pages, administrator):
+    client = pages(administrator)
+    assert "/admin/records/devicetype/add/" in client.get("/record/receive-device/").text
+    tell(event("receive", "SK-1 1", "2020-01-01", unit="Unit 1"))
+    assert "/admin/records/user/add/" in client.get("/").text
+    technician = make_user("technician", "Unit 1")
+    assert "/admin/records/user/add/" not in client.get("/").text
+    assert "/admin/" not in pages(technician).get("/record/receive-device/").text
 
 
 def test_a_failure_aboard_comes_first_and_only_for_those_who_may_see_it(db, pages):

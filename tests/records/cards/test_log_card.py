@@ -9,6 +9,7 @@ from pypdf import PdfReader
 from records.cards import printing
 from records.catalogue.models import Aircraft, DeviceType
 from records.documents.models import Document
+from tests.plans import bulletin
 from tests.story import device, event, helicopter, make_user, tell
 
 
@@ -83,6 +84,12 @@ def test_the_card_prints_in_polish_and_exports(small_fleet, pages, analyst):
     assert "protokół.pdf" in text
     book = load_workbook(io.BytesIO(pages(analyst).get(url, {"format": "xlsx"}).getvalue()))
     assert sum(cell.value for cell in book["Rotation"]["E"][1:]) == 8.5
+
+
+def test_the_printed_card_lists_the_bulletins_still_to_do(small_fleet, pages, analyst):
+    bulletin("B/7")
+    text = pdf_text(pages(analyst).get(device("SK-1 007").get_absolute_url(), {"format": "pdf"}))
+    assert "B/7" in text.split("Bulletins to do")[1]
 
 
 def test_the_label_holds_the_cards_address(small_fleet, pages, analyst, monkeypatch):
