@@ -1,4 +1,5 @@
 from collections.abc import Iterator
+from datetime import datetime
 from typing import Any
 
 from django import forms
@@ -15,7 +16,9 @@ from records.catalogue.models import Device
 from records.errors import Refused
 from records.exchange import history, parcels
 from records.exchange.models import Parcel
+from records.files.formats import written
 from records.files.tables import Cell, Column, Table
+from records.journal.kinds import Kind
 from records.journal.models import Head
 from records.web.access import actor, requires
 from records.web.lists import Listing, list_page
@@ -151,4 +154,13 @@ def _conflict_rows(page: list[dict[str, Any]]) -> Iterator[list[Any]]:
     for conflict in page:
         other = conflict["conflicts_with"]
         link = other and Cell(str(other), reverse("event", args=[other]))
-        yield [conflict["line"], conflict["record"] or _("a void"), conflict["message"], link]
+        yield [conflict["line"], _worded(conflict["record"]) or _("a void"), conflict["message"], link]
+
+
+def _worded(record: str | None) -> str | None:
+    """“flight 0601 2020-02-01T10:00:00Z” as pages write it. A record that makes no sense stands as the file has it."""
+    try:
+        kind, *subject, start = (record or "").split(" ")
+        return f"{Kind(kind).label} {' '.join(subject)}, {written(datetime.fromisoformat(start), 'time')}"
+    except (ValueError, OverflowError):
+        return record

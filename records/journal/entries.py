@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from records.files.formats import written
 from records.journal import times
 from records.journal.kinds import Kind
 
@@ -52,7 +53,7 @@ class Entry(NamedTuple):
         return [key for key in named if key[1]]
 
     def summary(self) -> str:
-        return f"{Kind(self.kind).label}, {label(self.subject)}, {times.shown(self.start)}"
+        return f"{Kind(self.kind).label}, {label(self.subject)}, {written(times.moment(self.start), 'time')}"
 
 
 FIELDS = Entry._fields[:-2]

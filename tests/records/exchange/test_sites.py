@@ -13,6 +13,7 @@ from records.errors import Refused
 from records.exchange.history import with_modules
 from records.exchange.incoming import Conflicts, Gap
 from records.exchange.models import Origin, Parcel
+from records.exchange.views import _worded
 from records.importing.reading import read_events
 from records.journal.directory import Directory
 from records.journal.entries import FIELDS
@@ -141,6 +142,7 @@ def test_conflicts_are_listed_by_record_and_nothing_is_stored(sites):
             ("both_corrected", "flight 0601 2020-02-01T10:00:00Z", ours),
             ("overlapping_flights", "flight 0601 2020-02-03T10:00:00Z", clashing),
         ]
+        assert _worded(Parcel.objects.first().conflicts[0]["record"]) == "Flight 0601, 2020-02-01 10:00"
         assert (sites.in_force(), Origin.objects.count()) == before
         void(OPERATOR, [ours, clashing], "the unit is right")
         assert sites.receive(later).outcome["stored"] == 3
