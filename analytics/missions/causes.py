@@ -80,7 +80,8 @@ class Unfitness:
 
     def spells(self, posting: int, maintenance: list[Span]) -> list[Spell]:
         """Those of one posting, given the maintenance of the aircraft that it was aboard."""
-        line = self.line
+        line, stay = self.line, self.line.postings[posting]
+        maintenance = [span for span in maintenance if span.start < stay.end and span.end > stay.start]
         found: list[Spell] = []
         for piece in self.unfit[line.posting[self.unfit] == posting].tolist():
             start, end, activity = int(line.start[piece]), int(line.end[piece]), Activity(line.activity[piece])

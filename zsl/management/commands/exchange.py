@@ -1,4 +1,3 @@
-import gc
 from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
@@ -46,8 +45,6 @@ class Command(SiteCommand):
         self.stdout.write(f"Wrote {file}: {parcel.outcome['changes']} changes, up to submission {parcel.through}.")
 
     def receive(self, parcel: Parcel, file: Path, dry_run: bool) -> None:
-        # The collector would scan millions of rows again and again, and none of them is garbage.
-        gc.disable()
         try:
             if dry_run:
                 incoming.read(parcel, file, dry_run=True)
@@ -59,8 +56,6 @@ class Command(SiteCommand):
                 for c in refusal.listed[:LISTED]
             ]
             raise Refused("\n".join([*lines, str(refusal)])) from None
-        finally:
-            gc.enable()
         outcome = parcel.outcome
         self.stdout.write(
             f"{'Would store' if dry_run else 'Stored'} {outcome['stored']} events, and {outcome['withdrawn']} "

@@ -1,4 +1,3 @@
-import gc
 from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
@@ -44,15 +43,10 @@ class Command(SiteCommand):
     def handle(self, *, file: Path | None, void: int | None, dry_run: bool, **options: Any) -> None:
         if (file is None) == (void is None) or (dry_run and not file):
             raise Refused("Give either a FILE, or --void SUBMISSION with --reason.")
-        # The collector would scan millions of rows again and again, and none of them is garbage.
-        gc.disable()
-        try:
-            if file:
-                self._import(file, _mapping(options), dry_run)
-            else:
-                self._void(void or 0, options["reason"])
-        finally:
-            gc.enable()
+        if file:
+            self._import(file, _mapping(options), dry_run)
+        else:
+            self._void(void or 0, options["reason"])
 
     def _import(self, file: Path, mapping: Mapping, dry_run: bool) -> None:
         reading, receipt = running.import_file(User.operator(), file, mapping, dry_run=dry_run)
