@@ -16,8 +16,8 @@ from records.journal.models import Event, Head, Stay
 Systems = Mapping[int | None, Definition]
 ARRAYS = ["combinations", "elements", "present_combinations", "present_elements", "outages"]
 STORED = ["revision", "journal_position", "basis", "counted_until", "steady_until", "is_limited", *ARRAYS]
-# Devices move between aircraft, so a larger batch reads fewer flights twice.
-BATCH = 250
+# Devices move between aircraft, so a larger batch builds fewer timelines twice.
+BATCH = 1000
 
 
 def current(systems: Systems) -> Q:

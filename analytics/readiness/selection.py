@@ -56,5 +56,7 @@ def summed_by(rows: np.ndarray, periods: np.ndarray, count: int) -> tuple[np.nda
     ids, device = np.unique(rows[:, DEVICE], return_inverse=True)
     cells = periods * len(ids) + device
     seconds = [np.bincount(cells, column, count * len(ids)) for column in rows[:, SECONDS].T]
-    totals = (periods == np.arange(count)[:, None]).astype(float) @ rows
+    totals = np.zeros((count, rows.shape[1]))
+    for column in np.flatnonzero(rows.any(0)):
+        totals[:, column] = np.bincount(periods, rows[:, column], count)
     return totals, np.stack(seconds, -1).reshape(count, len(ids), len(seconds))

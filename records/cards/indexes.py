@@ -1,6 +1,6 @@
 """Ways into the journal that pass its flights by, through the partial indexes of this app's migration.
 
-A database uses such an index only for a query that repeats its condition word for word. Use these as
+A database uses such an index only for a query that repeats its condition word for word. Use the querysets as
 `pk__in` subqueries, where no join can make the column names ambiguous or tempt the planner elsewhere.
 """
 
@@ -8,14 +8,16 @@ from collections.abc import Collection
 from datetime import datetime
 from typing import Any
 
-from django.db.models import BooleanField, QuerySet
+from django.db.models import BooleanField, Func, QuerySet
 from django.db.models.expressions import RawSQL
 
 from records.journal.models import Event, EventQuerySet
 
 
-def with_text() -> EventQuerySet:
-    return Event.objects.filter(RawSQL("(code || reference || description) <> ''", (), BooleanField()))
+def has_text() -> Func:
+    """A standard code alone is no text. Used directly in a filter, this reads events in the order of their start."""
+    template = "(%(expressions)s) NOT IN ('', 'failed', 'passed', 'scheduled')"
+    return Func("code", "reference", "description", template=template, arg_joiner=" || ", output_field=BooleanField())
 
 
 def of_kinds(kinds: Collection[str]) -> EventQuerySet:

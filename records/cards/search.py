@@ -75,7 +75,7 @@ def devices_matching(devices: Rows, text: str) -> Rows:
 
 
 def events_matching(events: Rows, text: str) -> Rows:
-    return events.filter(pk__in=_matching(indexes.with_text(), text, "code", "reference", "description").values("pk"))
+    return _matching(events.filter(indexes.has_text()), text, "code", "reference", "description")
 
 
 class Found(NamedTuple):

@@ -101,8 +101,9 @@ class Event(models.Model):
     """One row of the journal. Only `records.journal.write` adds these, and nothing changes them."""
 
     id = models.BigIntegerField(_("number"), primary_key=True)
+    # The hash chain guards this link. With a constraint, SQLite would scan all events for each new submission.
     submission = models.ForeignKey(
-        Submission, models.PROTECT, related_name="+", db_index=False, verbose_name=_("submission")
+        Submission, models.PROTECT, related_name="+", db_index=False, db_constraint=False, verbose_name=_("submission")
     )
     kind = models.CharField(_("kind"), max_length=20, choices=kind_choices)
     start = models.DateTimeField(_("start"))

@@ -8,7 +8,8 @@ class Migration(migrations.Migration):
     dependencies = [("records", "0001_initial")]
     operations = [
         migrations.RunSQL(
-            "CREATE INDEX event_with_text ON records_event (id) WHERE (code || reference || description) <> ''",
+            "CREATE INDEX event_with_text ON records_event (start, id) "
+            "WHERE (code || reference || description) NOT IN ('', 'failed', 'passed', 'scheduled')",
             "DROP INDEX event_with_text",
         ),
         migrations.RunSQL(

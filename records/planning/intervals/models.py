@@ -133,7 +133,8 @@ class DueMark(models.Model):
 
 class DuePointQuerySet(models.QuerySet["DuePoint"]):
     def for_user(self, user: User) -> Self:
-        return self.filter(device__in=Device.objects.for_user(user), device__retired=False, interval__active=True)
+        seen = Q(device__unit__isnull=False) if user.sees_everything else Q(device__in=Device.objects.for_user(user))
+        return self.filter(seen, device__retired=False, interval__active=True)
 
     def in_state(self, *states: str) -> Self:
         today = timezone.localdate()
