@@ -51,6 +51,7 @@ class UserAdmin(SimpleHistoryAdmin, auth_admin.UserAdmin):
     list_display = ["username", "full_name", "role", "is_active", "last_login"]
     list_filter = ["role", "units", "is_active"]
     search_fields = ["username", "full_name"]
+    filter_horizontal = ()
     formfield_overrides = {ManyToManyField: {"widget": CheckboxSelectMultiple}}
     actions = ["unlock", "reset_second_step"]
 
