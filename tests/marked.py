@@ -1,0 +1,156 @@
+"""A small site with one of everything, where each record of Unit 1 carries a text that Unit 2 must never meet."""
+
+import re
+from typing import NamedTuple
+
+import pytest
+from django.utils import timezone
+
+from analytics.missions.shipped import apply_shipped
+from analytics.studies import saving
+from analytics.studies.kinds import Example, kinds
+from records.accounts.models import Token, User
+from records.catalogue.models import Aircraft, AircraftType
+from records.derived.tasks import refresh_derived
+from records.documents.attaching import attach
+from records.exchange import parcels
+from records.importing import steps
+from records.importing.mapping import Mapping
+from records.importing.models import SavedMapping
+from records.jobs.models import Job
+from records.jobs.running import run_job
+from records.journal.models import Event
+from records.journal.problems import JournalError
+from records.journal.write import correct
+from records.planning.workcards.opening import open_card
+from records.recording.drafts.settling import leave
+from records.recording.lines import Line, plain, submit_lines
+from records.recording.models import Finding
+from records.recording.quality.findings import mark_checked
+from tests import plans
+from tests.story import device, event, make_user, tell
+
+# Unit 1 alone has flown, for these hours, so they would show in any total that counted it.
+HOURS = 613.7
+MARKER = re.compile(r"hush[a-z]+|(?<![0-9.])613[.,]7(?![0-9])", re.IGNORECASE)
+TAIL, SERVER, MODULE, SPARE = "HUSHTAIL", "SK-1 HUSHSERVER", "CP HUSHMODULE", "SK-1 HUSHSPARE"
+STRUCTURE = {
+    "hours": 3,
+    "horizon": 100,
+    "components": [{"name": "hushpart", "law": "recorded_rate", "device_type": "SK-1"}],
+    "blocks": [{"name": "all", "parts": ["hushpart"]}],
+}
+RECEIPT = "kind,start,device_type,serial,unit\nreceive,2023-01-20,SK-1,{},Unit 1\n"
+
+
+class Marked(NamedTuple):
+    users: dict[str, User]
+    ids: dict[str, int]
+
+
+def plant():
+    """The outsider and the limited analyst belong to Unit 2, and the holder to Unit 1."""
+    other_unit()
+    users = {
+        "outsider": make_user("technician", "Unit 2"),
+        "limited": make_user("analyst", "Unit 2"),
+        "holder": make_user("technician", "Unit 1", name="hushholder"),
+        "analyst": make_user("analyst"),
+        "depot": make_user("technician", "Depot"),
+        "administrator": make_user("administrator"),
+    }
+    holder = users["holder"]
+    holders_history(holder)
+    rows = _journal(holder) | _plans(holder) | _imports(holder) | _definitions()
+    Token.issue(holder, "hushtoken")
+    rows |= {"token": holder.tokens.get(), "user": holder}
+    rows["parcel"] = parcels.start(parcels.hand_over(users["depot"], rows["device"], "hushsite"))
+    refresh_derived(True)
+    example = Example("", "hushstudy", "hushnotes", lambda: STRUCTURE)
+    rows["study"] = saving.save_example(users["analyst"], kinds()["structure"], example)
+    rows["finding"], rows["checked"] = Finding.objects.order_by("key")[:2]
+    mark_checked(users["depot"], rows["checked"], "hushverdict")
+    for job in Job.objects.filter(state="waiting"):
+        run_job(job.pk)
+    rows["job"] = Job.objects.create(name="verify", owner=holder, state="failed", error="hushjob", language="en")
+    return Marked(users, {name: row.pk for name, row in rows.items()})
+
+
+def other_unit():
+    tell(
+        event("receive", "0602", "2022-01-01", aircraft_type="Mi-17", unit="Unit 2"),
+        event("receive", "SK-1 200", "2022-01-01", unit="Unit 2"),
+        event("install", "SK-1 200", "2022-01-01", into="0602", position="server"),
+        event("failure", "SK-1 200", "2023-02-01", "2023-02-03", code="PSU"),
+        event("receive", "SK-1 300", "2022-01-01", unit="Depot"),
+        event("receive", "CP 100", "2022-01-01", unit="Unit 1"),
+    )
+    apply_shipped(AircraftType.objects.all())
+
+
+def holders_history(holder):
+    tell(
+        event("receive", TAIL, "2022-01-01", aircraft_type="Mi-17", unit="Unit 1"),
+        *(event("receive", name, "2022-01-01", unit="Unit 1") for name in (SERVER, MODULE, SPARE)),
+        event("install", SERVER, "2022-01-01", into=TAIL, position="server"),
+        event("install", MODULE, "2022-01-01", into=SERVER, position="hushposition"),
+        event("usage", TAIL, "2023-01-01", "2023-03-31", hours=HOURS, reference="hushreference"),
+        event("failure", SERVER, "2023-05-01", "2023-05-09", code="hushcode", description="hushfault"),
+        event("failure", SERVER, "2023-05-03", "2023-05-11", code="hushcode"),
+        event("failure", MODULE, "2023-06-01", "2023-06-09"),
+        event("failure", MODULE, "2023-06-03"),
+        event("software", SERVER, "2023-07-01", code="hushversion"),
+        by=holder,
+    )
+    tell(event("repair", SPARE, "2023-08-01", "2023-08-09", unit="Depot", description="hushrepair"))
+
+
+def _journal(holder):
+    loaded = Event.objects.get(kind="software")
+    correct(holder, loaded.pk, event("software", SERVER, "2023-07-02", code="hushversion"), "hushreason")
+    lines = [Line(plain(event("failure", "SK-1 200", timezone.now().replace(microsecond=0), description="hushline")))]
+    with pytest.raises(JournalError) as refusal:
+        submit_lines(holder, lines, dry_run=True)
+    return {
+        "device": device(SERVER),
+        "aircraft": Aircraft.objects.get(tail=TAIL),
+        "event": Event.objects.get(description="hushfault"),
+        "amendment": loaded.amendment,
+        "submission": loaded.submission,
+        "draft": leave(holder, lines, refusal.value, "hushdraft"),
+        "document": attach(holder, device(SERVER), "hushfile.txt", [b"hushcontent"], "hushtitle")[0],
+    }
+
+
+def _plans(holder):
+    template, bulletin = plans.template("maintenance"), plans.bulletin()
+    checked = plans.template("maintenance", name="A checked task", needs_second_signer=True)
+    awaiting = plans.signed(holder, plans.filled(holder, SPARE, checked, findings="hushawaiting"))
+    return {
+        "template": template,
+        "interval": plans.interval(months=12),
+        "bulletin": bulletin,
+        "revision": bulletin.revisions.get(),
+        "range": bulletin.applicability.get(),
+        "card": plans.filled(holder, SERVER, template, findings="hushfinding"),
+        "awaiting": awaiting,
+        "blank": open_card(holder, device(MODULE), template)[0],
+    }
+
+
+def _imports(holder):
+    def upload(text, **options):
+        return steps.upload(holder, "hushimport.csv", [text.encode()], Mapping(), **options)
+
+    return {
+        "ready": upload(RECEIPT.format("HUSHREADY")),
+        "imported": upload(RECEIPT.format("HUSHIMPORTED"), confirmed=True),
+        "unclear": upload(RECEIPT.format("HUSHUNCLEAR").replace("2023-01-20", "02/03/2023")),
+        "mapping": SavedMapping.objects.create(name="hushmapping", owner=holder, content="{}"),
+    }
+
+
+def _definitions():
+    system = AircraftType.objects.get().fitment.system
+    bare = AircraftType.objects.create(name="W-3PL")
+    return {"system": system, "mission": system.missions.first(), "bare": bare}
