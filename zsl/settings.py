@@ -238,7 +238,12 @@ SPECTACULAR_SETTINGS = {
     "SCHEMA_PATH_PREFIX": "/api/v1",
     "COMPONENT_SPLIT_REQUEST": True,
     "OAS_VERSION": "3.1.0",
-    "POSTPROCESSING_HOOKS": ["analytics.calculating.add_input_schemas"],
+    "POSTPROCESSING_HOOKS": [
+        "analytics.calculating.add_input_schemas",
+        "records.web.errors.add_error_answers",
+        "records.web.api.untangle_any_value",
+    ],
+    "PATH_CONVERTER_OVERRIDES": {"id": int},
 }
 
 CELERY_BROKER_URL = REDIS_URL or "memory://"

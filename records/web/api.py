@@ -47,6 +47,15 @@ class Cursor(CursorPagination):
         return cursor
 
 
+def untangle_any_value(result: dict[str, Any], **_given: Any) -> dict[str, Any]:
+    """The schema of a JSON field that may be null says "exactly one of anything and null", which null fails."""
+    for component in result["components"]["schemas"].values():
+        for field in component.get("properties", {}).values():
+            if {} in field.get("oneOf", ()):
+                del field["oneOf"]
+    return result
+
+
 class NameFilter(django_filters.CharFilter):
     """Matches a catalogue entry by name, in any letter case."""
 

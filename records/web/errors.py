@@ -7,9 +7,11 @@ from typing import Any
 from django.conf import settings
 from django.core.exceptions import RequestDataTooBig
 from django.db import InterfaceError, OperationalError
+from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.utils.translation import gettext as _
+from django.views.defaults import page_not_found
 from rest_framework import serializers, views
-from rest_framework.exceptions import ValidationError
+from rest_framework.exceptions import NotFound, ValidationError
 from rest_framework.response import Response
 
 from records.errors import Refused
@@ -35,6 +37,30 @@ class ErrorSerializer(serializers.Serializer):
 
 
 ERRORS: dict[Any, Any] = {"4XX": ErrorSerializer}
+MEANINGS = {
+    "4XX": "The request is refused. `code` says why, and `errors` names each place.",
+    "503": "The database is busy or out of reach. It is safe to send the request again.",
+}
+
+
+def add_error_answers(result: dict[str, Any], **_given: Any) -> dict[str, Any]:
+    """Any route can refuse a request, so the schema says so for all of them."""
+    content = {"application/json": {"schema": {"$ref": "#/components/schemas/Error"}}}
+    for operations in result["paths"].values():
+        for operation in operations.values():
+            operation["responses"] |= {
+                status: {"content": content, "description": meaning} for status, meaning in MEANINGS.items()
+            }
+    return result
+
+
+def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
+    """An address that matches no route never reaches the API's own handler."""
+    if not request.path_info.startswith("/api/v1/"):
+        return page_not_found(request, exception)
+    return JsonResponse(
+        {"detail": str(NotFound.default_detail), "code": NotFound.default_code, "errors": []}, status=404
+    )
 
 
 def exception_handler(error: Exception, context: dict[str, Any]) -> Response | None:

@@ -105,7 +105,8 @@ class MomentField(forms.CharField):
         try:
             return times.read_moment(iso_text(text), times.site_zone(), is_end=self.is_end)
         except ValueError as error:
-            raise forms.ValidationError(str(error), code="bad_time") from None
+            # The cause quotes what was typed, and django-filter reads a message as a format.
+            raise forms.ValidationError("%(cause)s", code="bad_time", params={"cause": str(error)}) from None
 
 
 def iso_text(typed: str) -> str:
