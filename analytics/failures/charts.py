@@ -32,7 +32,7 @@ def intensity(answer: Answer, links: Links) -> Chart:
         ),
         Series(_("The whole period"), overall, shape="steps", dashed=True, colour=GREY),
     ]
-    return Chart(_("Failure intensity by year"), [str(row["year"]) for row in years], series, y_title=title)
+    return Chart(_("Failure rate by year"), [str(row["year"]) for row in years], series, y_title=title)
 
 
 def down_time(answer: Answer, links: Links) -> Chart:

@@ -144,7 +144,7 @@ def years_table(answer: Answer, link: Linker | None = None, *, full: bool = Fals
         Column("mean_waiting_hours", _("Mean wait, hours"), "hours"),
         Column("mean_repair_hours", _("Mean repair, hours"), "hours"),
         Column("inherent_availability", _("Inherent availability"), "percent"),
-        Column("operational_availability", _("Operational availability"), "percent"),
+        Column("operational_availability", _("Readiness"), "percent"),
     ]
     rows = [{**row, "period": str(row["year"])} for row in answer["years"]]
     rows.append({**answer["total"], "period": _("Total")})

@@ -83,6 +83,7 @@ def _life(answer: Answer, links: Links, _form: ReportForm) -> Context:
     return {
         "lives_url": lives_url,
         "best": answer["fits"][0],
+        "plain": next((fit for fit in answer["fits"][1:] if fit["model"] == "exponential"), None),
         "best_name": fits.model_name(answer["best"]),
         "not_fitted": [(fits.model_name(model), why) for model, why in answer["not_fitted"].items()],
         "charts": [charts.survival(answer, links), charts.probability_plot(answer, links)],

@@ -11,6 +11,7 @@ from analytics.methods.forecast import MOST_YEARS
 from analytics.readiness.form import ReadinessForm
 from analytics.reports.forms import SelectionForm
 from analytics.studies.fields import Share
+from records.accounts.models import User
 from records.catalogue.models import DeviceType
 from records.journal import times
 from records.journal.selectors import position_at
@@ -44,7 +45,7 @@ class StampedForm(SelectionForm):
 
 
 class ForecastForm(StampedForm):
-    horizon = forms.IntegerField(label=_("Years ahead"), initial=10, min_value=1, max_value=MOST_YEARS)
+    horizon = forms.IntegerField(label=_("Years to forecast"), initial=10, min_value=1, max_value=MOST_YEARS)
     mission_hours = ReadinessForm.base_fields["mission_hours"]
     confidence = NumberField(label=_("Confidence level"), initial=0.9, min_value=0.5, max_value=0.99)
     seed = forms.IntegerField(
@@ -54,6 +55,11 @@ class ForecastForm(StampedForm):
         max_value=MOST_SEED,
         help_text=_("The same seed gives the same forecast."),
     )
+
+    def __init__(self, data: Any, *, user: User) -> None:
+        super().__init__(data, user=user)
+        # Beside the horizon, a bare "From year" reads as the forecast's own first year.
+        self.fields["from"].label, self.fields["to"].label = _("Records from year"), _("Records to year")
 
 
 class RiskForm(StampedForm):

@@ -38,7 +38,9 @@ def behind(links: Links, figure: str, first: int, last: int) -> str:
 
 def span(band: Row, style: Style) -> str:
     edges = band["low"], band["high"]
-    return " – ".join(written(edge, style) if style == "percent" else written(round(edge), "count") for edge in edges)
+    low, high = (written(edge, style) if style == "percent" else written(round(edge), "count") for edge in edges)
+    # A dash would be lost among minus signs.
+    return _("%(low)s to %(high)s") % {"low": low, "high": high} if band["low"] < 0 else f"{low} – {high}"
 
 
 def chart(figure: str, past: Sequence[Row], futures: Mapping[str, Sequence[Row]], links: Links) -> Chart:
@@ -113,7 +115,7 @@ def coverage_table(answer: Answer) -> Table:
     ]
     verdicts = {
         True: Cell(_("too many misses"), tone="bad"),
-        False: Cell(_("no more misses than chance allows"), tone="good"),
+        False: Cell(_("as expected"), tone="good"),
     }
     rows = [
         [columns()[row["figure"]].label, row["years"], row["inside"], verdicts[row["too_narrow"]]]

@@ -57,7 +57,7 @@ class ScenarioSheet(Sheet):
     unit = Catalogued(Unit, label=_("Unit"), required=False)
     locals()["from"] = Whole(label=_("Records from year"), required=False, min_value=FIRST_YEAR, max_value=LAST_YEAR)
     to = Whole(label=_("Records to year"), required=False, min_value=FIRST_YEAR, max_value=LAST_YEAR)
-    horizon = Whole(label=_("Years ahead"), initial=10, min_value=1, max_value=MOST_YEARS)
+    horizon = Whole(label=_("Years to forecast"), initial=10, min_value=1, max_value=MOST_YEARS)
     mission_hours = Number(label=_("Mission hours"), initial=1, min_value=0, max_value=100_000)
     cuts = Rows(CutSheet, label=_("Cuts in failure rates"), add=_("Add a cut"), most=50, compact=True)
     flying_factor = _factor(_("Flying hours, times"))

@@ -34,7 +34,10 @@ def yearly_charts(answer: Answer, link: Linker) -> list[Chart]:
     readiness = [
         series(_("Total readiness"), "unlisted", "total_readiness", colour=8),
         series(_("Weighted readiness"), "full", "weighted_readiness", colour=9, dashed=True),
-        *(series(f"G{i + 1}", f"state.{i}", "states", i, "operational_readiness", colour=i) for i, _s in states),
+        *(
+            series(_("Operational: %(title)s") % s, f"state.{i}", "states", i, "operational_readiness", colour=i)
+            for i, s in states
+        ),
     ]
     labels = [str(year["year"]) for year in years]
     charts = [

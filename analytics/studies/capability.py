@@ -140,7 +140,7 @@ class RequiredReliability(Kind):
     def show(self, inputs: Inputs, answer: Answer) -> Shown:
         states, today = inputs["states"], answer["current"]
         ceiling = Column("ceiling", _("Readiness if nothing failed"), "percent")
-        columns = [STATE, SHARE, TARGET, ceiling, Column("needed", _("Reliability to hit it exactly"), "number")]
+        columns = [STATE, SHARE, TARGET, ceiling, Column("needed", _("Reliability to hit it exactly"), "percent")]
         series = [Series(TARGET.label, [state["target"] for state in states]), Series(ceiling.label, answer["ceiling"])]
         rows, warnings = [], []
         for index, state in enumerate(states):
@@ -149,7 +149,7 @@ class RequiredReliability(Kind):
             rows.append([state["name"], state["share"], state["target"], answer["ceiling"][index], cell])
             if not feasible:
                 text = gettext("The target for “%(state)s” cannot be hit exactly: it needs a reliability of %(value)s.")
-                warnings.append(text % {"state": state["name"], "value": written(needed, "number")})
+                warnings.append(text % {"state": state["name"], "value": written(needed, "percent")})
         meaning = _("With this reliability in every state, all the targets are met or exceeded.")
         tiles = [
             Tile(

@@ -32,8 +32,8 @@ def table(shown: Table, total: bool = False, sorting: Any = None, request: Any =
 
 
 @register.inclusion_tag("web/downloads.html")
-def downloads(url: str) -> dict[str, Any]:
-    return {"url": url, "formats": FORMATS}
+def downloads(url: str, pdf: bool = False) -> dict[str, Any]:
+    return {"url": url, "formats": ("pdf", *FORMATS) if pdf else FORMATS}
 
 
 @register.simple_tag(takes_context=True)
@@ -43,7 +43,8 @@ def panels(context: Context, slot: str, *subject: Any) -> str:
 
 @register.inclusion_tag("web/chart.html")
 def chart(shown: Chart) -> dict[str, Any]:
-    return {"title": shown.title, "spec": asdict(shown) | {"palette": PALETTE}}
+    has_hidden = any(series.hidden for series in shown.series)
+    return {"title": shown.title, "spec": asdict(shown) | {"palette": PALETTE}, "has_hidden": has_hidden}
 
 
 @register.inclusion_tag("web/pages.html", takes_context=True)

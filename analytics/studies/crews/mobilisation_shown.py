@@ -83,7 +83,7 @@ def _has_weakest(answer: Answer) -> bool:
 def _duration(hours: float) -> str:
     if 1 / 6 <= hours < 1:
         return f"{written(hours * 60, 'hours')} min"
-    return f"{written(hours, 'rate')} h"
+    return _("%(hours)s h") % {"hours": written(hours, "rate")}
 
 
 def _questions(inputs: Inputs, answer: Answer) -> list[Tile]:
@@ -113,7 +113,7 @@ def _questions(inputs: Inputs, answer: Answer) -> list[Tile]:
             "sizes": ", ".join(f"{name}: {size}" for name, size in staffing["sizes"].items()),
             "chance": written(staffing["chance"], "percent"),
         }
-        meaning = _("Today there are %(now)s. This staffing gives %(chance)s: %(sizes)s.") % values
+        meaning = _("Today there are %(now)s. The chance is %(chance)s with %(sizes)s.") % values
         people = written(staffing["total"], "count"), f"{meaning} {reasons.get('staffing', '')}".strip()
     else:
         people = written(None), reasons["staffing"]

@@ -58,7 +58,7 @@ class Report:
             Tile(
                 self.over_mission,
                 written(base["reliability"][self.at], "percent"),
-                failing % {"chance": written(base["unreliability"][self.at], "rate")},
+                failing % {"chance": written(base["unreliability"][self.at], "percent")},
             ),
             Tile(
                 _("Mean time to failure, hours"),

@@ -15,7 +15,7 @@ QUICK = {"device_type": "SK-1", "to": 2016, "horizon": 1}
 
 def test_an_empty_site_says_what_to_do(pages, analyst):
     for path in PATHS:
-        assert "Record or import their events first" in pages(analyst).get(path).text
+        assert "There are no devices to analyse yet" in pages(analyst).get(path).text
     assert not Job.objects.exists()
 
 
