@@ -1,10 +1,9 @@
 """The side menu."""
 
-from contextlib import suppress
 from typing import Any, NamedTuple
 
 from django.http import HttpRequest
-from django.urls import NoReverseMatch, reverse
+from django.urls import reverse
 from django.utils.functional import Promise, SimpleLazyObject
 from django.utils.translation import gettext_lazy as _
 
@@ -73,10 +72,7 @@ def navigation(request: HttpRequest) -> dict[str, Any]:
 
 def _menu(request: HttpRequest) -> list[dict[str, Any]]:
     allowed = [item for _title, items in MENU for item in items if getattr(request.user, item.right, False)]
-    urls = {}
-    for item in allowed:
-        with suppress(NoReverseMatch):
-            urls[item] = reverse(item.route)
+    urls = {item: reverse(item.route) for item in allowed}
     within = [url for url in urls.values() if request.path == url or (url != "/" and request.path.startswith(url))]
     current = max(within, key=len, default="")
     sections = [
