@@ -126,7 +126,7 @@ def test_the_commands_measure_first_and_rebuild(year):
     call_command("rebuild", stdout=out)
     call_command("report", "mission-targets", "--targets", "0.9 0.9 0.9 0.9", stdout=out)
     call_command("report", "missions", "--by", "unit", stdout=out)
-    assert "mission capability of 2 aircraft" in out.getvalue() and "RADIO-VHF B" in out.getvalue()
+    assert "Mission capability of each aircraft: 2 rebuilt." in out.getvalue() and "RADIO-VHF B" in out.getvalue()
     assert asked(refreshed=False)["total"] == answer["total"]
 
 
