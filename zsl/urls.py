@@ -12,11 +12,8 @@ from zsl.operations import views as operations
 from zsl.operations.health import healthz, readyz
 
 admin.site.site_header = admin.site.site_title = "ZSŁ"
-<<<<<<< ours
 admin.site.index_title = _("Administration")
-=======
 handler404 = "records.web.errors.not_found"
->>>>>>> theirs
 
 urlpatterns = [
     *(path("", include(f"{app}.urls")) for app in settings.INSTALLED_APPS if app.startswith(("records", "analytics"))),
