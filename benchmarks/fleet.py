@@ -15,6 +15,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
@@ -49,7 +50,10 @@ def probe(site: Site, *arguments: object) -> Any:
 def measure(site: Site, file: Path) -> Figures:
     site.run("migrate")
     found: Figures = {"rows": file.read_bytes().count(b"\n") - 1, **probe(site, "rivals", file)}
-    found["import"] = command(site, "import", file)
+    with ThreadPoolExecutor() as threads:
+        waiting = threads.submit(probe, site, "longest_wait")
+        found["import"] = command(site, "import", file)
+        found["wait"] = waiting.result()
     token = probe(site, "prepare")["token"]
     found |= probe(site, "rebuild")
     found["pages"] = probe(site, "pages")
@@ -116,6 +120,8 @@ def rows(usual: Figures, tenfold: Figures) -> Iterator[tuple[str, str, str, str,
         )
         cells = f"{took:.1f} s, {little:.0f} MiB", f"{more / took:.1f}×, {memory:.0f} MiB"
         yield name, "≤ 12, under 1 GiB", *cells, more <= 12 * took and memory < 1024
+    waits = (f"{size['wait']:.1f} s" for size in (usual, tenfold))
+    yield "a save waiting behind the import", "≤ 15 s at the usual size", next(waits), next(waits), usual["wait"] <= 15
     load = "{requests} requests, {errors} errors, p50 {p50:.2f} s, p95 {p95:.2f} s"
     cells = load.format(**usual["users"]), load.format(**tenfold["users"])
     yield "50 users for a minute", "no error", *cells, not usual["users"]["errors"] and not tenfold["users"]["errors"]

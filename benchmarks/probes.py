@@ -9,6 +9,7 @@ import resource
 import sys
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from datetime import timedelta
 from functools import partial
 from itertools import count, islice
@@ -44,6 +45,22 @@ def prepare() -> dict[str, str]:
     for kind in DeviceType.objects.exclude(name__startswith="CP"):
         Interval.objects.create(device_type=kind, name="Service", code="2Y", is_main=True, months=24)
     return {"token": Token.issue(User.objects.create(username="administrator", role="administrator"))}
+
+
+def longest_wait() -> float:
+    """While the fleet is being imported, the longest that a save would have waited for the journal."""
+    from django.db import OperationalError, transaction
+
+    from records.journal.models import Head
+
+    longest = 0.0
+    while not Head.read().number:
+        time.sleep(0.25)
+        start = time.perf_counter()
+        with suppress(OperationalError), transaction.atomic():
+            Head.lock()
+        longest = max(longest, time.perf_counter() - start)
+    return longest
 
 
 def rebuild() -> dict[str, float]:
