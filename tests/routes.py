@@ -40,6 +40,7 @@ depot        sign-in    no        no       no       no       yes      yes
 settlers     sign-in    no        no       403      no       yes      yes
 analysts     sign-in    no        yes      no       yes      no       yes
 fleet-study  sign-in    no        no       no       yes      no       yes
+names-study  sign-in    unsaved   unsaved  unsaved  yes      unsaved  yes
 admin        sign-in    no        no       no       no       no       yes
 admin-idle   sign-in    no        no       no       no       no       same
 """
@@ -251,6 +252,7 @@ API = [
     *get("analysts", "studies/ studies/kinds/"),
     *post("analysts", "studies/", **STUDY),
     *get("fleet-study", "studies/{study}/"),
+    *get("names-study", "scenario/?study={scenario}"),
     *send("fleet-study", "PUT", "studies/{study}/", STUDY | {"version": 1}),
     *send("fleet-study", "PATCH", "studies/{study}/", {"name": "Renamed", "version": 1}),
     *send("fleet-study", "DELETE", "studies/{study}/"),

@@ -2,7 +2,15 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from analytics.failures.links import Links
-from analytics.forecasts import outlook, outlook_display, reliability, reliability_display, risk, spares
+from analytics.forecasts import (
+    outlook,
+    outlook_display,
+    reliability,
+    reliability_display,
+    risk,
+    scenario_report,
+    spares,
+)
 from analytics.forecasts.forms import ForecastForm, ReliabilityForm, RiskForm, SparesForm
 from analytics.reports.base import Answer, Report
 from records.pdf.document import Document
@@ -25,6 +33,14 @@ FORECAST = Report(
     tables=outlook_display.tables,
     brief=outlook_display.brief,
     pdf=_forecast_document,
+)
+SCENARIO = Report(
+    name="scenario",
+    summary=_("A saved scenario beside its baseline."),
+    form=scenario_report.ScenarioForm,
+    build=scenario_report.build,
+    tables=scenario_report.tables,
+    brief=scenario_report.brief,
 )
 RISK = Report(
     name="failure-risk",
@@ -49,4 +65,4 @@ RELIABILITY = Report(
     brief=reliability_display.brief,
     pdf=reliability_display.document,
 )
-REPORTS = [FORECAST, RISK, SPARES, RELIABILITY]
+REPORTS = [FORECAST, SCENARIO, RISK, SPARES, RELIABILITY]

@@ -147,23 +147,26 @@ class ScenarioKind(Kind):
         panels = [
             *(Panel(chart=outlook_display.chart(name, answer["recorded"], futures, links)) for name in known),
             Panel(
-                table=_last_year(answer),
+                table=last_year(answer),
                 wide=True,
                 hint=_("Both forecasts meet the same luck, so the band of the difference shows the change alone."),
             ),
             Panel(
-                template="forecasts/changes.html", context={"changes": _changes(inputs), "assumed": assumed}, wide=True
+                template="forecasts/changes.html", context={"changes": changes(inputs), "assumed": assumed}, wide=True
             ),
         ]
         return Shown(_tiles(answer, known), panels, answer["warnings"])
 
-    def tables(self, inputs: Inputs, answer: Answer) -> list[Table]:
-        titles = {
+    @staticmethod
+    def parts() -> dict[str, str]:
+        return {
             "difference": pgettext("forecast", "Difference"),
             "scenario": gettext("With the change"),
             "baseline": gettext("Without the change"),
         }
-        return [outlook_display.years_table(title, answer[key], full=True) for key, title in titles.items()]
+
+    def tables(self, inputs: Inputs, answer: Answer) -> list[Table]:
+        return [outlook_display.years_table(title, answer[key], full=True) for key, title in self.parts().items()]
 
 
 def _asked(inputs: Inputs, user: User) -> dict[str, Any]:
@@ -188,7 +191,7 @@ def _in_years(text: str) -> float:
     return day.year + (day.timetuple().tm_yday - 1) / (365 + calendar.isleap(day.year))
 
 
-def _changes(inputs: Inputs) -> list[str]:
+def changes(inputs: Inputs) -> list[str]:
     lines = [
         gettext("Failures coded %(code)s fall by %(share)s, starting on %(day)s. Roll-out, in years: %(years)s.")
         % {
@@ -215,7 +218,7 @@ def _tiles(answer: Answer, known: list[str]) -> list[Tile]:
     return tiles
 
 
-def _last_year(answer: Answer) -> Table:
+def last_year(answer: Answer) -> Table:
     """As text, since each row has its own style."""
     columns = [
         Column("figure", pgettext_lazy("forecast", "Figure")),

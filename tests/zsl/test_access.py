@@ -119,7 +119,7 @@ class Walk:
             self.ask("outsider", row._replace(method="POST", body={}), may_change=row.address == "/account/")
 
     def downloads(self, row, page):
-        is_report = row.address.removeprefix("/api/v1/") in REPORTS
+        is_report = row.address.removeprefix("/api/v1/") in REPORTS or row.rule == "names-study"
         if is_report or re.search(r'href="\?[^"]*format=csv', page):
             for extension in ("csv", "xlsx", "pdf") if is_report else ("csv",):
                 file = row._replace(address=f"{row.address}{'&' if '?' in row.address else '?'}format={extension}")

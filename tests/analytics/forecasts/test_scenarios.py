@@ -1,4 +1,7 @@
+import json
+
 import pytest
+from django.core.management import call_command
 
 from tests.story import make_user
 from tests.studying import answer_to, form_of, post, refusal_of, saved
@@ -57,3 +60,22 @@ def test_a_scenario_draws_only_on_its_owners_units(servers, api, pages, analyst)
     assert post(api(outsider), "scenario", inputs | {"unit": "Unit 1"}).json()["state"] == "refused"
     fleet_wide = post(api(analyst), "scenario", inputs).json()["id"]
     assert pages(outsider).get(f"/studies/{fleet_wide}/").status_code == 404
+
+
+def test_a_saved_scenario_is_a_report_for_those_who_may_read_it(servers, api, analyst, capsys):
+    client = api(analyst)
+    study = post(client, "scenario", BASE | {"flying_factor": 2}).json()
+    asked = {"study": study["id"]}
+    assert client.get("/api/v1/scenario/", asked).json()["difference"] == study["answer"]["difference"]
+    for extension in "csv", "xlsx", "pdf":
+        assert client.get("/api/v1/scenario/", asked | {"format": extension}).status_code == 200
+    call_command("report", "scenario", f"--study={study['id']}", "--format=json")
+    assert json.loads(capsys.readouterr().out)["scenario"] == study["answer"]["scenario"]
+
+    absent = client.get("/api/v1/scenario/", {"study": 987654})
+    for stranger in make_user("analyst", "Unit 2"), make_user("technician", "Unit 1"):
+        hidden = api(stranger).get("/api/v1/scenario/", asked)
+        assert (hidden.status_code, hidden.json()) == (400, absent.json())
+
+    refused = post(client, "scenario", BASE | {"cuts": [{"code": "TX", "by": 0.5, "start": "2022-01-01"}]}).json()
+    assert "code TX" in client.get("/api/v1/scenario/", {"study": refused["id"]}).json()["detail"]
