@@ -5,9 +5,11 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
+from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from analytics.failures.answers import Linker, bounded, table_of
+from analytics.failures.charts import MOST_BARS
 from analytics.failures.history import HANDS_ON, Life
 from analytics.failures.lives import Lives
 from analytics.failures.overview import rate
@@ -21,6 +23,7 @@ from records.accounts.models import User
 from records.catalogue.models import Device
 from records.files.tables import Column, Table
 from records.timelines.activities import Activity
+from records.web.charts import Chart, Series
 
 Chance = dict[str, float | None]
 UNKNOWN: Chance = dict.fromkeys(["value", "low", "high"])
@@ -106,6 +109,16 @@ def devices_table(answer: Answer, link: Linker | None = None) -> Table:
     ]
     rows = [{**row, "doing": str(Activity[row["activity"].upper()].label)} for row in answer["devices"]]
     return table_of(_("Chance of failing"), columns, rows, link)
+
+
+def chart(answer: Answer) -> Chart | None:
+    rows = [row for row in answer["devices"] if row["chance"]["value"] is not None][:MOST_BARS]
+    if not rows:
+        return None
+    cards = [reverse("device", args=[row["device"]]) for row in rows]
+    series = Series(_("Chance of failing"), [row["chance"]["value"] for row in rows], links=cards)
+    title = _("Devices most at risk") if answer["model"] == "weibull" else _("Longest without a failure, at equal risk")
+    return Chart(title, [row["serial"] for row in rows], [series], "bar", "percent", x_title=_("Serial number"))
 
 
 def tables(answer: Answer) -> list[Table]:

@@ -174,7 +174,7 @@ def _risk(request: HttpRequest, answer: Answer) -> Context:
 
     shown = Paginator(answer["devices"], PAGE).get_page(request.GET.get("page"))
     table = risk.devices_table(answer | {"devices": list(shown)}, link)
-    return {"page": shown, "devices": table, "failures_url": links.records()}
+    return {"page": shown, "devices": table, "bars": risk.chart(answer), "failures_url": links.records()}
 
 
 def _spares(_request: HttpRequest, answer: Answer) -> Context:
@@ -219,10 +219,12 @@ def _reliability(_request: HttpRequest, answer: Answer) -> Context:
         "alert_summary": reliability_display.alert_summary(answer),
         "alert_tables": [table for table in found if table.rows],
     }
+    context["charts"] = {
+        one["device_type"]: reliability_display.charts(one, Links(links.asked | {"device_type": one["device_type"]}))
+        for one in answer["types"]
+    }.items()
     if len(answer["types"]) == 1:
-        (section,) = answer["types"]
-        context["charts"] = reliability_display.charts(section, _links(answer, device_type=section["device_type"]))
-        context["tables"] = reliability_display.year_tables(section, link)
+        context["tables"] = reliability_display.year_tables(answer["types"][0], link)
     return context
 
 

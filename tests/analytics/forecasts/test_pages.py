@@ -63,3 +63,13 @@ def test_a_user_cannot_fill_the_queue(servers, pages, analyst):
         response = client.get("/forecast/", QUICK | {"seed": seed})
     assert "still being computed" in response.text
     assert Job.objects.filter(name="forecast").count() == runs.MOST_UNFINISHED
+
+
+def test_risk_and_the_report_of_all_types_have_charts(servers, pages, analyst):
+    client = pages(analyst)
+    tell(event("receive", "GPS 1", "2020-01-01", unit="Unit 1"), event("failure", "SK-1 008", "2021-02-01"))
+    page = client.get("/forecast/risk/", {"device_type": "SK-1"})
+    assert page.context["bars"].x == ["007"] and "<canvas" in page.text
+    page = finished(client, "/forecast/report/", to=2020)
+    drawn = {name: len(charts) for name, charts in page.context["charts"]}
+    assert drawn == {"GPS": 1, "SK-1": 3} and page.text.count("<canvas") == 4
