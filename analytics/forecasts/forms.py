@@ -27,6 +27,7 @@ class StampedForm(SelectionForm):
     # A device in repair is aboard nothing, so a choice of aircraft type would hide most down time.
     aircraft_type = None  # type: ignore[assignment]
     serial = None  # type: ignore[assignment]
+    code = FailureForm.base_fields["code"]
     position = forms.IntegerField(
         label=_("Journal up to submission"),
         required=False,
@@ -64,7 +65,6 @@ class ForecastForm(StampedForm):
 
 class RiskForm(StampedForm):
     hours = NumberField(label=_("Next operating hours"), initial=100, min_value=0.01, max_value=100_000)
-    code = FailureForm.base_fields["code"]
     confidence = ReadinessForm.base_fields["confidence"]
 
 

@@ -15,6 +15,7 @@ from records.accounts.models import User
 
 RUNS = 2000
 FIGURES = ("functional_readiness", "task_reliability", "operational_readiness", "failures", "services", "depot_hours")
+OF_A_CODE = ("failures", "depot_hours")
 # A band is called too narrow when so many misses would come by chance less often than this.
 SURPRISE = 0.01
 FEW_YEARS = Note(
@@ -23,6 +24,11 @@ FEW_YEARS = Note(
 
 HANDED_OVER = Note(
     gettext_noop("Devices are transferred for repair and service. Choose all units to see the depot load.")
+)
+ALL_CODES_ONLY = Note(gettext_noop("This figure is not given for a single failure code."))
+NARROWED = gettext_noop(
+    "Only failures coded %(code)s count, and depot load is their diagnosis and repair. "
+    "Clear the code to see readiness and services."
 )
 
 
@@ -62,7 +68,8 @@ def recorded(past: Past, mission_hours: float) -> list[dict[str, Any]]:
 
 
 def _withheld(past: Past) -> dict[str, Note]:
-    return {"depot_hours": HANDED_OVER} if past.handed_over else {}
+    whole = {name: ALL_CODES_ONLY for name in FIGURES if past.code and name not in OF_A_CODE}
+    return whole | ({"depot_hours": HANDED_OVER} if past.handed_over else {})
 
 
 def by_year(past: Past, told: method.Forecast) -> list[dict[str, Any]]:
@@ -88,7 +95,8 @@ def bands_by_year(
 
 def warnings(past: Past, told: method.Forecast) -> list[Note]:
     few = [FEW_YEARS] if len(past.years) < method.FEWEST_PAST_YEARS else []
-    return [*told.warnings, *few, *{note.text: note for note in told.reasons.values()}.values()]
+    narrowed = [Note(NARROWED, {"code": past.code})] if past.code else []
+    return [*narrowed, *told.warnings, *few, *{note.text: note for note in told.reasons.values()}.values()]
 
 
 def summary(past: Past, basis: method.Basis) -> dict[str, Any]:
@@ -96,6 +104,7 @@ def summary(past: Past, basis: method.Basis) -> dict[str, Any]:
     return {
         "first_year": past.years[0].year,
         "last_year": past.years[-1].year,
+        "code": past.code,
         "devices": basis.devices,
         "failures": sum(basis.failures.values()),
         "operating_hours": basis.exposure,

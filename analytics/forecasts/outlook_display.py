@@ -8,6 +8,7 @@ from django.utils.translation import pgettext
 
 from analytics.failures.answers import bounded, table_of
 from analytics.failures.links import Links
+from analytics.forecasts.outlook import FIGURES, OF_A_CODE
 from analytics.forecasts.stamps import about
 from analytics.reports.base import Answer
 from records.files.formats import written
@@ -28,6 +29,10 @@ def columns() -> dict[str, Column]:
         Column("depot_hours", _("Depot load, hours"), "count"),
     ]
     return {column.key: column for column in shown}
+
+
+def figures(answer: Answer) -> Sequence[str]:
+    return OF_A_CODE if answer.get("code") else FIGURES
 
 
 def behind(links: Links, figure: str, first: int, last: int) -> str:
@@ -192,7 +197,7 @@ def assumptions(basis: Row, *, for_units: bool) -> list[str]:
         _("The failure rate stays as it was (failures: %(failures)s in %(hours)s hours). Devices do not wear out."),
         basis["mean_down_hours"] is not None
         and _("A failure costs %(down)s hours on average, however busy the depot is."),
-        services[basis["service_source"]],
+        not basis.get("code") and services[basis["service_source"]],
         for_units and _("Only time held by the chosen units counts. Work after a transfer to the depot is left out."),
     ]
     return [line % values for line in lines if line]
@@ -211,10 +216,12 @@ def tables(answer: Answer) -> list[Table]:
 
 
 def readable(answer: Answer) -> list[Table]:
-    names = list(columns())
+    load = _("Failures and depot load in the years ahead")
+    if answer.get("code"):
+        return [banded_table(load, answer["years"], OF_A_CODE)]
     return [
-        banded_table(_("Readiness in the years ahead"), answer["years"], names[:3]),
-        banded_table(_("Failures and depot load in the years ahead"), answer["years"], names[3:]),
+        banded_table(_("Readiness in the years ahead"), answer["years"], FIGURES[:3]),
+        banded_table(load, answer["years"], FIGURES[3:]),
     ]
 
 

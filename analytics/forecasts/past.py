@@ -22,6 +22,7 @@ from records.timelines.activities import FIT, Activity
 from records.timelines.build import Timeline
 
 NONE_LEFT = gettext_noop("No device of this choice was on record at the end of %(year)s, so there is none to forecast.")
+NO_SUCH_CODE = gettext_noop("No failure in the whole years chosen has the code %(code)s.")
 
 
 class Past(NamedTuple):
@@ -31,11 +32,15 @@ class Past(NamedTuple):
     service_source: str | None
     # Some repair or service was done after a transfer away from the chosen units, so its hours are not in `years`.
     handed_over: bool = False
+    # With a failure code, `years` hold only its failures and their repairs, and no services.
+    code: str | None = None
 
     def basis(self) -> Basis:
         """Raises `Refusal` where the records are too thin for a forecast."""
         if self.years and not self.years[-1].devices:
             raise Refusal(NONE_LEFT, year=self.years[-1].year)
+        if self.code and self.years and not any(year.failures for year in self.years):
+            raise Refusal(NO_SUCH_CODE, code=self.code)
         return basis_from(self.years, self.service_interval)
 
 
@@ -43,8 +48,9 @@ def read_past(source: Source) -> Past:
     downs: dict[int, _Down] = {}
     lives = source.lives(visit=lambda line, scope: downs.update({line.device: _Down(line, scope)}))
     books: dict[int, _Book] = defaultdict(_Book)
+    code = source.asked.get("code") or None
     for life in lives.devices:
-        downs[life.device].enter(life, books)
+        downs[life.device].enter(replace(life, services=[]) if code else life, books)
     spelt = {folded(row["name"] or ""): row["name"] or "" for row in pareto(one.code for one in lives.failures)}
     years = []
     for year, hours in lives.activity_hours.items():
@@ -61,8 +67,8 @@ def read_past(source: Source) -> Past:
                     **vars(book),
                 )
             )
-    past = _with_services(years, _planned_interval(source))
-    return past._replace(handed_over=any(downs[life.device].handed_over for life in lives.devices))
+    past = _with_services(years, None if code else _planned_interval(source))
+    return past._replace(code=code, handed_over=any(downs[life.device].handed_over for life in lives.devices))
 
 
 @dataclass

@@ -7,12 +7,19 @@ from typing import Any
 from analytics.failures import overview
 from analytics.failures.lives import Lives
 from analytics.failures.watching import BASELINE_QUARTERS, findings
+from analytics.forecasts.outlook import ALL_CODES_ONLY
 from analytics.forecasts.stamps import Progress, Source, silent
+from analytics.methods.errors import Note, gettext_noop
 from analytics.readiness.figures import NO_OPERATION
 from analytics.reports.base import Answer
 from records.accounts.models import User
 from records.catalogue.models import Device, DeviceType
 from records.journal import times
+
+NARROWED = gettext_noop(
+    "Only failures coded %(code)s count, with their removals and repairs. "
+    "Readiness and inherent availability are still for all codes."
+)
 
 
 def build(user: User, asked: dict[str, Any], progress: Progress = silent) -> Answer:
@@ -24,7 +31,8 @@ def build(user: User, asked: dict[str, Any], progress: Progress = silent) -> Ans
         if lives.devices:
             sections.append(_section(source, kind, lives))
         progress(done / len(kinds))
-    return source.heading("reliability") | {"types": sections}
+    warnings = [Note(NARROWED, {"code": asked["code"]})] if asked["code"] else []
+    return source.heading("reliability") | {"types": sections, "warnings": warnings}
 
 
 def _section(source: Source, kind: DeviceType, lives: Lives) -> dict[str, Any]:
@@ -64,6 +72,7 @@ def _period(source: Source, lives: Lives, years: Sequence[int]) -> dict[str, Any
         reasons["readiness"] = reasons.pop("operational_availability")
     rate = figures["failure_rate"]["value"]
     task = None if rate is None else math.exp(-rate * source.asked["mission_hours"])
-    if task is None:
-        reasons |= dict.fromkeys(["task_reliability", "operational_readiness"], NO_OPERATION)
+    if source.asked["code"] or task is None:
+        task, why = None, ALL_CODES_ONLY if source.asked["code"] else NO_OPERATION
+        reasons |= dict.fromkeys(["task_reliability", "operational_readiness"], why)
     return {"readiness": ready, "task_reliability": task, "operational_readiness": task and ready * task, **figures}

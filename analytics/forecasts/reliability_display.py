@@ -119,7 +119,8 @@ def paretos(section: Section) -> list[str]:
 def charts(section: Section, links: Links) -> list[Chart]:
     years = section["years"]
     urls = [links.period(row, "operational_availability") for row in years]
-    series = [Series(c.label, [row[c.key] for row in years], links=urls) for c in (_headline()[0], _headline()[2])]
+    known = [c for c in (_headline()[0], _headline()[2]) if section["total"][c.key] is not None]
+    series = [Series(c.label, [row[c.key] for row in years], links=urls) for c in known]
     drawn = [Chart(_("Readiness by year"), [str(row["year"]) for row in years], series, style="percent")]
     if section["total"]["operating_hours"]:
         drawn.append(failure_charts.intensity(section, links))
@@ -149,12 +150,23 @@ def tables(answer: Answer) -> list[Table]:
         Table("Pareto", share_columns, shares),
         alerts_table(answer),
         offenders_table(answer),
-        about(answer, meanings(answer), alert_summary(answer), *(why for one in answer["types"] for why in gaps(one))),
+        about(
+            answer,
+            *answer.get("warnings", []),
+            meanings(answer),
+            alert_summary(answer),
+            *(why for one in answer["types"] for why in gaps(one)),
+        ),
     ]
 
 
 def brief(answer: Answer) -> list[Table]:
-    return [summary_table(answer), alerts_table(answer), offenders_table(answer), about(answer, alert_summary(answer))]
+    return [
+        summary_table(answer),
+        alerts_table(answer),
+        offenders_table(answer),
+        about(answer, *answer.get("warnings", []), alert_summary(answer)),
+    ]
 
 
 def stamped_document(title: str, answer: Answer) -> Document:
@@ -169,6 +181,8 @@ def add_stamp(document: Document, answer: Answer) -> None:
 
 def document(answer: Answer) -> Document:
     printed = stamped_document(_("Reliability report"), answer)
+    for warning in answer.get("warnings", []):
+        printed.paragraph(warning)
     printed.table(summary_table(answer))
     printed.note(meanings(answer))
     printed.heading(_("Alert levels"))

@@ -25,6 +25,11 @@ NO_REMOVALS = Note(gettext_noop("No device was removed for repair or service, so
 NONE_BACK = Note(gettext_noop("No removed device is fit again yet. Type a turnaround instead."))
 IDLE = Note(gettext_noop("No hours were run in the last year of this period. Type the hours a year instead."))
 FEW_REMOVALS = gettext_noop("Few removals were seen (%(removals)s), so treat the result as a rough guide.")
+NONE_FOR_CODE = Note(gettext_noop("No device was removed for a failure with this code."))
+SHARED_STOCK = Note(gettext_noop("Spares on hand serve all removals, so they are not compared with one code's need."))
+NARROWED = gettext_noop(
+    "Only removals for failures coded %(code)s count: this is the stock that they alone would need."
+)
 
 
 def build(user: User, asked: dict[str, Any]) -> Answer:
@@ -38,8 +43,13 @@ def build(user: User, asked: dict[str, Any]) -> Answer:
     yearly = asked["hours_per_year"] or _last_years_hours(lives) or None
     loose = [life for life in source.held_now(lives).devices if _is_loose(life.postings, source.until)]
     fit = sum(life.present in FIT for life in loose)
+    code = asked["code"]
+    no_removals = NONE_FOR_CODE if code else NO_REMOVALS
+    warnings = [Note(NARROWED, {"code": code})] if code else []
+    if 0 < len(removals) < FEW_FAILURES:
+        warnings.append(Note(FEW_REMOVALS, {"removals": len(removals)}))
     missing = {
-        "removal_rate": rate is None and (NO_REMOVALS if lives.operating_hours else NO_OPERATION),
+        "removal_rate": rate is None and (no_removals if lives.operating_hours else NO_OPERATION),
         "turnaround_days": days is None and NONE_BACK,
         "hours_per_year": yearly is None and IDLE,
     }
@@ -53,7 +63,7 @@ def build(user: User, asked: dict[str, Any]) -> Answer:
         "hours_per_year": yearly,
         "on_hand": {"spares": len(loose), "fit": fit, "down": len(loose) - fit},
         "plan": None,
-        "warnings": [Note(FEW_REMOVALS, {"removals": len(removals)})] if 0 < len(removals) < FEW_FAILURES else [],
+        "warnings": warnings,
         "reasons": reasons,
     }
     if not (rate and days and yearly):
@@ -71,6 +81,9 @@ def build(user: User, asked: dict[str, Any]) -> Answer:
         "fill_rate_on_hand": stock(len(loose), plan.away).fill_rate,
         "levels": [vars(stock(level, plan.away)) for level in levels],
     }
+    if code:
+        for name in ("short", "fill_rate_on_hand"):
+            answer["plan"][name], reasons[f"plan.{name}"] = None, SHARED_STOCK
     return answer
 
 

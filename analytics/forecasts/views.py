@@ -30,8 +30,8 @@ from records.web.charts import Chart, Series
 from records.web.lists import PAGE, Listing, list_page
 
 Context = dict[str, Any]
-SHARED = ("device_type", "unit", "from", "to")
-MAIN_FILTERS = (*SHARED, "horizon", "hours", "code", "fill_rate")
+SHARED = ("device_type", "unit", "from", "to", "code")
+MAIN_FILTERS = (*SHARED, "horizon", "hours", "fill_rate")
 
 
 class Tab(NamedTuple):
@@ -120,7 +120,7 @@ def _tabs(request: HttpRequest, current: str) -> list[tuple[Any, str, bool]]:
 
 def _links(answer: Answer, **changes: str) -> Links:
     """To the records as they were then, where the journal has moved on and a moment can say so."""
-    asked = {name: answer.get(name) or "" for name in (*SHARED, "code", "confidence")}
+    asked = {name: answer.get(name) or "" for name in (*SHARED, "confidence")}
     position, until = answer["journal_position"], answer["counted_until"]
     if position < position_at() and position == position_at(datetime.fromisoformat(until)):
         asked["known_at"] = until
@@ -147,6 +147,7 @@ def _outlook(_request: HttpRequest, answer: Answer) -> Context:
             "failures": gettext("Expected among all these devices."),
             "depot_hours": gettext("The hours that these devices will spend in repair and service."),
         }.items()
+        if name in outlook_display.figures(answer)
     ]
     tested = answer["back_test"]
     return {
@@ -180,8 +181,9 @@ def _risk(request: HttpRequest, answer: Answer) -> Context:
 def _spares(_request: HttpRequest, answer: Answer) -> Context:
     links = _links(answer)
     period = {"since": answer["from"] and f"{answer['from']}-01-01", "until": answer["to"] and f"{answer['to']}-12-31"}
+    every_removal = Links({}).to("events", kind="remove", device_type=answer["device_type"], **period)
     context: Context = {
-        "removals_url": Links({}).to("events", kind="remove", device_type=answer["device_type"], **period),
+        "removals_url": links.records("removals") if answer["code"] else every_removal,
         "turnaround_url": links.records("removals"),
         "assumption": spares.assumption(),
     }

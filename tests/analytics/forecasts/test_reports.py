@@ -111,3 +111,29 @@ def test_a_unit_that_hands_devices_over_gets_no_false_depot_load(servers, report
     assert "depot_hours" not in {row["figure"] for row in own["back_test"]["coverage"]}
     assert whole["recorded"][2]["depot_hours"] == 3 * 14 + 48
     assert math.copysign(1, whole["years"][0]["failures"]["low"]) == 1
+
+
+def test_a_code_narrows_the_forecast_to_its_failures_and_their_repair(servers, report):
+    tell(event("service", "SK-1 008", "2018-05-01", "2018-05-09", unit="Unit 2"))
+    answer = report("forecast", to=2020, horizon=1, code="cp")
+    assert {(row["failures"], row["depot_hours"]) for row in answer["recorded"]} == {(2, 28)}
+    (year,) = answer["years"]
+    assert year["failures"]["value"] == pytest.approx(12.5 / 6, rel=0.05)
+    assert year["depot_hours"]["value"] == pytest.approx(14 * 12.5 / 6, rel=0.05)
+    assert year["functional_readiness"] is year["services"] is None and year["reasons"]["services"]
+    assert [row["figure"] for row in answer["back_test"]["coverage"]] == ["failures", "depot_hours"]
+    assert "coded cp" in answer["warnings"][0] and "--code=cp" in answer["again"]["command"]
+    assert pdf_bytes(REPORTS["forecast"], answer).startswith(b"%PDF")
+    assert "code TX" in report("forecast", code="TX")["reasons"]["years"]
+
+
+def test_a_code_narrows_spares_and_the_reliability_report(servers, report):
+    spares = report("spares-needed", to=2020, code="CPP")
+    assert (spares["removals"], spares["plan"]["short"]) == (6, None) and "coded CPP" in spares["warnings"][0]
+    whole, narrowed = (report("reliability", to=2020, code=code) for code in ("", "CPP"))
+    total = narrowed["types"][0]["total"]
+    assert (total["failures"], total["mtbf"]["value"]) == (6, pytest.approx(500))
+    assert total["readiness"] == whole["types"][0]["total"]["readiness"]
+    assert total["operational_readiness"] is None and total["reasons"]["operational_readiness"]
+    for name, answer in ("spares-needed", spares), ("reliability", narrowed):
+        assert pdf_bytes(REPORTS[name], answer).startswith(b"%PDF") and xlsx_bytes(REPORTS[name], answer)
