@@ -12,6 +12,7 @@ from analytics.methods.errors import Note, Refusal, gettext_noop
 from analytics.readiness.figures import NO_OPERATION
 from analytics.reports.base import Answer
 from records.accounts.models import User
+from records.journal import times
 
 RUNS = 2000
 FIGURES = ("functional_readiness", "task_reliability", "operational_readiness", "failures", "services", "depot_hours")
@@ -42,7 +43,11 @@ def build(user: User, asked: dict[str, Any], progress: Progress = silent) -> Ans
     try:
         basis = past.basis()
         told = method.forecast(
-            basis, years=asked["horizon"], runs=RUNS, progress=lambda share: progress(0.3 + 0.3 * share), **settings
+            basis,
+            years=years_ahead(source, basis),
+            runs=RUNS,
+            progress=lambda share: progress(0.3 + 0.3 * share),
+            **settings,
         )
     except Refusal as refusal:
         return answer | {"reasons": dict.fromkeys(["basis", "years", "back_test"], refusal.note)}
@@ -54,6 +59,12 @@ def build(user: User, asked: dict[str, Any], progress: Progress = silent) -> Ans
     except Refusal as refusal:
         return answer | {"reasons": {"back_test": refusal.note}}
     return answer | {"back_test": _judged(past, tested, asked["confidence"])}
+
+
+def years_ahead(source: Source, basis: method.Basis) -> int:
+    """The running year comes on top of the whole years asked for, as far as the method reaches."""
+    running = basis.first_year == times.local(source.until).year
+    return min(source.asked["horizon"] + running, method.MOST_YEARS)
 
 
 def recorded(past: Past, mission_hours: float) -> list[dict[str, Any]]:

@@ -124,7 +124,7 @@ class ScenarioKind(Kind):
         outcome = compare(
             basis,
             _scenario(inputs, basis),
-            years=asked["horizon"],
+            years=outlook.years_ahead(source, basis),
             runs=outlook.RUNS,
             progress=lambda share: progress(0.3 + 0.7 * share),
             **{name: asked[name] for name in ("mission_hours", "confidence", "seed")},

@@ -152,6 +152,8 @@ def _outlook(_request: HttpRequest, answer: Answer) -> Context:
     tested = answer["back_test"]
     return {
         "tiles": tiles,
+        "covered": {"first": str(answer["years"][0]["year"]), "last": str(answer["years"][-1]["year"])},
+        "from_running_year": answer["years"][0]["year"] == running,
         "tiles_year": str(first["year"]),
         "charts": outlook_display.charts(answer, links),
         "tables": outlook_display.readable(answer),

@@ -137,3 +137,9 @@ def test_a_code_narrows_spares_and_the_reliability_report(servers, report):
     assert total["operational_readiness"] is None and total["reasons"]["operational_readiness"]
     for name, answer in ("spares-needed", spares), ("reliability", narrowed):
         assert pdf_bytes(REPORTS[name], answer).startswith(b"%PDF") and xlsx_bytes(REPORTS[name], answer)
+
+
+@pytest.mark.parametrize(("horizon", "last"), [(2, 2019), (20, 2036)])
+def test_the_running_year_comes_on_top_of_the_years_asked_for(servers, report, horizon, last):
+    years = report("forecast", until="2017-12-20", horizon=horizon)["years"]
+    assert [row["year"] for row in years] == list(range(2017, last + 1))
