@@ -16,8 +16,12 @@ from records.catalogue.models import Device
 from records.catalogue.names import folded
 from records.files.tables import Cell, Column, bare
 from records.journal import times
+from records.journal.wording import code_label
 from records.web.access import actor
 from records.web.lists import Listing, list_page
+
+# The kind of event whose codes each list shows. A page words the fixed ones, and a file keeps them.
+CODED = {"failures": "failure", "removals": "remove", "repairs": "repair"}
 
 
 class Found(NamedTuple):
@@ -37,12 +41,18 @@ def records(request: HttpRequest) -> HttpResponseBase:
     serials = dict(Device.objects.for_user(form.user).filter(type=asked["device_type"]).values_list("id", "serial"))
     rows = [[Cell(serials[pk], reverse("device", args=[pk])), *rest] for pk, *rest in found.rows if pk in serials]
     columns = [Column("serial", _("Serial number")), *found.columns]
+    kind = CODED.get(asked["show"], "")
+    if kind and not request.GET.get("format"):
+        place = [column.key for column in columns].index("code")
+        for row in rows:
+            row[place] = code_label(kind, row[place])
+    value = code_label(kind, asked["value"]) if asked["group"] == "code" else asked["value"]
     sorts = {column.key: _by(index) for index, column in enumerate(columns)}
 
     years = "–".join(dict.fromkeys(str(asked[edge] or "…") for edge in ("from", "to")))
     sides = {"before": _("Before the bulletin"), "after": _("After the bulletin"), "": ""}
     scope = [asked[name] for name in ("device_type", "serial", "unit", "aircraft_type", "code")]
-    scope += [asked["group"] and (asked["value"] or _("not stated")), sides[asked["side"]], asked["bulletin"]]
+    scope += [asked["group"] and (value or _("not stated")), sides[asked["side"]], asked["bulletin"]]
     scope.append(asked["quarter"] or (_("all years") if years == "…" else years))
     return list_page(
         request,

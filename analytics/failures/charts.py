@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 from analytics.failures.checks import seen_changes
 from analytics.failures.fits import model_name
 from analytics.failures.links import Links
-from analytics.failures.overview import pareto_titles
+from analytics.failures.overview import pareto_label, pareto_titles
 from analytics.methods.life_models import MODELS
 from analytics.reports.base import Answer
 from records.web.charts import Chart, Series
@@ -49,9 +49,7 @@ def down_time(answer: Answer, links: Links) -> Chart:
 def pareto(answer: Answer, key: str, links: Links) -> Chart:
     rows = answer["pareto"][key][:MOST_BARS]
     series = Series(_("Cases"), [row["count"] for row in rows], links=[links.pareto(key, row) for row in rows])
-    return Chart(
-        pareto_titles()[key], [(row["name"] or _("not stated"))[:30] for row in rows], [series], "bar", "count"
-    )
+    return Chart(pareto_titles()[key], [pareto_label(key, row["name"])[:40] for row in rows], [series], "bar", "count")
 
 
 def survival(answer: Answer, links: Links) -> Chart:

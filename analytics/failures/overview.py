@@ -21,6 +21,7 @@ from records.accounts.models import User
 from records.catalogue.names import folded
 from records.files.tables import Column, Table
 from records.journal import times
+from records.journal.wording import code_label
 from records.timelines.activities import COUNT, FIT
 
 NO_REMOVALS = Note(gettext_noop("There was no unscheduled removal."))
@@ -119,14 +120,21 @@ def pareto_titles() -> dict[str, str]:
     return {"codes": _("Failure codes"), "modules": _("Modules at fault"), "methods": _("Repair methods")}
 
 
-def pareto_table(answer: Answer, key: str, link: Linker | None = None, most: int | None = None) -> Table:
+def pareto_label(key: str, name: str | None) -> str:
+    return code_label({"codes": "failure", "methods": "repair"}.get(key, ""), name) if name else _("not stated")
+
+
+def pareto_table(
+    answer: Answer, key: str, link: Linker | None = None, most: int | None = None, *, worded: bool = False
+) -> Table:
+    """Pages and print have fixed codes `worded`. Data files keep the codes."""
     columns = [
         Column("label", pareto_titles()[key]),
         Column("count", _("Cases"), "count"),
         Column("share", _("Share of cases"), "percent"),
         Column("cumulative", _("Running share"), "percent"),
     ]
-    rows = [{**row, "label": row["name"] or _("not stated")} for row in answer["pareto"][key][:most]]
+    rows = [{**row, "label": pareto_label(key if worded else "", row["name"])} for row in answer["pareto"][key][:most]]
     return table_of(pareto_titles()[key], columns, rows, link)
 
 

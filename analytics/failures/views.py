@@ -59,7 +59,7 @@ def page(request: HttpRequest, tab: Tab) -> HttpResponse:
 def _overview(answer: Answer, links: Links, _form: ReportForm) -> Context:
     def pareto(key: str) -> tuple[Any, Any]:
         table = overview.pareto_table(
-            answer, key, lambda row, column: links.pareto(key, row) * (column == "count"), charts.MOST_BARS
+            answer, key, lambda row, column: links.pareto(key, row) * (column == "count"), charts.MOST_BARS, worded=True
         )
         return charts.pareto(answer, key, links), table
 

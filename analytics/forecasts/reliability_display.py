@@ -200,5 +200,5 @@ def document(answer: Answer) -> Document:
         for chart in charts(section, Links({})):
             printed.chart(chart, height=130)
         for key in paretos(section):
-            printed.table(pareto_table(section, key, most=failure_charts.MOST_BARS))
+            printed.table(pareto_table(section, key, most=failure_charts.MOST_BARS, worded=True))
     return printed
