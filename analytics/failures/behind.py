@@ -45,7 +45,7 @@ def records(request: HttpRequest) -> HttpResponseBase:
     if kind and not request.GET.get("format"):
         place = [column.key for column in columns].index("code")
         for row in rows:
-            row[place] = code_label(kind, row[place])
+            row[place] = code_label(kind, str(row[place]))
     value = code_label(kind, asked["value"]) if asked["group"] == "code" else asked["value"]
     sorts = {column.key: _by(index) for index, column in enumerate(columns)}
 

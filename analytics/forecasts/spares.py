@@ -54,7 +54,7 @@ def build(user: User, asked: dict[str, Any]) -> Answer:
         "hours_per_year": yearly is None and IDLE,
     }
     reasons = {name: why for name, why in missing.items() if why}
-    answer = source.heading("spares-needed") | {
+    answer: Answer = source.heading("spares-needed") | {
         "removals": len(removals),
         "unscheduled_removals": sum(one.unscheduled for one in removals),
         "operating_hours": lives.operating_hours,

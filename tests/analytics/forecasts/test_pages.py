@@ -72,4 +72,4 @@ def test_risk_and_the_report_of_all_types_have_charts(servers, pages, analyst):
     assert page.context["bars"].x == ["007"] and "<canvas" in page.text
     page = finished(client, "/forecast/report/", to=2020)
     drawn = {name: len(charts) for name, charts in page.context["charts"]}
-    assert drawn == {"GPS": 1, "SK-1": 3} and page.text.count("<canvas") == 4
+    assert drawn == {"CP": 2, "GPS": 1, "SK-1": 3} and page.text.count("<canvas") == 6
