@@ -117,7 +117,9 @@ def chart(answer: Answer) -> Chart | None:
         return None
     cards = [reverse("device", args=[row["device"]]) for row in rows]
     series = Series(_("Chance of failing"), [row["chance"]["value"] for row in rows], links=cards)
-    title = _("Devices most at risk") if answer["model"] == "weibull" else _("Longest without a failure, at equal risk")
+    title = _("Devices most at risk")
+    if answer["model"] != "weibull":
+        title = _("Chance of failing: the same for every working device")
     return Chart(title, [row["serial"] for row in rows], [series], "bar", "percent", x_title=_("Serial number"))
 
 

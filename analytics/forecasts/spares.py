@@ -114,7 +114,7 @@ def levels_table(answer: Answer) -> Table:
     ]
     marks = [
         (plan["needed"], pgettext("spares", "needed")),
-        (answer["on_hand"]["spares"], pgettext("spares", "on hand")),
+        (None if answer["code"] else answer["on_hand"]["spares"], pgettext("spares", "on hand")),
     ]
     table = table_of(_("What each stock achieves"), columns, plan["levels"])
     tags = [", ".join(word for count, word in marks if count == level["spares"]) for level in plan["levels"]]

@@ -133,6 +133,9 @@ def _outlook(_request: HttpRequest, answer: Answer) -> Context:
     links, columns = _links(answer), outlook_display.columns()
     running = datetime.fromisoformat(answer["counted_until"]).year
     first = next((row for row in answer["years"] if row["year"] > running), answer["years"][0])
+    load = gettext("The hours that these devices will spend in repair and service.")
+    if answer.get("code"):
+        load = gettext("The hours of diagnosis and repair after failures with this code.")
     tiles = [
         {
             "column": columns[name],
@@ -145,7 +148,7 @@ def _outlook(_request: HttpRequest, answer: Answer) -> Context:
             "functional_readiness": gettext("The expected share of time fit for use."),
             "task_reliability": gettext("The chance of getting through a mission without a failure."),
             "failures": gettext("Expected among all these devices."),
-            "depot_hours": gettext("The hours that these devices will spend in repair and service."),
+            "depot_hours": load,
         }.items()
         if name in outlook_display.figures(answer)
     ]
