@@ -128,7 +128,7 @@ def retry(request: HttpRequest, pk: int) -> HttpResponse:
 
 
 def _parcel(request: HttpRequest, pk: int) -> Parcel:
-    return get_object_or_404(Parcel.objects.for_user(actor(request)), pk=pk)
+    return get_object_or_404(Parcel.objects.for_user(actor(request)).select_related("job"), pk=pk)
 
 
 def _contents(parcel: Parcel) -> str | None:

@@ -32,7 +32,8 @@ def import_page(view: Page) -> Callable[..., HttpResponseBase]:
     @requires("may_record")
     @wraps(view)
     def page(request: HttpRequest, pk: int) -> HttpResponseBase:
-        item = get_object_or_404(Import.objects.for_user(actor(request)), pk=pk)
+        # In one query: a job read later could be over while the import still looked unchecked.
+        item = get_object_or_404(Import.objects.for_user(actor(request)).select_related("job"), pk=pk)
         try:
             return view(request, item)
         except Refused as refusal:
