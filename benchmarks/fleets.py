@@ -37,7 +37,7 @@ def plain_model(columns: list[str]) -> type[models.Model]:
     fields = {name: models.CharField(max_length=200, blank=True) for name in columns}
     fields |= {"start": models.DateTimeField(), "end": models.DateTimeField(null=True)}
     model = type(
-        "Row", (models.Model,), {**fields, "__module__": __name__, "Meta": type("Meta", (), {"app_label": "plain"})}
+        "Row", (models.Model,), {**fields, "__module__": __name__, "Meta": type("Meta", (), {"app_label": "zsl"})}
     )
     with connection.schema_editor() as editor:
         editor.create_model(model)

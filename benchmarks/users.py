@@ -28,7 +28,7 @@ def under_load(url: str, token: str) -> dict[str, float]:
         rng, tail, done = random.Random(number), f"{601 + number:04}", []
         session = requests.Session()
         session.trust_env = False
-        session.headers |= {"Authorization": f"Bearer {token}", "Connection": "close"}
+        session.headers.update({"Authorization": f"Bearer {token}", "Connection": "close"})
         while (pause := rng.expovariate(1 / MEAN_PAUSE)) < deadline - time.monotonic():
             time.sleep(pause)
             start = time.perf_counter()

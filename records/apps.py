@@ -1,9 +1,8 @@
+from importlib import import_module
+
 from django.apps import AppConfig
 from django.db.models.signals import post_migrate
-from django.urls import register_converter
 from django.utils.translation import gettext_lazy as _
-
-from records.web.converters import IdConverter
 
 
 class RecordsConfig(AppConfig):
@@ -13,5 +12,5 @@ class RecordsConfig(AppConfig):
     def ready(self) -> None:
         from records.journal.guards import install_guards
 
-        register_converter(IdConverter, "id")
+        import_module("records.web.converters")
         post_migrate.connect(install_guards, sender=self)

@@ -70,6 +70,13 @@ def update_rows(model: type[models.Model], columns: Sequence[str], rows: Iterabl
             cursor.executemany(f"UPDATE {quote(model._meta.db_table)} SET {changes} WHERE id = %s", batch)
 
 
+def refresh_statistics() -> None:
+    """After a large load, so that PostgreSQL does not plan the next queries for tables that it thinks are empty."""
+    if connection.vendor == "postgresql":
+        with connection.cursor() as cursor:
+            cursor.execute("ANALYZE")
+
+
 def _copied(value: object) -> str:
     if value is None:
         return "\\N"

@@ -40,7 +40,7 @@ class Site:
 
     def __init__(self, home, **environment):
         self.home = home
-        inherited = {name: value for name, value in os.environ.items() if not name.startswith("ZSL_")}
+        inherited = {name: value for name, value in os.environ.items() if not name.startswith(("ZSL_", "DJANGO_"))}
         self.environment = inherited | {
             "ZSL_HOME": str(home),
             "DATABASE_URL": "",

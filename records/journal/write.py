@@ -10,7 +10,7 @@ from django.dispatch import Signal
 from django.utils.translation import gettext as _
 
 from records.accounts.models import User
-from records.bulk import batches
+from records.bulk import batches, refresh_statistics
 from records.catalogue.names import tidy
 from records.journal import blame, flights, stays, storing
 from records.journal.directory import Directory, Names
@@ -24,6 +24,7 @@ from records.journal.rules import judge
 from records.journal.times import moment, seconds, shown
 
 MAX_REASON = 500
+LARGE = 20_000
 CATALOGUED = {
     "unit": "units",
     "aircraft_type": "aircraft_types",
@@ -93,6 +94,8 @@ def submit(
             receipt.submission = change.store(head, source, UNPRINTABLE.sub("", note)[:255])
             number = head.number
             transaction.on_commit(lambda: journal_changed.send_robust(Submission, number=number))
+    if receipt.submission and receipt.stored >= LARGE:
+        transaction.on_commit(refresh_statistics, robust=True)
     return receipt
 
 

@@ -1,5 +1,6 @@
 import re
 
+from django.urls import register_converter
 from django.urls.converters import IntConverter
 
 
@@ -12,3 +13,6 @@ class IdConverter(IntConverter):
 def id_in(text: str) -> int | None:
     """The same for a value of a query or a form."""
     return int(text) if re.fullmatch(IdConverter.regex, text) else None
+
+
+register_converter(IdConverter, "id")

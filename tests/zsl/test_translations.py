@@ -1,4 +1,5 @@
 import re
+from collections import Counter
 
 from django.utils import translation
 
@@ -20,3 +21,10 @@ def test_translations_keep_their_places():
 def test_the_catalogues_are_compiled_and_loaded():
     with translation.override("pl"):
         assert translation.gettext("Readiness") == "Gotowość"
+
+
+def test_no_text_is_translated_twice_or_kept_unused():
+    # admin.po replaces some of Django's own texts.
+    keys = [(entry.msgctxt, entry.msgid) for entry in messages.catalogue() if entry.file != "admin.po"]
+    assert [key for key, times in Counter(keys).items() if times > 1] == []
+    assert set(keys) - set(messages.marked()) == set()

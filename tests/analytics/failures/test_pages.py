@@ -46,7 +46,7 @@ def test_every_page_and_file_comes_out_of_a_thin_history(history, pages, api, an
 
 def test_an_empty_site_and_an_empty_choice_say_what_to_do(pages, analyst):
     client = pages(analyst)
-    assert all("Record or import" in client.get(f"/failures/{tab.path}").text for tab in TABS)
+    assert all("recorded or imported" in client.get(f"/failures/{tab.path}").text for tab in TABS)
     helicopter()
     assert all("Try other years" in client.get(f"/failures/{tab.path}?to=2001").text for tab in TABS)
     assert all("not in the catalogue" in client.get(f"/failures/{tab.path}?device_type=X").text for tab in TABS)

@@ -95,7 +95,7 @@ def test_the_page_imports_a_file_once_its_conflict_is_settled(journal_file, admi
     address = client.post(reverse("exchange"), {"action": "receive", "file": upload}).url
     parcel = finished()
     assert "Two flights of 0601 overlap" in client.get(address).text
-    assert b"flight 0601 2020-02-01" in b"".join(client.get(address + "?format=csv"))
+    assert b"Flight 0601, 2020-02-01" in b"".join(client.get(address + "?format=csv"))
 
     void(administrator, [ours], "the unit is right")
     client.post(reverse("exchange-retry", args=[parcel.pk]))
