@@ -3,7 +3,7 @@
     pip install -e ".[test]" -r benchmarks/requirements-fleet.txt
     python benchmarks/fleet.py [--database sqlite|postgresql]
 
-It starts a PostgreSQL and a Redis of its own, and takes about half an hour.
+It starts a PostgreSQL and a Redis of its own, and takes about 40 minutes.
 """
 
 import argparse
