@@ -2,11 +2,10 @@ from django.contrib.auth import views as auth
 from django.urls import include, path, reverse_lazy
 from rest_framework.routers import SimpleRouter
 
-from records.accounts import first_administrator, second_step
-from records.accounts import views as accounts
-from records.catalogue.api import AircraftViewSet, DeviceViewSet
+from records.api.catalogue import AircraftViewSet, DeviceViewSet
+from records.api.events import EventViewSet
 from records.jobs import views as jobs
-from records.journal.api import EventViewSet
+from records.signin import account, first_administrator, second_step
 
 api = SimpleRouter(use_regex_path=False)
 api.register("aircraft", AircraftViewSet, "api-aircraft")
@@ -27,9 +26,9 @@ urlpatterns = [
     path("set-up/", first_administrator.set_up, name="set-up"),
     path("account/second-step/", second_step.second_step, name="second-step"),
     path("sign-out/", auth.LogoutView.as_view(), name="sign-out"),
-    path("account/", accounts.account, name="account"),
+    path("account/", account.account, name="account"),
     path("account/password/", change_password, name="password"),
-    path("account/tokens/<id:pk>/revoke/", accounts.revoke_token, name="revoke-token"),
+    path("account/tokens/<id:pk>/revoke/", account.revoke_token, name="revoke-token"),
     path("jobs/<id:pk>/progress/", jobs.progress, name="job-progress"),
     path("api/v1/", include(api.urls)),
 ]

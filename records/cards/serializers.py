@@ -5,10 +5,10 @@ from typing import Any
 from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers as s
 
+from records.api.catalogue import AircraftSerializer, DeviceSerializer
+from records.api.events import EventSerializer
 from records.cards.days import Day
-from records.catalogue.api import AircraftSerializer, DeviceSerializer
 from records.catalogue.models import Device
-from records.journal.api import EventSerializer
 from records.timelines.activities import Activity
 from records.web.api import TextField
 

@@ -13,9 +13,9 @@ from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from records.api.events import VoidSerializer
 from records.documents import attaching, storage
 from records.documents.models import SUBJECTS, Document
-from records.journal.api import VoidSerializer
 from records.web.access import actor, writing_requires
 from records.web.api import StrictJSONParser
 from records.web.errors import ERRORS

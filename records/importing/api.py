@@ -10,11 +10,11 @@ from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from records.api.events import VoidSerializer
 from records.errors import Refused
 from records.importing import limits, steps
 from records.importing.mapping import Mapping
 from records.importing.models import Import, SavedMapping
-from records.journal.api import VoidSerializer
 from records.web.access import actor, writing_requires
 from records.web.api import StrictJSONParser, TextField
 from records.web.errors import ERRORS, FaultSerializer

@@ -17,10 +17,11 @@ from records.planning.access import may_work_on
 from records.planning.bulletins import tables as bulletins
 from records.planning.bulletins.compliance import Compliance, Standing, compliance, device_bulletins, with_details
 from records.planning.bulletins.models import Bulletin
-from records.planning.cells import CardLinks, event_cell
-from records.planning.intervals import tables as due
+from records.planning.cells import event_cell
 from records.planning.intervals.models import DuePoint, DueState, Interval
 from records.planning.intervals.refresh import pending, points_now
+from records.planning.pages import due_tables as due
+from records.planning.pages.card_links import CardLinks
 from records.planning.workcards import tables as cards
 from records.planning.workcards.models import WorkCard
 from records.web.access import actor

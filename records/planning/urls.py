@@ -1,10 +1,9 @@
 from django.urls import include, path
 from rest_framework.routers import SimpleRouter
 
-from records.planning.bulletins import views as bulletins
 from records.planning.bulletins.api import BulletinViewSet, RangeViewSet, RevisionViewSet
-from records.planning.intervals import views as due
 from records.planning.intervals.api import DuePointViewSet, IntervalViewSet
+from records.planning.pages import bulletins, due
 from records.planning.workcards import lists
 from records.planning.workcards import views as cards
 from records.planning.workcards.api import CardTemplateViewSet, WorkCardViewSet

@@ -14,9 +14,9 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
-from records.catalogue.api import DeviceSerializer
+from records.api.catalogue import DeviceSerializer
+from records.api.events import WRITTEN, receipt_response
 from records.catalogue.models import Device
-from records.journal.api import WRITTEN, receipt_response
 from records.recording import standing
 from records.recording.forms import fields
 from records.recording.forms.base import JobForm

@@ -12,10 +12,8 @@ from rest_framework.response import Response
 
 from records.catalogue.models import DeviceType
 from records.planning.api import CleanedSerializer, DeviceTypeField, PlanViewSet
-from records.planning.bulletins.compliance import Progress, Standing, compliance, with_details
+from records.planning.bulletins.compliance import Progress, Standing, by_unit, compliance, in_service, with_details
 from records.planning.bulletins.models import Applicability, Bulletin, BulletinKind, Revision
-from records.planning.bulletins.tables import by_unit
-from records.planning.bulletins.views import in_service
 from records.web.access import actor
 from records.web.api import NameFilter, TextField
 

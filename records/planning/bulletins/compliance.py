@@ -12,6 +12,7 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import pgettext_lazy
 
+from records.accounts.models import User
 from records.bulk import Epoch
 from records.catalogue.models import Device
 from records.catalogue.names import folded
@@ -112,6 +113,18 @@ def device_bulletins(device: Device) -> list[Compliance]:
     """Every bulletin that applies to a device, newest first. It checks no rights."""
     bulletins = Bulletin.objects.filter(applicability__device_type=device.type_id).distinct()
     return compliance(with_details(bulletins), Device.objects.filter(pk=device.pk))
+
+
+def in_service(user: User) -> QuerySet[Device]:
+    return Device.objects.for_user(user).filter(retired=False)
+
+
+def by_unit(rows: Iterable[Compliance]) -> dict[str, list[Compliance]]:
+    groups = defaultdict(list)
+    for row in rows:
+        if not row.device.retired:
+            groups[row.device.unit].append(row)
+    return dict(sorted(groups.items()))
 
 
 def device_order(item: Item) -> tuple[object, ...]:

@@ -1,5 +1,4 @@
-from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 from django.utils.http import urlencode
@@ -8,7 +7,7 @@ from django.utils.translation import pgettext_lazy
 
 from records.files.formats import written
 from records.files.tables import Cell, Column, Table
-from records.planning.bulletins.compliance import Compliance, Progress
+from records.planning.bulletins.compliance import Compliance, Progress, by_unit
 from records.planning.bulletins.models import Bulletin
 from records.planning.cells import tag
 
@@ -50,14 +49,6 @@ def progress_cells(progress: Progress) -> list[Any]:
         Cell(progress.overdue, tone="bad" if progress.overdue else ""),
         Cell(progress.share, note=reason),
     ]
-
-
-def by_unit(rows: Iterable[Compliance]) -> dict[str, list[Compliance]]:
-    groups = defaultdict(list)
-    for row in rows:
-        if not row.device.retired:
-            groups[row.device.unit].append(row)
-    return dict(sorted(groups.items()))
 
 
 def unit_table(bulletin: Bulletin, rows: Sequence[Compliance]) -> Table:

@@ -7,10 +7,8 @@ from rest_framework.response import Response
 
 from records.catalogue.models import Device, DeviceType, Unit
 from records.planning.api import CleanedSerializer, DeviceTypeField, PlanViewSet
-from records.planning.intervals.models import DuePoint, DueState, Interval, IntervalKind
+from records.planning.intervals.models import NO_PROJECTION, DuePoint, DueState, Interval, IntervalKind
 from records.planning.intervals.refresh import pending
-from records.planning.intervals.tables import NO_PROJECTION
-from records.planning.intervals.views import narrowed
 from records.web.access import actor
 from records.web.api import Cursor, NameFilter, TextField
 
@@ -74,7 +72,7 @@ class DuePointFilter(filters.FilterSet):
     aircraft = filters.CharFilter(field_name="device__aircraft__tail")
 
     def by_page(self, points: Any, name: str, value: object) -> QuerySet[DuePoint]:
-        return narrowed(points, {name: value})
+        return points.narrowed({name: value})
 
 
 class DueCursor(Cursor):

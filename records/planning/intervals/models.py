@@ -1,4 +1,4 @@
-from datetime import date
+from datetime import date, timedelta
 from typing import Any, Self
 
 from django.core.exceptions import ValidationError
@@ -16,6 +16,7 @@ from records.catalogue.names import folded, tidy
 from records.planning.access import PlanQuerySet
 
 NEVER = date.max
+NO_PROJECTION = _("There is no recent use to project a date from.")
 
 
 class IntervalKind(models.TextChoices):
@@ -29,6 +30,9 @@ class DueState(models.TextChoices):
     DUE = "due", pgettext_lazy("due state", "due now")
     SOON = "soon", pgettext_lazy("due state", "due soon")
     LATER = "later", pgettext_lazy("due state", "not due yet")
+
+
+PRESSING = (DueState.OVERDUE, DueState.DUE, DueState.SOON)
 
 
 class Measure(models.TextChoices):
@@ -145,6 +149,21 @@ class DuePointQuerySet(models.QuerySet["DuePoint"]):
             DueState.LATER: Q(soon_from__gt=today),
         }
         return self.filter(Q(*(tests[state] for state in states), _connector=Q.OR))
+
+    def narrowed(self, asked: dict[str, Any]) -> Self:
+        """By the filters of the due list."""
+        points = self
+        if state := asked.get("state"):
+            points = points.in_state(*(PRESSING if state == "pressing" else [state]))
+        if asked.get("within") is not None:
+            points = points.filter(expected_on__lte=timezone.localdate() + timedelta(int(asked["within"])))
+        paths = {
+            "kind": "interval__kind",
+            "device_type": "device__type",
+            "unit": "device__unit",
+            "aircraft": "device__aircraft__tail",
+        }
+        return points.filter(**{path: asked[name] for name, path in paths.items() if asked.get(name)})
 
     def with_names(self) -> Self:
         return self.select_related("interval", "device__type", "device__unit", "device__aircraft")

@@ -6,8 +6,8 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from records.api.events import VoidSerializer
 from records.errors import Refused
-from records.journal.api import VoidSerializer
 from records.journal.entries import FIELDS
 from records.journal.parsing import Batch
 from records.journal.problems import JournalError

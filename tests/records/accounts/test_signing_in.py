@@ -3,8 +3,8 @@ from django.test import Client
 from django_otp.oath import totp
 from django_otp.plugins.otp_totp.models import TOTPDevice
 
-from records.accounts import first_administrator
 from records.accounts.models import User
+from records.signin import first_administrator
 from tests.story import PASSWORD
 
 

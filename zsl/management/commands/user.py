@@ -9,9 +9,9 @@ from django.core.exceptions import ValidationError
 from django.db import transaction
 
 from records.accounts.models import Role, User
-from records.accounts.second_step import forget_authenticator
 from records.catalogue.models import Unit
 from records.errors import Refused
+from records.signin.second_step import forget_authenticator
 from zsl.management.base import SiteCommand
 
 

@@ -7,10 +7,10 @@ from django.utils.translation import ngettext, pgettext_lazy
 from records.accounts.models import User
 from records.files.formats import written
 from records.files.tables import Cell, Column
-from records.planning.cells import CardLinks, device_cell, event_cell, tag
-from records.planning.intervals.models import DuePoint, Interval, IntervalKind
+from records.planning.cells import device_cell, event_cell, tag
+from records.planning.intervals.models import NO_PROJECTION, DuePoint, Interval, IntervalKind
+from records.planning.pages.card_links import CardLinks
 
-NO_PROJECTION = _("There is no recent use to project a date from.")
 COLUMNS = {
     column.key: column
     for column in [

@@ -18,13 +18,16 @@ from records.planning.bulletins.compliance import (
     Item,
     Progress,
     Standing,
+    by_unit,
     compliance,
     device_order,
+    in_service,
     with_details,
 )
 from records.planning.bulletins.models import Bulletin, BulletinKind
-from records.planning.cells import CardLinks, event_cell
-from records.planning.intervals.tables import columns
+from records.planning.cells import event_cell
+from records.planning.pages.card_links import CardLinks
+from records.planning.pages.due_tables import columns
 from records.web.access import actor
 from records.web.forms import NameField
 from records.web.lists import Listing, list_page
@@ -59,10 +62,6 @@ class ComplianceFilter(forms.Form):
         return state in ("", row.standing) and (not unit or unit.name == row.device.unit)
 
 
-def in_service(user: User) -> QuerySet[Device]:
-    return Device.objects.for_user(user).filter(retired=False)
-
-
 def bulletin_list(request: HttpRequest) -> HttpResponseBase:
     form = BulletinFilter(request.GET)
     bulletins, devices = form.chosen(actor(request))
@@ -93,7 +92,7 @@ def unit_matrix(request: HttpRequest) -> HttpResponseBase:
     form = BulletinFilter(request.GET)
     bulletins, devices = form.chosen(actor(request))
     asking = [one for one in bulletins if one.asks_for_work]
-    units = tables.by_unit(compliance(asking, devices))
+    units = by_unit(compliance(asking, devices))
 
     def cell(bulletin: Bulletin, unit: str) -> Cell:
         progress = Progress.of(row for row in units[unit] if row.bulletin is bulletin)

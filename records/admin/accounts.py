@@ -16,7 +16,7 @@ from django_otp.plugins.otp_totp import admin as otp_admin
 from simple_history.admin import SimpleHistoryAdmin
 
 from records.accounts.models import Role, Token, User
-from records.accounts.second_step import forget_authenticator
+from records.signin.second_step import forget_authenticator
 from records.web.admin import ReadOnlyAdmin
 
 admin.site.unregister(Group)

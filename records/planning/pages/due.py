@@ -1,25 +1,22 @@
-from datetime import timedelta
 from typing import Any
 
 from django import forms
 from django.http import HttpRequest, HttpResponseBase
 from django.urls import reverse
-from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
 from records.catalogue.models import Device, DeviceType, Unit
 from records.files.responses import FORMATS
 from records.files.tables import Cell, Column
-from records.planning.intervals import tables
 from records.planning.intervals.compute import RECENT_DAYS, SOON_DAYS
-from records.planning.intervals.models import DuePoint, DuePointQuerySet, DueState, Interval, IntervalKind
+from records.planning.intervals.models import PRESSING, DuePoint, DueState, Interval, IntervalKind
 from records.planning.intervals.refresh import pending
+from records.planning.pages import due_tables as tables
 from records.web.access import actor
 from records.web.forms import NameField
 from records.web.lists import Listing, list_page
 
-PRESSING = (DueState.OVERDUE, DueState.DUE, DueState.SOON)
 SORTS = {
     "state": ("overdue_from", "due_from", "soon_from"),
     "device": ("device__type__name", "device__serial"),
@@ -46,24 +43,10 @@ class DueFilter(forms.Form):
     aircraft = forms.CharField(label=_("tail number"), required=False, max_length=64)
 
 
-def narrowed(points: DuePointQuerySet, asked: dict[str, Any]) -> DuePointQuerySet:
-    if state := asked.get("state"):
-        points = points.in_state(*(PRESSING if state == "pressing" else [state]))
-    if asked.get("within") is not None:
-        points = points.filter(expected_on__lte=timezone.localdate() + timedelta(int(asked["within"])))
-    paths = {
-        "kind": "interval__kind",
-        "device_type": "device__type",
-        "unit": "device__unit",
-        "aircraft": "device__aircraft__tail",
-    }
-    return points.filter(**{path: asked[name] for name, path in paths.items() if asked.get(name)})
-
-
 def due_list(request: HttpRequest) -> HttpResponseBase:
     user, form = actor(request), DueFilter(request.GET)
     points = DuePoint.objects.for_user(user)
-    shown = narrowed(points, form.cleaned_data) if form.is_valid() else points.none()
+    shown = points.narrowed(form.cleaned_data) if form.is_valid() else points.none()
     keys = tables.IN_FILE if request.GET.get("format") in FORMATS else tables.ON_PAGE
     listing = Listing(
         _("Due list"),
@@ -72,7 +55,7 @@ def due_list(request: HttpRequest) -> HttpResponseBase:
         lambda page: tables.due_rows(user, page, keys),
         SORTS,
     )
-    scope = narrowed(points, form.cleaned_data | {"state": "", "within": None})
+    scope = points.narrowed(form.cleaned_data | {"state": "", "within": None})
     return list_page(
         request,
         listing,
