@@ -12,13 +12,15 @@ from django.utils.translation import gettext as _
 from simple_history.models import HistoricalChanges
 
 from records.files.formats import written
+from records.planning.workcards.models import WorkCard
+from records.recording.audit import cards
 from records.recording.lines import Difference
 
 # (when, the model's label, the id in its history)
 Ref = tuple[datetime, str, int]
 ACTIONS = {"+": "created", "~": "changed", "-": "deleted"}
-# `str()` of a past version may need rows that are gone, so it is named by the first of these that it has.
-NAMES = ("username", "name", "title", "reference", "number")
+# `str()` of a past version may need rows that are gone. It goes by one of these, or else by what its row is called now.
+NAMES = ("username", "name", "number")
 
 
 class Change(NamedTuple):
@@ -69,49 +71,58 @@ def _changes(model: Any, ids: list[int]) -> dict[int, Change]:
         model.objects.filter(history_id__in=ids).select_related("history_user").annotate(previous_version=previous)
     )
     values = _values(model, [*records, *model.objects.filter(history_id__in=[r.previous_version for r in records])])
+    present = _names(model.instance_type, (getattr(record, key) for record in records))
     result = {}
     for record in records:
         before, after = values.get(record.previous_version, {}), values[record.history_id]
         if record.history_type == "-":
             before, after = after, {}
-        rows = [
-            Difference(f.name, capfirst(str(f.verbose_name)), before.get(f, ""), after.get(f, ""))
-            for f in values[record.history_id]
-        ]
+        rows = [Difference(*told, before.get(told, ""), after.get(told, "")) for told in after | before]
+        pk = getattr(record, key)
         result[record.history_id] = Change(
             at=record.history_date,
             author=record.history_user.username if record.history_user else "",
             model=meta.label_lower,
             what=capfirst(str(meta.verbose_name)),
-            object_id=str(getattr(record, key)),
-            name=next((str(name) for n in NAMES if (name := vars(record).get(n))), f"#{getattr(record, key)}"),
+            object_id=str(pk),
+            name=next((str(name) for n in NAMES if (name := vars(record).get(n))), present.get(pk, f"#{pk}")),
             action=ACTIONS[record.history_type],
             differences=[row for row in rows if row.before != row.after],
         )
     return result
 
 
-def _values(model: Any, records: list[Any]) -> dict[int, dict[Any, str]]:
-    """Each version's fields as text, with one query for each relation."""
-    values: dict[int, dict[Any, str]] = {record.history_id: {} for record in records}
+def _values(model: Any, records: list[Any]) -> dict[int, dict[tuple[str, str], str]]:
+    """Each version's values as text, by field and label, with one query for each relation."""
+    is_card = model.instance_type is WorkCard
+    values: dict[int, dict[tuple[str, str], str]] = {record.history_id: {} for record in records}
     for field in model.tracked_fields:
-        if field.primary_key or field.name == "password":
+        if field.primary_key or field.name == "password" or (is_card and field.name in cards.UNTOLD):
             continue
         raw = {record.history_id: getattr(record, field.attname) for record in records}
-        names = _names(field, raw.values()) if field.is_relation else dict(field.flatchoices)
+        names = _names(field.related_model, raw.values()) if field.is_relation else dict(field.flatchoices)
         for pk, value in raw.items():
-            values[pk][field] = _text(names.get(value, value) if names else value)
+            if is_card and isinstance(value, list):
+                values[pk] |= {(field.name, label): text for label, text in cards.told(field.name, value).items()}
+            else:
+                values[pk][_told(field)] = _text(names.get(value, value) if names else value)
     for field in model._history_m2m_fields:
         links = getattr(model, field.name).model.objects.filter(history__in=values)
         pairs = list(links.values_list("history", field.m2m_reverse_field_name()))
-        names = _names(field, (other for _pk, other in pairs))
+        names = _names(field.related_model, (other for _pk, other in pairs))
         for pk in values:
-            values[pk][field] = ", ".join(sorted(names.get(other, f"#{other}") for own, other in pairs if own == pk))
+            values[pk][_told(field)] = ", ".join(
+                sorted(names.get(other, f"#{other}") for own, other in pairs if own == pk)
+            )
     return values
 
 
-def _names(field: Any, ids: Iterable[Any]) -> dict[Any, str]:
-    related = field.related_model._default_manager.select_related().filter(pk__in={pk for pk in ids if pk is not None})
+def _told(field: Any) -> tuple[str, str]:
+    return field.name, capfirst(str(field.verbose_name))
+
+
+def _names(model: Any, ids: Iterable[Any]) -> dict[Any, str]:
+    related = model._default_manager.select_related().filter(pk__in={pk for pk in ids if pk is not None})
     return {row.pk: str(row) for row in related}
 
 

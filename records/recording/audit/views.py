@@ -53,8 +53,12 @@ class ChangeFilters(Filters):
         ],
     )
 
+    row = forms.IntegerField(required=False, min_value=0, max_value=10**15, widget=forms.HiddenInput)
+
     def listed(self, also: Any = lambda label: Q()) -> Any:
         condition = self.condition("history_user__username", "history_date")
+        if self.cleaned_data.get("model") and self.cleaned_data.get("row") is not None:
+            condition &= Q(id=self.cleaned_data["row"])
         return changes.refs(lambda label: condition & also(label), self.cleaned_data.get("model", ""))
 
 
@@ -134,7 +138,13 @@ def other_changes(request: HttpRequest) -> HttpResponseBase:
         for c in changes.changes(page):
             told = _told(c.differences) or _("Nothing that is kept here changed. It may have been a password.")
             action = Cell(ACTIONS[c.action], tone="warning" if c.action == "deleted" else "plain")
-            yield [c.at, c.author or _("the command line"), f"{c.what} {c.name}", action, told]
+            yield [
+                c.at,
+                c.author or _("the command line"),
+                c.name if c.name.startswith(c.what) else f"{c.what} {c.name}",
+                action,
+                told,
+            ]
 
     form = ChangeFilters(request.GET)
     columns = [

@@ -3,7 +3,9 @@ from django.test.utils import CaptureQueriesContext
 
 from records.catalogue.models import Unit
 from records.journal.write import correct
+from records.planning.workcards import editing
 from records.recording.audit.changes import historical_models
+from tests.plans import filled, template
 from tests.story import event, tell
 
 PAGES = ["/audit/", "/audit/1/", "/audit/amendments/", "/audit/changes/"]
@@ -59,3 +61,12 @@ def test_more_changes_take_no_more_queries(hangar, administrator, pages):
             client.get("/audit/changes/")
         counts.append(len(queries))
     assert counts[0] == counts[1]
+
+
+def test_a_card_goes_by_its_number_and_shows_only_the_step_that_changed(technician, administrator, api):
+    card = filled(technician, "SK-1 007", template())
+    editing.edit(technician, card.pk, card.version, {"result_2": "not_applicable"})
+    last = api(administrator).get("/api/v1/audit/changes/", {"model": "planning.workcard"}).json()["results"][-1]
+    (step,) = last["differences"]
+    assert (last["name"], step["field"]) == (card.number, "steps")
+    assert step["before"].startswith("done, ") and step["after"].startswith("not applicable, ")
