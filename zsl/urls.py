@@ -11,8 +11,8 @@ from drf_spectacular.views import SpectacularAPIView
 from zsl.operations import views as operations
 from zsl.operations.health import healthz, readyz
 
-admin.site.site_header = admin.site.site_title = "ZSŁ"
 admin.site.index_title = _("Administration")
+admin.site.password_change_template = "accounts/password.html"
 handler404 = "records.web.errors.not_found"
 
 urlpatterns = [

@@ -12,6 +12,8 @@ from records.web.admin import ReadOnlyAdmin
 
 @admin.register(Tally)
 class TallyAdmin(ReadOnlyAdmin):
+    section = "analysis"
+    lede = _("The stored counts of each device, which reports add up.")
     list_display = ["device", "device__unit", "revision"]
     list_filter = ["device__type", "device__unit"]
     list_select_related = ["device__type", "device__unit"]

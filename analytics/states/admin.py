@@ -5,12 +5,13 @@ from django.contrib import admin
 from django.db.models import Max
 from django.http import HttpRequest
 from django.urls import reverse
-from django.utils.html import format_html
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from analytics.states.models import DEFAULT, State, StateModel
+from records.files.tables import Cell
 from records.timelines.activities import Activity
+from records.web.admin import PageAdmin, Rows
 
 MAX_STATES = 12
 
@@ -64,7 +65,8 @@ def _template(request: HttpRequest) -> StateModel | None:
     return StateModel.find(request.GET.get("copy", DEFAULT)) if request.method == "GET" else None
 
 
-class StateInline(admin.TabularInline):
+class StateInline(Rows):
+    add_label = _("Add a state")
     model = State
     form = StateForm
     formset = StateSet
@@ -76,8 +78,11 @@ class StateInline(admin.TabularInline):
 
 
 @admin.register(StateModel)
-class StateModelAdmin(admin.ModelAdmin):
-    list_display = ["__str__", "title", "created_at", "author", "next_version"]
+class StateModelAdmin(PageAdmin):
+    section = "analysis"
+    add_label = _("Add a state model")
+    lede = _("The states into which readiness sorts the time of each device. A saved version never changes.")
+    list_display = ["__str__", "local_title", "created_at", "author", "next_version"]
     fields = ["name", "title", "title_pl"]
     inlines = [StateInline]
 
@@ -87,13 +92,17 @@ class StateModelAdmin(admin.ModelAdmin):
     def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
         return False
 
-    @admin.display(description="")
-    def next_version(self, model: StateModel) -> str:
+    @admin.display(description=_("title"))
+    def local_title(self, model: StateModel) -> str:
+        return model.local_title
+
+    @admin.display(description=_("next version"))
+    def next_version(self, model: StateModel) -> Cell:
         url = reverse(
             "admin:analytics_statemodel_add",
             query={"copy": str(model), "name": model.name, "title": model.title, "title_pl": model.title_pl},
         )
-        return format_html('<a href="{}">{}</a>', url, gettext("Make a new version"))
+        return Cell(gettext("Make a new version"), url)
 
     def get_formset_kwargs(self, request: HttpRequest, obj: Any, inline: Any, prefix: str) -> dict[str, Any]:
         kwargs = super().get_formset_kwargs(request, obj, inline, prefix)

@@ -102,6 +102,10 @@ class User(AbstractBaseUser):
     def sees_everything(self) -> bool:
         return self.at_depot or (self.is_analyst and not self._depot_by_unit)
 
+    @property
+    def lacks_a_unit(self) -> bool:
+        return self.is_technician and not self.units.all()
+
     # What Django admin asks of a user.
     is_staff = is_superuser = is_administrator
 

@@ -2,35 +2,34 @@ from typing import Any
 
 from axes.utils import reset
 from django import forms
-from django.contrib import admin
+from django.contrib import admin, messages
 from django.contrib.auth import admin as auth_admin
-from django.contrib.auth.forms import AdminUserCreationForm, UserChangeForm
+from django.contrib.auth.forms import SetPasswordForm, UserCreationForm
 from django.contrib.auth.models import Group
-from django.db.models import ManyToManyField, QuerySet
-from django.forms import CheckboxSelectMultiple
+from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from django_otp.plugins.otp_totp import admin as otp_admin
-from simple_history.admin import SimpleHistoryAdmin
 
 from records.accounts.models import Role, Token, User
+from records.files.tables import Cell
 from records.signin.second_step import forget_authenticator
-from records.web.admin import ReadOnlyAdmin
+from records.web.admin import AuditedAdmin, ReadOnlyAdmin
 
 admin.site.unregister(Group)
 # Its page would show administrators the key of every authenticator.
 admin.site.unregister(otp_admin.TOTPDevice)
 
 
-class NewUserForm(AdminUserCreationForm):
+class NewUserForm(UserCreationForm):
     class Meta:
         model = User
         fields = ["username"]
 
 
-class UserForm(UserChangeForm):
+class UserForm(forms.ModelForm):
     class Meta:
         model = User
         fields = ["username"]
@@ -43,29 +42,56 @@ class UserForm(UserChangeForm):
         return super().clean() or {}
 
 
+class NewPasswordForm(SetPasswordForm):
+    def clean(self) -> dict[str, Any]:
+        # Django's view reads this, for an option to switch passwords off that is not offered here.
+        return (super().clean() or {}) | {"set_usable_password": True}
+
+
 @admin.register(User)
-class UserAdmin(SimpleHistoryAdmin, auth_admin.UserAdmin):
+class UserAdmin(AuditedAdmin, auth_admin.UserAdmin):
+    section, add_label = "access", _("Add a user")
+    lede = _("Give each person an account of their own. Its role and units decide what they see and record.")
+    add_form_template = "admin/change_form.html"
+    change_password_form = NewPasswordForm
     form, add_form = UserForm, NewUserForm
-    fieldsets = [(None, {"fields": ["username", "full_name", "password", "role", "units", "is_active"]})]
+    fieldsets = [(None, {"fields": ["username", "full_name", "role", "units", "is_active"]})]
     add_fieldsets = [(None, {"fields": ["username", "full_name", "role", "units", "password1", "password2"]})]
-    list_display = ["username", "full_name", "role", "is_active", "last_login"]
+    list_display = ["username", "full_name", "role", "unit_names", "is_active", "last_login"]
     list_filter = ["role", "units", "is_active"]
     search_fields = ["username", "full_name"]
     filter_horizontal = ()
-    formfield_overrides = {ManyToManyField: {"widget": CheckboxSelectMultiple}}
     actions = ["unlock", "reset_second_step"]
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[User]:
+        return User.objects.prefetch_related("units")
+
+    @admin.display(description=_("units"))
+    def unit_names(self, user: User) -> Cell | str:
+        if user.lacks_a_unit:
+            return Cell(gettext("none: sees nothing"), tone="warning")
+        names = ", ".join(unit.name for unit in user.units.all())
+        return names if names and user.role != Role.ADMINISTRATOR else gettext("the whole fleet")
+
+    def save_related(self, request: HttpRequest, form: Any, formsets: Any, change: bool) -> None:
+        super().save_related(request, form, formsets, change)
+        if form.instance.lacks_a_unit:
+            warning = gettext("%(name)s is a technician with no unit, and will see nothing until you tick one.")
+            messages.warning(request, warning % {"name": form.instance})
 
     @admin.action(description=_("Unlock after wrong passwords"))
     def unlock(self, request: HttpRequest, queryset: QuerySet[User]) -> None:
         for user in queryset:
             reset(username=user.username)
             self.log_change(request, user, "Unlocked.")
+            messages.success(request, gettext("%(name)s can try their password again.") % {"name": user})
 
     @admin.action(description=_("Reset two-step sign-in"))
     def reset_second_step(self, request: HttpRequest, queryset: QuerySet[User]) -> None:
         for user in queryset:
             forget_authenticator(user)
             self.log_change(request, user, "Two-step sign-in reset.")
+            messages.success(request, gettext("The authenticator of %(name)s is forgotten.") % {"name": user})
 
     def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
         # The audit trail names its users: they are switched off, never deleted.
@@ -74,6 +100,9 @@ class UserAdmin(SimpleHistoryAdmin, auth_admin.UserAdmin):
 
 @admin.register(Token)
 class TokenAdmin(ReadOnlyAdmin):
+    section = "access"
+    lede = _("Programs sign in with these. Each user makes their own on their account page.")
+    list_select_related = ["user"]
     list_display = readonly_fields = (
         "prefix",
         "user",
@@ -86,6 +115,7 @@ class TokenAdmin(ReadOnlyAdmin):
     list_filter = ["user"]
     actions = ["revoke"]
 
-    @admin.action(description=_("Revoke the selected tokens"))
+    @admin.action(description=_("Revoke the token"))
     def revoke(self, request: HttpRequest, queryset: QuerySet[Token]) -> None:
         queryset.filter(revoked_at=None).update(revoked_at=timezone.now())
+        messages.success(request, gettext("The token no longer works."))

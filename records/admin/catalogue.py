@@ -2,17 +2,18 @@ from typing import Any
 
 from django.contrib import admin
 from django.http import HttpRequest
-from simple_history.admin import SimpleHistoryAdmin
+from django.utils.translation import gettext_lazy as _
 
 from records.catalogue.models import Aircraft, AircraftType, Device, DeviceType, Unit
-from records.web.admin import ReadOnlyAdmin
+from records.web.admin import AuditedAdmin, ReadOnlyAdmin
 
 
 @admin.register(Unit)
-class UnitAdmin(SimpleHistoryAdmin):
+class UnitAdmin(AuditedAdmin):
+    add_label = _("Add a unit")
+    lede = _("Those that fly aircraft, and the depot that repairs their devices.")
     list_display = ["name", "is_depot"]
     search_fields = ["name"]
-    actions = None
 
     def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
         # An analyst who lost their only unit would see the whole fleet.
@@ -20,18 +21,24 @@ class UnitAdmin(SimpleHistoryAdmin):
 
 
 @admin.register(AircraftType)
-class AircraftTypeAdmin(SimpleHistoryAdmin):
+class AircraftTypeAdmin(AuditedAdmin):
+    add_label = _("Add an aircraft type")
+    lede = _("Such as Mi-17. Reports can be split by it.")
+    list_display = ["name"]
     search_fields = ["name"]
 
 
 @admin.register(DeviceType)
-class DeviceTypeAdmin(SimpleHistoryAdmin):
+class DeviceTypeAdmin(AuditedAdmin):
+    add_label = _("Add a device type")
+    lede = _("Such as SK-1. A module is a device, so it needs a type too.")
     list_display = ["name", "description", "part_number", "clock"]
     search_fields = ["name", "description", "part_number"]
 
 
 @admin.register(Aircraft)
 class AircraftAdmin(ReadOnlyAdmin):
+    lede = _("Each aircraft as the journal has it now.")
     list_display = readonly_fields = ("tail", "type", "unit", "retired")
     list_filter = ["type", "unit", "retired"]
     list_select_related = ["type", "unit"]
@@ -40,6 +47,7 @@ class AircraftAdmin(ReadOnlyAdmin):
 
 @admin.register(Device)
 class DeviceAdmin(ReadOnlyAdmin):
+    lede = _("Each device as the journal has it now.")
     list_display = readonly_fields = ("serial", "type", "unit", "aircraft", "parent", "position", "retired")
     list_filter = ["type", "unit", "retired"]
     list_select_related = ["type", "unit", "aircraft", "parent__type"]

@@ -22,6 +22,7 @@ from records.journal.kinds import Kind
 from records.journal.models import Head
 from records.web.access import actor, requires
 from records.web.lists import Listing, list_page
+from records.web.retelling import retold
 
 TONES = {"waiting": "plain", "done": "good", "refused": "bad"}
 FILES = [
@@ -154,7 +155,7 @@ def _conflict_rows(page: list[dict[str, Any]]) -> Iterator[list[Any]]:
     for conflict in page:
         other = conflict["conflicts_with"]
         link = other and Cell(str(other), reverse("event", args=[other]))
-        yield [conflict["line"], _worded(conflict["record"]) or _("a void"), conflict["message"], link]
+        yield [conflict["line"], _worded(conflict["record"]) or _("a void"), retold(conflict["message"]), link]
 
 
 def _worded(record: str | None) -> str | None:

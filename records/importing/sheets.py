@@ -1,6 +1,7 @@
 """The tables that importing hands out: blank templates, an import's problems and its preview."""
 
 from collections.abc import Iterable
+from functools import cache
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -12,6 +13,7 @@ from records.importing.vocabulary import TARGETS
 from records.journal.entries import FIELDS, Entry, label
 from records.journal.kinds import SHAPES, Kind
 from records.journal.times import moment
+from records.web.retelling import retold
 
 
 def _headed(*names: str) -> list[Column]:
@@ -45,7 +47,9 @@ def problems(found: Iterable[dict[str, Any]]) -> Table:
         Column("column", pgettext("import", "Column")),
         Column("cause", pgettext("import", "Cause")),
     ]
-    rows = [(p["line"] or None, TARGETS.get(p["field"], p["field"]), p["message"]) for p in found]
+    # A long list mostly repeats a few causes.
+    cause = cache(retold)
+    rows = [(p["line"] or None, TARGETS.get(p["field"], p["field"]), cause(p["message"])) for p in found]
     return Table(pgettext("import", "Problems"), columns, rows)
 
 

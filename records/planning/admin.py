@@ -1,15 +1,15 @@
-from typing import Any
-
 from django.contrib import admin
-from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
-from simple_history.admin import SimpleHistoryAdmin
 
 from records.planning.models import Applicability, Bulletin, CardTemplate, Interval, Revision
+from records.web.admin import AuditedAdmin, Rows
 
 
 @admin.register(Interval)
-class IntervalAdmin(SimpleHistoryAdmin):
+class IntervalAdmin(AuditedAdmin):
+    section = "planning"
+    add_label = _("Add an interval")
+    lede = _("How often each type is serviced, and when its life ends. The due list follows from them.")
     list_display = ["name", "device_type", "code", "kind", "months", "days", "hours", "flights", "active"]
     list_filter = ["device_type", "kind", "active"]
     list_select_related = ["device_type"]
@@ -29,25 +29,24 @@ class IntervalAdmin(SimpleHistoryAdmin):
         ),
     ]
 
-    def get_deleted_objects(self, objs: Any, request: HttpRequest) -> Any:
-        # Due points are derived and go with their interval. Naming thousands of them would bury the question.
-        _all, counts, forbidden, protected = super().get_deleted_objects(objs, request)
-        name = str(Interval._meta.verbose_name_plural)
-        return [str(one) for one in objs], {name: len(objs)} if counts else {}, forbidden, protected
 
-
-class RevisionInline(admin.TabularInline):
+class RevisionInline(Rows):
+    add_label = _("Add a revision")
     model = Revision
     extra, min_num = 0, 1
 
 
-class ApplicabilityInline(admin.TabularInline):
+class ApplicabilityInline(Rows):
+    add_label = _("Add a range")
     model = Applicability
     extra, min_num = 0, 1
 
 
 @admin.register(Bulletin)
-class BulletinAdmin(SimpleHistoryAdmin):
+class BulletinAdmin(AuditedAdmin):
+    section = "planning"
+    add_label = _("Add a bulletin")
+    lede = _("Ordered changes, with their revisions and the devices that they apply to.")
     list_display = ["number", "title", "kind", "withdrawn"]
     list_filter = ["kind", "withdrawn"]
     search_fields = ["number", "title"]
@@ -55,7 +54,10 @@ class BulletinAdmin(SimpleHistoryAdmin):
 
 
 @admin.register(CardTemplate)
-class CardTemplateAdmin(SimpleHistoryAdmin):
+class CardTemplateAdmin(AuditedAdmin):
+    section = "planning"
+    add_label = _("Add a template")
+    lede = _("The steps that a new work card starts with.")
     list_display = ["name", "kind", "device_type", "needs_second_signer", "active"]
     list_filter = ["kind", "active"]
     list_select_related = ["device_type"]

@@ -12,9 +12,12 @@ from records.files.responses import FORMATS
 from records.files.tables import Cell, Table
 from records.web.charts import PALETTE, Chart
 from records.web.panels import drawn
+from records.web.retelling import retold, retold_choice
 
 register = template.Library()
 register.filter("written", formats.written)
+register.filter("retold", retold)
+register.filter("retold_choice", retold_choice)
 
 
 @register.inclusion_tag("web/table.html")

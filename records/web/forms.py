@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable
-from datetime import datetime
+from datetime import date, datetime
 from typing import Any
 
 from django import forms
@@ -11,6 +11,7 @@ from django.forms.renderers import TemplatesSetting
 from django.utils.choices import CallableChoiceIterator
 from django.utils.html import format_html, format_html_join
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from records.catalogue.models import Named
 from records.catalogue.names import folded
@@ -107,6 +108,17 @@ class MomentField(forms.CharField):
         except ValueError as error:
             # The cause quotes what was typed, and django-filter reads a message as a format.
             raise forms.ValidationError("%(cause)s", code="bad_time", params={"cause": str(error)}) from None
+
+
+class DayField(forms.DateField):
+    """A date, as 2024-03-31 or 31.03.2024 in either language."""
+
+    widget = forms.TextInput
+    input_formats = ["%Y-%m-%d", "%d.%m.%Y"]
+    default_error_messages = {"invalid": gettext_lazy("Write the date as 2024-03-31 or 31.03.2024.")}
+
+    def prepare_value(self, value: Any) -> Any:
+        return written(value, "date") if isinstance(value, date) else value
 
 
 def iso_text(typed: str) -> str:

@@ -24,7 +24,6 @@ def test_the_catalogues_are_compiled_and_loaded():
 
 
 def test_no_text_is_translated_twice_or_kept_unused():
-    # admin.po replaces some of Django's own texts.
-    keys = [(entry.msgctxt, entry.msgid) for entry in messages.catalogue() if entry.file != "admin.po"]
+    keys = [(entry.msgctxt, entry.msgid) for entry in messages.catalogue()]
     assert [key for key, times in Counter(keys).items() if times > 1] == []
     assert set(keys) - set(messages.marked()) == set()

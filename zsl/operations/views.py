@@ -17,6 +17,7 @@ from records.jobs import running
 from records.jobs.models import Job
 from records.web.access import actor, requires
 from records.web.lists import Listing, list_page
+from records.web.retelling import retold
 from zsl.operations import upkeep
 from zsl.operations.health import broker_answers
 
@@ -76,7 +77,7 @@ def _row(one: Job) -> list[Any]:
         round(one.progress, 2),
         one.created_at,
         str(one.owner or gettext("the schedule")),
-        one.error.partition("\n")[0][:200],
+        retold(one.error.partition("\n")[0])[:200],
     ]
 
 

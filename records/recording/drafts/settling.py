@@ -11,9 +11,10 @@ from records.accounts.models import User
 from records.errors import Refused
 from records.journal.kinds import Kind
 from records.journal.models import Head
-from records.journal.problems import JournalError
+from records.journal.problems import CAUSES, JournalError
 from records.recording.lines import Line, joined, submit_lines
 from records.recording.models import Draft
+from records.web.retelling import retold
 from records.web.uploads import printable
 
 MAX_LINES = 100
@@ -78,6 +79,13 @@ def summary(draft: Draft) -> str:
     events = [joined(line["event"]) for line in draft.lines if line["event"]]
     names = list(dict.fromkeys(f"{Kind(e['kind']).label} {e['device'] or e.get('aircraft', '')}" for e in events))
     return "; ".join(names[:3]) + "…" * (len(names) > 3) or _("Void of an event")
+
+
+def refusal_for(reader: User, draft: Draft) -> str:
+    """Its author was told that whatever their unit may not see is not known. The depot must not be told so."""
+    unseen = _("The author's unit could not find %(item)s among what it holds.")
+    unknown = [str(CAUSES[code]) for code in ("unknown_device", "unknown_aircraft")]
+    return retold(draft.refusal, dict.fromkeys(unknown, unseen) if reader.at_depot else None)
 
 
 def _waiting(pk: int) -> Draft:

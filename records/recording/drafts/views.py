@@ -77,6 +77,7 @@ def draft(request: HttpRequest, pk: int) -> HttpResponse:
         return redirect(draft)
     waiting = draft.outcome == Draft.Outcome.WAITING
     context = {"draft": draft, "tone": TONES[draft.outcome], "lines": shown(user, settling.lines_of(draft))}
+    context["refusal"] = settling.refusal_for(user, draft)
     context |= {"reject": reject if waiting else None, "form": form if waiting and user.at_depot else None}
     if context["form"]:
         context["items"] = _items(user, draft)

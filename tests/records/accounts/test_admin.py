@@ -50,3 +50,41 @@ def test_the_last_administrator_cannot_step_down(pages, administrator):
     changed = {"username": "administrator", "role": "analyst", "is_active": "on"}
     response = pages(administrator).post(f"/admin/records/user/{administrator.pk}/change/", changed)
     assert "at least one active administrator" in response.text
+
+
+def test_a_technician_with_no_unit_is_saved_with_a_warning(pages, administrator, analyst):
+    client, changed = pages(administrator), {"username": "analyst", "role": "technician", "is_active": "on"}
+    page = client.post(f"/admin/records/user/{analyst.pk}/change/", changed, follow=True).text
+    assert "analyst is a technician with no unit" in page and "none: sees nothing" in page
+
+
+def test_a_new_password(pages, administrator, analyst):
+    client, url = pages(administrator), f"/admin/records/user/{analyst.pk}/"
+    assert f"{url}password/" in client.get(f"{url}change/").text
+    client.post(f"{url}password/", dict.fromkeys(["new_password1", "new_password2"], "another long phrase"))
+    assert User.objects.get(pk=analyst.pk).check_password("another long phrase")
+
+
+def test_a_form_leads_back_to_the_page_of_this_site_that_led_to_it(pages, administrator):
+    client, add = pages(administrator), "/admin/records/unit/add/"
+    came_from = ["http://testserver/?a=1", "http://testserver/admin/", "http://example.org/", "http://testserver//a.b"]
+    assert [client.get(add, headers={"Referer": url}).context["next"] for url in came_from] == ["/?a=1", "", "", ""]
+    assert client.post(add, {"name": "A", "next": "/"}).url == "/"
+    assert client.post(add, {"name": "B", "next": "/", "_addanother": ""}).url == f"{add}?next=%2F"
+    assert client.post(add, {"name": "C", "next": "//example.org/"}).url == "/admin/records/unit/"
+
+
+def test_lists_filter_sort_and_export_like_any_other(pages, administrator, technician, analyst):
+    def listed(**asked):
+        return [user.username for user in pages(administrator).get("/admin/records/user/", asked).context["page"]]
+
+    assert listed(units=technician.unit_ids[0]) == listed(role="technician") == [technician.username]
+    assert listed(q="a", is_active="1", sort="-username")[-2:] == ["analyst", "administrator"]
+    assert listed(is_active="0") == listed(units="x") == []
+    exported = pages(administrator).get("/admin/records/user/?format=csv").getvalue().decode()
+    assert "the whole fleet" in exported and "pbkdf2" not in exported and "md5" not in exported
+
+
+def test_history_is_that_row_in_the_audit_trail(pages, administrator, small_fleet):
+    page = pages(administrator).get(f"/admin/records/unit/{Unit.named('Unit 1').pk}/history/", follow=True).text
+    assert "Name: Unit 1" in page and "Name: Depot" not in page

@@ -57,6 +57,13 @@ def test_a_draft_is_the_same_for_a_hidden_device_and_for_none(technician, fill, 
     assert not Event.objects.filter(kind="failure").exists()
 
 
+def test_the_depot_reads_a_drafts_refusal_in_its_own_language_and_terms(technician, depot, fill, pages):
+    url = fill(technician, "failure", device="SK-1 200", start="1.1.2024", step="draft").url
+    assert "SK-1 200 is not known" in pages(technician).get(url).text
+    assert "is not known" not in pages(depot).get(url).text
+    assert "Jednostka autora nie znalazła SK-1 200" in pages(depot, "pl").get(url).text
+
+
 def test_a_slip_of_ones_own_cannot_be_left_as_a_draft(technician, fill):
     page = fill(technician, "failure", device="007", start="1.1.2019", step="draft")
     assert list(page.errors) == ["start"] and not page.context["may_draft"] and not Draft.objects.exists()

@@ -49,6 +49,8 @@ class Command(SiteCommand):
             user.save()
             user.units.set(units)
         self.stdout.write(f"Added {role} {user.username}.")
+        if user.lacks_a_unit:
+            self.stderr.write("A technician with no unit sees nothing. Give them one under Administration, Users.")
         if not user.has_usable_password():
             self.stderr.write(f"No password is set. For signing in, run: zsl changepassword {user.username}")
 

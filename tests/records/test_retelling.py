@@ -1,0 +1,38 @@
+import pytest
+from django.utils import translation
+
+from records.journal.problems import JournalError
+from records.web.retelling import retold, retold_choice
+from tests.story import event, helicopter, tell
+
+
+@pytest.mark.parametrize(
+    "events",
+    [
+        [event("receive", "SK-1 007", "2021-01-01", unit="Unit 1")],
+        [event("failure", "SK-1 999", "2021-01-01"), event("failure", "SK-1 007", "2019-01-01")],
+        [event("failure", "SK-1 007", "soon")] * 103,
+    ],
+)
+def test_a_retold_refusal_is_what_the_reader_would_have_been_told(db, events):
+    helicopter()
+    told = {}
+    for language in "en", "pl":
+        with translation.override(language), pytest.raises(JournalError) as refusal:
+            tell(*events)
+        with translation.override(language):
+            told[language] = str(refusal.value)
+    assert told["en"] != told["pl"]
+    for language in told:
+        with translation.override(language):
+            assert [retold(text) for text in told.values()] == [told[language]] * 2
+
+
+def test_what_is_not_recognised_stays_whole():
+    with translation.override("pl"):
+        for text in "", "Nothing was stored. Or so 100% of us think.", "note: %(item)s":
+            assert retold(text) == text
+
+
+def test_the_answers_to_an_imports_question():
+    assert retold_choice("najpierw dzień: 2024-03-01") == "day first: 2024-03-01"
