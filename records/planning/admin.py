@@ -33,6 +33,7 @@ class IntervalAdmin(AuditedAdmin):
 class RevisionInline(Rows):
     add_label = _("Add a revision")
     model = Revision
+    fields = ["code", "issued_on", "deadline", "summary", "repeats_work"]
     extra, min_num = 0, 1
 
 

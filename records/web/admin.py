@@ -13,6 +13,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.urls import reverse
 from django.utils.functional import Promise
+from django.utils.html import format_html
 from django.utils.http import url_has_allowed_host_and_scheme
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
@@ -43,10 +44,12 @@ class PlainFields:
         if type(db_field) is models.DateField:
             return db_field.formfield(form_class=DayField)
         if isinstance(db_field, models.ManyToManyField):
-            return db_field.formfield(widget=forms.CheckboxSelectMultiple)
+            kwargs["widget"] = forms.CheckboxSelectMultiple
         field = super().formfield_for_dbfield(db_field, request, **kwargs)  # type: ignore[misc]
         if field and isinstance(field.widget, RelatedFieldWidgetWrapper):
             field.widget = field.widget.widget
+            if field.widget.allow_multiple_selected or field.required:
+                _offer_the_first(field)
         if hasattr(field, "choices"):
             _dash_for_nothing(field)
         return field
@@ -54,9 +57,17 @@ class PlainFields:
 
 def _dash_for_nothing(field: Any) -> None:
     if isinstance(field, forms.ModelChoiceField):
-        field.empty_label = "—"
+        field.empty_label = field.empty_label and "—"
     else:
         field.choices = [(key, label if key else "—") for key, label in field.choices]
+
+
+def _offer_the_first(field: Any) -> None:
+    """On a new site there may be nothing to choose from yet."""
+    page = admin.site._registry.get(field.queryset.model)
+    if isinstance(page, PageAdmin) and not field.queryset.exists():
+        link = format_html('<a href="{}">{}</a>', page.url("add"), page.add_label)
+        field.help_text = format_html("{} {}", _("There are none yet."), link)
 
 
 class Rows(PlainFields, admin.TabularInline):

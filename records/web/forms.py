@@ -11,7 +11,7 @@ from django.forms.renderers import TemplatesSetting
 from django.utils.choices import CallableChoiceIterator
 from django.utils.html import format_html, format_html_join
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy
+from django.utils.translation import gettext_lazy, pgettext_lazy
 
 from records.catalogue.models import Named
 from records.catalogue.names import folded
@@ -113,7 +113,7 @@ class MomentField(forms.CharField):
 class DayField(forms.DateField):
     """A date, as 2024-03-31 or 31.03.2024 in either language."""
 
-    widget = forms.TextInput
+    widget = forms.TextInput({"placeholder": pgettext_lazy("date format", "YYYY-MM-DD")})
     input_formats = ["%Y-%m-%d", "%d.%m.%Y"]
     default_error_messages = {"invalid": gettext_lazy("Write the date as 2024-03-31 or 31.03.2024.")}
 

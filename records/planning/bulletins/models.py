@@ -13,6 +13,7 @@ from records.catalogue.names import folded, tidy
 from records.journal.models import Event
 from records.planning.access import PlanQuerySet
 from records.planning.bulletins.serials import natural, within
+from records.planning.fields import template_field
 
 
 class BulletinKind(models.TextChoices):
@@ -28,14 +29,7 @@ class Bulletin(models.Model):
     title = models.CharField(pgettext_lazy("planning", "title"), max_length=200)
     kind = models.CharField(_("kind"), max_length=20, choices=BulletinKind)
     description = models.TextField(_("description"), max_length=4000, blank=True)
-    template = models.ForeignKey(
-        "planning.CardTemplate",
-        models.PROTECT,
-        null=True,
-        blank=True,
-        related_name="+",
-        verbose_name=_("work card template"),
-    )
+    template = template_field()
     withdrawn = models.BooleanField(
         pgettext_lazy("bulletin", "withdrawn"),
         default=False,

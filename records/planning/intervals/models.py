@@ -14,6 +14,7 @@ from records.accounts.models import User
 from records.catalogue.models import Device, DeviceType
 from records.catalogue.names import folded, tidy
 from records.planning.access import PlanQuerySet
+from records.planning.fields import template_field
 
 NEVER = date.max
 NO_PROJECTION = _("There is no recent use to project a date from.")
@@ -64,14 +65,7 @@ class Interval(models.Model):
     tolerance_days = models.PositiveSmallIntegerField(_("tolerance in days"), default=0)
     tolerance_hours = models.PositiveSmallIntegerField(_("tolerance in hours"), default=0)
     tolerance_flights = models.PositiveSmallIntegerField(_("tolerance in flights"), default=0)
-    template = models.ForeignKey(
-        "planning.CardTemplate",
-        models.PROTECT,
-        null=True,
-        blank=True,
-        related_name="+",
-        verbose_name=_("work card template"),
-    )
+    template = template_field()
     active = models.BooleanField(pgettext_lazy("planning", "in use"), default=True)
     history = HistoricalRecords()
 

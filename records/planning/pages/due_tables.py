@@ -82,6 +82,9 @@ def spelt_out(interval: Interval) -> str:
     def flights(count: int) -> str:
         return ngettext("%(count)s flight", "%(count)s flights", count) % {"count": count}
 
+    def hours(count: int) -> str:
+        return f"{written(count, 'count')}\N{NO-BREAK SPACE}h"
+
     months = interval.months or 0
     measures = [
         (
@@ -91,7 +94,7 @@ def spelt_out(interval: Interval) -> str:
             days,
         ),
         (interval.days, days(interval.days or 0), interval.tolerance_days, days),
-        (interval.hours, f"{interval.hours} h", interval.tolerance_hours, "{} h".format),
+        (interval.hours, hours(interval.hours or 0), interval.tolerance_hours, hours),
         (interval.flights, flights(interval.flights or 0), interval.tolerance_flights, flights),
     ]
     return " / ".join(f"{text} ± {word(slack)}" if slack else text for given, text, slack, word in measures if given)

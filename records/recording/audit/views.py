@@ -141,7 +141,7 @@ def other_changes(request: HttpRequest) -> HttpResponseBase:
             yield [
                 c.at,
                 c.author or _("the command line"),
-                c.name if c.name.startswith(c.what) else f"{c.what} {c.name}",
+                c.name if c.name.startswith(c.what) else f"{c.what}: {c.name}",
                 action,
                 told,
             ]

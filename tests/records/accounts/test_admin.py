@@ -88,3 +88,11 @@ def test_lists_filter_sort_and_export_like_any_other(pages, administrator, techn
 def test_history_is_that_row_in_the_audit_trail(pages, administrator, small_fleet):
     page = pages(administrator).get(f"/admin/records/unit/{Unit.named('Unit 1').pk}/history/", follow=True).text
     assert "Name: Unit 1" in page and "Name: Depot" not in page
+
+
+def test_a_form_with_nothing_to_choose_from_says_what_to_add_first(pages, administrator):
+    client = pages(administrator)
+    assert "/admin/records/devicetype/add/" in client.get("/admin/planning/interval/add/").text
+    assert "/admin/records/unit/add/" in client.get("/admin/records/user/add/").text
+    Unit.objects.create(name="A")
+    assert "/admin/records/unit/add/" not in client.get("/admin/records/user/add/").text
