@@ -13,10 +13,12 @@ from django.db.models.expressions import RawSQL
 
 from records.journal.models import Event, EventQuerySet
 
+STANDARD_CODES = ("failed", "passed", "scheduled")
+
 
 def has_text() -> Func:
     """A standard code alone is no text. Used directly in a filter, this reads events in the order of their start."""
-    template = "(%(expressions)s) NOT IN ('', 'failed', 'passed', 'scheduled')"
+    template = f"(%(expressions)s) NOT IN {('', *STANDARD_CODES)}"
     return Func("code", "reference", "description", template=template, arg_joiner=" || ", output_field=BooleanField())
 
 

@@ -11,13 +11,14 @@ from collections.abc import Callable
 from typing import Any, NamedTuple, TypeVar
 
 from django.db import connection
-from django.db.models import BooleanField, Case, Func, QuerySet, TextField, Value, When
+from django.db.models import BooleanField, Case, Func, Q, QuerySet, TextField, Value, When
 from django.db.models.functions import Concat
 
 from records.accounts.models import User
 from records.cards import indexes
 from records.catalogue.models import Aircraft, Device
 from records.journal.models import Event
+from records.journal.wording import code_readings
 
 MAX_LENGTH = 100
 MAX_WORDS = 10
@@ -52,18 +53,20 @@ def pattern(word: str, literal: Callable[[str], str] = re.escape) -> str:
     return "".join(parts)
 
 
-def _matching(rows: Rows, text: str, *fields: str) -> Rows:
-    """Rows that have every word somewhere in these fields."""
+def _has(word: str, *fields: str) -> Q:
     spaced = [part for field in fields for part in (Value(" "), field)][1:]
     wording = Concat(*spaced, output_field=TextField())
-    for word in text.split():
-        if connection.vendor == "sqlite":
-            # SQLite calls back into Python for each row of a regular expression, but runs GLOB itself.
-            operator, wanted = " GLOB ", "*" + pattern(word, lambda c: f"[{c}]" if c in "*?[" else c) + "*"
-        else:
-            operator, wanted = " ~ ", pattern(word)
-        rows = rows.filter(Func(wording, Value(wanted), function="", arg_joiner=operator, output_field=BooleanField()))
-    return rows
+    if connection.vendor == "sqlite":
+        # SQLite calls back into Python for each row of a regular expression, but runs GLOB itself.
+        operator, wanted = " GLOB ", "*" + pattern(word, lambda c: f"[{c}]" if c in "*?[" else c) + "*"
+    else:
+        operator, wanted = " ~ ", pattern(word)
+    return Q(Func(wording, Value(wanted), function="", arg_joiner=operator, output_field=BooleanField()))
+
+
+def _matching(rows: Rows, text: str, *fields: str) -> Rows:
+    """Rows that have every word somewhere in these fields."""
+    return rows.filter(*(_has(word, *fields) for word in text.split()))
 
 
 def aircraft_matching(aircraft: Rows, text: str) -> Rows:
@@ -75,7 +78,21 @@ def devices_matching(devices: Rows, text: str) -> Rows:
 
 
 def events_matching(events: Rows, text: str) -> Rows:
-    return _matching(events.filter(indexes.has_text()), text, "code", "reference", "description")
+    """A fixed code is also found by its words, in any of the site's languages."""
+    readings = code_readings()
+    named = {word: {key for key, told in readings.items() if re.search(pattern(word), told)} for word in text.split()}
+    found = [_has(word, "code", "reference", "description") | _coded(keys) for word, keys in named.items()]
+    bare = {key for key in set(readings).intersection(*named.values()) if key[1] in indexes.STANDARD_CODES}
+    if not bare:
+        return events.filter(indexes.has_text(), *found)
+    # The index of texts leaves out events that hold only a standard code.
+    without_text = indexes.of_kinds({kind for kind, _code in bare}).filter(_coded(bare)).values("pk")
+    with_text = Event.objects.filter(indexes.has_text(), *found).values("pk")
+    return events.filter(pk__in=with_text.union(without_text, all=True))
+
+
+def _coded(keys: set[tuple[str, str]]) -> Q:
+    return Q(*(Q(kind=kind, code=code) for kind, code in sorted(keys)), _connector=Q.OR)
 
 
 class Found(NamedTuple):

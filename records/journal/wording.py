@@ -2,10 +2,17 @@
 
 from typing import Any
 
+from django.conf import settings
+from django.utils import translation
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
-_NO_FAULT = {"no-fault": _("no fault found")}
+_METHODS = {
+    "no-fault": _("no fault found"),
+    "part-replaced": pgettext_lazy("repair method", "part replaced"),
+    "resoldered": pgettext_lazy("repair method", "resoldered"),
+    "adjusted": pgettext_lazy("repair method", "adjusted"),
+}
 CODES: dict[str, dict[str, Any]] = {
     "remove": {
         "failed": pgettext_lazy("removal", "failure"),
@@ -18,8 +25,8 @@ CODES: dict[str, dict[str, Any]] = {
         "failed": pgettext_lazy("test result", "not passed"),
     },
     "failure": {"acceptance": _("did not pass the acceptance test")},
-    "repair": _NO_FAULT,
-    "release": _NO_FAULT,
+    "repair": _METHODS,
+    "release": _METHODS,
 }
 SOURCES = {
     "form": _("a form"),
@@ -35,6 +42,15 @@ SOURCES = {
 def code_label(kind: str, code: str) -> str:
     """A site's own codes stand as they were written."""
     return str(CODES.get(kind, {}).get(code, code))
+
+
+def code_readings() -> dict[tuple[str, str], str]:
+    """By kind and fixed code: the code itself, followed by its words in every language."""
+    readings = {(kind, code): code for kind, codes in CODES.items() for code in codes}
+    for language, _name in settings.LANGUAGES:
+        with translation.override(language):
+            readings = {key: f"{told} {code_label(*key)}" for key, told in readings.items()}
+    return readings
 
 
 def source_label(source: str) -> str:

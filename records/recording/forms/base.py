@@ -17,6 +17,7 @@ from records.catalogue.models import Aircraft, Device, Unit
 from records.files.formats import written
 from records.journal.models import Event
 from records.journal.problems import Problem
+from records.journal.wording import CODES
 from records.recording import lookup, standing, typed
 from records.recording.forms import fields
 from records.recording.lines import Line, numbered, plain
@@ -113,7 +114,7 @@ class JobForm(forms.Form):
 
     def offer_codes(self, kind: str, fixed: Iterable[tuple[str, Any]] = ()) -> None:
         """Suggest the codes most used for this type of device, so that one thing keeps one spelling."""
-        options = dict(fixed)
+        options = dict.fromkeys(CODES.get(kind, ()), "") | dict(fixed)
         if device := self.known_device:
             alike = Device.objects.for_user(self.user).filter(type=device.type_id)
             used = Event.objects.in_force().filter(kind=kind, device__in=alike).exclude(code="")

@@ -127,7 +127,7 @@ class Repair(ClosesModules, Work):
     def prepare(self) -> None:
         super().prepare()
         self.offer_modules()
-        self.offer_codes("repair", [("no-fault", "")])
+        self.offer_codes("repair")
 
     def lines(self) -> Iterator[Line]:
         yield from super().lines()
@@ -183,7 +183,7 @@ class Release(ClosesModules):
     def prepare(self) -> None:
         self.offer_devices_aboard()
         self.offer_modules()
-        self.offer_codes("release", [("no-fault", "")])
+        self.offer_codes("release")
 
     def lines(self) -> Iterator[Line]:
         yield self.line("release", self.cleaned_data["device"])
@@ -239,7 +239,7 @@ class Finish(JobForm):
             self.about = self.event.subject
             self.fields["code"] = CodeField(self.event.kind, label=self.fields["code"].label, initial=self.event.code)
             self.initial = {name: getattr(self.event, name) for name in ("code", "description", "reference")}
-            self.offer_codes(self.event.kind, [("no-fault", "")] if self.event.kind == "repair" else [])
+            self.offer_codes(self.event.kind)
         if self.event and self.event.device:
             same = standing.open_work(self.user).filter(device__parent=self.event.device, kind=self.event.kind)
             self.same_work = {str(event.pk): event for event in same}

@@ -26,6 +26,21 @@ def test_serials_tails_and_references_are_found_and_an_exact_serial_comes_first(
     assert [one.reference for one in search(administrator, "pt/2022/(7").events] == ["PT/2022/(7)"]
 
 
+def test_a_fixed_code_is_found_by_its_words_in_either_language(administrator):
+    tell(
+        event("receive", "SK-1 9", "2024-01-01", unit="Depot"),
+        event("repair", "SK-1 9", "2024-01-02", "2024-01-03", code="no-fault", reference="PT/9"),
+        event("acceptance", "SK-1 9", "2024-01-04", "2024-01-04", code="failed"),
+    )
+
+    def kinds(typed):
+        return [one.kind for one in search(administrator, typed).events if one.device == device("SK-1 9")]
+
+    assert kinds("nie stwierdzono") == kinds("FAULT found pt/9") == kinds("no-fault") == ["repair"]
+    assert kinds("negatywny") == kinds("not passed") == ["acceptance"]
+    assert kinds("stwierdzono PT/8") == kinds("negatywny PT/9") == []
+
+
 @pytest.mark.parametrize(
     "typed", [".*", "?", "]", "%", "_", "\\", "[a-z]", "'", "(?i)", "***=", "^$", "ß", "İİ", "ж", "{1}", "𝔸"]
 )
@@ -63,4 +78,5 @@ def test_the_indexes_that_pass_flights_by_are_used():
     if connection.vendor == "postgresql":
         connection.cursor().execute("SET LOCAL enable_seqscan = off")
     assert "event_with_text" in events_matching(Event.objects.all(), "zanik").explain()
+    assert "event_with_text" in events_matching(Event.objects.all(), "passed").explain()
     assert "event_by_end" in indexes.of_kinds(["repair"]).filter(end=None).explain()
