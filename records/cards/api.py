@@ -10,7 +10,7 @@ from rest_framework.exceptions import ErrorDetail, ValidationError
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from records.cards import card_tables, days, printing, search, serializers, store
+from records.cards import days, printing, search, serializers, store
 from records.cards.fitted import aircraft_card
 from records.cards.forms import DeviceFilter, HoldingFilter, MomentForm, PeriodFilter, SearchForm, YearForm
 from records.cards.logcard import log_card
@@ -64,7 +64,7 @@ class DeviceCardViewSet(_Subjects):
     @_described(serializers.LogCardSerializer)
     @action(detail=True)
     def card(self, request: Request, pk: int) -> Response:
-        """The log card: state, hours, modules, rotation, failures, work and bulletins. Lists run from the newest."""
+        """The log card: state, hours, modules, what is due, bulletins, and the history from the newest."""
         return Response(serializers.LogCardSerializer(log_card(self.get_object())).data)
 
     @_described(serializers.DeviceCalendarSerializer, YearForm)
@@ -81,7 +81,7 @@ class DeviceCardViewSet(_Subjects):
         """The log card as a PDF, with the calendar of `year`."""
         card = log_card(self.get_object())
         year = _asked(request, YearForm).cleaned_data["year"] or days.years(card.line)[-1]
-        return printing.card_pdf(card, card_tables.card_links(actor(request), card), year).response(str(card.device))
+        return printing.card_pdf(actor(request), card, year).response(str(card.device))
 
     @_described(PDF)
     @action(detail=True)

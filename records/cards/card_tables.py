@@ -14,7 +14,7 @@ from records.documents.models import Document
 from records.files.tables import Cell, Column, Table
 from records.journal.models import Event
 from records.planning.bulletins import tables as bulletins
-from records.planning.bulletins.compliance import device_bulletins
+from records.planning.intervals import tables as due
 
 
 def card_links(user: User, card: LogCard) -> Links:
@@ -128,19 +128,18 @@ def documents_table(card: LogCard) -> Table:
     return Table(_("Documents"), columns, [[d.added_at, wording(d.title, d.name), d.sha256] for d in standing])
 
 
-def outstanding_table(card: LogCard) -> Table:
-    columns = [bulletins.BULLETIN, bulletins.TITLE, bulletins.DEADLINE, bulletins.STANDING]
+def due_table(user: User, card: LogCard) -> Table:
+    keys = ["state", "task", "when", "hours_left", "flights_left", "last_done"]
+    return Table(_("What is due"), due.columns(keys), list(due.due_rows(user, card.due, keys)))
+
+
+def compliance_table(card: LogCard) -> Table:
+    columns = [bulletins.STANDING, bulletins.BULLETIN, bulletins.TITLE, bulletins.DEADLINE, bulletins.DONE_ON]
     rows = [
-        [row.bulletin.number, row.bulletin.title, row.bulletin.deadline, str(row.standing.label)]
-        for row in device_bulletins(card.device)
-        if row.is_outstanding
+        [row.standing.label, row.bulletin.number, row.bulletin.title, row.bulletin.deadline, row.done_on]
+        for row in card.compliance
     ]
-    return Table(_("Bulletins to do"), columns, rows)
-
-
-def file_tables(card: LogCard) -> list[Table]:
-    """For the PDF and the workbook. On the page these have panels of their own."""
-    return [outstanding_table(card), documents_table(card)]
+    return Table(_("Bulletins"), columns, rows)
 
 
 def history_tables(card: LogCard, links: Links) -> dict[str, Table]:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import datetime
+from functools import cached_property
 from typing import NamedTuple
 
 from django.db.models import QuerySet
@@ -13,6 +14,9 @@ from records.catalogue.models import Aircraft, Device, Unit
 from records.journal.kinds import PLACING
 from records.journal.models import Event, Head
 from records.journal.times import HOUR, OPEN, moment, seconds
+from records.planning.bulletins.compliance import Compliance, device_bulletins
+from records.planning.intervals.models import DuePoint
+from records.planning.intervals.refresh import points_now
 from records.timelines.build import Timeline
 from records.timelines.load import timeline
 from records.timelines.logs import Posting
@@ -84,6 +88,15 @@ class LogCard:
     @property
     def bulletins(self) -> list[Event]:
         return [event for event in self.events if event.kind == "bulletin"]
+
+    @cached_property
+    def due(self) -> list[DuePoint]:
+        """Soonest first."""
+        return points_now(Device.objects.filter(pk=self.device.pk))
+
+    @cached_property
+    def compliance(self) -> list[Compliance]:
+        return device_bulletins(self.device)
 
 
 def log_card(device: Device) -> LogCard:

@@ -14,8 +14,8 @@ from reportlab.lib.utils import simpleSplit
 from reportlab.pdfbase.pdfmetrics import stringWidth
 from reportlab.pdfgen.canvas import Canvas
 
+from records.accounts.models import User
 from records.cards import card_tables, days
-from records.cards.links import Links
 from records.cards.logcard import LogCard
 from records.cards.present import state_cell
 from records.catalogue.models import Device
@@ -29,8 +29,8 @@ LABEL = (70 * mm, 30 * mm)
 COLOURS = ["#e4e8ed", "#d5eee2", "#8fc3ec", "#fbe3a6", "#f0998a", "#e9c8ee", "#c2b3ea", "#f6b36b"]
 
 
-def card_pdf(card: LogCard, links: Links, year: int) -> Document:
-    device = card.device
+def card_pdf(user: User, card: LogCard, year: int) -> Document:
+    device, links = card.device, card_tables.card_links(user, card)
     stamp = _("Journal as of submission %(position)s") % {"position": card.journal_position}
     document = Document(_("Log card: %(device)s") % {"device": device}, device.type.description, stamp=stamp)
     document.facts(
@@ -47,8 +47,10 @@ def card_pdf(card: LogCard, links: Links, year: int) -> Document:
     document.table(card_tables.counters_table(card))
     if card.modules:
         document.table(card_tables.modules_table(card, links))
+    document.table(card_tables.due_table(user, card))
+    document.table(card_tables.compliance_table(card))
     document.figure(_("State by day in %(year)s") % {"year": year}, _calendar(card, year, document.width))
-    for table in *card_tables.history_tables(card, links).values(), *card_tables.file_tables(card):
+    for table in *card_tables.history_tables(card, links).values(), card_tables.documents_table(card):
         document.table(table)
     return document
 

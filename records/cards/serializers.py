@@ -9,6 +9,8 @@ from records.api.catalogue import AircraftSerializer, DeviceSerializer
 from records.api.events import EventSerializer
 from records.cards.days import Day
 from records.catalogue.models import Device
+from records.planning.bulletins.compliance import Standing
+from records.planning.intervals.api import DuePointSerializer
 from records.timelines.activities import Activity
 from records.web.api import TextField
 
@@ -94,6 +96,17 @@ class FittedModuleSerializer(s.Serializer):
     state = PresentStateSerializer(allow_null=True)
 
 
+class CardBulletinSerializer(s.Serializer):
+    bulletin = s.IntegerField(source="bulletin.pk")
+    number = s.CharField(source="bulletin.number")
+    title = s.CharField(source="bulletin.title")
+    deadline = s.DateField(source="bulletin.deadline", allow_null=True)
+    state = s.ChoiceField(Standing.choices, source="standing")
+    revision = s.CharField(allow_null=True)
+    done_on = s.DateField(allow_null=True)
+    event = s.IntegerField(allow_null=True)
+
+
 class LogCardSerializer(s.Serializer):
     device = DeviceSerializer()
     part_number = s.CharField(source="device.type.part_number")
@@ -106,7 +119,9 @@ class LogCardSerializer(s.Serializer):
     rotations = RotationSerializer(many=True)
     failures = CardFailureSerializer(many=True)
     work = CardWorkSerializer(many=True)
-    bulletins = CardWorkSerializer(many=True)
+    bulletins = CardWorkSerializer(many=True, help_text="The work recorded for bulletins.")
+    compliance = CardBulletinSerializer(many=True, help_text="Each bulletin that applies, done or not.")
+    due = DuePointSerializer(many=True, help_text="The next tasks, soonest first.")
 
 
 class CalendarDaySerializer(s.Serializer):

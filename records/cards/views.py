@@ -48,13 +48,21 @@ def _year(request: HttpRequest, card: LogCard) -> int:
 
 
 def device(request: HttpRequest, pk: int) -> HttpResponseBase:
-    card = log_card(_device(request, pk))
-    links, year = card_tables.card_links(actor(request), card), _year(request, card)
+    user, card = actor(request), log_card(_device(request, pk))
+    year = _year(request, card)
     if request.GET.get("format") == "pdf":
-        return printing.card_pdf(card, links, year).response(str(card.device))
+        return printing.card_pdf(user, card, year).response(str(card.device))
+    links = card_tables.card_links(user, card)
     tables, modules = card_tables.history_tables(card, links), card_tables.modules_table(card, links)
     if request.GET.get("format") == "xlsx":
-        sheets = [card_tables.counters_table(card), modules, *tables.values(), *card_tables.file_tables(card)]
+        plans = card_tables.due_table(user, card), card_tables.compliance_table(card)
+        sheets = [
+            card_tables.counters_table(card),
+            modules,
+            *plans,
+            *tables.values(),
+            card_tables.documents_table(card),
+        ]
         return download(sheets, f"log-card-{pk}", "xlsx")
     context = {
         "device": card.device,

@@ -9,7 +9,7 @@ from pypdf import PdfReader
 from records.cards import printing
 from records.catalogue.models import Aircraft, DeviceType
 from records.documents.models import Document
-from tests.plans import bulletin
+from tests.plans import bulletin, interval
 from tests.story import device, event, helicopter, make_user, tell
 
 
@@ -86,10 +86,25 @@ def test_the_card_prints_in_polish_and_exports(small_fleet, pages, analyst):
     assert sum(cell.value for cell in book["Rotation"]["E"][1:]) == 8.5
 
 
-def test_the_printed_card_lists_the_bulletins_still_to_do(small_fleet, pages, analyst):
+def test_page_api_pdf_and_workbook_agree_on_hours_tasks_and_bulletins(small_fleet, pages, analyst):
     bulletin("B/7")
-    text = pdf_text(pages(analyst).get(device("SK-1 007").get_absolute_url(), {"format": "pdf"}))
-    assert "B/7" in text.split("Bulletins to do")[1]
+    interval(name="Bench check", hours=100)
+    client, url = pages(analyst), device("SK-1 007").get_absolute_url()
+    page, found = client.get(url).text, card(client, "SK-1 007")
+    printed = " ".join(pdf_text(client.get(url, {"format": "pdf"})).split())
+    book = load_workbook(io.BytesIO(client.get(url, {"format": "xlsx"}).getvalue()))
+
+    hours = [one["hours"] for one in found["counters"]]
+    assert hours == [cell.value for cell in book["Flight hours"]["C"][1:]] == [8.5, 0, 3, None]
+    assert list(map(float, re.findall(r"<strong>([\d.]+) h</strong>", page))) == hours[:3]
+    assert list(map(float, re.findall(r"Since \w+ (?:\S+ \d\d:\d\d )?(\d+\.\d+)", printed))) == hours[:3]
+
+    [task], [order] = found["due"], found["compliance"]
+    assert (task["task"], task["hours_left"], order["number"], order["state"]) == ("Bench check", 91.5, "B/7", "open")
+    assert [book["What is due"][at].value for at in ("B2", "D2")] == ["Bench check", 91.5]
+    assert [book["Bulletins"][at].value for at in ("A2", "B2")] == ["to do", "B/7"]
+    for text in page, printed:
+        assert all(part in text for part in ("Bench check", "91.5", "to do", "B/7"))
 
 
 def test_the_label_holds_the_cards_address(small_fleet, pages, analyst, monkeypatch):
