@@ -18,10 +18,11 @@ class Equipment(NamedTuple):
     failures_per_hour: float
     # code: (weight, what the crew reported)
     faults: dict[str, tuple[int, str]]
+    position: str
 
 
 RADIO_FAULTS = {"TX": (3, "Brak nadawania"), "RX": (2, "Słaby odbiór, szumy w słuchawkach")}
-# By position. A fault whose code is in MODULES is that module's.
+# A fault whose code is in MODULES is that module's.
 EQUIPMENT = {
     "server": Equipment(
         "SK-1",
@@ -33,16 +34,18 @@ EQUIPMENT = {
             "CPIO": (2, "Brak sygnału na wyjściu do radiostacji"),
             "CPP": (2, "Błąd źródła zasilania"),
         },
+        "serwer",
     ),
-    "vhf": Equipment("RADIO-VHF", "Radiostacja VHF", "SYM-210", 6.0e-4, RADIO_FAULTS),
-    "uhf": Equipment("RADIO-UHF", "Radiostacja UHF", "SYM-220", 1.0e-3, RADIO_FAULTS),
-    "tactical": Equipment("RADIO-TAC", "Radiostacja taktyczna", "SYM-230", 8.0e-4, RADIO_FAULTS),
+    "vhf": Equipment("RADIO-VHF", "Radiostacja VHF", "SYM-210", 6.0e-4, RADIO_FAULTS, "VHF"),
+    "uhf": Equipment("RADIO-UHF", "Radiostacja UHF", "SYM-220", 1.0e-3, RADIO_FAULTS, "UHF"),
+    "tactical": Equipment("RADIO-TAC", "Radiostacja taktyczna", "SYM-230", 8.0e-4, RADIO_FAULTS, "taktyczna"),
     "panel": Equipment(
         "PSŁ-1",
         "Pulpit sterowania łącznością",
         "SYM-300",
         3.0e-4,
         {"DISPLAY": (1, "Gasnący wyświetlacz"), "KEYS": (2, "Zacinający się przycisk")},
+        "pulpit",
     ),
 }
 MODULES = {
@@ -50,8 +53,9 @@ MODULES = {
     "CPIO": ("Pakiet wejść i wyjść", "SYM-120"),
     "CPP": ("Pakiet zasilania", "SYM-130"),
 }
+# code: what the depot wrote
 REPAIRS = {
-    "part-replaced": "Wymiana elementu",
-    "resoldered": "Poprawa połączeń lutowanych",
-    "adjusted": "Regulacja i strojenie",
+    "part-replaced": "Uszkodzony kondensator w filtrze",
+    "resoldered": "Pęknięty lut przy złączu",
+    "adjusted": "Parametry poza tolerancją",
 }

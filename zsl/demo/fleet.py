@@ -98,7 +98,7 @@ class Fleet:
             if spare:
                 self.spares[position].remove(spare)
                 self.fitted[tail][position] = spare
-                self._record("install", at, aircraft=tail, position=position, **spare.key)
+                self._record("install", at, aircraft=tail, position=EQUIPMENT[position].position, **spare.key)
 
     def _fly(self, tail: str, start: datetime) -> None:
         minutes = self.random.randrange(30, 95, 5)
@@ -142,7 +142,7 @@ class Fleet:
         method = "no-fault" if begun == diagnosed and self.random.random() < 0.1 else self.random.choice(list(REPAIRS))
         end = begun + self._work_time()
         for key in self._with_module(item):
-            text = REPAIRS.get(method, "Nie stwierdzono uszkodzenia")
+            text = REPAIRS.get(method, "Próba na stanowisku bez uwag")
             self._record(
                 "repair",
                 begun,

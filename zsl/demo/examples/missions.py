@@ -1,8 +1,15 @@
+"""The shipped system on every aircraft type, with its positions named as the simulated fleet names them."""
+
+from analytics.missions.editing import PositionForm
 from analytics.missions.refresh import refresh
 from analytics.missions.shipped import apply_shipped
 from records.catalogue.models import AircraftType
+from zsl.demo.catalogue import EQUIPMENT
 
 
 def add() -> None:
-    apply_shipped(AircraftType.objects.all())
+    names = {one.type: one.position for one in EQUIPMENT.values()}
+    for position in apply_shipped(AircraftType.objects.all()).positions.all():
+        renamed = {"name": names[str(position.device_type)], "device_type": position.device_type_id}
+        PositionForm(renamed, instance=position).store()
     refresh()
