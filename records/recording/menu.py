@@ -1,13 +1,22 @@
 """The jobs, in the order in which the menu lists them."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
+from records.accounts.models import User
 from records.recording.forms import fitting, flying, holding, work
 from records.recording.forms.base import JobForm
 
+DEPOT_JOBS: list[type[JobForm]] = [
+    work.Diagnosis,
+    work.AwaitParts,
+    work.Repair,
+    work.Service,
+    work.Acceptance,
+    holding.ReturnToStore,
+]
 MENU: list[tuple[Any, list[type[JobForm]]]] = [
     (_("After flying"), [flying.Flights, fitting.Failure, flying.Totals]),
     (
@@ -23,13 +32,29 @@ MENU: list[tuple[Any, list[type[JobForm]]]] = [
             work.Finish,
         ],
     ),
-    (
-        _("At the depot"),
-        [work.Diagnosis, work.AwaitParts, work.Repair, work.Service, work.Acceptance, holding.ReturnToStore],
-    ),
+    (_("At the depot"), DEPOT_JOBS),
     (_("Arrivals and departures"), [holding.ReceiveDevice, holding.ReceiveAircraft, holding.Transfer, holding.Retire]),
 ]
 JOBS = {job.slug: job for _title, jobs in MENU for job in jobs}
+
+
+class Section(NamedTuple):
+    title: Any
+    tiles: list[dict[str, Any]]
+    folded: bool
+
+
+def sections(user: User) -> list[Section]:
+    """The depot's technicians get its forms first. A unit's get them last, and folded away."""
+    depot_place = 1 if not user.at_depot else -1 if user.is_technician else 0
+    return [
+        Section(
+            title,
+            [{name: getattr(job, name) for name in ("slug", "title", "lede", "icon")} for job in jobs],
+            folded=jobs is DEPOT_JOBS and not user.at_depot,
+        )
+        for title, jobs in sorted(MENU, key=lambda section: depot_place if section[1] is DEPOT_JOBS else 0)
+    ]
 
 
 def job_url(slug: str, **asked: object) -> str:

@@ -23,7 +23,7 @@ from records.recording.drafts import settling
 from records.recording.forms.amending import Amending
 from records.recording.forms.base import JobForm
 from records.recording.lines import Line, shown, submit_lines
-from records.recording.menu import JOBS, MENU
+from records.recording.menu import JOBS, sections
 from records.recording.models import Draft, SavedForm
 from records.web.access import actor, requires
 
@@ -36,14 +36,10 @@ REMEMBERED = timedelta(days=90)
 @requires("may_record")
 def menu(request: HttpRequest) -> HttpResponse:
     user = actor(request)
-    sections = [
-        (title, [{name: getattr(job, name) for name in ("slug", "title", "lede", "icon")} for job in jobs])
-        for title, jobs in MENU
-    ]
     last = user.submissions.order_by("-number").values_list("first_event", "stored")[:8]
     ids = [pk for first, stored in last for pk in range(first, first + stored)[-8:]]
     recent = Event.objects.for_user(user).in_force().filter(pk__in=ids).with_names().order_by("-pk")[:8]
-    context: dict[str, Any] = {"sections": sections, "open_work": standing.open_work(user)[:10], "recent": recent}
+    context: dict[str, Any] = {"sections": sections(user), "open_work": standing.open_work(user)[:10], "recent": recent}
     context["drafts"] = Draft.objects.for_user(user).waiting().count()
     return render(request, "recording/menu.html", context)
 
