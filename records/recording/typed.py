@@ -72,8 +72,13 @@ def read_month(text: str) -> tuple[date, date]:
     return date(year, month, 1), date(year + month // 12, month % 12 + 1, 1) - timedelta(days=1)
 
 
-def read_when(text: str, now: datetime, *, day: date | None = None, after: When | None = None) -> When:
-    """A date, a clock time, both, or "now". A clock time alone follows `after`, or is on `day`, or else today."""
+def read_when(
+    text: str, now: datetime, *, day: date | None = None, after: When | None = None, was: datetime | None = None
+) -> When:
+    """A date, a clock time, both, or "now".
+
+    A clock time alone follows `after`, or is on `day`, or on the day of the time that it `was`, or else today.
+    """
     today = now.astimezone(times.site_zone()).date()
     words = re.sub(r"(?<=\d)t(?=\d)|,\s", " ", re.sub(r"(?<=\d)z$", "+00:00", text.strip().lower())).split()
     if len(words) == 1 and words[0] in NOW:
@@ -95,7 +100,7 @@ def read_when(text: str, now: datetime, *, day: date | None = None, after: When 
         question = _("Is “%(text)s” %(first)s or %(second)s?") % both
         raise Unclear(question, [(both[which], both[which]) for which in ("first", "second")])
     if after is None:
-        return _only(_readings(day or today, clock), text)
+        return _only(_readings(day or (was or now).astimezone(times.site_zone()).date(), clock), text)
     start = instant(after)
     first_day = start.astimezone(times.site_zone()).date()
     if later := [reading for reading in _readings(first_day, clock) if reading >= start]:

@@ -45,8 +45,9 @@ class EventEditor(JobForm):
         for name in names:
             self.fields[name + suffix] = field = _field(kind, name, suffix)
             field.initial = value = given.get(name)
-            if value and name in ("start", "end"):
-                field.initial = typed.typed_text(moment_of(value))
+            if value and isinstance(field, fields.WhenField):
+                when = moment_of(value)
+                field.initial, field.was = typed.typed_text(when), typed.instant(when)
             elif name == "hours" and value is not None:
                 field.initial = f"{Decimal(str(value)):f}".removesuffix(".0")
         return [name + suffix for name in names]

@@ -155,7 +155,7 @@ class JobForm(forms.Form):
             return lookup.find(self.user, text, field.among)
         if isinstance(field, fields.WhenField):
             day, after = self.cleaned_data.get(field.day), self.cleaned_data.get(field.after)
-            return typed.read_when(text, self.now, day=day, after=after)
+            return typed.read_when(text, self.now, day=day, after=after, was=field.was)
         if isinstance(field, fields.DayField):
             return typed.read_day(text, timezone.localdate(self.now))
         return typed.read_month(text) if isinstance(field, fields.MonthField) else typed.read_hours(text)

@@ -1,5 +1,6 @@
 """The fields that job forms are made of. `JobForm` reads the typed ones, as it knows the user and the time."""
 
+from datetime import datetime
 from typing import Any
 
 from django import forms
@@ -40,6 +41,8 @@ class WhenField(TypedField):
     def __init__(self, label: Any, *, after: str = "", day: str = "", **kwargs: Any) -> None:
         super().__init__(label, **kwargs)
         self.after, self.day = after, day
+        # The time being corrected, whose day a clock time alone keeps.
+        self.was: datetime | None = None
         self.widget.attrs["data-select"] = ""
 
 

@@ -17,6 +17,12 @@ def test_a_correction_is_reviewed_and_the_second_tab_is_told_of_the_first(techni
     assert pages(depot).get(f"/events/{pk}/void/").status_code == 302
 
 
+def test_a_corrected_clock_time_stays_on_the_events_day(technician, fill):
+    (pk,) = tell(event("failure", "SK-1 007", "2024-03-01 10:00")).event_ids
+    fill(technician, f"/events/{pk}/correct/", start="0000", reason="Misread").again(step="confirm")
+    assert f"{Event.objects.in_force().get(kind='failure').start:%F %R}" == "2024-03-01 00:00"
+
+
 def test_an_untouched_form_changes_nothing_of_any_event(small_fleet, administrator, fill):
     tell(event("usage", "0601", "2025-01-01", hours=1 / 3, flights=0, description="Two\nlines"))
     for pk in Event.objects.values_list("pk", flat=True):

@@ -209,3 +209,9 @@ def test_service_and_maintenance_offer_the_codes_of_their_tasks(depot, pages):
     assert 'value="S-2Y"' in pages(depot).get("/record/service/", SERVER).text
     page = pages(depot).get("/record/maintenance/", {"item": "0601"}).text
     assert 'value="M-200"' in page and "S-2Y" not in page
+
+
+def test_the_depots_forms_come_first_there_and_are_folded_away_at_a_unit(technician, depot, pages):
+    at_unit, at_depot = (pages(user).get("/record/").text for user in (technician, depot))
+    assert at_unit.index("/record/flights/") < at_unit.index("<details") < at_unit.index("/record/repair/")
+    assert at_depot.index("/record/repair/") < at_depot.index("/record/flights/") and "<details" not in at_depot
