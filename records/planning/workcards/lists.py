@@ -45,8 +45,8 @@ SORTS = {
 
 
 class DeviceForm(forms.Form):
-    device_type = NameField(DeviceType, label=_("device type"))
     serial = forms.CharField(label=_("serial number"), max_length=64)
+    device_type = NameField(DeviceType, label=_("device type"), required=False)
 
 
 def card_list(request: HttpRequest) -> HttpResponseBase:
@@ -76,10 +76,15 @@ def choose_device(request: HttpRequest) -> HttpResponseBase:
     form = DeviceForm(request.GET or None)
     if form.is_valid():
         user, asked = actor(request), form.cleaned_data
-        device = Device.objects.for_user(user).filter(type=asked["device_type"], serial=tidy(asked["serial"])).first()
-        if device and may_work_on(user, device):
-            return redirect("open-work-card", device.pk)
-        form.add_error("serial", _("No device that you can work on has this type and serial number."))
+        named = Device.objects.for_user(user).filter(serial=tidy(asked["serial"])).select_related("type")
+        found = [one for one in named if asked["device_type"] in (None, one.type) and may_work_on(user, one)]
+        if len(found) == 1:
+            return redirect("open-work-card", found[0].pk)
+        if found:
+            message = _("Several types have this serial number: %(types)s. Choose one.")
+            form.add_error("device_type", message % {"types": ", ".join(sorted(one.type.name for one in found))})
+        else:
+            form.add_error("serial", _("No device that you can work on has this type and serial number."))
     return render(request, "planning/choose_device.html", {"form": form})
 
 

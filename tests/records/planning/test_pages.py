@@ -41,6 +41,17 @@ def test_owner_reader_and_outsider(card, technician, analyst, pages):
         assert not any(text in nobody.get(path).text for text in ("Task Y", "B/1", "A service"))
 
 
+def test_a_serial_alone_opens_a_card_unless_two_types_share_it(technician, pages):
+    def chosen(**asked):
+        return pages(technician).get("/work-cards/new/", asked)
+
+    assert chosen(serial="012").url == f"/work-cards/new/{device('SK-1 012').pk}/"
+    tell(event("receive", "CP 012", ago(1), unit="Unit 1"))
+    assert "CP, SK-1. Choose one." in chosen(serial="012").text
+    assert chosen(serial="012", device_type="CP").url == f"/work-cards/new/{device('CP 012').pk}/"
+    assert "No device that you can work on" in chosen(serial="none").text
+
+
 def test_a_unit_reads_but_cannot_sign_the_depots_card_for_its_device(technician, pages):
     card = filled(make_user("technician", "Depot"), "SK-1 012", template())
     client = pages(technician)
