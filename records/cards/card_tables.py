@@ -14,7 +14,7 @@ from records.documents.models import Document
 from records.files.tables import Cell, Column, Table
 from records.journal.models import Event
 from records.planning.bulletins import tables as bulletins
-from records.planning.intervals import tables as due
+from records.planning.pages import due_tables as due
 
 
 def card_links(user: User, card: LogCard) -> Links:
@@ -33,7 +33,7 @@ def place_cell(where: Device | Rotation, links: Links) -> Cell:
 
 
 def wording(*texts: str) -> str:
-    return " · ".join(filter(None, texts))
+    return " · ".join(line for text in texts for line in text.splitlines() if line)
 
 
 def _dated(at: datetime | None, event: Event | None) -> Cell:
@@ -128,8 +128,10 @@ def documents_table(card: LogCard) -> Table:
     return Table(_("Documents"), columns, [[d.added_at, wording(d.title, d.name), d.sha256] for d in standing])
 
 
-def due_table(user: User, card: LogCard) -> Table:
-    keys = ["state", "task", "when", "hours_left", "flights_left", "last_done"]
+def due_table(user: User, card: LogCard, *, workbook: bool = False) -> Table:
+    """A workbook gets a real date, so the "≈" of a projected one gives way to a column."""
+    when = ["expected_on", "decided_by"] if workbook else ["when"]
+    keys = ["state", "task", *when, "hours_left", "flights_left", "last_done"]
     return Table(_("What is due"), due.columns(keys), list(due.due_rows(user, card.due, keys)))
 
 

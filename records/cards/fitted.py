@@ -6,6 +6,7 @@ from datetime import date, datetime
 from typing import NamedTuple
 
 from django.db.models import Max, Q, QuerySet
+from django.utils.translation import get_language
 
 from records.cards.present import Present, present
 from records.catalogue.models import Aircraft, Device, Unit
@@ -53,6 +54,10 @@ def month_starts(at: datetime, count: int = 12) -> list[date]:
     local = at.astimezone(times.site_zone())
     last = local.year * 12 + local.month
     return [date(month // 12, month % 12 + 1, 1) for month in range(last - count, last + 1)]
+
+
+def month_label(start: date) -> str:
+    return f"{start:%m.%Y}" if get_language() == "pl" else f"{start:%Y-%m}"
 
 
 def aircraft_card(aircraft: Aircraft, until: int, readable: QuerySet[Device]) -> AircraftCard:

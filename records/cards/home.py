@@ -14,7 +14,7 @@ from records.accounts.models import User
 from records.bulk import batches
 from records.cards import indexes, store
 from records.cards.card_tables import place_cell
-from records.cards.fitted import month_starts
+from records.cards.fitted import month_label, month_starts
 from records.cards.links import Links
 from records.cards.lists import AIRCRAFT_COLUMNS, aircraft_rows
 from records.cards.present import Present, down
@@ -96,6 +96,6 @@ def _failures(user: User) -> dict[str, Any]:
     rows = [[name, Cell(count, listed(device_type=name, since=months[0]))] for name, count in types[:SHOWN]]
     columns = [Column("device_type", _("Device type")), Column("failures", _("Failures"), "count")]
     return {
-        "failures_chart": Chart(_("Failures by month"), [f"{m:%Y-%m}" for m, _end in pairs], [series], "bar", "count"),
+        "failures_chart": Chart(_("Failures by month"), list(map(month_label, months[:-1])), [series], "bar", "count"),
         "failures_table": Table(_("Most failures in the last 12 months"), columns, rows),
     }

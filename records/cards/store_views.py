@@ -1,6 +1,5 @@
 """The three tabs of "Store and depot"."""
 
-from operator import itemgetter
 from typing import Any
 
 from django.http import HttpRequest, HttpResponseBase
@@ -66,7 +65,7 @@ def queue(request: HttpRequest) -> HttpResponseBase:
                 place_cell(device, links),
                 wording(cause.code_label, cause.description),
                 Cell(cause.start, reverse("event", args=[cause.id])),
-                (now - cause.start).total_seconds() / store.DAY,
+                round((now - cause.start).total_seconds() / store.DAY, 1),
             ]
         )
     columns = [
@@ -78,7 +77,7 @@ def queue(request: HttpRequest) -> HttpResponseBase:
         Column("since", _("Down since"), "time"),
         Column("days", _("Days down"), "hours"),
     ]
-    listing = _listing(_("Repair queue"), columns, sorted(rows, key=itemgetter(-1, 0), reverse=True))
+    listing = _listing(_("Repair queue"), columns, sorted(rows, key=lambda row: (row[-2].value, row[0].value)))
     return list_page(request, listing, "cards/store.html", form=form, tab="queue")
 
 

@@ -12,7 +12,7 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
 from records.cards import card_tables, days, printing
-from records.cards.fitted import AircraftCard, aircraft_card
+from records.cards.fitted import AircraftCard, aircraft_card, month_label
 from records.cards.forms import MomentForm, YearForm
 from records.cards.links import Links
 from records.cards.logcard import LogCard, log_card
@@ -55,7 +55,7 @@ def device(request: HttpRequest, pk: int) -> HttpResponseBase:
     links = card_tables.card_links(user, card)
     tables, modules = card_tables.history_tables(card, links), card_tables.modules_table(card, links)
     if request.GET.get("format") == "xlsx":
-        plans = card_tables.due_table(user, card), card_tables.compliance_table(card)
+        plans = card_tables.due_table(user, card, workbook=True), card_tables.compliance_table(card)
         sheets = [
             card_tables.counters_table(card),
             modules,
@@ -146,7 +146,7 @@ def _hours_chart(card: AircraftCard) -> Chart:
     ]
     series = Series(_("Hours"), [month.hours for month in card.months], links=links)
     return Chart(
-        _("Flight hours by month"), [f"{month.start:%Y-%m}" for month in card.months], [series], "bar", "hours"
+        _("Flight hours by month"), [month_label(month.start) for month in card.months], [series], "bar", "hours"
     )
 
 

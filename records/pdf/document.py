@@ -9,6 +9,7 @@ return document.response("report")
 import io
 from collections.abc import Iterable
 from functools import cache
+from itertools import pairwise
 from typing import Any
 from xml.sax.saxutils import escape
 
@@ -35,6 +36,7 @@ from records.web.charts import Chart
 
 MARGIN = 16 * mm
 PADDING = 3
+GAP = 7
 BODY = ParagraphStyle("body", fontName=FONT, fontSize=10, leading=13, textColor=INK, spaceAfter=5)
 NOTE = ParagraphStyle("note", BODY, fontSize=9, leading=11.5, textColor=MUTED)
 TITLE = ParagraphStyle("title", BODY, fontName=BOLD, fontSize=18, leading=22, spaceAfter=3)
@@ -100,18 +102,21 @@ class Document:
             self.note(_("Nothing to show."))
             return
         texts = [[str(column.label or column.key) for column in table.columns], *body]
-        looks = {
-            (strong, numeric): ParagraphStyle("", STRONG if strong else CELL, alignment=TA_RIGHT if numeric else 0)
-            for strong in (False, True)
-            for numeric in (False, True)
-        }
+        numeric = [column.is_numeric for column in table.columns]
+        # Text that starts where a number ends would read as one with it.
+        gaps = [GAP * (before and not this) for before, this in pairwise([False, *numeric])]
+        plain, strong = (
+            [
+                ParagraphStyle("", base, alignment=TA_RIGHT if right else 0, leftIndent=gap)
+                for right, gap in zip(numeric, gaps, strict=True)
+            ]
+            for base in (CELL, STRONG)
+        )
         set_off = {0, len(body) if total else 0}
-        rows = [
-            [_text(text, looks[at in set_off, col.is_numeric]) for col, text in zip(table.columns, row, strict=True)]
-            for at, row in enumerate(texts)
-        ]
+        rows = [list(map(_text, row, strong if at in set_off else plain)) for at, row in enumerate(texts)]
+        widths = [width + gap for width, gap in zip(_widths(texts, self.width - sum(gaps)), gaps, strict=True)]
         rules = [("LINEBELOW", (0, 0), (-1, -1), 0.4, LINE), ("LINEBELOW", (0, 0), (-1, 0), 0.8, MUTED)]
-        self._grid(rows, _widths(texts, self.width), rules, repeat=1)
+        self._grid(rows, widths, rules, repeat=1)
 
     def chart(self, chart: Chart, height: float = 62 * mm) -> None:
         self.figure(chart.title, drawing(chart, self.width, height))

@@ -43,7 +43,7 @@ def _fill(years: int, progress: Progress) -> None:
     now = timezone.now().replace(second=0, microsecond=0)
     fleet = Fleet(datetime(now.year - years + 1, 1, 1, tzinfo=UTC), now)
     for year, events in groupby(fleet.events, lambda event: event["start"].year):
-        record(User.operator(), events, source="demo", note=f"Simulated history, {year}")
+        record(User.operator(), events, source="demo", note=f"Symulowana historia, {year}")
         progress("Recording the simulated fleet", (year - fleet.first_day.year + 1) / years)
     for name, (role, unit) in ACCOUNTS.items():
         User.objects.create(username=name, role=role).units.set(Unit.objects.filter(name=unit))

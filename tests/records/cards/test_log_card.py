@@ -101,7 +101,7 @@ def test_page_api_pdf_and_workbook_agree_on_hours_tasks_and_bulletins(small_flee
 
     [task], [order] = found["due"], found["compliance"]
     assert (task["task"], task["hours_left"], order["number"], order["state"]) == ("Bench check", 91.5, "B/7", "open")
-    assert [book["What is due"][at].value for at in ("B2", "D2")] == ["Bench check", 91.5]
+    assert [book["What is due"][at].value for at in ("B2", "E2")] == ["Bench check", 91.5]
     assert [book["Bulletins"][at].value for at in ("A2", "B2")] == ["to do", "B/7"]
     for text in page, printed:
         assert all(part in text for part in ("Bench check", "91.5", "to do", "B/7"))

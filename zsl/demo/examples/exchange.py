@@ -4,10 +4,11 @@ from records.accounts.models import User
 from records.catalogue.models import Device
 from records.exchange import parcels
 from records.jobs.running import run_job
+from zsl.demo.catalogue import DEPOT
 
 
 def add() -> None:
     device = Device.objects.filter(modules__isnull=False).order_by("id").first()
     if device:
         author = User.objects.get(username="administrator")
-        run_job(parcels.start(parcels.hand_over(author, device, "Simulated depot")).job_id)
+        run_job(parcels.start(parcels.hand_over(author, device, f"{DEPOT} (symulacja)")).job_id)

@@ -31,5 +31,5 @@ def add() -> None:
                 {"kind": "install", "start": at + 50 * MINUTE, "position": stay.position, **aboard},
             ]
     if events:
-        record(User.operator(), events, source="demo", note="Simulated recurring fault")
+        record(User.operator(), events, source="demo", note="Symulowana powracająca usterka")
     refresh()

@@ -69,7 +69,7 @@ def add() -> None:
     }
     _add_intervals(templates)
     bulletins, work = _add_bulletins(templates["bulletin"], began, now, chance)
-    record(User.operator(), [*work, *_checks(now, chance)], source="demo", note="Simulated checks and bulletins")
+    record(User.operator(), [*work, *_checks(now, chance)], source="demo", note="Symulowane sprawdzenia i biuletyny")
     refresh()
     _add_cards(templates, bulletins, now)
 
