@@ -42,12 +42,6 @@ def report_view(report: Report) -> Any:
             form = report.form(request.query_params, user=actor(request))
             extension = request.query_params.get("format") or "json"
             faults: dict[str, Any] = {name: list(texts) for name, texts in form.errors.items()}
-            # A misspelt filter would otherwise give the whole fleet's figures without a word.
-            faults |= {
-                name: [_("This name is not known here.")]
-                for name in request.query_params
-                if name not in (*form.fields, "format")
-            }
             if extension not in ("json", *FORMATS):
                 faults["format"] = [_("Choose from: %(expected)s.") % {"expected": ", ".join(["json", *FORMATS])}]
             if faults:

@@ -103,7 +103,10 @@ class StudyKindsSerializer(serializers.Serializer):
     results = StudyKindSerializer(many=True)
 
 
-@extend_schema_view(retrieve=extend_schema(parameters=[OpenApiParameter("format", str, description="csv or xlsx")]))
+FORMAT = OpenApiParameter("format", enum=["json", *FORMATS], default="json")
+
+
+@extend_schema_view(retrieve=extend_schema(parameters=[FORMAT]))
 class StudyViewSet(viewsets.ModelViewSet):
     """Saved studies. A slow one is `computing` until its job has stored the answer."""
 
@@ -121,8 +124,11 @@ class StudyViewSet(viewsets.ModelViewSet):
 
     def retrieve(self, request: Request, *args: Any, **kwargs: Any) -> Any:
         study = self.get_object()
-        if (extension := request.query_params.get("format", "")) in FORMATS:
+        if (extension := request.query_params.get("format") or "json") in FORMATS:
             return study_file(study, study.answer_for(actor(request)), extension)
+        if extension != "json":
+            choice = _("Choose from: %(expected)s.") % {"expected": ", ".join(["json", *FORMATS])}
+            raise serializers.ValidationError({"format": [choice]})
         return Response(self.get_serializer(study).data)
 
     @extend_schema(request=None)
