@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from itertools import groupby
+from itertools import groupby, zip_longest
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -51,15 +51,24 @@ def label(x: float, y: float, text: object, anchor: str = "start", size: float =
     return String(x, y, str(text), fontName=FONT, fontSize=size, fillColor=MUTED, textAnchor=anchor)
 
 
-def legend(entries: Sequence[tuple[object, str]], width: float) -> tuple[Group, float]:
-    """Names with their colours, in rows that end at y = 0, and the height that they take."""
+def legend(entries: Sequence[tuple[object, str]], width: float, lines: Sequence[Series] = ()) -> tuple[Group, float]:
+    """Names with their colours, in rows that end at y = 0, and the height that they take.
+
+    The first entries are marked as their `lines` are drawn, and the rest by a square.
+    """
     group, x, y = Group(), 0.0, 0.0
-    for name, colour in entries:
-        room = stringWidth(str(name), FONT, SIZE) + 22
+    for (name, colour), line in zip_longest(entries, lines):
+        ink, mark = HexColor(colour), 18 if line and line.shape != "points" else 6
+        room = stringWidth(str(name), FONT, SIZE) + mark + 16
         if x and x + room > width:
             x, y = 0, y - 11
-        group.add(Rect(x, y, 6, 6, fillColor=HexColor(colour), strokeColor=None))
-        group.add(label(x + 9, y, name))
+        if not line:
+            group.add(Rect(x, y, mark, mark, fillColor=ink, strokeColor=None))
+        elif line.shape == "points":
+            group.add(Circle(x + 3, y + 3, 2, fillColor=ink, strokeColor=None))
+        else:
+            group.add(PolyLine([x, y + 3, x + mark, y + 3], **_stroke(line, ink)))
+        group.add(label(x + mark + 3, y, name))
         x += room
     group.translate(0, 2 - y)
     return group, 14 - y
@@ -71,7 +80,8 @@ def drawing(chart: Chart, width: float, height: float) -> Drawing:
     shown = [(series, colour) for series, colour in zip(chart.series, colours, strict=True) if not series.hidden]
     entries: list[tuple[object, str]] = [(series.name, colour) for series, colour in shown]
     entries += [(_("not drawn: %(name)s") % {"name": s.name}, "#ffffff") for s in chart.series if s.hidden]
-    key, below = legend(entries, width) if len(entries) > 1 else (Group(), 0)
+    lines = [series for series, _colour in shown if chart.kind == "line"]
+    key, below = legend(entries, width, lines) if len(entries) > 1 else (Group(), 0)
     picture = Drawing(width, height + below, key)
 
     y_axis = Axis.over(_heights(chart, [series for series, _colour in shown]), chart.y_scale == "log")
@@ -105,6 +115,10 @@ def drawing(chart: Chart, width: float, height: float) -> Drawing:
                 tall = y(base + value) - y(base)
                 picture.add(Rect(edge, y(base), thickness, tall, fillColor=HexColor(colour), strokeColor=None))
     return picture
+
+
+def _stroke(series: Series, ink: Any) -> dict[str, Any]:
+    return {"strokeColor": ink, "strokeWidth": 1.2, "strokeDashArray": [4, 3] if series.dashed else None}
 
 
 def _drawable(value: float | None, log: bool) -> bool:
@@ -162,8 +176,7 @@ def _line(picture: Drawing, series: Series, xs: list[float | None], y: Place, lo
     for run in runs(series.values):
         points = [(x, y(value)) for x, value in run]
         if series.shape != "points" and len(points) > 1:
-            dashes = [4, 3] if series.dashed else None
-            picture.add(PolyLine(path(points), strokeColor=ink, strokeWidth=1.2, strokeDashArray=dashes))
+            picture.add(PolyLine(path(points), **_stroke(series, ink)))
         if series.shape == "points" or len(points) == 1 or (series.shape == "line" and len(xs) <= 40):
             for point in points:
                 picture.add(Circle(*point, 1.5, fillColor=ink, strokeColor=None))

@@ -56,3 +56,5 @@ class Chart:
     y_scale: Literal["linear", "log"] = "linear"
     x_title: str | Promise = ""
     y_title: str | Promise = ""
+    # How to read it, said under it on a page.
+    hint: str | Promise = ""

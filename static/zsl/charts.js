@@ -1,6 +1,7 @@
 // Draws each chart described by records/web/charts.py.
 (() => {
   const language = document.documentElement.lang;
+  const TWO_LEGEND_ROWS = 56;
   const FORMATS = {
     percent: { style: "percent", maximumFractionDigits: 3 },
     count: { maximumFractionDigits: 1 },
@@ -55,9 +56,15 @@
     return { ...shown, type: "logarithmic", afterBuildTicks, ticks: { callback: (value) => format(value) } };
   }
 
-  function legendEntry(item, data) {
-    item.lineWidth = 0;
-    return !data.datasets[item.datasetIndex].isBand;
+  // A line's entry is a piece of that line, dashes included. Bars keep their square, and points get dots.
+  function legendEntries(spec, chart) {
+    return Chart.defaults.plugins.legend.labels.generateLabels(chart).flatMap((item) => {
+      const set = chart.data.datasets[item.datasetIndex];
+      if (set.isBand) return [];
+      if (spec.kind !== "line") return [{ ...item, lineWidth: 0 }];
+      const look = set.showLine ? { pointStyle: "line", lineWidth: 2.5, lineDash: set.borderDash } : { pointStyle: "line", lineWidth: 7, lineCap: "round", lineDash: [0.1, 10.9] };
+      return [{ ...item, ...look }];
+    });
   }
 
   function draw(figure) {
@@ -82,7 +89,7 @@
     };
     const y = { ...axis(spec.y_scale, spec.y_title, format), stacked };
     if (spec.style === "percent") y.afterDataLimits = (scale) => { if (scale.max > 1 && scale.max < 1.1) scale.max = 1; };
-    new Chart(canvas, {
+    const drawn = new Chart(canvas, {
       type: spec.kind === "line" ? "line" : "bar",
       data: { labels: spec.x_scale === "category" ? spec.x : undefined, datasets: spec.series.flatMap((series, index) => datasets(spec, series, index)) },
       options: {
@@ -96,12 +103,15 @@
             display: spec.series.length > 1,
             position: "bottom",
             onClick: toggle,
-            labels: { boxWidth: 10, boxHeight: 10, filter: legendEntry },
+            labels: { boxWidth: 10, boxHeight: 10, usePointStyle: spec.kind === "line", pointStyleWidth: spec.kind === "line" ? 26 : undefined, generateLabels: (chart) => legendEntries(spec, chart) },
           },
           tooltip: { filter: ({ dataset }) => !dataset.isBand, callbacks: { label } },
         },
       },
     });
+    // A legend of many rows would otherwise take its room from the plot.
+    const beyond = drawn.legend.height - TWO_LEGEND_ROWS;
+    if (beyond > 0) canvas.parentElement.style.height = `${drawn.height + beyond}px`;
   }
 
   const drawAll = () => document.querySelectorAll("figure.chart").forEach(draw);
