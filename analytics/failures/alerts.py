@@ -5,12 +5,13 @@ from typing import Any
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from analytics.failures.answers import Linker, Row, about, heading, table_of
+from analytics.failures.answers import Linker, Row, heading, table_of
 from analytics.failures.lives import read_lives
 from analytics.failures.models import Watch
 from analytics.failures.watching import findings
 from analytics.methods.errors import Note, gettext_noop
 from analytics.readiness.figures import NO_OPERATION
+from analytics.reports.about import about
 from analytics.reports.base import Answer
 from records.accounts.models import User
 from records.bulk import batches

@@ -1,7 +1,6 @@
 """What the failure reports' answers and tables have in common."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from datetime import datetime
 from typing import Any
 
 from django.utils.functional import Promise
@@ -54,16 +53,3 @@ def table_of(title: str | Promise, columns: Sequence[Column], rows: Iterable[Row
 
     flat = [column._replace(key=column.key.removesuffix(".value").replace(".", "_")) for column in columns]
     return Table(title, flat, [[cell(row, column.key) for column in columns] for row in rows])
-
-
-def about(answer: Answer, *notes: str | None) -> Table:
-    """What a file's or a terminal's figures are of, and what to know when reading them."""
-    subject = (answer.get(name) for name in ("device_type", "serial", "unit", "aircraft_type", "code"))
-    scope = _("%(subject)s, counted up to %(time)s, from the journal as of submission %(position)s.") % {
-        "subject": " · ".join(filter(None, subject)),
-        "time": written(datetime.fromisoformat(answer["counted_until"]), "time"),
-        "position": answer["journal_position"],
-    }
-    level = answer["confidence"] and f"{_('Confidence level')}: {written(answer['confidence'], 'level')}"
-    lines = [scope, _("simulated data") if answer["simulated"] else None, level, *notes]
-    return Table(_("About these figures"), [Column("note", " ")], [[line] for line in dict.fromkeys(lines) if line])

@@ -12,6 +12,7 @@ from analytics.failures.forms import RecordsForm
 from analytics.failures.links import Links
 from analytics.failures.lives import Lives, read_lives
 from analytics.failures.watching import quarter_name, quarter_of
+from analytics.reports.about import years_chosen
 from records.catalogue.models import Device
 from records.catalogue.names import folded
 from records.files.tables import Cell, Column, bare
@@ -49,11 +50,10 @@ def records(request: HttpRequest) -> HttpResponseBase:
     value = code_label(kind, asked["value"]) if asked["group"] == "code" else asked["value"]
     sorts = {column.key: _by(index) for index, column in enumerate(columns)}
 
-    years = "–".join(dict.fromkeys(str(asked[edge] or "…") for edge in ("from", "to")))
     sides = {"before": _("Before the bulletin"), "after": _("After the bulletin"), "": ""}
     scope = [asked[name] for name in ("device_type", "serial", "unit", "aircraft_type", "code")]
     scope += [asked["group"] and (value or _("not stated")), sides[asked["side"]], asked["bulletin"]]
-    scope.append(asked["quarter"] or (_("all years") if years == "…" else years))
+    scope.append(asked["quarter"] or years_chosen(asked["from"], asked["to"]))
     return list_page(
         request,
         Listing(found.title, columns, rows, sorts=sorts),

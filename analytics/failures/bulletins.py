@@ -9,13 +9,14 @@ from django.db.models import Q
 from django.db.models.functions import Coalesce
 from django.utils.translation import gettext as _
 
-from analytics.failures.answers import Linker, about, bounded, heading, table_of
+from analytics.failures.answers import Linker, bounded, heading, table_of
 from analytics.failures.history import DUST, Fault, Life
 from analytics.failures.lives import Lives, read_lives
 from analytics.failures.overview import rate
 from analytics.methods.errors import Note, Refusal, gettext_noop
 from analytics.methods.rates import rate_ratio
 from analytics.readiness.figures import NO_OPERATION
+from analytics.reports.about import about
 from analytics.reports.base import Answer
 from records.accounts.models import User
 from records.bulk import Epoch

@@ -1,4 +1,4 @@
-"""The charts of the failure pages, from the reports' answers."""
+"""The charts of the failure reports, for pages and print."""
 
 import math
 
@@ -10,16 +10,44 @@ from analytics.failures.links import Links
 from analytics.failures.overview import pareto_label, pareto_titles
 from analytics.methods.life_models import MODELS
 from analytics.reports.base import Answer
+from analytics.reports.units import per_thousand
 from records.web.charts import Chart, Series
 
 MOST_BARS = 10
 MOST_QUARTERS = 40
 COLOURS = {model: index for index, model in enumerate(MODELS, 1)}
 GREY = 8
+# For print, where no link is followed.
+UNFILTERED = Links({})
+
+
+def of_overview(answer: Answer, links: Links = UNFILTERED) -> list[Chart]:
+    drawn = [(intensity, answer["total"]["operating_hours"]), (down_time, answer["total"]["mean_down_hours"])]
+    return [chart(answer, links) for chart, has_data in drawn if has_data]
+
+
+def of_life(answer: Answer, links: Links = UNFILTERED) -> list[Chart]:
+    return [survival(answer, links), probability_plot(answer, links)] if answer["fits"] else []
+
+
+def of_trend(answer: Answer, links: Links = UNFILTERED) -> list[Chart]:
+    return [mean_cumulative(answer, links)] if answer["mcf"] else []
+
+
+def of_checks(answer: Answer, links: Links = UNFILTERED, model: str = "") -> list[Chart]:
+    return [stays(answer), settling(answer, links, model)] if answer["cumulative"] else []
+
+
+def of_alerts(answer: Answer, links: Links = UNFILTERED) -> list[Chart]:
+    return [removals(answer, links)] if answer["device_type"] and answer["types"][0]["quarters"] else []
+
+
+def of_bulletins(answer: Answer, links: Links = UNFILTERED) -> list[Chart]:
+    return [before_and_after(answer, links)] if answer["bulletins"] else []
 
 
 def _per_thousand(rates: list[dict[str, float | None]], edge: str) -> list[float | None]:
-    return [None if (value := rate[edge]) is None else 1000 * value for rate in rates]
+    return [per_thousand(rate[edge]) for rate in rates]
 
 
 def intensity(answer: Answer, links: Links) -> Chart:

@@ -7,13 +7,14 @@ from typing import Any
 import numpy as np
 from django.utils.translation import gettext as _
 
-from analytics.failures.answers import Linker, about, heading, table_of
+from analytics.failures.answers import Linker, heading, table_of
 from analytics.failures.history import Scope, chosen_pieces
 from analytics.failures.lives import read_lives
 from analytics.methods.errors import Note, gettext_noop
 from analytics.methods.lifetimes import kaplan_meier, lifetimes
 from analytics.methods.markov import NO_TRANSITIONS
 from analytics.methods.stays import looks_exponential
+from analytics.reports.about import about
 from analytics.reports.base import Answer
 from analytics.states.graph import Graph
 from analytics.tallies.counting import AIRCRAFT_TYPE, CHANGES, UNIT, YEAR, count

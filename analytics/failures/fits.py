@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
 from analytics.failures import trend
-from analytics.failures.answers import Linker, about, bounded, heading, table_of
+from analytics.failures.answers import Linker, bounded, heading, table_of
 from analytics.failures.lives import Lives, read_lives
 from analytics.methods.errors import Note, gettext_noop
 from analytics.methods.life import FEW_FAILURES, NO_FAILURES, LifeFit, compare
@@ -15,6 +15,7 @@ from analytics.methods.life_models import MODELS
 from analytics.methods.lifetimes import Lifetimes, kaplan_meier, plotting_positions, spaced
 from analytics.methods.recurrence import MISLEADING
 from analytics.readiness.figures import NO_OPERATION
+from analytics.reports.about import about
 from analytics.reports.base import Answer
 from records.accounts.models import User
 from records.files.tables import Column, Table

@@ -9,14 +9,16 @@ from analytics.failures.answers import Row
 from analytics.failures.forms import FILTERS
 
 SHARED = ("device_type", *FILTERS, "confidence")
-DEFAULTS = {"confidence": "0.9"}
+USUAL_CONFIDENCE = ("0.9", "90%")
 
 
 class Links:
     """Each address keeps the filters in `asked`, as they were typed."""
 
     def __init__(self, asked: Mapping[str, Any]) -> None:
-        self.asked = {name: asked[name] for name in SHARED if str(asked.get(name, "")) not in ("", DEFAULTS.get(name))}
+        self.asked = {name: asked[name] for name in SHARED if asked.get(name)}
+        if str(self.asked.get("confidence")) in USUAL_CONFIDENCE:
+            del self.asked["confidence"]
 
     def to(self, route: str, **changes: object) -> str:
         return reverse(route, query={name: value for name, value in (self.asked | changes).items() if value})

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from django.utils.translation import gettext as _
 
-from analytics.failures.answers import Linker, about, bounded, heading, table_of
+from analytics.failures.answers import Linker, bounded, heading, table_of
 from analytics.failures.history import HANDS_ON, NO_FAULT
 from analytics.failures.lives import Lives, read_lives
 from analytics.methods.errors import Note, gettext_noop
@@ -16,6 +16,7 @@ from analytics.methods.intervals import rate_interval
 from analytics.methods.life import FEW_FAILURES, TOO_FEW
 from analytics.methods.rates import ONLY_LOWER, mtbf
 from analytics.readiness.figures import NO_HOURS, NO_OPERATION
+from analytics.reports.about import about
 from analytics.reports.base import Answer
 from records.accounts.models import User
 from records.catalogue.names import folded

@@ -5,11 +5,12 @@ from typing import Any
 import numpy as np
 from django.utils.translation import gettext as _
 
-from analytics.failures.answers import about, heading
+from analytics.failures.answers import heading
 from analytics.failures.lives import Lives, read_lives
 from analytics.methods.errors import Note, Refusal, gettext_noop
 from analytics.methods.recurrence import Trend, mean_cumulative, trend
 from analytics.readiness.figures import NO_OPERATION
+from analytics.reports.about import about
 from analytics.reports.base import Answer
 from records.accounts.models import User
 from records.files.tables import Column, Table

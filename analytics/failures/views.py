@@ -1,54 +1,35 @@
 """One page for each failure report, in tabs that share their filters."""
 
-from collections.abc import Callable
-from datetime import datetime
-from typing import Any, NamedTuple
+from typing import Any
 
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
-from django.utils.functional import Promise
 from django.utils.translation import gettext, pgettext_lazy
 
 from analytics.calculators import plain
 from analytics.failures import alerts, bulletins, charts, checks, fits, overview, reports
 from analytics.failures.links import Links
-from analytics.reports.base import Answer, Report
+from analytics.reports.base import Answer
 from analytics.reports.forms import ReportForm, first_type
+from analytics.reports.pages import Context, Tab, counted, filters, tabs
 from records.catalogue.models import Device
 from records.journal.models import Event
 from records.web.access import actor
 
-Context = dict[str, Any]
 MAIN_FILTERS = ("device_type", "unit", "aircraft_type", "from", "to", "code")
-
-
-class Tab(NamedTuple):
-    route: str
-    path: str
-    label: str | Promise
-    report: Report
-    template: str
-    show: Callable[[Answer, Links, ReportForm], Context]
 
 
 def page(request: HttpRequest, tab: Tab) -> HttpResponse:
     user, asked = actor(request), request.GET.dict()
-    first = first_type(user)
-    asked["device_type"] = asked.get("device_type", "").strip() or first
-    form, links = tab.report.form(asked, user=user), Links(asked)
-    context: Context = {
-        "tab": tab,
-        "tabs": [(one, links.to(one.route)) for one in TABS],
-        "form": form if asked["device_type"] else None,
-        "main_filters": [field for field in form if field.name in MAIN_FILTERS],
-        "more_filters": [field for field in form if field.name not in MAIN_FILTERS],
-        "more_open": any(asked.get(name) for name in ("serial", "known_at", "bulletin")),
-    }
+    asked["device_type"] = asked.get("device_type", "").strip() or first_type(user)
+    form = tab.report.form(asked, user=user)
+    context = {"tab": tab, **tabs(request, [(one.label, one.route) for one in TABS], Links(asked).asked)}
+    if asked["device_type"]:
+        context |= filters(form, MAIN_FILTERS)
     if asked["device_type"] and form.is_valid():
         answer, links = tab.report.answer(form), Links(form.data)
         context |= {
-            "answer": answer,
-            "counted_until": datetime.fromisoformat(answer["counted_until"]),
+            **counted(answer),
             "download": links.to(f"api-{tab.report.name}", **form.data),
             "failures_url": links.records(),
             **(tab.show(answer, links, form) if answer["devices"] else {}),
@@ -63,15 +44,14 @@ def _overview(answer: Answer, links: Links, _form: ReportForm) -> Context:
         )
         return charts.pareto(answer, key, links), table
 
-    total, counted = answer["total"], answer["pareto"]
-    named = [key for key, rows in counted.items() if any(row["name"] for row in rows)]
-    drawn = [(charts.intensity, total["operating_hours"]), (charts.down_time, total["mean_down_hours"])]
+    total, cases = answer["total"], answer["pareto"]
+    named = [key for key, rows in cases.items() if any(row["name"] for row in rows)]
     return {
         "total": total,
         "links": {key: links.period(total, key) for key in total},
-        "charts": [chart(answer, links) for chart, has_data in drawn if has_data],
+        "charts": charts.of_overview(answer, links),
         # Where every code is a module's name, one chart says both.
-        "paretos": [pareto(key) for key in named if key != "codes" or counted["codes"] != counted["modules"]],
+        "paretos": [pareto(key) for key in named if key != "codes" or cases["codes"] != cases["modules"]],
         "years_table": overview.years_table(answer, links.period),
     }
 
@@ -86,14 +66,14 @@ def _life(answer: Answer, links: Links, _form: ReportForm) -> Context:
         "plain": next((fit for fit in answer["fits"][1:] if fit["model"] == "exponential"), None),
         "best_name": fits.model_name(answer["best"]),
         "not_fitted": [(fits.model_name(model), why) for model, why in answer["not_fitted"].items()],
-        "charts": [charts.survival(answer, links), charts.probability_plot(answer, links)],
+        "charts": charts.of_life(answer, links),
         "fits_table": fits.fits_table(answer, lambda _row, key: lives_url * key.endswith(".value")),
         "parameters_table": fits.parameters_table(answer),
     }
 
 
 def _trend(answer: Answer, links: Links, _form: ReportForm) -> Context:
-    return {"curve": answer["mcf"] and charts.mean_cumulative(answer, links)}
+    return {"charts": charts.of_trend(answer, links)}
 
 
 def _checks(answer: Answer, links: Links, form: ReportForm) -> Context:
@@ -105,7 +85,7 @@ def _checks(answer: Answer, links: Links, form: ReportForm) -> Context:
 
     return {
         "stays_table": checks.stays_table(answer, link),
-        "charts": [charts.stays(answer), charts.settling(answer, links, model)] if answer["cumulative"] else [],
+        "charts": charts.of_checks(answer, links, model),
     }
 
 
@@ -113,7 +93,7 @@ def _alerts(answer: Answer, links: Links, form: ReportForm) -> Context:
     fleet = plain(alerts.stored(form.user), gettext)
     return {
         "found": answer["types"][0],
-        "curve": charts.removals(answer, links),
+        "charts": charts.of_alerts(answer, links),
         "quarters_table": alerts.quarters_table(answer, links.quarter, last=6),
         "offenders_table": alerts.offenders_table(answer, links.offender),
         "fleet_table": fleet["types"] and alerts.levels_table(fleet, Links({}).quarter),
@@ -123,7 +103,7 @@ def _alerts(answer: Answer, links: Links, form: ReportForm) -> Context:
 def _bulletins(answer: Answer, links: Links, form: ReportForm) -> Context:
     if answer["bulletins"]:
         table = bulletins.bulletins_table(answer, links.bulletin)
-        return {"bulletins_table": table, "curve": charts.before_and_after(answer, links)}
+        return {"bulletins_table": table, "charts": charts.of_bulletins(answer, links)}
     done = Event.objects.in_force().filter(kind="bulletin", device__in=Device.objects.for_user(form.user))
     others = set(done.values_list("device__type__name", flat=True).distinct()) - {answer["device_type"]}
     return {"others": [(name, Links({"device_type": name}).to("failure-bulletins")) for name in sorted(others)]}

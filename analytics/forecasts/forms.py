@@ -10,7 +10,7 @@ from analytics.failures.forms import FailureForm
 from analytics.methods.forecast import MOST_YEARS
 from analytics.readiness.form import ReadinessForm
 from analytics.reports.forms import SelectionForm
-from analytics.studies.fields import Share
+from analytics.reports.units import Share
 from records.accounts.models import User
 from records.catalogue.models import DeviceType
 from records.journal import times
@@ -18,16 +18,19 @@ from records.journal.selectors import position_at
 from records.web.forms import MomentField, NameField, NumberField
 
 MOST_SEED = 10**9
+# The running year comes on top of these.
+MOST_HORIZON = MOST_YEARS - 1
 
 
 class StampedForm(SelectionForm):
-    """With `position` and `until` from an earlier answer, the figures come out the same again."""
+    """`known_at` stands for both `position` and `until`, which repeat an earlier answer to the last digit."""
 
     device_type = NameField(DeviceType, label=_("Device type"))
     # A device in repair is aboard nothing, so a choice of aircraft type would hide most down time.
     aircraft_type = None  # type: ignore[assignment]
     serial = None  # type: ignore[assignment]
     code = FailureForm.base_fields["code"]
+    known_at = FailureForm.base_fields["known_at"]
     position = forms.IntegerField(
         label=_("Journal up to submission"),
         required=False,
@@ -46,9 +49,9 @@ class StampedForm(SelectionForm):
 
 
 class ForecastForm(StampedForm):
-    horizon = forms.IntegerField(label=_("Years to forecast"), initial=10, min_value=1, max_value=MOST_YEARS)
+    horizon = forms.IntegerField(label=_("Years to forecast"), initial=10, min_value=1, max_value=MOST_HORIZON)
     mission_hours = ReadinessForm.base_fields["mission_hours"]
-    confidence = NumberField(label=_("Confidence level"), initial=0.9, min_value=0.5, max_value=0.99)
+    confidence = Share(label=_("Confidence level"), initial=0.9, least=0.5, most=0.99)
     seed = forms.IntegerField(
         label=_("Random seed"),
         initial=0,
@@ -69,7 +72,7 @@ class RiskForm(StampedForm):
 
 
 class SparesForm(StampedForm):
-    fill_rate = Share(label=_("Fill rate wanted"), initial=0.95, min_value=0.5, max_value=0.9999)
+    fill_rate = Share(label=_("Fill rate wanted"), initial=0.95, least=0.5, most=0.9999)
     turnaround_days = NumberField(
         label=_("Turnaround, days"),
         required=False,

@@ -62,9 +62,9 @@ def build(user: User, asked: dict[str, Any], progress: Progress = silent) -> Ans
 
 
 def years_ahead(source: Source, basis: method.Basis) -> int:
-    """The running year comes on top of the whole years asked for, as far as the method reaches."""
+    """The running year comes on top of the whole years asked for."""
     running = basis.first_year == times.local(source.until).year
-    return min(source.asked["horizon"] + running, method.MOST_YEARS)
+    return source.asked["horizon"] + running
 
 
 def recorded(past: Past, mission_hours: float) -> list[dict[str, Any]]:

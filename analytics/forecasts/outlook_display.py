@@ -9,7 +9,7 @@ from django.utils.translation import pgettext
 from analytics.failures.answers import bounded, table_of
 from analytics.failures.links import Links
 from analytics.forecasts.outlook import FIGURES, OF_A_CODE
-from analytics.forecasts.stamps import about
+from analytics.reports.about import about
 from analytics.reports.base import Answer
 from records.files.formats import written
 from records.files.tables import Cell, Column, Style, Table

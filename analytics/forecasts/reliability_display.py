@@ -8,8 +8,9 @@ from analytics.failures import charts as failure_charts
 from analytics.failures.answers import Linker, bounded, table_of
 from analytics.failures.links import Links
 from analytics.failures.overview import pareto_table, pareto_titles
-from analytics.forecasts.stamps import about, stamp_facts, subject
+from analytics.reports.about import about, stamp_facts
 from analytics.reports.base import Answer
+from analytics.reports.files import stamped_document
 from records.files.formats import written
 from records.files.tables import Column, Table
 from records.pdf.document import Document
@@ -169,16 +170,6 @@ def brief(answer: Answer) -> list[Table]:
     ]
 
 
-def stamped_document(title: str, answer: Answer) -> Document:
-    stamp = f"{_('Journal up to submission')} {answer['journal_position']} · SHA-256 {answer['journal_hash']}"
-    return Document(title, subject(answer), stamp=stamp)
-
-
-def add_stamp(document: Document, answer: Answer) -> None:
-    document.heading(_("How to get these figures again"))
-    document.facts(stamp_facts(answer))
-
-
 def document(answer: Answer) -> Document:
     printed = stamped_document(_("Reliability report"), answer)
     for warning in answer.get("warnings", []):
@@ -190,7 +181,8 @@ def document(answer: Answer) -> Document:
     for table in (alerts_table(answer), offenders_table(answer)):
         if table.rows:
             printed.table(table)
-    add_stamp(printed, answer)
+    printed.heading(_("How to get these figures again"))
+    printed.facts(stamp_facts(answer))
     for section in answer["types"]:
         printed.page_break()
         for table in year_tables(section):

@@ -1,4 +1,3 @@
-from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from analytics.failures.links import Links
@@ -13,37 +12,36 @@ from analytics.forecasts import (
 )
 from analytics.forecasts.forms import ForecastForm, ReliabilityForm, RiskForm, SparesForm
 from analytics.reports.base import Answer, Report
-from records.pdf.document import Document
+from records.web.charts import Chart
 
 
-def _forecast_document(answer: Answer) -> Document:
-    printed = reliability_display.stamped_document(gettext("Forecast"), answer)
-    for table in outlook_display.brief(answer):
-        printed.table(table)
-    for chart in outlook_display.charts(answer, Links({})) if answer["years"] else []:
-        printed.chart(chart)
-    return printed
+def _forecast_charts(answer: Answer) -> list[Chart]:
+    return outlook_display.charts(answer, Links({})) if answer["years"] else []
 
 
 FORECAST = Report(
     name="forecast",
+    title=_("Forecast"),
     summary=_("Readiness, failures and depot load in the years ahead, with a back-test."),
     form=ForecastForm,
     build=outlook.build,
     tables=outlook_display.tables,
     brief=outlook_display.brief,
-    pdf=_forecast_document,
+    charts=_forecast_charts,
 )
 SCENARIO = Report(
     name="scenario",
+    title=_("Forecast scenario"),
     summary=_("A saved scenario beside its baseline."),
     form=scenario_report.ScenarioForm,
     build=scenario_report.build,
     tables=scenario_report.tables,
     brief=scenario_report.brief,
+    charts=scenario_report.charts,
 )
 RISK = Report(
     name="failure-risk",
+    title=_("Chance of failing"),
     summary=_("Each device's chance of failing in its next hours of operation."),
     form=RiskForm,
     build=risk.build,
@@ -51,10 +49,12 @@ RISK = Report(
 )
 SPARES = Report(
     name="spares-needed",
+    title=_("Spares needed"),
     summary=_("The spares needed for a fill rate, beside those on hand."),
     form=SparesForm,
     build=spares.build,
     tables=spares.tables,
+    charts=spares.charts,
 )
 RELIABILITY = Report(
     name="reliability",

@@ -13,11 +13,12 @@ from analytics.failures.charts import MOST_BARS
 from analytics.failures.history import HANDS_ON, Life
 from analytics.failures.lives import Lives
 from analytics.failures.overview import rate
-from analytics.forecasts.stamps import Source, about
+from analytics.forecasts.stamps import Source
 from analytics.methods import life as life_models
 from analytics.methods.errors import Note, Refusal, gettext_noop
 from analytics.methods.life import FEW_FAILURES, TOO_FEW, LifeFit
 from analytics.readiness.figures import NO_OPERATION
+from analytics.reports.about import about
 from analytics.reports.base import Answer
 from records.accounts.models import User
 from records.catalogue.models import Device

@@ -3,7 +3,7 @@
 import hashlib
 import json
 from collections.abc import Callable
-from datetime import timedelta
+from datetime import datetime, timedelta
 from typing import Any
 
 from django.conf import settings
@@ -54,7 +54,9 @@ def run_for(report: Report, form: ReportForm, wanted: str = "") -> Job:
 
 
 def is_behind(run: Job) -> bool:
-    return "position" not in run.arguments["asked"] and run.result["journal_position"] < position_at()
+    known_at = run.result.get("known_at")
+    latest = position_at(datetime.fromisoformat(known_at) if known_at else None)
+    return "position" not in run.arguments["asked"] and run.result["journal_position"] < latest
 
 
 def compute(running: Job, asked: dict[str, Any], **_keys: str) -> Answer:

@@ -12,13 +12,14 @@ from django.utils.translation import gettext_lazy as _
 
 from analytics.failures.links import Links
 from analytics.forecasts import outlook, outlook_display
-from analytics.forecasts.forms import MOST_SEED, ForecastForm
+from analytics.forecasts.forms import MOST_HORIZON, MOST_SEED, ForecastForm
 from analytics.forecasts.past import read_past
 from analytics.forecasts.stamps import Source
 from analytics.methods.errors import Refusal, gettext_noop
-from analytics.methods.forecast import MOST_YEARS, Basis, RateCut, Scenario, compare
+from analytics.methods.forecast import Basis, RateCut, Scenario, compare
+from analytics.reports.units import Share
 from analytics.studies.editor import Rows, Sheet
-from analytics.studies.fields import Catalogued, Number, Share, Whole
+from analytics.studies.fields import Catalogued, Number, Whole
 from analytics.studies.kinds import Answer, Example, Inputs, Kind, Panel, Progress, Shown, Tile
 from records.accounts.models import User
 from records.catalogue.models import DeviceType, Unit
@@ -34,6 +35,12 @@ NO_CHANGE = gettext_noop("This scenario changes nothing. Cut a failure rate, or 
 
 
 class Day(MomentField):
+    def prepare_value(self, value: Any) -> Any:
+        try:
+            return written(date.fromisoformat(value), "date")
+        except (TypeError, ValueError):
+            return value
+
     def to_python(self, value: Any) -> Any:
         moment = super().to_python(value)
         return moment and timezone.localdate(moment).isoformat()
@@ -57,7 +64,7 @@ class ScenarioSheet(Sheet):
     unit = Catalogued(Unit, label=_("Unit"), required=False)
     locals()["from"] = Whole(label=_("Records from year"), required=False, min_value=FIRST_YEAR, max_value=LAST_YEAR)
     to = Whole(label=_("Records to year"), required=False, min_value=FIRST_YEAR, max_value=LAST_YEAR)
-    horizon = Whole(label=_("Years to forecast"), initial=10, min_value=1, max_value=MOST_YEARS)
+    horizon = Whole(label=_("Years to forecast"), initial=10, min_value=1, max_value=MOST_HORIZON)
     mission_hours = Number(label=_("Mission hours"), initial=1, min_value=0, max_value=100_000)
     cuts = Rows(CutSheet, label=_("Cuts in failure rates"), add=_("Add a cut"), most=50, compact=True)
     flying_factor = _factor(_("Flying hours, times"))

@@ -9,13 +9,14 @@ from django.utils.translation import gettext_lazy as _
 
 from analytics.forecasts import outlook_display
 from analytics.forecasts.scenario import ScenarioKind, changes, last_year
-from analytics.forecasts.stamps import about
+from analytics.reports.about import about
 from analytics.reports.base import Answer
 from analytics.reports.forms import ReportForm
 from analytics.studies.models import Study
 from records.accounts.models import User
 from records.errors import Refused
 from records.files.tables import Table
+from records.web.charts import Chart
 
 
 class ScenarioForm(ReportForm):
@@ -55,6 +56,10 @@ def _notes(answer: Answer) -> Table:
 
 def tables(answer: Answer) -> list[Table]:
     return [*ScenarioKind().tables(answer["inputs"], answer), _notes(answer)]
+
+
+def charts(answer: Answer) -> list[Chart]:
+    return [panel.chart for panel in ScenarioKind().show(answer["inputs"], answer).panels if panel.chart]
 
 
 def brief(answer: Answer) -> list[Table]:

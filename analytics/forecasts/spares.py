@@ -8,11 +8,12 @@ from django.utils.translation import pgettext
 
 from analytics.failures.answers import table_of
 from analytics.failures.lives import Lives
-from analytics.forecasts.stamps import Source, about
+from analytics.forecasts.stamps import Source
 from analytics.methods.errors import Note, Refusal, gettext_noop
 from analytics.methods.life import FEW_FAILURES
 from analytics.methods.spares import HOURS_PER_YEAR, spares_needed, stock
 from analytics.readiness.figures import NO_OPERATION
+from analytics.reports.about import about
 from analytics.reports.base import Answer
 from records.accounts.models import User
 from records.files.tables import Cell, Column, Table
@@ -20,6 +21,7 @@ from records.journal import times
 from records.journal.times import HOUR
 from records.timelines.activities import FIT
 from records.timelines.logs import Posting
+from records.web.charts import Chart, Series
 
 NO_REMOVALS = Note(gettext_noop("No device was removed for repair or service, so the demand for spares is not known."))
 NONE_BACK = Note(gettext_noop("No removed device is fit again yet. Type a turnaround instead."))
@@ -133,6 +135,18 @@ def summary_table(answer: Answer) -> Table:
         Column("hours_per_year", _("Operating hours a year, all devices"), "count"),
     ]
     return table_of(_("Spares needed"), columns, [answer])
+
+
+def charts(answer: Answer) -> list[Chart]:
+    if not (plan := answer["plan"]):
+        return []
+    levels = [level for level in plan["levels"] if abs(level["spares"] - plan["needed"]) <= 5]
+    series = [
+        Series(_("Removals met from the shelf"), [level["fill_rate"] for level in levels]),
+        Series(_("Fill rate wanted"), [answer["fill_rate"]] * len(levels), shape="steps", dashed=True, colour=2),
+    ]
+    labels = [str(level["spares"]) for level in levels]
+    return [Chart(series[0].name, labels, series, style="percent", x_title=_("Spares owned"))]
 
 
 def assumption() -> str:

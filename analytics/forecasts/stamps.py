@@ -3,11 +3,10 @@
 import shlex
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from datetime import UTC, datetime
+from datetime import UTC
 from typing import Any
 
 from django.urls import reverse
-from django.utils.translation import gettext as _
 
 from analytics.failures.history import Scope
 from analytics.failures.lives import Lives, read_lives
@@ -16,8 +15,6 @@ from analytics.reports.forms import chosen_holders
 from analytics.reports.stamp import stamp
 from records.accounts.models import User
 from records.catalogue.models import Named, Unit
-from records.files.formats import written
-from records.files.tables import Column, Table
 from records.journal import times
 from records.journal.models import GENESIS, Submission
 from records.journal.selectors import position_at
@@ -42,8 +39,13 @@ class Source:
 
     @classmethod
     def fixed(cls, user: User, asked: Mapping[str, Any]) -> "Source":
-        position = position_at() if asked.get("position") is None else asked["position"]
-        return cls(user, asked, position, times.seconds(asked["until"]) if asked.get("until") else times.now())
+        known_at, until = asked.get("known_at"), times.now()
+        position = position_at(known_at) if asked.get("position") is None else asked["position"]
+        if asked.get("until"):
+            until = times.seconds(asked["until"])
+        elif known_at:
+            until = min(times.seconds(known_at) + 1, until)
+        return cls(user, asked, position, until)
 
     def lives(self, changes: Mapping[str, Any] | None = None, visit: Visit | None = None) -> Lives:
         """`visit` may see a device twice, and then the later timeline is the right one."""
@@ -73,6 +75,7 @@ class Source:
         units = None if holders is None else sorted(Unit.objects.filter(id__in=holders).values_list("name", flat=True))
         again = asked | {
             "unit": units[0] if units and len(units) == 1 else asked["unit"],
+            "known_at": None,
             "position": self.position,
             "until": f"{times.moment(self.until).astimezone(UTC):%Y-%m-%dT%H:%M:%SZ}",
         }
@@ -93,32 +96,3 @@ class Source:
                 "command": " ".join(["zsl report", report, *flags]) if units is None or len(units) == 1 else None,
             },
         }
-
-
-def subject(answer: Answer) -> str:
-    years = "–".join(dict.fromkeys(str(answer[edge] or "…") for edge in ("from", "to")))
-    parts = [
-        answer["device_type"] or _("All device types"),
-        _("The whole fleet") if answer["units"] is None else ", ".join(answer["units"]),
-        answer.get("code"),
-        _("all years") if years == "…" else years,
-    ]
-    return " · ".join(filter(None, parts))
-
-
-def stamp_facts(answer: Answer) -> list[tuple[str, str]]:
-    until = datetime.fromisoformat(answer["counted_until"])
-    facts = [
-        (_("What is covered"), subject(answer) + (f" ({_('simulated data')})" if answer["simulated"] else "")),
-        (_("Count time up to"), f"{written(until, 'time')} ({answer['time_zone']})"),
-        (_("Journal up to submission"), str(answer["journal_position"])),
-        (_("Hash of that submission"), answer["journal_hash"]),
-        (_("Ask again by command"), answer["again"]["command"]),
-        (_("Ask again through the API"), answer["again"]["url"]),
-    ]
-    return [fact for fact in facts if fact[1]]
-
-
-def about(answer: Answer, *notes: str | None) -> Table:
-    rows = [*stamp_facts(answer), *(("", note) for note in dict.fromkeys(notes) if note)]
-    return Table(_("About these figures"), [Column("fact", " "), Column("value", " ")], rows)

@@ -1,14 +1,12 @@
 """The forecast pages, in tabs that share their filters."""
 
-from collections.abc import Callable
 from datetime import datetime
-from typing import Any, NamedTuple
+from typing import Any
 
 from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import redirect, render
 from django.urls import reverse
-from django.utils.functional import Promise
 from django.utils.translation import gettext, pgettext_lazy
 from django.utils.translation import gettext_lazy as _
 
@@ -16,31 +14,24 @@ from analytics.failures.answers import Row
 from analytics.failures.links import Links
 from analytics.forecasts import outlook_display, reliability_display, reports, risk, runs, spares
 from analytics.forecasts.scenario import ScenarioKind
-from analytics.forecasts.stamps import stamp_facts
-from analytics.reports.base import Answer, Report
+from analytics.reports.about import stamp_facts
+from analytics.reports.base import Answer
 from analytics.reports.files import FORMATS, file_response
 from analytics.reports.forms import first_type
+from analytics.reports.pages import Context, Tab, counted, filters, tabs
 from analytics.studies.models import Study
 from records.errors import Refused
 from records.files.tables import Cell, Column, Table
 from records.jobs.models import Job
 from records.journal.selectors import position_at
 from records.web.access import actor, requires
-from records.web.charts import Chart, Series
 from records.web.lists import PAGE, Listing, list_page
 
-Context = dict[str, Any]
-SHARED = ("device_type", "unit", "from", "to", "code")
-MAIN_FILTERS = (*SHARED, "horizon", "hours", "fill_rate")
-
-
-class Tab(NamedTuple):
-    route: str
-    path: str
-    label: str | Promise
-    report: Report
-    template: str
-    show: Callable[[HttpRequest, Answer], Context]
+SELECTION = ("device_type", "unit", "from", "to", "code")
+SHARED = (*SELECTION, "known_at")
+MAIN_FILTERS = (*SELECTION, "horizon", "hours", "fill_rate")
+# Links set these. People have `known_at`.
+EXACT = ("position", "until")
 
 
 def page(request: HttpRequest, tab: Tab) -> HttpResponseBase:
@@ -49,15 +40,10 @@ def page(request: HttpRequest, tab: Tab) -> HttpResponseBase:
     if tab.report.form.base_fields["device_type"].required:
         asked["device_type"] = asked.get("device_type", "").strip() or first
     form = tab.report.form(asked, user=user)
-    context: Context = {
-        "tab": tab,
-        "tabs": _tabs(request, tab.route),
-        "form": form if first or asked.get("device_type") else None,
-        "main_filters": [field for field in form if field.name in MAIN_FILTERS],
-        "more_filters": [field for field in form if field.name not in MAIN_FILTERS],
-        "more_open": any(asked.get(name) for name in ("position", "until", "turnaround_days", "hours_per_year")),
-    }
-    if not (context["form"] and form.is_valid()):
+    context = {"tab": tab, **_tabs(request)}
+    if first or asked.get("device_type"):
+        context |= filters(form, MAIN_FILTERS, left_out=[name for name in EXACT if not asked.get(name)])
+    if not ("form" in context and form.is_valid()):
         return _render(request, tab, context)
     here, extension = reverse(tab.route, query=form.data), asked.get("format", "")
     try:
@@ -78,11 +64,7 @@ def page(request: HttpRequest, tab: Tab) -> HttpResponseBase:
             return file_response(tab.report, answer, extension)
     except Refused as refusal:
         return _render(request, tab, context | {"refusal": str(refusal)})
-    context |= {
-        "answer": answer,
-        "counted_until": datetime.fromisoformat(answer["counted_until"]),
-        "stamp": stamp_facts(answer),
-    }
+    context |= counted(answer) | {"stamp": stamp_facts(answer)}
     return _render(request, tab, context | tab.show(request, answer))
 
 
@@ -102,20 +84,25 @@ def scenarios(request: HttpRequest) -> HttpResponseBase:
     ]
     found = Study.objects.for_user(actor(request)).filter(kind=ScenarioKind.name).select_related("owner")
     listing = Listing(_("Scenarios"), columns, found.defer("stored_answer"), rows)
-    tabs = _tabs(request, "forecast-scenarios")
-    return list_page(request, listing, "forecasts/scenarios.html", tabs=tabs, kind=ScenarioKind())
+    return list_page(
+        request,
+        listing,
+        "forecasts/scenarios.html",
+        kind=ScenarioKind(),
+        has_devices=bool(first_type(actor(request))),
+        **_tabs(request),
+    )
 
 
 def _render(request: HttpRequest, tab: Tab, context: Context) -> HttpResponse:
     return render(request, f"forecasts/{tab.template}.html", context)
 
 
-def _tabs(request: HttpRequest, current: str) -> list[tuple[Any, str, bool]]:
-    query = {name: request.GET[name] for name in SHARED if request.GET.get(name)}
+def _tabs(request: HttpRequest) -> Context:
     places = [(tab.label, tab.route) for tab in TABS]
     if actor(request).may_study:
         places.insert(1, (_("Scenarios"), "forecast-scenarios"))
-    return [(label, reverse(route, query=query), route == current) for label, route in places]
+    return tabs(request, places, {name: request.GET.get(name) for name in SHARED})
 
 
 def _links(answer: Answer, **changes: str) -> Links:
@@ -192,17 +179,8 @@ def _spares(_request: HttpRequest, answer: Answer) -> Context:
         "turnaround_url": links.records("removals"),
         "assumption": spares.assumption(),
     }
-    if plan := answer["plan"]:
-        levels = [level for level in plan["levels"] if abs(level["spares"] - plan["needed"]) <= 5]
-        series = [
-            Series(gettext("Removals met from the shelf"), [level["fill_rate"] for level in levels]),
-            Series(
-                gettext("Fill rate wanted"), [answer["fill_rate"]] * len(levels), shape="steps", dashed=True, colour=2
-            ),
-        ]
-        labels = [str(level["spares"]) for level in levels]
-        curve = Chart(series[0].name, labels, series, style="percent", x_title=gettext("Spares owned"))
-        context |= {"curve": curve, "levels": spares.levels_table(answer)}
+    if answer["plan"]:
+        context |= {"charts": spares.charts(answer), "levels": spares.levels_table(answer)}
     return context
 
 

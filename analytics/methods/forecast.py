@@ -14,7 +14,8 @@ from analytics.methods.lifetimes import checked, normal_limit
 
 __all__ = ["Basis", "PastYear", "RateCut", "Scenario", "back_test", "basis_from", "compare", "forecast"]
 
-MOST_YEARS = 20
+# Twenty whole years after a running one.
+MOST_YEARS = 21
 MOST_SERVICES = 2e9
 BATCH = 100
 FEWEST_PAST_YEARS = 3

@@ -62,7 +62,7 @@ def heading(chosen: Selection) -> Answer:
     return {
         "system": described(chosen.definition),
         **{name: asked[name] and str(asked[name]) for name in ("unit", "aircraft_type", "aircraft")},
-        "mission_hours": asked["mission_hours"],
+        **{name: asked[name] for name in ("from", "to", "mission_hours")},
         **stamp(asked, chosen.until, chosen.position),
         "pending": chosen.pending,
     }

@@ -7,12 +7,12 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from analytics.missions.definition import Standing
-from analytics.missions.tables import Linker
+from analytics.missions.tables import Linker, no_link
 from analytics.reports.base import Answer
 from records.web.charts import Chart, Series
 
 
-def yearly_charts(answer: Answer, link: Linker) -> list[Chart]:
+def yearly_charts(answer: Answer, link: Linker = no_link) -> list[Chart]:
     years, system = answer["years"], answer["system"]
 
     def series(name: Any, figure: str, *path: Any, **look: Any) -> Series:
@@ -23,8 +23,8 @@ def yearly_charts(answer: Answer, link: Linker) -> list[Chart]:
     missions = []
     for i, mission in enumerate(system["missions"]):
         start, ready = _("%(name)s: can start") % mission, _("%(name)s: readiness") % mission
-        missions.append(series(ready, f"mission.{i}", "missions", i, "readiness"))
-        missions.append(series(start, f"mission.{i}", "missions", i, "capable_share", dashed=True))
+        missions.append(series(ready, f"mission.{i}", "missions", i, "readiness", colour=i))
+        missions.append(series(start, f"mission.{i}", "missions", i, "capable_share", colour=i, dashed=True))
     colours = {Standing.PARTIAL: 3, Standing.MAINTENANCE: 2, Standing.PARTS: 4}
     lacking = [series(kind.label, kind.value, "shares", kind.value, colour=colour) for kind, colour in colours.items()]
     states = list(enumerate(system["states"]))

@@ -9,11 +9,12 @@ from django.utils.translation import gettext_lazy as _
 
 from analytics.missions.definition import definitions
 from analytics.missions.models import System
+from analytics.readiness.form import ReadinessForm
 from analytics.reports.forms import SelectionForm
 from records.accounts.models import User
 from records.catalogue.models import Aircraft
 from records.catalogue.names import tidy
-from records.web.forms import MomentField, NameField, NumberField, lazy_choices
+from records.web.forms import NameField, NumberField, lazy_choices
 
 TARGET = re.compile(r"(\d+(?:[.,]\d*)?|[.,]\d+)(%?)", re.ASCII)
 
@@ -43,13 +44,13 @@ class PeriodForm(FleetForm):
         max_value=100_000,
         help_text=_("For the states and positions. Each mission has its own duration."),
     )
-    known_at = MomentField(
-        label=_("As known at"), required=False, is_end=True, help_text=_("Leaves out whatever was recorded later.")
-    )
+    known_at = ReadinessForm.base_fields["known_at"]
 
     def __init__(self, data: Any, *, user: User) -> None:
         super().__init__(data, user=user)
         self.fields["system"].widget.choices = lazy_choices(lambda: System.objects.values_list("name", "name"))
+        # That help is for programs. A page always has a system chosen.
+        self.fields["system"].help_text = ""
 
     def clean_aircraft(self) -> Aircraft | None:
         if not (tail := tidy(self.cleaned_data["aircraft"])):

@@ -1,25 +1,29 @@
 from django.utils.translation import gettext_lazy as _
 
 from analytics.missions import capability, tables, targets
+from analytics.missions.charts import yearly_charts
 from analytics.missions.forms import CapabilityForm, TargetsForm
 from analytics.missions.refresh import refresh
 from analytics.reports.base import Report
 
 CAPABILITY = Report(
     name="missions",
+    title=_("Capability by year"),
     summary=_("Full and partial capability and the readiness for each mission, from the records."),
     form=CapabilityForm,
     build=capability.build,
     tables=tables.full,
     brief=tables.brief,
     refresh=refresh,
+    charts=yearly_charts,
 )
 TARGETS = Report(
     name="mission-targets",
+    title=_("What must improve"),
     summary=_("The reliability that target readiness needs, and what falls short today."),
     form=TargetsForm,
     build=targets.build,
-    tables=tables.target_tables,
+    tables=tables.of_targets,
     refresh=refresh,
 )
 REPORTS = [CAPABILITY, TARGETS]

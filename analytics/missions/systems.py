@@ -14,6 +14,7 @@ from analytics.missions import editing
 from analytics.missions.definition import definitions
 from analytics.missions.models import CapabilityState, Mission, Position, System
 from analytics.missions.shipped import apply_shipped
+from analytics.missions.tabs import mission_tabs
 from records.catalogue.models import AircraftType, Device
 from records.derived.tasks import refresh_derived
 from records.errors import Refused
@@ -28,8 +29,8 @@ PIECES: dict[str, tuple[Any, type[editing.PieceForm], Any]] = {
 
 
 def systems(request: HttpRequest) -> HttpResponse:
-    context = {"tab": "systems", "systems": definitions(), "bare": AircraftType.objects.filter(fitment=None)}
-    return render(request, "missions/systems.html", context)
+    context = {"systems": definitions(), "bare": AircraftType.objects.filter(fitment=None)}
+    return render(request, "missions/systems.html", mission_tabs(request) | context)
 
 
 def system(request: HttpRequest, pk: int) -> HttpResponse:

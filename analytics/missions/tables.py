@@ -8,7 +8,9 @@ from django.utils.translation import pgettext
 
 from analytics.missions.causes import Cause
 from analytics.missions.definition import Standing
+from analytics.reports.about import about
 from analytics.reports.base import Answer
+from analytics.reports.units import FAILURE_RATE, per_thousand
 from records.files.tables import Cell, Column, Table
 
 Period = dict[str, Any]
@@ -21,7 +23,8 @@ def no_link(period: Period, figure: str) -> str:
 
 
 def cell(source: dict[str, Any], key: str, url: str = "") -> Cell:
-    return Cell(source[key], url, source["reasons"].get(key, ""))
+    value = per_thousand(source[key]) if key.endswith("failure_rate") else source[key]
+    return Cell(value, url, source["reasons"].get(key, ""))
 
 
 def verdict(source: dict[str, Any], key: str, good: bool = True) -> Cell:
@@ -94,7 +97,7 @@ def positions_table(answer: Answer, link: Linker = no_link) -> Table:
         Column("down_hours", _("Down hours"), "hours"),
         Column("operating_hours", _("Operating hours"), "hours"),
         Column("failures", _("Failures"), "count"),
-        Column("failure_rate", _("Failures per hour"), "rate"),
+        FAILURE_RATE._replace(key="failure_rate"),
     ]
     total = answer["total"]
     rows = [
@@ -139,12 +142,17 @@ def full(answer: Answer) -> list[Table]:
         states_table(answer),
         positions_table(answer),
         ranking_table(answer),
+        about(answer),
     ]
 
 
 def brief(answer: Answer) -> list[Table]:
     groups = [groups_table(answer)] if answer["by"] else []
-    return [years_table(answer), *groups, states_table(answer), ranking_table(answer, limit=10)]
+    return [years_table(answer), *groups, states_table(answer), ranking_table(answer, limit=10), about(answer)]
+
+
+def of_targets(answer: Answer) -> list[Table]:
+    return [*target_tables(answer), about(answer, *answer["reasons"].values())]
 
 
 def target_tables(answer: Answer, link: Linker = no_link) -> list[Table]:
@@ -175,8 +183,8 @@ def target_tables(answer: Answer, link: Linker = no_link) -> list[Table]:
     positions = [
         Column("position", _("Position")),
         Column("failures", _("Failures"), "count"),
-        Column("failure_rate", _("Failures per hour"), "rate"),
-        Column("highest_failure_rate", _("Highest rate allowed"), "rate"),
+        FAILURE_RATE._replace(key="failure_rate"),
+        Column("highest_failure_rate", _("Most allowed per 1,000 hours"), "rate"),
         today,
         needed,
         short,

@@ -1,6 +1,6 @@
 """The board, the capability report, the targets and the time behind a figure."""
 
-from datetime import datetime
+from collections.abc import Collection
 from itertools import groupby, zip_longest
 from typing import Any
 
@@ -20,10 +20,14 @@ from analytics.missions.models import System
 from analytics.missions.reports import CAPABILITY, TARGETS
 from analytics.missions.selection import Selection
 from analytics.missions.tables import Linker, Period
+from analytics.missions.tabs import mission_tabs
+from analytics.reports.about import years_chosen
+from analytics.reports.pages import counted, filters
 from records.web.access import actor
 from records.web.lists import PAGE
 
 RANKED = 15
+MAIN_FILTERS = ("system", "unit", "aircraft_type", "from", "to", "by")
 
 
 def board(request: HttpRequest) -> HttpResponse:
@@ -44,8 +48,8 @@ def board(request: HttpRequest) -> HttpResponse:
             {"system": definition.system, "lines": shown, "missions": list(zip(definition.missions, able, strict=True))}
         )
     context = {
-        "tab": "board",
-        "form": form,
+        **mission_tabs(request),
+        **filters(form, ("unit", "aircraft_type", "limited")),
         "page": page,
         "sections": sections,
         "has_systems": bool(live.systems),
@@ -56,7 +60,7 @@ def board(request: HttpRequest) -> HttpResponse:
 
 def report(request: HttpRequest) -> HttpResponse:
     form = _capability_form(request)
-    context = _frame("report", form)
+    context = _frame(request, form)
     if form.is_valid():
         answer, link = CAPABILITY.answer(form), _linker(form)
         total = answer["total"]
@@ -83,7 +87,7 @@ def report(request: HttpRequest) -> HttpResponse:
 def targets(request: HttpRequest) -> HttpResponse:
     """The page takes a percentage for each state, and hands them to the report as one list."""
     period, typed = _capability_form(request), [text.strip() for text in request.GET.getlist("target")]
-    context = _frame("targets", period)
+    context = _frame(request, period, left_out=["by"])
     if not period.is_valid():
         return render(request, "missions/targets.html", context)
     today, states = CAPABILITY.answer(period), period.cleaned_data["definition"].states
@@ -122,11 +126,10 @@ def outages(request: HttpRequest) -> HttpResponse:
     except LookupError:
         raise Http404 from None
     page, aircraft = Paginator(found, PAGE).get_page(request.GET.get("page")), stretches.by_aircraft(user, found)
-    years = "–".join(dict.fromkeys(str(asked[edge] or "…") for edge in ("from", "to")))
     scope = [chosen.definition.system, asked["unit"], asked["aircraft_type"], asked["aircraft"]]
     context = {
         "title": title,
-        "scope": [*filter(None, scope), _("all years") if years == "…" else years],
+        "scope": [*filter(None, scope), years_chosen(asked["from"], asked["to"])],
         "hours": sum(one["hours"] for one in aircraft),
         "pending": chosen.pending,
         "aircraft": [] if asked["aircraft"] else aircraft[:PAGE],
@@ -148,16 +151,14 @@ def _capability_form(request: HttpRequest) -> CapabilityForm:
     return form
 
 
-def _frame(tab: str, form: PeriodForm) -> dict[str, Any]:
-    return {"tab": tab, "form": form, "has_systems": System.objects.exclude(positions=None).exists()}
+def _frame(request: HttpRequest, form: PeriodForm, left_out: Collection[str] = ()) -> dict[str, Any]:
+    main = [name for name in MAIN_FILTERS if name not in left_out]
+    has_systems = System.objects.exclude(positions=None).exists()
+    return mission_tabs(request) | filters(form, main, left_out) | {"has_systems": has_systems}
 
 
 def _stamp(answer: dict[str, Any]) -> dict[str, Any]:
-    return {
-        "answer": answer,
-        "pending": answer["pending"],
-        "counted_until": datetime.fromisoformat(answer["counted_until"]),
-    }
+    return counted(answer) | {"pending": answer["pending"]}
 
 
 def _linker(form: PeriodForm) -> Linker:

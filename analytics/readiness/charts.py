@@ -46,16 +46,16 @@ def transition_charts(answer: Answer, link: Linker | None = None) -> list[Chart]
             for i, j in seen
         ]
 
+    covered = _("Equal lines cover each other. Select a name to hide its line.")
+    meaning = _("The share of exits from the first state that lead to the second.")
     return [
-        Chart(_("Changes of state"), _labels(years), lines("counts"), style="count", y_scale="log"),
-        Chart(
-            _("Transition probabilities"),
-            _labels(years),
-            lines("probabilities"),
-            style="number",
-            y_scale="log",
-        ),
+        Chart(_("Changes of state"), _labels(years), lines("counts"), style="count", y_scale="log", hint=covered),
+        Chart(_("Transition probabilities"), _labels(years), lines("probabilities"), y_scale="log", hint=meaning),
     ]
+
+
+def printed(answer: Answer) -> list[Chart]:
+    return [readiness_chart(answer), state_chart(answer)] if answer["total"]["devices"] else []
 
 
 def _labels(years: list[Period]) -> list[str]:

@@ -5,6 +5,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from analytics.reports.forms import SelectionForm
+from analytics.reports.units import Share
 from analytics.states.models import DEFAULT, StateModel
 from records.web.forms import MomentField, NumberField, lazy_choices
 
@@ -30,7 +31,7 @@ class ReadinessForm(SelectionForm):
         is_end=True,
         help_text=_("Leaves out whatever was recorded later."),
     )
-    confidence = NumberField(label=_("Confidence level"), initial=0.9, min_value=0.5, max_value=0.9999)
+    confidence = Share(label=_("Confidence level"), initial=0.9, least=0.5, most=0.9999)
     by = forms.ChoiceField(
         label=_("Compare by"),
         required=False,

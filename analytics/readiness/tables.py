@@ -1,15 +1,15 @@
 """The readiness report as tables."""
 
 from collections.abc import Callable, Iterator
-from datetime import datetime
 from itertools import product
 from typing import Any
 
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from analytics.reports.about import about
 from analytics.reports.base import Answer
-from records.files.formats import written
+from analytics.reports.units import FAILURE_RATE, per_thousand
 from records.files.tables import Cell, Column, Table
 
 Period = dict[str, Any]
@@ -25,8 +25,8 @@ FIGURES = {
         Column("operating_hours", _("Operating hours"), "hours"),
         Column("failures", _("Failures"), "count"),
         Column("failure_rate", _("Failures per hour"), "rate"),
-        Column("intervals.failure_rate.low", _("Failure rate, lower bound"), "rate"),
-        Column("intervals.failure_rate.high", _("Failure rate, upper bound"), "rate"),
+        Column("intervals.failure_rate.low", _("Failures per hour, lower bound"), "rate"),
+        Column("intervals.failure_rate.high", _("Failures per hour, upper bound"), "rate"),
         Column("readiness.observed", _("Readiness"), "percent"),
         Column("intervals.availability.low", _("Readiness, lower bound"), "percent"),
         Column("intervals.availability.high", _("Readiness, upper bound"), "percent"),
@@ -51,6 +51,7 @@ HEADLINE = [
     "task_reliability.by_rate",
     "operational_readiness.by_time",
 ]
+HEADLINE_COLUMNS = [FAILURE_RATE if key == "failure_rate" else FIGURES[key] for key in HEADLINE]
 GROUP_TITLES = {
     "device_type": _("Device type"),
     "unit": _("Unit"),
@@ -74,23 +75,24 @@ def group_name(answer: Answer, group: Period) -> str:
 
 
 def _row(name: Any, period: Period, link: Linker | None) -> list[Any]:
-    cells = [
-        Cell(pick(period, key), link(period, key) if link else "", period["reasons"].get(key, "")) for key in HEADLINE
+    values = {key: pick(period, key) for key in HEADLINE} | {"failure_rate": per_thousand(period["failure_rate"])}
+    return [
+        name,
+        *(Cell(values[key], link(period, key) if link else "", period["reasons"].get(key, "")) for key in values),
     ]
-    return [name, *cells]
 
 
 def summary_table(answer: Answer, link: Linker | None = None) -> Table:
     rows = [_row(str(period["year"]), period, link) for period in answer["years"]]
     rows.append(_row(gettext("Total"), answer["total"], link))
-    return Table(gettext("Year by year"), [Column("year", _("Year")), *(FIGURES[key] for key in HEADLINE)], rows)
+    return Table(gettext("Year by year"), [Column("year", _("Year")), *HEADLINE_COLUMNS], rows)
 
 
 def groups_table(answer: Answer, link: Linker | None = None) -> Table:
     rows = [_row(group_name(answer, group), group, link) for group in answer["groups"]]
     return Table(
         gettext("Comparison"),
-        [Column("group", GROUP_TITLES[answer["by"]]), *(FIGURES[key] for key in HEADLINE)],
+        [Column("group", GROUP_TITLES[answer["by"]]), *HEADLINE_COLUMNS],
         rows,
     )
 
@@ -117,19 +119,13 @@ def states_table(answer: Answer, link: Linker | None = None) -> Table:
 
 
 def brief(answer: Answer) -> list[Table]:
-    subject = " ".join(filter(None, (answer[key] for key in ("device_type", "serial", "unit", "aircraft_type"))))
-    title = gettext("Readiness of %(subject)s, counted up to %(time)s") % {
-        "subject": subject or gettext("all devices"),
-        "time": written(datetime.fromisoformat(answer["counted_until"]), "time"),
-    }
-    summary = summary_table(answer)
-    title += f" ({gettext('simulated data')})" if answer["simulated"] else ""
-    tables = [Table(title, summary.columns, summary.rows), states_table(answer)]
-    tables += [groups_table(answer)] if answer["by"] else []
+    tables = [summary_table(answer), *([groups_table(answer)] if answer["by"] else []), states_table(answer)]
     gaps = [(str(p.get("year", gettext("Total"))), p["reasons"]) for p in (*answer["years"], answer["total"])]
-    notes = [(name, FIGURES[key].label, reasons[key]) for name, reasons in gaps for key in HEADLINE if key in reasons]
+    labels = {key: column.label for key, column in zip(HEADLINE, HEADLINE_COLUMNS, strict=True)}
+    notes = [(name, labels[key], reasons[key]) for name, reasons in gaps for key in HEADLINE if key in reasons]
     columns = [Column("year", _("Year")), Column("figure", _("Figure")), Column("reason", _("Reason"))]
-    return [*tables, Table(gettext("Missing figures"), columns, notes)] if notes else tables
+    tables += [Table(gettext("Missing figures"), columns, notes)] if notes else []
+    return [*tables, about(answer)]
 
 
 def full(answer: Answer) -> list[Table]:
@@ -150,7 +146,7 @@ def full(answer: Answer) -> list[Table]:
         ]
         for *names, period in periods
     ]
-    return [Table(gettext("All figures"), columns, rows), summary_table(answer), states_table(answer)]
+    return [Table(gettext("All figures"), columns, rows), *brief(answer)]
 
 
 def _state_columns(codes: list[str]) -> Iterator[tuple[str, Column]]:

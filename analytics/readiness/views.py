@@ -1,4 +1,3 @@
-from datetime import datetime
 from typing import Any
 
 from django.core.paginator import Paginator
@@ -12,20 +11,24 @@ from analytics.readiness.diagram import diagram
 from analytics.readiness.form import ReadinessForm
 from analytics.readiness.report import READINESS
 from analytics.readiness.tables import FIGURES, Period, group_name, pick
+from analytics.reports.about import years_chosen
 from analytics.reports.forms import first_type
+from analytics.reports.pages import counted, filters
+from analytics.reports.units import per_thousand
 from analytics.states.graph import Graph
 from records.catalogue.models import Device
 from records.files.tables import Cell, Column, Table
 from records.web.access import actor
 
 PAGE = 100
+MAIN_FILTERS = ("device_type", "unit", "aircraft_type", "from", "to", "by")
 
 
 def readiness(request: HttpRequest) -> HttpResponse:
     user, asked = actor(request), request.GET.dict()
     first = first_type(user)
     form = ReadinessForm({"device_type": first, **asked}, user=user)
-    context: dict[str, Any] = {"form": form, "has_devices": bool(first)}
+    context = filters(form, MAIN_FILTERS) | {"has_devices": bool(first)}
     if form.is_valid():
         answer = READINESS.answer(form)
 
@@ -36,9 +39,9 @@ def readiness(request: HttpRequest) -> HttpResponse:
 
         total = answer["total"]
         context |= {
-            "answer": answer,
+            **counted(answer),
             "total": total,
-            "counted_until": datetime.fromisoformat(answer["counted_until"]),
+            "rates": [per_thousand(pick(total, f"intervals.failure_rate.{edge}")) for edge in ("low", "high")],
             "hours_per_failure": total["failure_rate"] and 1 / total["failure_rate"],
             "reasons": {key.replace(".", "_"): reason for key, reason in total["reasons"].items()},
             "links": {key: link(total, key) for key in ("down_hours", "failures")},
@@ -108,10 +111,9 @@ def _query(form: ReadinessForm, **changes: object) -> dict[str, Any]:
 
 def _trail(form: ReadinessForm, column: Column) -> dict[str, Any]:
     asked = form.cleaned_data
-    years = "–".join(dict.fromkeys(str(asked[edge] or "…") for edge in ("from", "to")))
     scope = [asked[name] for name in ("device_type", "serial", "unit", "aircraft_type")]
     return {
         "column": column,
-        "scope": [*filter(None, scope), _("all years") if years == "…" else years],
+        "scope": [*filter(None, scope), years_chosen(asked["from"], asked["to"])],
         "report_url": reverse("readiness", query=_query(form, by="", **{"from": "", "to": ""})),
     }

@@ -10,6 +10,7 @@ from analytics.reports.forms import ReportForm
 from records.accounts.models import User
 from records.files.tables import Table
 from records.pdf.document import Document
+from records.web.charts import Chart
 
 Answer = dict[str, Any]
 
@@ -27,7 +28,10 @@ class Report:
     brief: Callable[[Answer], list[Table]] | None = None
     # Brings stored results other than the tallies up to date. `zsl report` calls it first; a request never does.
     refresh: Callable[[], object] | None = None
-    # Its own layout for print. Without one, the PDF has the tables that a terminal gets.
+    # A PDF has the `title`, or else the summary, then the tables that a terminal gets, with `charts` after the first.
+    title: str | Promise = ""
+    charts: Callable[[Answer], list[Chart]] | None = None
+    # Its own layout for print, in place of that.
     pdf: Callable[[Answer], Document] | None = None
 
     def answer(self, form: ReportForm) -> Answer:

@@ -1,4 +1,4 @@
-"""Any report as a file. One that has no layout of its own for PDF is printed as its tables."""
+"""Any report as a file. One that has no layout of its own for PDF is printed as its tables and charts."""
 
 import io
 from collections.abc import Iterator
@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from django.http import HttpResponseBase
 from django.utils.translation import gettext as _
 
+from analytics.reports.about import subject
 from analytics.reports.base import Answer, Report
 from records.errors import Refused
 from records.files import responses
@@ -16,6 +17,8 @@ from records.pdf.document import Document, pdf_response
 FORMATS = (*responses.FORMATS, "pdf")
 MOST_PRINTED_ROWS = 5000
 MOST_PRINTED_COLUMNS = 11
+MOST_UPRIGHT_COLUMNS = 10
+CHART_HEIGHT = 140
 
 
 def file_response(report: Report, answer: Answer, extension: str) -> HttpResponseBase:
@@ -37,13 +40,21 @@ def pdf_bytes(report: Report, answer: Answer) -> bytes:
     if sum(len(list(table.rows)) for table in tables) > MOST_PRINTED_ROWS:
         text = _("A PDF can have up to %(limit)s rows. Narrow the report, or choose XLSX.")
         raise Refused(text % {"limit": MOST_PRINTED_ROWS})
-    position = answer.get("journal_position")
-    stamp = "" if position is None else f"{_('Journal up to submission')} {position}"
-    document = Document(str(report.summary).rstrip("."), stamp=stamp, landscape=True)
+    wide = any(len(table.columns) > MOST_UPRIGHT_COLUMNS for table in tables)
+    document = stamped_document(report.title or str(report.summary).rstrip("."), answer, landscape=wide)
     for table in tables:
         for part in _narrowed(table):
             document.table(part)
+        if report.charts and table is tables[0]:
+            for chart in report.charts(answer):
+                document.chart(chart, height=CHART_HEIGHT)
     return document.render()
+
+
+def stamped_document(title: object, answer: Answer, *, landscape: bool = False) -> Document:
+    position, digest = answer.get("journal_position"), answer.get("journal_hash")
+    stamp = [position is not None and f"{_('Journal up to submission')} {position}", digest and f"SHA-256 {digest}"]
+    return Document(title, subject(answer), stamp=" · ".join(filter(None, stamp)), landscape=landscape)
 
 
 def _narrowed(table: Table) -> Iterator[Table]:

@@ -26,9 +26,12 @@ class ReportForm(forms.Form):
 
     def query(self, **changes: object) -> dict[str, Any]:
         """The question for an address, without what is empty or at its default."""
-        defaults = {name: str(field.initial) for name, field in self.fields.items()}
         asked = {**self.data, **changes}
-        return {name: value for name, value in asked.items() if value and str(value) != defaults.get(name)}
+        return {name: value for name, value in asked.items() if value and not self._at_default(name, value)}
+
+    def _at_default(self, name: str, value: object) -> bool:
+        field = self.fields.get(name)
+        return field is not None and field.initial is not None and not field.has_changed(field.initial, value)
 
 
 class SelectionForm(ReportForm):

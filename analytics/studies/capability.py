@@ -6,9 +6,10 @@ from django.utils.translation import gettext, pgettext_lazy
 from django.utils.translation import gettext_lazy as _
 
 from analytics.methods.errors import Refusal, gettext_noop
+from analytics.reports.units import Share
 from analytics.studies.calculating import Places, calculate
 from analytics.studies.editor import Rows, Sheet
-from analytics.studies.fields import Label, Share
+from analytics.studies.fields import Label, Number
 from analytics.studies.kinds import Answer, Example, Inputs, Kind, Panel, Progress, Shown, Tile
 from records.accounts.models import User
 from records.files.formats import written
@@ -33,7 +34,7 @@ class StateSheet(Sheet):
 
 class CapabilityState(StateSheet):
     reliability = Share(label=RELIABILITY.label)
-    weight = Share(label=WEIGHT.label, initial=1.0)
+    weight = Number(label=WEIGHT.label, initial=1.0, min_value=0, max_value=1)
 
 
 class CapabilitySheet(Sheet):
@@ -108,7 +109,7 @@ class Capability(Kind):
         ]
         chart = Chart(SO_FAR.label, answer["states"], [Series(SO_FAR.label, readiness)], kind="bar", style="percent")
         table = Table(STATES, [STATE, SHARE, RELIABILITY, WEIGHT, SO_FAR], rows)
-        return Shown(tiles, [Panel(chart), Panel(table=table)])
+        return Shown(tiles, [Panel(table=table, wide=True), Panel(chart, wide=True)])
 
 
 class RequiredReliability(Kind):

@@ -10,7 +10,7 @@ from django.utils.functional import Promise
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
-from analytics.studies.fields import Listed
+from analytics.studies.fields import FailureRate, Listed, Typed
 from records.accounts.models import User
 
 Values = dict[str, Any]
@@ -157,6 +157,8 @@ class Sheet(forms.Form):
         if any(isinstance(item, dict | list) for item in items):
             self.complain(name, _("This value is not valid."))
             return ""
+        if isinstance(self.fields[name], FailureRate):
+            return self.fields[name].prepare_value(value)
         texts = ["" if item is None else str(item) for item in items]
         return texts if items is value else texts[0]
 
@@ -215,7 +217,7 @@ def posted(sheet: type[Sheet], data: Mapping[str, Any], files: Mapping[str, Any]
         for step in steps:
             level = level.setdefault(step, {}) if isinstance(level, dict) else None
         if isinstance(level, dict):
-            level[last] = value
+            level[last] = Typed(value) if isinstance(value, str) else value
     return _with_lists(sheet, tree.get(ROOT))
 
 

@@ -1,24 +1,19 @@
 """Fields for editors. Each cleans to plain JSON, and takes that JSON back."""
 
 import re
-from decimal import Decimal
 from typing import Any
 
 from django import forms
-from django.utils import translation
 from django.utils.translation import gettext as _
 
+from analytics.reports.units import FAILURE_RATE, per_thousand, shifted, typed
 from records.web.forms import NameField, NumberField
 
 MAX_ITEMS = 500
 
 
-def typed(number: Any) -> Any:
-    """A number as the user would type it, with every digit."""
-    if not isinstance(number, float):
-        return number
-    text = (f"{Decimal(repr(number)):f}" if 1e-9 <= abs(number) < 1e-4 else repr(number)).removesuffix(".0")
-    return text.replace(".", ",") if translation.get_language() == "pl" else text
+class Typed(str):
+    """Text from a page, as opposed to a value from JSON."""
 
 
 class Number(NumberField):
@@ -26,21 +21,23 @@ class Number(NumberField):
         return typed(value)
 
 
-class Share(Number):
-    """From 0 to 1, or a percentage with its sign."""
+class FailureRate(Number):
+    """Typed on a page per 1,000 hours, and per hour in JSON."""
 
     def __init__(self, **kwargs: Any) -> None:
-        super().__init__(**kwargs)
-        self.widget.attrs["placeholder"] = "0…1"
+        super().__init__(label=FAILURE_RATE.label, min_value=0, **kwargs)
+
+    def prepare_value(self, value: Any) -> Any:
+        if isinstance(value, Typed) or value in self.empty_values:
+            return value
+        try:
+            return Typed(typed(per_thousand(super().to_python(str(value)))) or "")
+        except forms.ValidationError:
+            return value
 
     def to_python(self, value: Any) -> Any:
-        is_percentage = isinstance(value, str) and value.strip().endswith("%")
-        share = super().to_python(value.strip()[:-1] if is_percentage else value)
-        if share is not None and is_percentage:
-            share = float(f"{share / 100:.15g}")
-        if share is not None and not 0 <= share <= 1:
-            raise forms.ValidationError(_("Give a share from 0 to 1, or a percentage with its sign."), code="share")
-        return share
+        rate = super().to_python(value)
+        return rate and shifted(rate, -3)
 
 
 class Whole(forms.IntegerField):

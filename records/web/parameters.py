@@ -44,11 +44,11 @@ def listed(view: Any, method: str) -> dict[str, bool] | None:
 
 def _faults(query: QueryDict, known: dict[str, bool]) -> dict[str, list[ErrorDetail]]:
     choice = _("Choose from: %(expected)s.") % {"expected": ", ".join(known)} if known else _("This route takes none.")
-    faults = {}
+    unknown, faults = _("There is no such parameter."), {}
     for name, values in query.lists():
         # Many clients ask for JSON in this way, and JSON is what they get.
         if name not in known and (name, values) != ("format", ["json"]):
-            faults[name[:100]] = [ErrorDetail(f"{_('There is no such parameter.')} {choice}", "unknown_parameter")]
+            faults[name[:100]] = [ErrorDetail(f"{unknown} {choice}", "unknown_parameter")]
         elif len(set(values)) > 1 and not known[name]:
             faults[name] = [ErrorDetail(_("This parameter takes one value."), "repeated_parameter")]
     return dict(list(faults.items())[:MOST_NAMED])

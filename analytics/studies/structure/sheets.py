@@ -4,9 +4,10 @@ from django.utils.translation import pgettext_lazy
 
 from analytics.calculators.structure import MAX_PIECES, MAX_VARIANTS
 from analytics.methods.structures import MAX_COMPONENTS
+from analytics.reports.units import Share
 from analytics.studies.blocks import ADD_BLOCK, BLOCKS, PART, BlockSheet
 from analytics.studies.editor import Rows, Sheet
-from analytics.studies.fields import Catalogued, Label, Number, Share
+from analytics.studies.fields import Catalogued, FailureRate, Label, Number
 from records.catalogue.models import DeviceType
 
 RECORDED = ("recorded_rate", "recorded_weibull")
@@ -24,7 +25,7 @@ RESOURCES = {
 
 class PieceSheet(Sheet):
     start = Number(label=_("From the age of, hours"), min_value=0)
-    rate = Number(label=_("Failures per hour"), min_value=0)
+    rate = FailureRate()
 
 
 class ComponentSheet(Sheet):
@@ -41,7 +42,7 @@ class ComponentSheet(Sheet):
             ("recorded_weibull", _("Weibull fit to the records")),
         ],
     )
-    rate = Number(label=_("Failures per hour"), min_value=0)
+    rate = FailureRate()
     reliability = Share(label=pgettext_lazy("study", "Reliability"))
     shape = Number(label=pgettext_lazy("study", "Shape"))
     scale = Number(label=pgettext_lazy("study", "Scale, hours"))

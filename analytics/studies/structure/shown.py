@@ -7,6 +7,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
+from analytics.reports.units import per_thousand
 from analytics.studies.diagram import diagram
 from analytics.studies.kinds import Answer, Inputs, Panel, Shown, Text, Tile
 from analytics.studies.structure.sheets import COMPONENT, COMPONENTS, LAW, RESOURCES, VARIANT, VARIANTS
@@ -36,7 +37,10 @@ class Report:
         if self.answer["variants"]:
             series = [Series(design["name"], design["reliability"]) for design in self.designs]
             panels.append(self.chart(_("The variants side by side"), series))
-        importance = _("The gain is how much the system's reliability would rise if the component never failed.")
+        importance = _(
+            "The gain is how much the system's reliability would rise if the component never failed. "
+            "Birnbaum importance is the chance that the system's working hangs on it."
+        )
         panels.append(Panel(table=self.importance([self.base]), hint=importance, wide=len(panels) % 2 == 0))
         if self.answer["variants"]:
             panels.insert(0, Panel(table=self.comparison(), wide=True))
@@ -211,15 +215,18 @@ def _path(path: Answer) -> str:
 
 def _life(given: Inputs) -> str:
     style: Any = "number" if "failures" in given else "exact"
-    values = {key: written(given.get(key), style) for key in ("rate", "reliability", "shape", "scale")}
+    values = {key: written(given.get(key), style) for key in ("shape", "scale")}
     if "rate" in given:
-        return _("%(rate)s failures per hour") % values
+        return _("%(rate)s failures per 1,000 hours") % {"rate": written(per_thousand(given["rate"]), style)}
     if "shape" in given:
         return _("Weibull, shape %(shape)s, scale %(scale)s h") % values
     if "reliability" in given:
-        return _("reliability of %(reliability)s at any time") % values
-    pieces = ({key: written(value, "exact") for key, value in piece.items()} for piece in given["rates"])
-    return "; ".join(_("%(rate)s per hour from %(start)s h") % piece for piece in pieces)
+        return _("reliability of %(reliability)s at any time") % {"reliability": written(given["reliability"], "level")}
+    return "; ".join(
+        _("%(rate)s per 1,000 hours from %(start)s h")
+        % {"rate": written(per_thousand(piece["rate"]), "exact"), "start": written(piece["start"], "exact")}
+        for piece in given["rates"]
+    )
 
 
 def _source(given: Inputs, taken: Answer) -> Cell:

@@ -4,6 +4,11 @@ import re
 
 from django.utils.translation import gettext as _
 
+from analytics.studies.fields import Typed
+
+PER_HOUR = r"λ|failure[ _]rate|failures per hour|intensywność uszkodzeń|uszkodze\w+ na godzinę"
+PER_THOUSAND = r"failures per 1[,\s]?000 h(ours)?|uszkodze\w+ na 1\s?000 godz(in|\.)"
+
 
 def change_key(source: str, target: str) -> str:
     return f"{source}>{target}"
@@ -18,8 +23,11 @@ def read_pasted(text: str, codes: list[str], changes: list[tuple[str, str]], mos
     separator = "\t" if "\t" in text else ";" if ";" in text else None
     lines = [(number, line) for number, line in enumerate(text.splitlines(), 1) if line.strip(" \t;")]
     rows = [(number, [cell.strip() for cell in line.split(separator)]) for number, line in lines]
+    as_in_form = True
     if rows and not rows[0][1][0].isdecimal():
-        keys = _headed(rows.pop(0)[1], codes)
+        headings = rows.pop(0)[1]
+        keys = _headed(headings, codes)
+        as_in_form = any(re.fullmatch(PER_THOUSAND, heading.casefold()) for heading in headings)
         widths = [len(keys)]
     else:
         keys = ["year", *(change_key(*pair) for pair in changes), *map(stay_key, codes), "failure_rate"]
@@ -30,7 +38,7 @@ def read_pasted(text: str, codes: list[str], changes: list[tuple[str, str]], mos
         if len(cells) not in widths:
             message = _("Line %(line)s has %(found)s cells, but the table has %(wanted)s columns.")
             raise ValueError(message % {"line": number, "found": len(cells), "wanted": len(keys)})
-    return [dict(zip(keys, cells, strict=False)) for _number, cells in rows]
+    return [dict(zip(keys, map(Typed, cells) if as_in_form else cells, strict=False)) for _number, cells in rows]
 
 
 def _headed(headings: list[str], codes: list[str]) -> list[str]:
@@ -46,7 +54,7 @@ def _headed(headings: list[str], codes: list[str]) -> list[str]:
             key = change_key(*named)
         elif len(named) == 1 and not re.search("[>→]", heading):
             key = stay_key(named[0])
-        elif re.fullmatch(r"λ|failure[ _]rate|failures per hour|intensywność uszkodzeń|uszkodze\w+ na godzinę", folded):
+        elif re.fullmatch(f"{PER_HOUR}|{PER_THOUSAND}", folded):
             key = "failure_rate"
         else:
             raise ValueError(_("The heading “%(heading)s” names no column of this model.") % {"heading": heading[:60]})

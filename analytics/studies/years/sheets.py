@@ -6,7 +6,7 @@ from django.utils.translation import gettext_lazy as _
 
 from analytics.states.models import DEFAULT, StateModel
 from analytics.studies.editor import Rows, Sheet
-from analytics.studies.fields import Number, Whole
+from analytics.studies.fields import FailureRate, Number, Whole
 from analytics.studies.years.pasting import change_key, read_pasted, stay_key
 from records.journal.times import FIRST_YEAR, LAST_YEAR
 
@@ -24,7 +24,7 @@ class YearSheet(Sheet):
         for code in self.root.codes:
             label = gettext("Stay in %(state)s, h") % {"state": code}
             self.fields[stay_key(code)] = Number(label=label, required=False, min_value=0, max_value=1e9)
-        self.fields["failure_rate"] = Number(label=_("Failures per hour"), required=False, min_value=0, max_value=1e6)
+        self.fields["failure_rate"] = FailureRate(required=False, max_value=1e6)
 
 
 class YearsSheet(Sheet):

@@ -4,11 +4,11 @@ import shlex
 
 import pytest
 from django.core.management import call_command
+from django.utils import timezone
 from pypdf import PdfReader
 from python_calamine import CalamineWorkbook
 
 from analytics.forecasts import stamps
-from analytics.reports.registry import REPORTS
 from records.accounts.models import User
 from records.journal.models import Event, Head
 from records.journal.write import void
@@ -57,7 +57,7 @@ def test_readiness_is_the_readiness_reports(servers, report):
 @pytest.mark.parametrize("name", ["reliability", "forecast", "failure-risk", "spares-needed"])
 def test_asking_again_after_later_entries_gives_the_same_answer(servers, report, analyst, api, name):
     asked = {"device_type": ""} if name == "reliability" else {"to": 2018}
-    before = report(name, **asked)
+    before, moment = report(name, **asked), timezone.now()
     tell(
         event("failure", "SK-1 007", "2017-11-01", "2017-11-20", code="CPIO"),
         event("receive", "SK-1 009", "2016-01-01", unit="Unit 1"),
@@ -68,7 +68,15 @@ def test_asking_again_after_later_entries_gives_the_same_answer(servers, report,
     assert api(analyst).get(before["again"]["url"]).json() == before
     assert json.loads(command(*shlex.split(before["again"]["command"])[2:], "--format=json")) == before
     figures = {"reliability": "types", "forecast": "years", "failure-risk": "devices", "spares-needed": "plan"}[name]
+    then = report(name, **asked, known_at=moment.isoformat(), until=before["counted_until"])
+    assert (then[figures], then["again"]) == (before[figures], before["again"])
     assert report(name, **asked)[figures] != before[figures]
+
+
+def test_known_at_also_stops_the_clock(servers, report):
+    answer = report("reliability", known_at="2018-06-30 12:00")
+    assert (answer["journal_position"], answer["types"]) == (0, [])
+    assert answer["counted_until"].startswith("2018-06-30T12:00") and answer["known_at"].startswith("2018-06-30")
 
 
 def test_a_save_during_the_reading_is_left_out(servers, report, monkeypatch):
@@ -92,12 +100,6 @@ def test_one_years_quarters_are_judged_against_earlier_years(servers, report):
         )
     (section,) = report("reliability", **{"from": 2020, "to": 2020})["types"]
     assert (section["quarters_judged"], [row["quarter"] for row in section["alerts"]]) == (4, ["2020-Q4"])
-
-
-@pytest.mark.parametrize("name", [name for name, one in REPORTS.items() if "device_type" in one.form.base_fields])
-def test_every_report_of_a_type_can_be_saved_as_pdf(small_fleet, tmp_path, name):
-    command(name, "--device-type", "SK-1", "--format", "pdf", "--output", tmp_path / "out.pdf")
-    assert "Journal up to submission 1" in pdf_text((tmp_path / "out.pdf").read_bytes())
 
 
 @pytest.mark.parametrize("flags", [["--format", "pdf"], ["--format", "xlsx", "--output", "no/such/folder.xlsx"]])

@@ -139,7 +139,7 @@ def test_a_code_narrows_spares_and_the_reliability_report(servers, report):
         assert pdf_bytes(REPORTS[name], answer).startswith(b"%PDF") and xlsx_bytes(REPORTS[name], answer)
 
 
-@pytest.mark.parametrize(("horizon", "last"), [(2, 2019), (20, 2036)])
+@pytest.mark.parametrize(("horizon", "last"), [(2, 2019), (20, 2037)])
 def test_the_running_year_comes_on_top_of_the_years_asked_for(servers, report, horizon, last):
     years = report("forecast", until="2017-12-20", horizon=horizon)["years"]
     assert [row["year"] for row in years] == list(range(2017, last + 1))

@@ -32,7 +32,7 @@ def test_every_typed_life_counts_and_hidden_fields_do_not(api, pages, analyst):
     study = post(api(analyst), "structure", {"hours": 7, "horizon": 5, "components": components}).json()
     assert study["answer"]["reliability"][-1] == pytest.approx(0.9 * math.exp(-0.0049 - 0.04 - 0.06))
     assert "rate" not in study["inputs"]["components"][0]
-    assert "0.02 per hour from 4 h" in pages(analyst).get(f"/studies/{study['id']}/").text
+    assert "20 per 1,000 hours from 4 h" in pages(analyst).get(f"/studies/{study['id']}/").text
 
 
 @pytest.mark.parametrize(

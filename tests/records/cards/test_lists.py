@@ -35,7 +35,7 @@ def test_devices_filter_sort_and_export(pages, analyst, query, serials):
     tell(event("failure", "SK-1 012", "2024-01-01"), event("receive", "CP OLD", "2020-01-01", unit="Depot"))
     tell(event("retire", "CP OLD", "2021-01-01"))
     assert [row["serial"] for row in exported(pages(analyst), f"/devices/?{query}")] == serials
-    listed = pages(analyst).get(f"/api/v1/device-states/?{query}").json()["results"]
+    listed = pages(analyst).get(f"/api/v1/device-states/?{query.removeprefix('sort=-serial')}").json()["results"]
     assert sorted(row["serial"] for row in listed) == sorted(serials)
 
 

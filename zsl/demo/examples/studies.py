@@ -1,13 +1,21 @@
-"""A saved copy of each example of the studies' own kinds, and one study that draws on the records."""
+"""A saved copy of every kind's examples, and one study that draws on the records.
+
+A study's names are its author's own text, which no page translates, so there is a set in each language.
+Examples load by name, so these come after all that record events.
+"""
+
+from django.conf import settings
+from django.utils import translation
+from django.utils.translation import gettext as _
 
 from analytics.studies.kinds import Example, Inputs, kinds
 from analytics.studies.saving import save_example
-from analytics.studies.study_kinds import KINDS
 from records.accounts.models import User
 from zsl.demo.catalogue import EQUIPMENT
 
 
 def _radios() -> Inputs:
+    radios, main = _("radios"), _("main radios")
     return {
         "hours": 3,
         "horizon": 1500,
@@ -15,17 +23,22 @@ def _radios() -> Inputs:
             {"name": name, "law": "recorded_rate", "device_type": EQUIPMENT[name].type}
             for name in ("vhf", "uhf", "tactical")
         ],
-        "blocks": [{"name": "radios", "parts": ["main", "tactical"]}, {"name": "main", "parts": ["vhf", "uhf"]}],
+        "blocks": [{"name": radios, "parts": [main, "tactical"]}, {"name": main, "parts": ["vhf", "uhf"]}],
         "variants": [
-            {"name": "either main radio", "blocks": [{"name": "main", "link": "parallel", "parts": ["vhf", "uhf"]}]}
+            {"name": _("either main radio"), "blocks": [{"name": main, "link": "parallel", "parts": ["vhf", "uhf"]}]}
         ],
     }
 
 
 def add() -> None:
     analyst = User.objects.get(username="analyst")
-    notes = "The failure rates come from the simulated fleet's records."
-    save_example(analyst, kinds()["structure"], Example("radios", "Radios on a CSAR mission", notes, _radios))
-    for kind in reversed(KINDS):
-        for example in kind.examples:
-            save_example(analyst, kind, example)
+    # The list shows the newest first, so the site's own language comes last.
+    for language in sorted(dict(settings.LANGUAGES), key=lambda code: code == settings.LANGUAGE_CODE):
+        with translation.override(language):
+            notes = _("The failure rates come from the simulated fleet's records.")
+            save_example(
+                analyst, kinds()["structure"], Example("radios", _("Radios on a CSAR mission"), notes, _radios)
+            )
+            for kind in reversed(kinds().values()):
+                for example in kind.examples:
+                    save_example(analyst, kind, example)

@@ -1,0 +1,58 @@
+"""People read and type shares in per cent, and failure rates per 1,000 hours.
+
+JSON and CSV keep shares from 0 to 1, and rates per hour.
+"""
+
+from decimal import Decimal
+from typing import Any
+
+from django import forms
+from django.utils import translation
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from records.files.formats import written
+from records.files.tables import Column
+from records.web.forms import NumberField
+
+FAILURE_RATE = Column("failures_per_1000_hours", gettext_lazy("Failures per 1,000 hours"), "rate")
+
+
+def per_thousand(per_hour: float | None) -> float | None:
+    return None if per_hour is None else shifted(per_hour, 3)
+
+
+def shifted(number: float, places: int) -> float:
+    """Moves the decimal point. Multiplying would turn 0.07 into 7.000000000000001."""
+    return float(Decimal(repr(float(number))).scaleb(places))
+
+
+def typed(number: Any) -> Any:
+    """A number as the user would type it, with every digit."""
+    if not isinstance(number, float):
+        return number
+    text = (f"{Decimal(repr(number)):f}" if 1e-9 <= abs(number) < 1e-4 else repr(number)).removesuffix(".0")
+    return text.replace(".", ",") if translation.get_language() == "pl" else text
+
+
+class Share(NumberField):
+    """Shown as a percentage. It is taken as one with its sign, or as a number from 0 to 1."""
+
+    def __init__(self, *, least: float = 0, most: float = 1, **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        self.least, self.most = least, most
+        self.widget.attrs |= {"placeholder": "%", "inputmode": "text"}
+
+    def prepare_value(self, value: Any) -> Any:
+        return f"{typed(shifted(value, 2))}%" if type(value) in (int, float) else value
+
+    def to_python(self, value: Any) -> Any:
+        is_percentage = isinstance(value, str) and value.strip().endswith("%")
+        share = super().to_python(value.strip()[:-1] if is_percentage else value)
+        if share is not None and is_percentage:
+            share = shifted(share, -2)
+        if share is not None and not self.least <= share <= self.most:
+            text = _("Give a percentage from %(least)s to %(most)s, with its sign.")
+            edges = {"least": written(self.least, "level"), "most": written(self.most, "level")}
+            raise forms.ValidationError(text, code="share", params=edges)
+        return share
