@@ -16,16 +16,14 @@ from zsl.demo.catalogue import EQUIPMENT
 
 def _radios() -> Inputs:
     radios, main = _("radios"), _("main radios")
+    vhf, uhf, tactical = (EQUIPMENT[name].type for name in ("vhf", "uhf", "tactical"))
     return {
         "hours": 3,
         "horizon": 1500,
-        "components": [
-            {"name": name, "law": "recorded_rate", "device_type": EQUIPMENT[name].type}
-            for name in ("vhf", "uhf", "tactical")
-        ],
-        "blocks": [{"name": radios, "parts": [main, "tactical"]}, {"name": main, "parts": ["vhf", "uhf"]}],
+        "components": [{"name": name, "law": "recorded_rate", "device_type": name} for name in (vhf, uhf, tactical)],
+        "blocks": [{"name": radios, "parts": [main, tactical]}, {"name": main, "parts": [vhf, uhf]}],
         "variants": [
-            {"name": _("either main radio"), "blocks": [{"name": main, "link": "parallel", "parts": ["vhf", "uhf"]}]}
+            {"name": _("either main radio"), "blocks": [{"name": main, "link": "parallel", "parts": [vhf, uhf]}]}
         ],
     }
 
