@@ -1,6 +1,6 @@
 from django.utils.translation import gettext_lazy as _
 
-from analytics.tallies.refresh import discard, refresh, stale
+from analytics.tallies.refresh import discard, errand, stale
 from records.derived.registry import Derived, register
 
-register(Derived("tallies", _("Readiness of each device"), stale, refresh, discard))
+register(Derived(name="tallies", title=_("Readiness of each device"), stale=stale, discard=discard, errand=errand))

@@ -3,24 +3,25 @@
     pip install -e ".[test]" -r benchmarks/requirements-fleet.txt
     python benchmarks/fleet.py [--database sqlite|postgresql]
 
-It starts a PostgreSQL and a Redis of its own, and takes about 40 minutes.
+It starts a PostgreSQL and a Redis of its own, and takes about 30 minutes.
 """
 
 import argparse
 import json
 import os
-import signal
 import subprocess
 import sys
 import tempfile
 import time
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from pathlib import Path
+from statistics import median
+from subprocess import PIPE
 from typing import Any
 
 from fleets import ROOT, fleet_file
+from probes import EVERYDAY, ROUNDS
 from users import under_load
 
 sys.path.insert(0, str(ROOT))
@@ -41,25 +42,51 @@ def command(site: Site, *arguments: object) -> tuple[float, float]:
     return time.perf_counter() - start, usage.ru_maxrss / 1024
 
 
-def probe(site: Site, *arguments: object) -> Any:
+def start_probe(site: Site, *arguments: object) -> "subprocess.Popen[str]":
     path = os.pathsep.join(filter(None, [str(ROOT), os.environ.get("PYTHONPATH")]))
-    run = [sys.executable, "-W", "ignore", Path(__file__).with_name("probes.py"), *arguments]
-    return json.loads(subprocess.check_output(list(map(str, run)), env=site.environment | {"PYTHONPATH": path}))
+    run = list(map(str, [sys.executable, "-W", "ignore", Path(__file__).with_name("probes.py"), *arguments]))
+    return subprocess.Popen(run, env=site.environment | {"PYTHONPATH": path}, stdin=PIPE, stdout=PIPE, text=True)
 
 
-def measure(site: Site, file: Path) -> Figures:
+def probe(site: Site, *arguments: object) -> Any:
+    return json.loads(start_probe(site, *arguments).communicate()[0])
+
+
+def bulk_work(site: Site, file: Path) -> Figures:
     site.run("migrate")
     found: Figures = {"rows": file.read_bytes().count(b"\n") - 1, **probe(site, "rivals", file)}
-    with ThreadPoolExecutor() as threads:
-        waiting = threads.submit(probe, site, "longest_wait")
-        found["import"] = command(site, "import", file)
-        found["wait"] = waiting.result()
-    token = probe(site, "prepare")["token"]
+    saving: Any = start_probe(site, "longest_save")
+    saving.stdout.readline()
+    found["import"] = command(site, "import", file)
+    found["wait"] = json.loads(saving.communicate()[0])
+    found |= probe(site, "prepare")
     found |= probe(site, "rebuild")
-    found["pages"] = probe(site, "pages")
     found["export"] = command(site, "export", "events")
     found["backup"] = command(site, "backup", site.home.parent / "site.backup")
+    return found
 
+
+def everyday_work(sites: list[Site]) -> list[dict[str, tuple[float, int]]]:
+    """For each site, the median seconds and the queries. The sites take turns, so a drift in speed hits both alike."""
+    probes = [start_probe(site, "pages") for site in sites]
+
+    def once(process: Any, name: str) -> tuple[float, int]:
+        print(name, file=process.stdin, flush=True)
+        return tuple(json.loads(process.stdout.readline()))
+
+    found: list[dict[str, tuple[float, int]]] = [{} for _ in sites]
+    for name in EVERYDAY:
+        _warming_up, *rounds = ([once(process, name) for process in probes] for _ in range(ROUNDS + 1))
+        for figures, runs in zip(found, zip(*rounds, strict=True), strict=True):
+            figures[name] = median(took for took, _ in runs), max(queries for _, queries in runs)
+    for process in probes:
+        process.communicate()
+    return found
+
+
+def shared_work(site: Site, token: str) -> Figures:
+    """A rebuild on one worker and on two, and then 50 users."""
+    found: Figures = {}
     site.start_redis()
     for workers in 1, 2:
         site.start_worker()
@@ -71,20 +98,40 @@ def measure(site: Site, file: Path) -> Figures:
         )
         site.announced(web, "Booting worker")
     else:
-        for process in site.processes:
-            os.killpg(process.pid, signal.SIGKILL)
+        site.stop()
         site.environment["REDIS_URL"] = ""
         site.serve()
     site.call("/api/v1/readiness/?device_type=SK-1", token)
     found["users"] = under_load(site.url, token)
+    site.stop()
     return found
+
+
+def measure(database: str, files: list[Path]) -> list[Figures]:
+    with ExitStack() as cleanup:
+        sites = []
+        for _file in files:
+            site = Site(Path(cleanup.enter_context(tempfile.TemporaryDirectory())) / "site")
+            if database == "postgresql":
+                server = cleanup.enter_context(Postgres())
+                site.environment |= {"DATABASE_URL": server.url, "ZSL_SECRET_KEY": "for benchmarks only"}
+            sites.append(cleanup.enter_context(site))
+        sizes = [bulk_work(site, file) for site, file in zip(sites, files, strict=True)]
+        for site, size, pages in zip(sites, sizes, everyday_work(sites), strict=True):
+            size |= {"pages": pages, **shared_work(site, size.pop("token"))}
+            print(json.dumps(size), file=sys.stderr, flush=True)
+    return sizes
+
+
+def rounded(number: float) -> str:
+    return f"{number:,.0f}" if number >= 100 else f"{number:.3g}"
 
 
 def rows(usual: Figures, tenfold: Figures) -> Iterator[tuple[str, str, str, str, bool | None]]:
     """(work, target, usual, tenfold, whether it holds)"""
 
     def both(work: str, target: str, ratio: Any, detail: Any, holds: Any) -> tuple[str, str, str, str, bool | None]:
-        cells = [f"{ratio(size):.3g}× ({detail(size)})" for size in (usual, tenfold)]
+        cells = [f"{rounded(ratio(size))}× ({detail(size)})" for size in (usual, tenfold)]
         return work, target, cells[0], cells[1], holds and all(holds(ratio(size)) for size in (usual, tenfold))
 
     def rate(size: Figures) -> float:
@@ -120,8 +167,9 @@ def rows(usual: Figures, tenfold: Figures) -> Iterator[tuple[str, str, str, str,
         )
         cells = f"{took:.1f} s, {little:.0f} MiB", f"{more / took:.1f}×, {memory:.0f} MiB"
         yield name, "≤ 12, under 1 GiB", *cells, more <= 12 * took and memory < 1024
-    waits = (f"{size['wait']:.1f} s" for size in (usual, tenfold))
-    yield "a save waiting behind the import", "≤ 15 s at the usual size", next(waits), next(waits), usual["wait"] <= 15
+    waits = ["failed" if size["wait"] is None else f"{size['wait']:.1f} s" for size in (usual, tenfold)]
+    in_time = usual["wait"] is not None and usual["wait"] <= 15
+    yield "a technician's slowest save during the import", "≤ 15 s at the usual size", *waits, in_time
     load = "{requests} requests, {errors} errors, p50 {p50:.2f} s, p95 {p95:.2f} s"
     cells = load.format(**usual["users"]), load.format(**tenfold["users"])
     yield "50 users for a minute", "no error", *cells, not usual["users"]["errors"] and not tenfold["users"]["errors"]
@@ -135,15 +183,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         files = [fleet_file(Path(name), options.aircraft * times) for times in (1, 10)]
         for database in options.database or ["sqlite", "postgresql"]:
-            sizes = []
-            for file in files:
-                with ExitStack() as cleanup:
-                    site = Site(Path(cleanup.enter_context(tempfile.TemporaryDirectory())) / "site")
-                    if database == "postgresql":
-                        server = cleanup.enter_context(Postgres())
-                        site.environment |= {"DATABASE_URL": server.url, "ZSL_SECRET_KEY": "for benchmarks only"}
-                    sizes.append(measure(cleanup.enter_context(site), file))
-                    print(json.dumps(sizes[-1]), file=sys.stderr, flush=True)
+            sizes = measure(database, files)
             print(f"\n{database}\n\n| Work | Target |", *(f"{size['rows']:,} events |" for size in sizes), "Holds |")
             print("|---" * 5 + "|")
             for *cells, holds in rows(*sizes):

@@ -8,9 +8,7 @@ import json
 import resource
 import sys
 import time
-from collections.abc import Callable
-from contextlib import suppress
-from datetime import timedelta
+from datetime import datetime, timedelta
 from functools import partial
 from itertools import count, islice
 from pathlib import Path
@@ -32,6 +30,7 @@ PAGES = {
     "due list": "/due/",
     "mission board": "/missions/",
 }
+EVERYDAY = [*PAGES, "a new flight reaching the report"]
 
 
 def prepare() -> dict[str, str]:
@@ -47,20 +46,29 @@ def prepare() -> dict[str, str]:
     return {"token": Token.issue(User.objects.create(username="administrator", role="administrator"))}
 
 
-def longest_wait() -> float:
-    """While the fleet is being imported, the longest that a save would have waited for the journal."""
-    from django.db import OperationalError, transaction
+def longest_save() -> float | None:
+    """A technician logs flights until the fleet has been imported. The slowest one's seconds, or None if one failed."""
+    from django.db import OperationalError
 
+    from records.accounts.models import User
+    from records.catalogue.models import Unit
     from records.journal.models import Head
+    from records.journal.write import record
 
-    longest = 0.0
-    while not Head.read().number:
-        time.sleep(0.25)
-        start = time.perf_counter()
-        with suppress(OperationalError), transaction.atomic():
-            Head.lock()
-        longest = max(longest, time.perf_counter() - start)
-    return longest
+    receipt = {"kind": "receive", "aircraft": "X1", "aircraft_type": "Mi-8", "unit": "Unit 1", "start": "2020-01-01"}
+    record(User.operator(), [receipt])
+    technician = User.objects.create(username="technician", role="technician")
+    technician.units.set(Unit.objects.all())
+    print("ready", flush=True)
+    saves: list[float] = []
+    while Head.read().last_event <= 1 + len(saves):
+        time.sleep(0.5)
+        flight = {"kind": "flight", "aircraft": "X1", "start": datetime(2020, 1, 2) + timedelta(len(saves)), "hours": 1}
+        try:
+            saves.append(seconds(partial(record, technician, [flight])))
+        except OperationalError:
+            return None
+    return max(saves)
 
 
 def rebuild() -> dict[str, float]:
@@ -87,8 +95,8 @@ def rebuild_on_workers() -> float:
     return seconds(partial(rebuilding.rebuild, on_workers=True))
 
 
-def pages() -> dict[str, tuple[float, int]]:
-    """The median seconds, and the queries, of each piece of everyday work."""
+def pages() -> None:
+    """For each name that comes on standard input, does that piece of everyday work and prints (seconds, queries)."""
     from django.db import connection
     from django.test import Client
     from django.test.utils import CaptureQueriesContext
@@ -113,15 +121,11 @@ def pages() -> dict[str, tuple[float, int]]:
         refresh()
         opened("/api/v1/readiness/?device_type=SK-1")
 
-    def measured(work: Callable[[], None]) -> tuple[float, int]:
-        work()
+    work = {name: partial(opened, path.format(device=server.pk)) for name, path in PAGES.items()}
+    for name in sys.stdin:
         with CaptureQueriesContext(connection) as captured:
-            work()
-        queries = len(captured)
-        return median(seconds(work) for _ in range(ROUNDS)), queries
-
-    found = {name: measured(partial(opened, path.format(device=server.pk))) for name, path in PAGES.items()}
-    return found | {"a new flight reaching the report": measured(new_flight)}
+            took = seconds(work.get(name.strip(), new_flight))
+        print(json.dumps([took, len(captured)]), flush=True)
 
 
 def rivals(file: str) -> dict[str, float]:

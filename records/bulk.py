@@ -30,6 +30,13 @@ def batches(items: Iterable[T], size: int = BATCH) -> Iterator[list[T]]:
         yield batch
 
 
+def fetched(rows: models.QuerySet[Any, Any]) -> list[tuple[Any, ...]]:
+    """A `values_list` of numbers and text, as the driver gives it: Django's converters would double the time."""
+    with connection.cursor() as cursor:
+        cursor.execute(*rows.query.sql_with_params())
+        return cursor.fetchall()
+
+
 def stamp(seconds: int | None) -> str | None:
     """A time as Django writes it to either database; the connection's zone is UTC."""
     if seconds is None:

@@ -56,6 +56,9 @@ class Site:
         return self
 
     def __exit__(self, *_):
+        self.stop()
+
+    def stop(self):
         for process in reversed(self.processes):
             if process.poll() is None and hasattr(os, "killpg"):
                 # With its children, such as the workers of gunicorn.

@@ -62,7 +62,7 @@ def measure(systems: Mapping[int, Definition], until: int, position: int | None 
     for ids in batches(device_ids):
         types.update(Device.objects.filter(id__in=ids).values_list("id", "type"))
     maintenance = aircraft_maintenance(Event.objects.in_force(position), list(systems))
-    for line in timelines(device_ids, until, position):
+    for line in timelines(device_ids, until, position, aboard=systems):
         _gather(line, types[line.device], histories, maintenance)
     return (_joined(history, until) for history in histories.values())
 

@@ -9,7 +9,7 @@ from analytics.missions.layout import DOUBLE, DOWN
 from analytics.missions.measuring import Measured, measure
 from analytics.missions.models import Measurement
 from records.bulk import batches
-from records.catalogue.models import Aircraft
+from records.catalogue.models import Aircraft, Device
 from records.journal import times
 from records.journal.models import Event, Head, Stay
 
@@ -30,12 +30,11 @@ def current(systems: Systems) -> Q:
 
 def stale(systems: Systems) -> QuerySet[Aircraft]:
     # A device's own usage total is spread over all its stays, so a flight elsewhere can move its hours here.
+    with_totals = Device.objects.filter(Exists(Event.objects.filter(device=OuterRef("pk"), kind="usage")))
     respread = Stay.objects.filter(
-        Exists(Event.objects.filter(device=OuterRef("device"), kind="usage")),
-        aircraft=OuterRef("pk"),
-        device__revision__gt=OuterRef("measurement__journal_position"),
+        device__in=with_totals, device__revision__gt=F("aircraft__measurement__journal_position")
     )
-    fresh = Aircraft.objects.filter(current(systems), ~Exists(respread))
+    fresh = Aircraft.objects.filter(current(systems)).exclude(id__in=respread.values("aircraft"))
     return Aircraft.objects.filter(type__in=systems).exclude(id__in=fresh)
 
 

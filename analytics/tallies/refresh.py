@@ -7,11 +7,10 @@ from django.db.models import F, Q, QuerySet
 
 from analytics.tallies.counting import LAYOUT, count, packed
 from analytics.tallies.models import Tally
-from records.bulk import batches
 from records.catalogue.models import Device
 from records.journal import times
 from records.timelines.build import Timeline
-from records.timelines.load import timelines
+from records.timelines.errands import Errand, run
 
 Progress = Callable[[float], None]
 STORED = [
@@ -35,21 +34,20 @@ def stale(devices: QuerySet[Device] | None = None) -> QuerySet[Device]:
     return (Device.objects.all() if devices is None else devices).filter(Q(tally=None) | ~current)
 
 
-def refresh(device_ids: Collection[int] | None = None, progress: Progress | None = None) -> int:
-    """Recompute the stale tallies, among `device_ids` if given, and return how many there were.
-
-    Revisions are read before the journal. So whatever is recorded meanwhile leaves its devices stale,
-    and any number of these can run at once, in any order.
-    """
+def errand(device_ids: Collection[int] | None = None) -> Errand:
     devices = stale(None if device_ids is None else Device.objects.filter(id__in=device_ids))
     revisions = dict(devices.values_list("id", "revision"))
-    done = 0
-    for tallies in batches((_tally(line, revisions[line.device]) for line in timelines(revisions)), 100):
+
+    def store(lines: list[Timeline]) -> None:
+        tallies = [_tally(line, revisions[line.device]) for line in lines]
         Tally.objects.bulk_create(tallies, update_conflicts=True, unique_fields=["device"], update_fields=STORED)
-        done += len(tallies)
-        if progress:
-            progress(done / len(revisions))
-    return done
+
+    return Errand(revisions, store)
+
+
+def refresh(device_ids: Collection[int] | None = None, progress: Progress | None = None) -> int:
+    """Recompute the stale tallies, among `device_ids` if given, and return how many there were."""
+    return run(errand(device_ids), progress=progress)
 
 
 def discard() -> None:

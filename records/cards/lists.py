@@ -18,7 +18,7 @@ from records.cards import search
 from records.cards.card_tables import place_cell, wording
 from records.cards.forms import AircraftFilter, DeviceFilter, EventFilter, SearchForm
 from records.cards.links import Links
-from records.cards.present import down, present, state_cell
+from records.cards.present import present, state_cell
 from records.catalogue.models import Aircraft, Device
 from records.files.formats import written
 from records.files.responses import FORMATS, download
@@ -81,9 +81,9 @@ def device_rows(user: User, devices: list[Device]) -> list[list[Any]]:
 
 
 def aircraft_rows(aircraft: list[Aircraft]) -> list[list[Any]]:
-    devices = Device.objects.filter(aircraft__in=aircraft)
-    carrier = dict(devices.values_list("pk", "aircraft"))
-    aboard, unfit = Counter(carrier.values()), Counter(carrier.get(pk) for pk in down(devices))
+    carrier = dict(Device.objects.filter(aircraft__in=aircraft).values_list("pk", "aircraft"))
+    aboard = Counter(carrier.values())
+    unfit = Counter(carrier[pk] for pk, state in present(list(carrier)).items() if not state.fit)
     own = Event.objects.in_force().filter(aircraft=OuterRef("pk"), device=None).order_by("-start").values("start")
     latest = [Subquery(own.filter(kind=kind)[:1]) for kind in ("flight", "usage")]
     dates = Aircraft.objects.filter(pk__in=[one.pk for one in aircraft]).values_list("pk", *latest)

@@ -3,7 +3,7 @@
 import time
 from collections.abc import Callable, Iterator, Sequence
 
-from records.derived.registry import DERIVED, Derived
+from records.derived.registry import DERIVED, Derived, grouped, refresh
 from records.derived.tasks import FLIGHTS, fan_out
 from records.journal.stays import rebuild_places
 
@@ -21,8 +21,9 @@ def rebuild(progress: Progress = lambda share: None, *, on_workers: bool = False
         for derived in stage:
             derived.discard()
             counts[derived.name] = derived.stale().count()
-            if on_workers:
-                fan_out(derived)
+        # The devices' tasks are the shortest, so they go last, and the workers finish together.
+        for group in reversed(grouped(stage)) if on_workers else ():
+            fan_out(group)
         if FLIGHTS in stage:
             rebuild_places()
         total = sum(counts[derived.name] for derived in stage) or 1
@@ -33,9 +34,10 @@ def rebuild(progress: Progress = lambda share: None, *, on_workers: bool = False
 
 
 def _computed(stage: Sequence[Derived], counts: dict[str, int]) -> Iterator[int]:
-    for index, derived in enumerate(stage):
-        derived.refresh(None)
-        yield sum(counts[later.name] for later in stage[index + 1 :])
+    groups = grouped(stage)
+    while groups:
+        refresh(groups.pop(0))
+        yield sum(counts[derived.name] for group in groups for derived in group)
 
 
 def _awaited(stage: Sequence[Derived]) -> Iterator[int]:
@@ -46,7 +48,7 @@ def _awaited(stage: Sequence[Derived]) -> Iterator[int]:
         if left < fewest:
             fewest, moved_at = left, time.monotonic()
         elif time.monotonic() - moved_at > PATIENCE_SECONDS:
-            for derived in stage:
-                derived.refresh(None)
+            for group in grouped(stage):
+                refresh(group)
             return
         time.sleep(POLL_SECONDS)

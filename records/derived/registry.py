@@ -1,23 +1,33 @@
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass
 from typing import Any
 
 from django.db.models import QuerySet
 from django.utils.functional import Promise
 
+from records.timelines.errands import Errand, run
 
-@dataclass(frozen=True)
+Ids = Collection[int] | None
+
+
+@dataclass(frozen=True, kw_only=True)
 class Derived:
-    """One kind of stored result. What is pending follows from the database alone, so a lost task loses nothing."""
+    """One kind of stored result. What is pending follows from the database alone, so a lost task loses nothing.
+
+    It has either `errand` or `refresh`. Each works on those that are stale among the ids, or on all for None.
+    """
 
     name: str
     title: str | Promise
     # The devices, aircraft or types whose results are out of date.
     stale: Callable[[], QuerySet[Any]]
-    # Recomputes those that are stale among the ids, or all for None. Any number may run at once, in any order.
-    refresh: Callable[[Collection[int] | None], int]
     # Makes every one stale.
     discard: Callable[[], object]
+    # For a result of one device's timeline. All such results share a pass.
+    errand: Callable[[Ids], Errand] | None = None
+    # For any other. Any number of calls may run at once, in any order.
+    refresh: Callable[[Ids], object] | None = None
+    # The fewest items that are worth a task of their own.
     per_task: int = 60
     # False for results too costly to redo after each save: the schedule sees to those.
     follows_saves: bool = True
@@ -29,3 +39,18 @@ DERIVED: dict[str, Derived] = {}
 def register(derived: Derived) -> None:
     """Call it from an app's `tasks` module."""
     DERIVED[derived.name] = derived
+
+
+def grouped(results: Iterable[Derived]) -> list[list[Derived]]:
+    """The results that are computed together. Those of devices come first: readiness is what people wait for."""
+    results = list(results)
+    groups = [[one for one in results if one.errand], *([one] for one in results if not one.errand)]
+    return [group for group in groups if group]
+
+
+def refresh(group: list[Derived], ids: Ids = None) -> None:
+    if errands := [one.errand(ids) for one in group if one.errand]:
+        run(*errands)
+    for one in group:
+        if one.refresh:
+            one.refresh(ids)

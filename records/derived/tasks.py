@@ -1,3 +1,4 @@
+from math import ceil
 from typing import Any
 
 from celery import shared_task
@@ -6,13 +7,22 @@ from django.dispatch import receiver
 from django.utils.translation import gettext_lazy as _
 
 from records.bulk import batches
-from records.derived.registry import DERIVED, Derived, register
+from records.derived.registry import DERIVED, Derived, grouped, refresh, register
 from records.jobs.dispatch import RETRIED, send
 from records.journal import flights
 from records.journal.write import journal_changed
 
+# Every task reads the logs of all the aircraft that its devices were aboard, so many small ones repeat much work.
+TASKS_AT_MOST = 16
+
 FLIGHTS = Derived(
-    "flights", _("Flights of each aircraft"), flights.doubted, flights.repack, flights.doubt_all, 6, follows_saves=False
+    name="flights",
+    title=_("Flights of each aircraft"),
+    stale=flights.doubted,
+    discard=flights.doubt_all,
+    refresh=flights.repack,
+    per_task=6,
+    follows_saves=False,
 )
 register(FLIGHTS)
 
@@ -24,21 +34,19 @@ def follow_change(**_signal: Any) -> None:
 
 @shared_task(name="zsl.refresh_derived")
 def refresh_derived(everything: bool = False) -> None:
-    # Readiness first: it is what people wait for.
-    for derived in sorted(DERIVED.values(), key=lambda derived: derived.name != "tallies"):
-        if not (everything or derived.follows_saves):
-            continue
+    for group in grouped(derived for derived in DERIVED.values() if everything or derived.follows_saves):
         if settings.REDIS_URL:
-            fan_out(derived)
+            fan_out(group)
         else:
-            derived.refresh(None)
+            refresh(group)
 
 
-def fan_out(derived: Derived) -> None:
-    for ids in batches(list(derived.stale().values_list("pk", flat=True)), derived.per_task):
-        send(refresh_part, derived.name, ids)
+def fan_out(group: list[Derived]) -> None:
+    stale = list(dict.fromkeys(pk for derived in group for pk in derived.stale().values_list("pk", flat=True)))
+    for ids in batches(stale, max(group[0].per_task, ceil(len(stale) / TASKS_AT_MOST))):
+        send(refresh_part, [derived.name for derived in group], ids)
 
 
 @shared_task(name="zsl.refresh_part", **RETRIED)
-def refresh_part(name: str, ids: list[int]) -> None:
-    DERIVED[name].refresh(ids)
+def refresh_part(names: list[str], ids: list[int]) -> None:
+    refresh([DERIVED[name] for name in names], ids)

@@ -5,10 +5,10 @@ timeline needs them: reading them this way takes a hundredth of the time.
 from collections.abc import Collection, Iterable, Iterator, Mapping
 
 import numpy as np
-from django.db import connection, transaction
+from django.db import transaction
 from django.db.models import QuerySet
 
-from records.bulk import Epoch, batches
+from records.bulk import Epoch, batches, fetched
 from records.catalogue.models import Aircraft
 from records.journal.directory import Directory
 from records.journal.entries import Entry, Key
@@ -80,9 +80,8 @@ def _save(packs: Iterable[tuple[int, np.ndarray]]) -> None:
 def _from_journal(aircraft_ids: Collection[int], position: int | None) -> Iterator[tuple[int, np.ndarray]]:
     for ids in batches(aircraft_ids, 25):
         flights = Event.objects.in_force(position).filter(aircraft__in=ids, kind="flight")
-        with connection.cursor() as cursor:
-            cursor.execute(*flights.values_list("aircraft", Epoch("start"), Epoch("end")).query.sql_with_params())
-            table = np.array(cursor.fetchall(), np.int64).reshape(-1, 3)
+        rows = fetched(flights.values_list("aircraft", Epoch("start"), Epoch("end")))
+        table = np.array(rows, np.int64).reshape(-1, 3)
         # A flight of no length changes no state and is no sortie.
         table = table[table[:, 1] < table[:, 2]]
         table = table[np.lexsort([table[:, 1], table[:, 0]])]

@@ -98,7 +98,7 @@ class Batch:
         written = (cells[0], *cells[3:])
         checked = self._checked.get(written)
         if checked is None:
-            if len(self._checked) > 100_000:
+            if len(self._checked) > 20_000:
                 self._checked.clear()
             checked = self._checked[written] = _checked(written)
         kind, rest = checked

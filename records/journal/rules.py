@@ -4,7 +4,8 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 
-from django.db.models import Q
+from django.db.models import F, Q, Subquery, Value
+from django.db.models.functions import Coalesce
 
 from records.bulk import batches
 from records.journal.courses import Course, Span, trace
@@ -164,8 +165,12 @@ class _Trial:
                 continue
             if key in self.directory.in_record:
                 first, last = min(f.start for f in flights), max(f.end or 0 for f in flights)
-                near = self.events.filter(kind="flight", start__lt=moment(last), end__gt=moment(first))
-                flights += [f for f in self._standing(self.directory.about(near, [key])) if f.end != f.start]
+                stored = self.events.filter(aircraft=self.directory.ids[key], kind="flight", end__gt=F("start"))
+                # Stored flights do not overlap, so of those that took off earlier only the last can still be flying.
+                before = stored.filter(start__lt=moment(first)).order_by("-start").values("start")[:1]
+                since = Coalesce(Subquery(before), Value(moment(first)))
+                near = stored.filter(start__gte=since, start__lt=moment(last), end__gt=moment(first))
+                flights += self._standing(self.directory.entries(near))
             flights.sort(key=lambda flight: (flight.start, flight.line))
             airborne = flights[0]
             for flight in flights[1:]:

@@ -1,7 +1,7 @@
 """Keeps what is derived from the journal in step with it: stays, present places and revisions."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 
 from django.db import transaction
 from django.db.models import Q
@@ -64,22 +64,10 @@ def save_places(directory: Directory, places: Mapping[Key, list[Place]]) -> None
         Stay.objects.filter(device__in=ids).delete()
     for ids in batches(directory.aircraft_ids(places)):
         Stay.objects.filter(aircraft__in=ids, device=None).delete()
-    stays, devices, aircraft = [], [], []
+    insert_rows(Stay, COLUMNS, _stay_rows(directory, places))
+    devices, aircraft = [], []
     for key, history in places.items():
         pk = directory.ids[key]
-        for p in history:
-            where = resolved(directory, p)
-            aboard = where[0] if key[0] else pk
-            stays.append(
-                (
-                    pk if key[0] else None,
-                    aboard,
-                    *where[1:],
-                    stamp(p.start),
-                    stamp(p.end if p.end < OPEN else None),
-                    p.life,
-                )
-            )
         last = history[-1] if history else Place(0, OPEN, "")
         aboard, model, parent, position, unit = resolved(directory, last)
         retired = last.end < OPEN
@@ -87,9 +75,17 @@ def save_places(directory: Directory, places: Mapping[Key, list[Place]]) -> None
             aircraft.append((unit, retired, model, pk))
         else:
             devices.append((unit, retired, *((None, None, "") if retired else (aboard, parent, position)), pk))
-    insert_rows(Stay, COLUMNS, stays)
     update_rows(Device, ["unit_id", "retired", "aircraft_id", "parent_id", "position"], devices)
     update_rows(Aircraft, ["unit_id", "retired", "type_id"], aircraft)
+
+
+def _stay_rows(directory: Directory, places: Mapping[Key, list[Place]]) -> Iterator[tuple[object, ...]]:
+    for key, history in places.items():
+        pk = directory.ids[key]
+        for place in history:
+            aboard, *where = resolved(directory, place)
+            end = place.end if place.end < OPEN else None
+            yield *((pk, aboard) if key[0] else (None, pk)), *where, stamp(place.start), stamp(end), place.life
 
 
 def resolved(directory: Directory, place: Place) -> tuple[int | None, int | None, int | None, str, int | None]:

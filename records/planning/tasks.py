@@ -4,8 +4,8 @@ from django.utils.translation import gettext_lazy as _
 from records.derived.registry import Derived, register
 from records.derived.tasks import follow_change
 from records.planning.intervals.models import Interval
-from records.planning.intervals.refresh import discard, refresh, waiting
+from records.planning.intervals.refresh import discard, errand, waiting
 
-register(Derived("due", _("What is due on each device"), waiting, refresh, discard))
+register(Derived(name="due", title=_("What is due on each device"), stale=waiting, discard=discard, errand=errand))
 for _signal in post_save, post_delete:
     _signal.connect(follow_change, sender=Interval)

@@ -1,6 +1,6 @@
 from django.utils.translation import gettext_lazy as _
 
 from records.derived.registry import Derived, register
-from records.recording.quality.refresh import discard, refresh, stale
+from records.recording.quality.refresh import discard, errand, stale
 
-register(Derived("quality", _("Data quality of each device"), stale, refresh, discard))
+register(Derived(name="quality", title=_("Data quality of each device"), stale=stale, discard=discard, errand=errand))

@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable, Iterator
 from django.db.models import Value
 from django.db.models.functions import Coalesce
 
-from records.bulk import Epoch, batches
+from records.bulk import Epoch, batches, fetched
 from records.journal import stays, times
 from records.journal.directory import Directory
 from records.journal.flights import flights_of
@@ -19,11 +19,19 @@ from records.timelines.meter import Meter
 from records.timelines.usage import NO_TOTALS, Totals
 
 END = Coalesce(Epoch("end"), Value(OPEN))
+UNREAD = AircraftLog(spans.NONE, spans.NONE, NO_TOTALS)
+HAPPENING = "kind", Epoch("start"), Epoch("end"), "hours", "flights", "code", "id"
 
 
-def timelines(device_ids: Collection[int], until: int | None = None, position: int | None = None) -> Iterator[Timeline]:
+def timelines(
+    device_ids: Collection[int],
+    until: int | None = None,
+    position: int | None = None,
+    aboard: Collection[int] | None = None,
+) -> Iterator[Timeline]:
     """A timeline for each device, up to `until` (now), from the journal as of submission `position` (the latest).
 
+    With `aboard`, only the time aboard those aircraft is right, and the others' flights are left unread.
     It checks no rights: take the ids from `Device.objects.for_user`.
     """
     until = times.now() if until is None else until
@@ -32,13 +40,15 @@ def timelines(device_ids: Collection[int], until: int | None = None, position: i
     for pk, posting in _stored_postings(logs) if position is None else _replayed_postings(logs, position):
         logs[pk].postings.append(posting)
     for ids in batches(logs):
-        own = events.filter(device__in=ids)
-        for pk, *row in own.values_list(
-            "device", "kind", Epoch("start"), Epoch("end"), "hours", "flights", "code", "id"
-        ):
+        for pk, *row in fetched(events.filter(device__in=ids).values_list("device", *HAPPENING)):
             logs[pk].events.append(Happening._make(row))
-    hosts = {posting.aircraft for log in logs.values() for posting in log.postings if posting.aircraft}
-    aircraft = aircraft_logs(hosts, until, position)
+    hosts = _hosts(logs.values())
+    needed = hosts
+    if aboard is not None:
+        # A device's own total is spread over all its stays, so each of them bears on the others.
+        with_totals = (log for log in logs.values() if any(event.kind == "usage" for event in log.events))
+        needed = hosts.intersection(aboard) | _hosts(with_totals)
+    aircraft = dict.fromkeys(hosts, UNREAD) | aircraft_logs(needed, until, position)
     return (build(log, aircraft, until) for log in logs.values())
 
 
@@ -51,7 +61,7 @@ def aircraft_meter(aircraft_id: int) -> Meter:
     until, events = times.now(), Event.objects.in_force()
     log = aircraft_logs([aircraft_id], until)[aircraft_id]
     receipts = events.filter(aircraft=aircraft_id, device=None, kind="receive")
-    rows = receipts.values_list("kind", Epoch("start"), Epoch("end"), "hours", "flights", "code", "id")
+    rows = receipts.values_list(*HAPPENING)
     return Meter(log.flights.clip(max=until), log.flights[:, 0], log.totals, [Happening._make(row) for row in rows])
 
 
@@ -61,9 +71,8 @@ def aircraft_logs(aircraft_ids: Collection[int], until: int, position: int | Non
         shared = Event.objects.in_force(position).filter(
             aircraft__in=ids, kind__in=["usage", "maintenance"], device=None
         )
-        for pk, kind, start, end, *rest in shared.values_list(
-            "aircraft", "kind", Epoch("start"), END, "hours", "flights", "id"
-        ):
+        columns = "aircraft", "kind", Epoch("start"), END, "hours", "flights", "id"
+        for pk, kind, start, end, *rest in fetched(shared.values_list(*columns)):
             if kind == "usage":
                 totals[pk].append((start, end, *rest))
             else:
@@ -79,10 +88,15 @@ def aircraft_logs(aircraft_ids: Collection[int], until: int, position: int | Non
     }
 
 
+def _hosts(logs: Iterable[DeviceLog]) -> set[int]:
+    return {posting.aircraft for log in logs for posting in log.postings if posting.aircraft}
+
+
 def _stored_postings(device_ids: Iterable[int]) -> Iterator[tuple[int, Posting]]:
     columns = Epoch("start"), END, "unit", "aircraft", "aircraft_type", "parent", "position", "life"
     for ids in batches(device_ids):
-        for pk, *row in Stay.objects.filter(device__in=ids).order_by("start", "life").values_list("device", *columns):
+        stored = Stay.objects.filter(device__in=ids).order_by("start", "life")
+        for pk, *row in fetched(stored.values_list("device", *columns)):
             yield pk, Posting._make(row)
 
 

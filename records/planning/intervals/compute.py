@@ -1,19 +1,17 @@
 """Due points from the journal."""
 
 from bisect import bisect_left
-from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from datetime import date, timedelta
 from typing import NamedTuple
 
-from records.bulk import Epoch
+from records.bulk import Epoch, batches
 from records.catalogue.names import folded
 from records.journal import times
 from records.journal.models import Event
 from records.planning.intervals import rule
 from records.planning.intervals.models import NEVER, DuePoint, Interval, IntervalKind, Measure
 from records.timelines.build import Timeline
-from records.timelines.load import timelines
 
 SOON_DAYS = 30
 # With no recent use there is no projection, so this share of an interval left counts as soon.
@@ -56,24 +54,34 @@ def last_day(start: int, end: int) -> date:
     return times.local(max(start, end - 1)).date()
 
 
-def due_points(intervals: Mapping[int, Sequence[Interval]]) -> Iterator[tuple[int, list[DuePoint], int]]:
-    """For each device id with its intervals: that id, its points, and the moment up to which they hold."""
-    until = times.now()
-    today = times.local(until - 1).date()
-    midnight = times.day_start(today + timedelta(days=1))
-    on_aircraft = _aircraft_maintenance(until)
-    for line in timelines(intervals, until):
-        done = _work_done(line, on_aircraft)
-        points = [_point(line, one, done, today) for one in intervals[line.device]] if line.in_record else []
-        yield line.device, points, min(midnight, line.steady_until)
+class Reckoner:
+    """Gives the due points of one device after another, reading each aircraft's maintenance once."""
 
+    def __init__(self, intervals: Mapping[int, Sequence[Interval]]) -> None:
+        """`intervals` are by device id."""
+        self._intervals = intervals
+        self._on_aircraft: dict[int, list[Done]] = {}
 
-def _aircraft_maintenance(until: int) -> dict[int, list[Done]]:
-    found = defaultdict(list)
-    events = Event.objects.in_force().filter(kind="maintenance", device=None, end__lte=times.moment(until))
-    for pk, *row in events.exclude(code="").values_list("aircraft", Epoch("end"), Epoch("start"), "kind", "code", "id"):
-        found[pk].append(Done._make(row))
-    return found
+    def points(self, lines: list[Timeline]) -> list[tuple[int, list[DuePoint], int]]:
+        """For each timeline: its device, its points, and the moment up to which they hold."""
+        self._read_maintenance(lines)
+        found = []
+        for line in lines:
+            today, done = times.local(line.until - 1).date(), _work_done(line, self._on_aircraft)
+            points = [_point(line, one, done, today) for one in self._intervals[line.device]] if line.in_record else []
+            found.append((line.device, points, min(times.day_start(today + timedelta(days=1)), line.steady_until)))
+        return found
+
+    def _read_maintenance(self, lines: list[Timeline]) -> None:
+        hosts = {posting.aircraft for line in lines for posting in line.postings if posting.aircraft}
+        for ids in batches(hosts - self._on_aircraft.keys()):
+            self._on_aircraft |= {pk: [] for pk in ids}
+            ended = Event.objects.in_force().filter(
+                aircraft__in=ids, kind="maintenance", device=None, end__lte=times.moment(lines[0].until)
+            )
+            columns = Epoch("end"), Epoch("start"), "kind", "code", "id"
+            for pk, *row in ended.exclude(code="").values_list("aircraft", *columns):
+                self._on_aircraft[pk].append(Done._make(row))
 
 
 def _work_done(line: Timeline, on_aircraft: Mapping[int, list[Done]]) -> list[Done]:

@@ -8,11 +8,13 @@ from django.conf import settings
 from django.db import transaction
 from django.db.models import F, Q, QuerySet
 
-from records.bulk import batches
 from records.catalogue.models import Device
 from records.journal import times
-from records.planning.intervals.compute import due_points
+from records.planning.intervals.compute import Reckoner
 from records.planning.intervals.models import DueMark, DuePoint, Interval
+from records.timelines.build import Timeline
+from records.timelines.errands import Errand, run
+from records.timelines.load import timelines
 
 # Raise it when the way of computing changes, so that every site computes its points anew.
 LAYOUT = 1
@@ -52,31 +54,35 @@ def points_now(devices: QuerySet[Device]) -> list[DuePoint]:
     stored = DuePoint.objects.filter(device__in=devices, device__retired=False, interval__active=True)
     points = list(stored.exclude(device__in=stale).with_names())
     if stale:
-        for pk, fresh, _until in due_points({pk: plan.intervals[one.type_id] for pk, one in stale.items()}):
+        reckoner = Reckoner({pk: plan.intervals[one.type_id] for pk, one in stale.items()})
+        for pk, fresh, _until in reckoner.points(list(timelines(stale))):
             for point in fresh:
                 point.device = stale[pk]
             points += fresh
     return sorted(points, key=lambda point: (point.soon_from, point.device_id, point.interval_id))
 
 
-def refresh(device_ids: Collection[int] | None = None) -> int:
-    """Recompute the stale devices, among `device_ids` if given, and return how many there were.
-
-    Revisions and intervals are read before the journal, so whatever changes meanwhile leaves its devices stale.
-    """
+def errand(device_ids: Collection[int] | None = None) -> Errand:
+    """The intervals are read now, like the revisions, so one that changes meanwhile leaves its devices stale."""
     plan = Plan()
     devices = Device.objects.all() if device_ids is None else Device.objects.filter(id__in=device_ids)
     stale = plan.stale(devices).only("type", "revision").in_bulk()
-    if stale:
-        for batch in batches(due_points({pk: plan.intervals[one.type_id] for pk, one in stale.items()}), 100):
-            marks = [
-                DueMark(
-                    device_id=pk, revision=stale[pk].revision, basis=plan.basis[stale[pk].type_id], valid_until=until
-                )
-                for pk, _points, until in batch
-            ]
-            _store(marks, [point for _pk, points, _until in batch for point in points])
-    return len(stale)
+    reckoner = Reckoner({pk: plan.intervals[one.type_id] for pk, one in stale.items()})
+
+    def store(lines: list[Timeline]) -> None:
+        batch = reckoner.points(lines)
+        marks = [
+            DueMark(device_id=pk, revision=stale[pk].revision, basis=plan.basis[stale[pk].type_id], valid_until=until)
+            for pk, _points, until in batch
+        ]
+        _store(marks, [point for _pk, points, _until in batch for point in points])
+
+    return Errand(stale, store)
+
+
+def refresh(device_ids: Collection[int] | None = None) -> int:
+    """Recompute the stale devices, among `device_ids` if given, and return how many there were."""
+    return run(errand(device_ids))
 
 
 def waiting() -> QuerySet[Device]:

@@ -11,7 +11,7 @@ from records.journal import times
 from records.recording.models import Finding, Inspection
 from records.recording.quality.doubts import doubts
 from records.timelines.build import Timeline
-from records.timelines.load import timelines
+from records.timelines.errands import Errand, run
 
 
 def stale(devices: QuerySet[Device] | None = None) -> QuerySet[Device]:
@@ -19,16 +19,20 @@ def stale(devices: QuerySet[Device] | None = None) -> QuerySet[Device]:
     return (Device.objects.all() if devices is None else devices).filter(Q(inspection=None) | ~current)
 
 
-def refresh(device_ids: Collection[int] | None = None) -> int:
-    """Inspect the stale devices, among `device_ids` if given, and return how many there were.
-
-    Revisions are read before the journal, so whatever is recorded meanwhile leaves its devices stale.
-    """
+def errand(device_ids: Collection[int] | None = None) -> Errand:
     devices = stale(None if device_ids is None else Device.objects.filter(id__in=device_ids))
-    revisions = dict(devices.order_by("id").values_list("id", "revision"))
-    for batch in batches((_inspected(line, revisions[line.device]) for line in timelines(revisions)), 100):
+    revisions = dict(devices.values_list("id", "revision"))
+
+    def store(lines: list[Timeline]) -> None:
+        batch = [_inspected(line, revisions[line.device]) for line in lines]
         _store([inspection for inspection, _ in batch], {f.key: f for _, findings in batch for f in findings})
-    return len(revisions)
+
+    return Errand(revisions, store)
+
+
+def refresh(device_ids: Collection[int] | None = None) -> int:
+    """Inspect the stale devices, among `device_ids` if given, and return how many there were."""
+    return run(errand(device_ids))
 
 
 @transaction.atomic

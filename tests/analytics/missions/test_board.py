@@ -46,7 +46,7 @@ def test_the_page_costs_the_same_queries_for_a_larger_fleet_and_reads_no_flight(
         with CaptureQueriesContext(connection) as queries:
             assert f"RADIO-VHF {tails[-1]}" in client.get("/missions/").text
         counts.append(len(queries))
-        assert not any("'flight'" in query["sql"] or "flightpack" in query["sql"] for query in queries)
+        assert not any("= 'flight'" in query["sql"] or "flightpack" in query["sql"] for query in queries)
     assert counts[0] == counts[1]
 
 

@@ -165,3 +165,13 @@ def test_catalogue_names_match_in_any_case_and_serials_do_not():
     tell(event("transfer", "sk-1 012", "2021-01-01", unit=" unit  1"))
     assert Event.objects.latest("id").unit.name == "Unit 1"
     assert tell(event("receive", "SK-1 12", "2021-01-01", unit="Depot")).received == [("SK-1", "12")]
+
+
+@pytest.mark.parametrize("inside", [None, "2021-01-01 10:30"])
+def test_a_flight_is_checked_against_the_long_one_that_began_before_it(inside):
+    tell(event("flight", "0601", "2021-01-01 08:00", "2021-01-01 09:00"))
+    (long_one,) = tell(event("flight", "0601", "2021-01-01 10:00", "2021-01-01 14:00")).event_ids
+    if inside:
+        tell(event("flight", "0601", inside, inside))
+    (problem,) = refused(event("flight", "0601", "2021-01-01 11:00", "2021-01-01 12:00"))
+    assert (problem.code, problem.conflicts_with) == ("overlapping_flights", long_one)
