@@ -30,7 +30,7 @@ class EventAdmin(ReadOnlyAdmin):
 class SubmissionAdmin(ReadOnlyAdmin):
     lede = _("What was saved together, by whom and when.")
     list_display = ["number", "recorded_at", "author_name", "source_label", "note", "stored"]
-    fields = [*list_display, "hash"]
+    fields = ["number", "recorded_at", "author_name", "source_label", "note", "stored", "hash"]
     search_fields = ["author_name", "note"]
     ordering = ["-number"]
 

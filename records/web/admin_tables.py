@@ -13,12 +13,13 @@ from django.utils.translation import gettext as _
 
 from records.files.tables import Cell, Column, Style
 
-STYLES: list[tuple[type, Style]] = [
-    (models.DateTimeField, "time"),
-    (models.DateField, "date"),
-    (models.PositiveIntegerField, "count"),
-    (models.FloatField, "hours"),
-]
+STYLES: dict[type, Style] = {
+    models.DateTimeField: "time",
+    models.DateField: "date",
+    models.IntegerField: "count",
+    models.PositiveIntegerField: "count",
+    models.FloatField: "hours",
+}
 
 
 def field_at(admin: Any, path: str) -> Any:
@@ -32,8 +33,7 @@ def field_at(admin: Any, path: str) -> Any:
 def column(admin: Any, name: str) -> Column:
     field = field_at(admin, name)
     label = field.verbose_name if field else label_for_field(name, admin.model, admin)
-    style: Style = next((style for kind, style in STYLES if isinstance(field, kind)), "text")
-    return Column(name.strip("_"), capfirst(str(label)), style)
+    return Column(name.strip("_"), capfirst(str(label)), STYLES.get(type(field), "text"))
 
 
 def value(admin: Any, row: models.Model, name: str) -> Any:

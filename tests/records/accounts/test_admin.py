@@ -15,6 +15,9 @@ def test_every_admin_page_opens(pages, administrator, small_fleet):
     for model in admin.site._registry:
         name = f"admin:{model._meta.app_label}_{model._meta.model_name}"
         assert client.get(reverse(f"{name}_changelist"), {"q": "0"}).status_code == 200
+        last_sort = list(client.get(reverse(f"{name}_changelist")).context["sorting"])[-1]
+        exported = client.get(reverse(f"{name}_changelist"), {"format": "xlsx", "sort": f"-{last_sort}"})
+        assert exported.getvalue().startswith(b"PK")
         if row := model.objects.first():
             assert client.get(reverse(f"{name}_change", args=[row.pk])).status_code == 200
 
