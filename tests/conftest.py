@@ -10,8 +10,8 @@ from rest_framework.test import APIClient
 
 from records.accounts.models import Token, User
 from records.importing.reading import read_events
-from records.journal.guards import lift_guards
 from records.journal.write import submit
+from tests.guards import lift_guards
 from tests.processes import Site
 from tests.shared import FLEET
 from tests.story import make_user

@@ -35,6 +35,9 @@ class User(AbstractBaseUser):
         help_text=_("A technician with no unit sees nothing. An analyst with no unit sees the whole fleet."),
     )
     is_active = models.BooleanField(_("active"), default=True)
+    # Kept so that the audit trail shows who let a user back in.
+    unlocked_at = models.DateTimeField(_("unlocked"), null=True, editable=False)
+    second_step_reset_at = models.DateTimeField(_("two-step sign-in reset"), null=True, editable=False)
     history = HistoricalRecords(excluded_fields=["password", "last_login"], m2m_fields=[units])
 
     objects = BaseUserManager()
@@ -127,6 +130,7 @@ class Token(models.Model):
     last_used_at = models.DateTimeField(_("last used"), null=True, editable=False)
     expires_at = models.DateTimeField(_("expires"), null=True, blank=True)
     revoked_at = models.DateTimeField(_("revoked"), null=True, editable=False)
+    history = HistoricalRecords(excluded_fields=["digest", "last_used_at"])
 
     class Meta:
         ordering = ["-id"]
@@ -144,6 +148,11 @@ class Token(models.Model):
         secret = f"zsl_{secrets.token_urlsafe(32)}"
         cls.objects.create(user=user, label=label, prefix=secret[:10], digest=cls.hash(secret), expires_at=expires_at)
         return secret
+
+    def revoke(self) -> None:
+        if not self.revoked_at:
+            self.revoked_at = timezone.now()
+            self.save(update_fields=["revoked_at"])
 
     @staticmethod
     def hash(secret: str) -> str:

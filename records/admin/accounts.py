@@ -1,6 +1,5 @@
 from typing import Any
 
-from axes.utils import reset
 from django import forms
 from django.contrib import admin, messages
 from django.contrib.auth import admin as auth_admin
@@ -8,13 +7,13 @@ from django.contrib.auth.forms import SetPasswordForm, UserCreationForm
 from django.contrib.auth.models import Group
 from django.db.models import QuerySet
 from django.http import HttpRequest
-from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from django_otp.plugins.otp_totp import admin as otp_admin
 
 from records.accounts.models import Role, Token, User
 from records.files.tables import Cell
+from records.signin import lockout
 from records.signin.second_step import forget_authenticator
 from records.web.admin import AuditedAdmin, ReadOnlyAdmin
 
@@ -82,15 +81,13 @@ class UserAdmin(AuditedAdmin, auth_admin.UserAdmin):
     @admin.action(description=_("Unlock after wrong passwords"))
     def unlock(self, request: HttpRequest, queryset: QuerySet[User]) -> None:
         for user in queryset:
-            reset(username=user.username)
-            self.log_change(request, user, "Unlocked.")
+            lockout.unlock(user)
             messages.success(request, gettext("%(name)s can try their password again.") % {"name": user})
 
     @admin.action(description=_("Reset two-step sign-in"))
     def reset_second_step(self, request: HttpRequest, queryset: QuerySet[User]) -> None:
         for user in queryset:
             forget_authenticator(user)
-            self.log_change(request, user, "Two-step sign-in reset.")
             messages.success(request, gettext("The authenticator of %(name)s is forgotten.") % {"name": user})
 
     def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
@@ -117,5 +114,6 @@ class TokenAdmin(ReadOnlyAdmin):
 
     @admin.action(description=_("Revoke the token"))
     def revoke(self, request: HttpRequest, queryset: QuerySet[Token]) -> None:
-        queryset.filter(revoked_at=None).update(revoked_at=timezone.now())
+        for token in queryset:
+            token.revoke()
         messages.success(request, gettext("The token no longer works."))

@@ -23,14 +23,3 @@ def install_guards(**_: Any) -> None:
             for change in "update", "delete":
                 action = f"BEGIN SELECT RAISE(ABORT, '{REFUSAL}'); END"
                 cursor.execute(f"CREATE TRIGGER IF NOT EXISTS {table}_no_{change} BEFORE {change} ON {table} {action}")
-
-
-def lift_guards() -> None:
-    """For replacing the whole database, as a restore does. `install_guards` puts them back."""
-    with connection.cursor() as cursor:
-        if connection.vendor == "postgresql":
-            cursor.execute("DROP FUNCTION IF EXISTS zsl_refuse() CASCADE")
-            return
-        for table in TABLES:
-            for change in "update", "delete":
-                cursor.execute(f"DROP TRIGGER IF EXISTS {table}_no_{change}")

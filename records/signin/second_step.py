@@ -12,6 +12,7 @@ from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
+from django.utils import timezone
 from django.utils.http import url_has_allowed_host_and_scheme
 from django.utils.translation import gettext, gettext_lazy
 from django.views.decorators.cache import never_cache
@@ -34,6 +35,8 @@ def is_required(user: User) -> bool:
 
 def forget_authenticator(user: User) -> None:
     TOTPDevice.objects.filter(user=user).delete()
+    user.second_step_reset_at = timezone.now()
+    user.save(update_fields=["second_step_reset_at"])
 
 
 def middleware(get_response: Handler) -> Handler:

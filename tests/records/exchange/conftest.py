@@ -11,8 +11,8 @@ from django.db import connection
 from records.accounts.models import User
 from records.exchange import parcels
 from records.journal.directory import Directory
-from records.journal.guards import lift_guards
 from records.journal.models import Event
+from tests.guards import lift_guards
 from tests.story import device
 from zsl.backup import tables
 

@@ -2,8 +2,9 @@ import pytest
 from django.db import IntegrityError, connection, transaction
 
 from records.journal.chain import Broken, verify
-from records.journal.guards import TABLES, lift_guards
+from records.journal.guards import TABLES
 from records.journal.write import correct
+from tests.guards import lift_guards
 from tests.story import event, tell
 
 

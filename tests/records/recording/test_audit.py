@@ -1,6 +1,7 @@
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
+from records.accounts.models import Token
 from records.catalogue.models import Unit
 from records.journal.write import correct
 from records.planning.workcards import editing
@@ -22,6 +23,21 @@ def test_a_change_of_role_and_units_shows_who_before_and_after(technician, admin
     assert "Role" not in client.get("/audit/changes/", {"model": "records.unit"}).text
 
 
+def test_letting_a_user_back_in_and_revoking_a_token_name_the_administrator(analyst, administrator, pages, api):
+    secret, client = Token.issue(analyst), pages(administrator)
+    for action in "unlock", "reset_second_step":
+        client.post("/admin/records/user/", {"action": action, "_selected_action": analyst.pk})
+    client.post("/admin/records/token/", {"action": "revoke", "_selected_action": analyst.tokens.get().pk})
+    reader = api(administrator)
+    told = reader.get("/api/v1/audit/changes/", {"author": administrator.username}).json()["results"]
+    assert [(one["name"], [row["field"] for row in one["differences"]]) for one in told] == [
+        ("analyst", ["unlocked_at"]),
+        ("analyst", ["second_step_reset_at"]),
+        (f"{secret[:10]}…", ["revoked_at"]),
+    ]
+    assert Token.hash(secret) not in reader.get("/api/v1/audit/changes/").text
+
+
 def test_a_correction_shows_its_values(technician, administrator, pages, api):
     (pk,) = tell(event("failure", "SK-1 007", "2024-01-01", code="CP")).event_ids
     correct(technician, pk, event("failure", "SK-1 007", "2024-01-01", code="CPP"), "Other module")
@@ -40,10 +56,10 @@ def test_only_administrators_read_it(depot, administrator, pages, api):
 
 
 def test_the_api_pages_through_changes_made_at_one_instant(hangar, administrator, api):
-    models, at = historical_models(), Unit.history.first().history_date
+    client, models, at = api(administrator), historical_models(), Unit.history.first().history_date
     assert "documents.document" in models
     total = sum(model.objects.update(history_date=at) for model in models.values())
-    client, url, seen = api(administrator), "/api/v1/audit/changes/?limit=2", []
+    url, seen = "/api/v1/audit/changes/?limit=2", []
     while url:
         answer = client.get(url).json()
         url, seen = answer["next"], seen + answer["results"]

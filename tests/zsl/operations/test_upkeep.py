@@ -6,7 +6,7 @@ from django.utils import timezone
 
 from records.jobs.models import Job
 from records.jobs.running import run_job
-from records.journal.guards import lift_guards
+from tests.guards import lift_guards
 from zsl.operations import upkeep
 
 

@@ -3,7 +3,6 @@ from argparse import ArgumentParser
 from getpass import getpass
 from typing import Any
 
-from axes.utils import reset
 from django.contrib.auth.password_validation import validate_password
 from django.core.exceptions import ValidationError
 from django.db import transaction
@@ -11,6 +10,7 @@ from django.db import transaction
 from records.accounts.models import Role, User
 from records.catalogue.models import Unit
 from records.errors import Refused
+from records.signin.lockout import unlock
 from records.signin.second_step import forget_authenticator
 from zsl.management.base import SiteCommand
 
@@ -32,7 +32,7 @@ class Command(SiteCommand):
             return
         if not (user := User.objects.filter(username=name).first()):
             raise Refused(f"There is no user named {name}.")
-        reset(username=name)
+        unlock(user)
         forget_authenticator(user)
         self.stdout.write(f"{name} can sign in with their password alone.")
 
