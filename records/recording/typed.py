@@ -37,7 +37,7 @@ def read_day(text: str, today: date) -> date:
     except Unclear:
         raise
     except ValueError:
-        raise ValueError(_("“%(text)s” is not a date. Write it as 31.03.2024.") % {"text": text[:40]}) from None
+        raise ValueError(_("“%(text)s” is not a date. Write it as 2024-03-31.") % {"text": text[:40]}) from None
 
 
 def _day(text: str, today: date) -> date:
@@ -182,4 +182,4 @@ def _fixed(moment: datetime) -> datetime:
 
 
 def _not_a_time(text: str) -> ValueError:
-    return ValueError(_("“%(text)s” is not a time. Write it as 14:30, or 31.03.2024 14:30.") % {"text": text[:40]})
+    return ValueError(_("“%(text)s” is not a time. Write it as 14:30, or 2024-03-31 14:30.") % {"text": text[:40]})

@@ -14,7 +14,7 @@ from records.web.forms import Suggesting
 
 NOW = pgettext_lazy("time", "now")
 WHEN = pgettext_lazy("form", "when")
-WHEN_HELP = _("Or type a time: 1430, yesterday 14:30, 31.03.2024 14:30.")
+WHEN_HELP = _("Or type a time: 1430, yesterday 14:30, 2024-03-31 14:30.")
 LABELS = {"device": _("device"), "aircraft": _("aircraft"), "either": _("aircraft or device")}
 
 
