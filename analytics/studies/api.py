@@ -4,6 +4,7 @@ from typing import Any
 
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
+from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_view
 from rest_framework import exceptions, serializers, viewsets
 from rest_framework.decorators import action
@@ -17,7 +18,7 @@ from analytics.studies.kinds import Inputs, Kind, kinds
 from analytics.studies.models import Study
 from analytics.studies.views import MAX_NOTES, study_file
 from records.accounts.models import User
-from records.files.responses import FORMATS
+from records.files.responses import FORMATS, XLSX
 from records.web.access import actor
 
 
@@ -104,9 +105,14 @@ class StudyKindsSerializer(serializers.Serializer):
 
 
 FORMAT = OpenApiParameter("format", enum=["json", *FORMATS], default="json")
+ANSWERS = {
+    (200, "application/json"): StudySerializer,
+    (200, "text/csv"): OpenApiTypes.STR,
+    (200, XLSX): OpenApiTypes.BINARY,
+}
 
 
-@extend_schema_view(retrieve=extend_schema(parameters=[FORMAT]))
+@extend_schema_view(retrieve=extend_schema(parameters=[FORMAT], responses=ANSWERS))
 class StudyViewSet(viewsets.ModelViewSet):
     """Saved studies. A slow one is `computing` until its job has stored the answer."""
 

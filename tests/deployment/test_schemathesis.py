@@ -91,10 +91,11 @@ class Trial:
             assert mode == GenerationMode.NEGATIVE, operation.label
 
     def spoil(self, operation, good):
-        """The good request, with one odd value at a time."""
+        """The good request, with one odd value at a time, and in each format."""
         depth = None if EXAMPLES > 2 else 2
         for parameter in operation.query:
-            for text in ODD_TEXTS[:depth]:
+            formats = parameter.definition["schema"].get("enum", []) if parameter.name == "format" else []
+            for text in [*ODD_TEXTS[:depth], *formats]:
                 self.send(operation.Case(**good | {"query": good["query"] | {parameter.name: text}}))
         if good.get("media_type") == "application/json":
             shape = operation.definition.raw["requestBody"]["content"]["application/json"]["schema"]
