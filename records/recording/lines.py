@@ -17,7 +17,7 @@ from records.journal.models import Event
 from records.journal.parsing import Batch
 from records.journal.wording import code_label
 from records.journal.write import Amend, Receipt, submit
-from records.recording.typed import journal_text
+from records.web.typed import journal_text
 
 Values = dict[str, Any]
 LABELS = {

@@ -9,7 +9,7 @@ from records.accounts.models import User
 from records.catalogue.models import Aircraft, Device, DeviceType
 from records.catalogue.names import folded, tidy
 from records.journal.entries import Key, label
-from records.recording.typed import Unclear
+from records.web.typed import Unclear
 
 SUGGESTED = 20
 

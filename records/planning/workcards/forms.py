@@ -1,7 +1,9 @@
+from datetime import datetime
 from typing import Any
 from uuid import uuid4
 
 from django import forms
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
@@ -12,7 +14,8 @@ from records.journal.write import MAX_REASON
 from records.planning.workcards.editing import MAX_FINDINGS, MAX_NOTE, entries
 from records.planning.workcards.locking import CardError
 from records.planning.workcards.models import WORK, CardState, StepResult, WorkCard
-from records.web.forms import CodeField, MomentField, NameField, NumberField
+from records.web import typed
+from records.web.forms import CodeField, NameField, NumberField
 
 MAX_QUANTITY = 100_000
 MAX_VERSION = 2**31 - 1
@@ -36,10 +39,23 @@ class VersionedForm(forms.Form):
     version = forms.IntegerField(min_value=1, max_value=MAX_VERSION, widget=forms.HiddenInput)
 
 
+class CardTime(forms.CharField):
+    """Typed as on the job forms. `CardForm` reads it, because a clock time alone depends on the card."""
+
+    def __init__(self, **kwargs: Any) -> None:
+        super().__init__(max_length=40, **kwargs)
+
+    def prepare_value(self, value: Any) -> Any:
+        return typed.typed_text(value.replace(second=0)) if isinstance(value, datetime) else value
+
+    def to_python(self, value: Any) -> Any:
+        return super().to_python(self.prepare_value(value))
+
+
 class CardForm(VersionedForm):
-    started_at = MomentField(label=_("work began"), help_text=_("The journal counts the work from this time."))
-    finished_at = MomentField(
-        label=_("work ended"), required=False, is_end=True, help_text=_("Leave it empty to use the moment of signing.")
+    started_at = CardTime(label=_("work began"), help_text=_("The journal counts the work from this time."))
+    finished_at = CardTime(
+        label=_("work ended"), required=False, help_text=_("Leave it empty to use the moment of signing.")
     )
     code = forms.CharField(label=_("code"), required=False, max_length=200)
     findings = forms.CharField(
@@ -76,6 +92,20 @@ class CardForm(VersionedForm):
                 max_length=MAX_NOTE,
                 widget=forms.TextInput(attrs={"placeholder": _("Reading or note")}),
             )
+
+    def clean_started_at(self) -> datetime | None:
+        return self._moment("started_at", was=self.card.started_at)
+
+    def clean_finished_at(self) -> datetime | None:
+        return self._moment("finished_at", after=self.cleaned_data.get("started_at", self.card.started_at))
+
+    def _moment(self, name: str, **context: Any) -> datetime | None:
+        if not (text := self.cleaned_data[name]):
+            return None
+        try:
+            return typed.instant(typed.read_when(text, timezone.now(), **context), is_end=name == "finished_at")
+        except ValueError as error:
+            raise forms.ValidationError(str(error), code="bad_time") from None
 
     def clean(self) -> None:
         given = self.cleaned_data

@@ -13,11 +13,11 @@ from records.journal.entries import FIELDS
 from records.journal.kinds import SHAPES, Kind
 from records.journal.models import Event
 from records.journal.write import MAX_REASON
-from records.recording import typed
 from records.recording.forms import fields
 from records.recording.forms.base import JobForm, event_label
 from records.recording.lines import LABELS, Line, Values, joined, moment_of, plain, values_of
 from records.recording.models import Draft
+from records.web import typed
 from records.web.forms import CodeField, NameField
 
 MAX_COMPANIONS = 10

@@ -18,10 +18,11 @@ from records.files.formats import written
 from records.journal.models import Event
 from records.journal.problems import Problem
 from records.journal.wording import CODES
-from records.recording import lookup, standing, typed
+from records.recording import lookup, standing
 from records.recording.forms import fields
 from records.recording.lines import Line, numbered, plain
 from records.recording.lookup import Item
+from records.web import typed
 
 # Where a broken rule is shown when the write path names no field.
 RULE_FIELDS = {

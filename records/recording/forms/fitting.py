@@ -12,11 +12,12 @@ from records.catalogue.names import folded
 from records.journal.entries import label
 from records.journal.models import Stay
 from records.journal.problems import CAUSES
-from records.recording import standing, typed
+from records.recording import standing
 from records.recording.forms import fields
 from records.recording.forms.base import JobForm
 from records.recording.lines import Line
 from records.recording.lookup import Item
+from records.web import typed
 
 REMOVAL_REASONS = [
     ("failed", _("It has failed")),

@@ -11,12 +11,12 @@ from django.utils.translation import gettext_lazy as _
 from records.catalogue.models import Aircraft, AircraftType, Device, DeviceType, Unit
 from records.catalogue.names import tidy
 from records.journal.parsing import MAX_LENGTH
-from records.recording import typed
 from records.recording.forms import fields
 from records.recording.forms.base import JobForm
 from records.recording.forms.fitting import Removing, reason_field
 from records.recording.lines import Line
 from records.recording.lookup import Item
+from records.web import typed
 from records.web.forms import NameField
 
 ADDING = {

@@ -11,11 +11,12 @@ from records.catalogue.models import Aircraft, Unit
 from records.journal.models import Event
 from records.journal.wording import CODES
 from records.planning.intervals.models import Interval
-from records.recording import standing, typed
+from records.recording import standing
 from records.recording.forms import fields
 from records.recording.forms.base import JobForm, event_label
 from records.recording.lines import Line, plain, values_of
 from records.recording.lookup import Item
+from records.web import typed
 from records.web.converters import id_in
 from records.web.forms import CodeField, NameField
 

@@ -16,7 +16,7 @@ from records.journal.models import Event, Head
 from records.recording import standing
 from records.recording.menu import job_url
 from records.recording.models import Doubt, Finding, FindingQuerySet, Verdict
-from records.recording.typed import typed_text
+from records.web.typed import typed_text
 
 
 class Explained(NamedTuple):

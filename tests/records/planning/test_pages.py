@@ -26,6 +26,16 @@ def typed(card, **changes):
     return form | {"result_1": "done", "result_2": "done", **changes}
 
 
+def test_a_cards_times_are_typed_as_on_the_job_forms(card, technician, pages):
+    client, url = pages(technician), card.get_absolute_url()
+    client.post(url, typed(card, started_at="31.03.2024 08:00"))
+    card.refresh_from_db()
+    assert "is not a time" in client.post(url, typed(card, finished_at="soon")).text
+    client.post(url, typed(card, started_at="2200", finished_at="0130"))
+    card.refresh_from_db()
+    assert [f"{at:%d.%m %H:%M}" for at in (card.started_at, card.finished_at)] == ["31.03 22:00", "01.04 01:30"]
+
+
 def test_owner_reader_and_outsider(card, technician, analyst, pages):
     url, outsider = card.get_absolute_url(), make_user("technician", "Unit 2")
     actions = [f"{url}sign/", f"{url}cancel/", f"{url}send-back/", f"/work-cards/new/{card.device_id}/"]

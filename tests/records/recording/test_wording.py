@@ -5,7 +5,7 @@ from django.utils import translation
 
 from records.journal.models import Event
 from records.journal.wording import CODES
-from records.recording import typed
+from records.web import typed
 from records.web.forms import CodeField, MomentField
 from tests.story import event, tell
 
