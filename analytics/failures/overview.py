@@ -164,6 +164,6 @@ def years_table(answer: Answer, link: Linker | None = None, *, full: bool = Fals
 
 
 def tables(answer: Answer, *, full: bool = True) -> list[Table]:
-    paretos = [pareto_table(answer, key) for key in answer["pareto"]]
+    paretos = [pareto_table(answer, key, worded=not full) for key in answer["pareto"]]
     notes = about(answer, *answer["warnings"], *answer["total"]["reasons"].values())
     return [years_table(answer, full=full), *paretos, notes]

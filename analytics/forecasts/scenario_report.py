@@ -50,8 +50,7 @@ def build(user: User, asked: dict[str, Any]) -> Answer:
 
 def _notes(answer: Answer) -> Table:
     assumed = outlook_display.assumptions(answer["basis"], for_units=answer["units"] is not None)
-    study = answer["study"]
-    return about(answer, study["name"], study["notes"], *changes(answer["inputs"]), *answer["warnings"], *assumed)
+    return about(answer, answer["study"]["notes"], *changes(answer["inputs"]), *answer["warnings"], *assumed)
 
 
 def tables(answer: Answer) -> list[Table]:

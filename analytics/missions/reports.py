@@ -8,7 +8,7 @@ from analytics.reports.base import Report
 
 CAPABILITY = Report(
     name="missions",
-    title=_("Capability by year"),
+    title=_("Missions"),
     summary=_("Full and partial capability and the readiness for each mission, from the records."),
     form=CapabilityForm,
     build=capability.build,

@@ -18,7 +18,8 @@ def years_chosen(first: int | None, last: int | None) -> str:
 
 
 def subject(answer: Answer) -> str:
-    parts = [answer["system"]["name"] if "system" in answer else answer["device_type"] or _("All device types")]
+    parts = [answer["study"]["name"]] if "study" in answer else []
+    parts += [answer["system"]["name"] if "system" in answer else answer["device_type"] or _("All device types")]
     parts += [answer.get("serial"), answer.get("aircraft")]
     if "units" in answer:
         parts.append(_("The whole fleet") if answer["units"] is None else ", ".join(answer["units"]))
