@@ -35,7 +35,7 @@ class StampedForm(SelectionForm):
         label=_("Journal up to submission"),
         required=False,
         min_value=0,
-        help_text=_("Leaves out whatever was recorded later."),
+        help_text=_("Leaves out later submissions."),
     )
     until = MomentField(label=_("Count time up to"), required=False, is_end=True)
 

@@ -17,9 +17,9 @@ from analytics.forecasts.past import read_past
 from analytics.forecasts.stamps import Source
 from analytics.methods.errors import Refusal, gettext_noop
 from analytics.methods.forecast import Basis, RateCut, Scenario, compare
-from analytics.reports.units import Share
+from analytics.reports.units import Number, Share
 from analytics.studies.editor import Rows, Sheet
-from analytics.studies.fields import Catalogued, Number, Whole
+from analytics.studies.fields import Catalogued, Whole
 from analytics.studies.kinds import Answer, Example, Inputs, Kind, Panel, Progress, Shown, Tile
 from records.accounts.models import User
 from records.catalogue.models import DeviceType, Unit

@@ -9,10 +9,10 @@ from django.utils.translation import gettext_lazy as _
 from analytics.methods.errors import Refusal
 from analytics.missions.definition import MAX_CONDITIONS, MAX_MISSIONS, MAX_POSITIONS, MAX_STATES, structure
 from analytics.missions.models import CapabilityState, Fitment, Mission, Position, System
+from analytics.reports.units import Number
 from records.catalogue.models import AircraftType
 from records.catalogue.names import tidy
 from records.errors import Refused
-from records.web.forms import NumberField
 
 Piece = Position | CapabilityState | Mission
 
@@ -89,6 +89,10 @@ class PositionForm(PieceForm):
             "device_type": _("A device of another type then counts as down. Leave it empty to accept any."),
         }
 
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["device_type"].empty_label = pgettext_lazy("missions", "any type")  # type: ignore[attr-defined]
+
     def store(self) -> None:
         old, new = self.initial.get("name"), self.save().name
 
@@ -112,7 +116,7 @@ class StateForm(PieceForm):
         widget=Ticks,
         help_text=_("Exactly these are down, and all the others work."),
     )
-    weight = NumberField(
+    weight = Number(
         label=pgettext_lazy("missions", "weight"),
         min_value=0,
         max_value=1,
@@ -149,7 +153,7 @@ class StateForm(PieceForm):
 
 class MissionForm(PieceForm):
     limit = MAX_MISSIONS
-    hours = NumberField(label=_("duration in hours"), min_value=0.01, max_value=100_000)
+    hours = Number(label=_("duration in hours"), min_value=0.01, max_value=100_000)
 
     class Meta:
         model = Mission

@@ -58,6 +58,6 @@ def _parameter(name: str, field: forms.Field) -> OpenApiParameter:
         name,
         kind,
         required=field.required and field.initial is None,
-        description=field.help_text or field.label or "",
+        description=". ".join(str(text) for text in (field.label, field.help_text) if text),
         default=field.initial,
     )

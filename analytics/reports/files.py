@@ -53,7 +53,7 @@ def pdf_bytes(report: Report, answer: Answer) -> bytes:
 
 def stamped_document(title: object, answer: Answer, *, landscape: bool = False) -> Document:
     position, digest = answer.get("journal_position"), answer.get("journal_hash")
-    stamp = [position is not None and f"{_('Journal up to submission')} {position}", digest and f"SHA-256 {digest}"]
+    stamp = ["" if position is None else f"{_('Journal up to submission')} {position}", digest and f"SHA-256 {digest}"]
     return Document(title, subject(answer), stamp=" · ".join(filter(None, stamp)), landscape=landscape)
 
 

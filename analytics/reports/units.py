@@ -35,6 +35,11 @@ def typed(number: Any) -> Any:
     return text.replace(".", ",") if translation.get_language() == "pl" else text
 
 
+class Number(NumberField):
+    def prepare_value(self, value: Any) -> Any:
+        return typed(value)
+
+
 class Share(NumberField):
     """Shown as a percentage. It is taken as one with its sign, or as a number from 0 to 1."""
 

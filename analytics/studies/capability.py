@@ -6,10 +6,10 @@ from django.utils.translation import gettext, pgettext_lazy
 from django.utils.translation import gettext_lazy as _
 
 from analytics.methods.errors import Refusal, gettext_noop
-from analytics.reports.units import Share
+from analytics.reports.units import Number, Share
 from analytics.studies.calculating import Places, calculate
 from analytics.studies.editor import Rows, Sheet
-from analytics.studies.fields import Label, Number
+from analytics.studies.fields import Label
 from analytics.studies.kinds import Answer, Example, Inputs, Kind, Panel, Progress, Shown, Tile
 from records.accounts.models import User
 from records.files.formats import written
@@ -34,7 +34,7 @@ class StateSheet(Sheet):
 
 class CapabilityState(StateSheet):
     reliability = Share(label=RELIABILITY.label)
-    weight = Number(label=WEIGHT.label, initial=1.0, min_value=0, max_value=1)
+    weight = Number(label=pgettext_lazy("study", "Weight"), initial=1.0, min_value=0, max_value=1)
 
 
 class CapabilitySheet(Sheet):

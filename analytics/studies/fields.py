@@ -6,8 +6,8 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext as _
 
-from analytics.reports.units import FAILURE_RATE, per_thousand, shifted, typed
-from records.web.forms import NameField, NumberField
+from analytics.reports.units import FAILURE_RATE, Number, per_thousand, shifted, typed
+from records.web.forms import NameField
 
 MAX_ITEMS = 500
 
@@ -16,16 +16,11 @@ class Typed(str):
     """Text from a page, as opposed to a value from JSON."""
 
 
-class Number(NumberField):
-    def prepare_value(self, value: Any) -> Any:
-        return typed(value)
-
-
 class FailureRate(Number):
     """Typed on a page per 1,000 hours, and per hour in JSON."""
 
     def __init__(self, **kwargs: Any) -> None:
-        super().__init__(label=FAILURE_RATE.label, min_value=0, **kwargs)
+        super().__init__(min_value=0, **{"label": FAILURE_RATE.label, **kwargs})
 
     def prepare_value(self, value: Any) -> Any:
         if isinstance(value, Typed) or value in self.empty_values:

@@ -109,7 +109,7 @@ def _teams(inputs: Inputs, answer: Answer) -> Table:
 def _head_counts(answer: Answer) -> Chart:
     sizes = [str(size) for size in range(max(map(len, answer["head_counts"])))]
     series = [Series(name, counts) for name, counts in zip(answer["names"], answer["head_counts"], strict=True)]
-    return Chart(_("How many people can be called on"), sizes, series, kind="bar", style="percent")
+    return Chart(_("How many people can be called on"), sizes, series, "bar", "percent", x_title=_("Number of people"))
 
 
 def _specialists(specialists: list[Answer]) -> Table:

@@ -6,10 +6,10 @@ from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
 from analytics.calculators.crew import MAX_ROLES, MAX_SIZE, MAX_STATES, MAX_TEAMS
-from analytics.reports.units import Share
+from analytics.reports.units import Number, Share
 from analytics.studies.crews import logs
 from analytics.studies.editor import Rows, Sheet
-from analytics.studies.fields import Label, Labels, Number, Numbers, Whole
+from analytics.studies.fields import Label, Labels, Numbers, Whole
 
 ROLE = pgettext_lazy("study", "Role")
 TEAM, TEAMS, ADD_TEAM = pgettext_lazy("study", "Team"), pgettext_lazy("study", "Teams"), _("Add a team")

@@ -7,11 +7,11 @@ from django.utils.translation import pgettext_lazy
 from analytics.calculators._teams import MAX_SHARES, MAX_SIZE
 from analytics.calculators.mobilisation import MAX_TEAMS
 from analytics.missions.models import Mission, System
-from analytics.reports.units import Share
+from analytics.reports.units import Number, Share
 from analytics.studies.blocks import ADD_BLOCK, BLOCKS, PART, BlockSheet
 from analytics.studies.crews.crew_sheets import ADD_TEAM, NEED, SIZE, TEAM, TEAMS
 from analytics.studies.editor import Rows, Sheet
-from analytics.studies.fields import Catalogued, Label, Number, Numbers, Whole
+from analytics.studies.fields import Catalogued, Label, Numbers, Whole
 from records.catalogue.models import DeviceType
 from records.web.forms import lazy_choices
 

@@ -4,10 +4,10 @@ from django.utils.translation import pgettext_lazy
 
 from analytics.calculators.structure import MAX_PIECES, MAX_VARIANTS
 from analytics.methods.structures import MAX_COMPONENTS
-from analytics.reports.units import Share
+from analytics.reports.units import Number, Share
 from analytics.studies.blocks import ADD_BLOCK, BLOCKS, PART, BlockSheet
 from analytics.studies.editor import Rows, Sheet
-from analytics.studies.fields import Catalogued, FailureRate, Label, Number
+from analytics.studies.fields import Catalogued, FailureRate, Label
 from records.catalogue.models import DeviceType
 
 RECORDED = ("recorded_rate", "recorded_weibull")

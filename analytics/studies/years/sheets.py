@@ -4,9 +4,10 @@ from django import forms
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from analytics.reports.units import Number
 from analytics.states.models import DEFAULT, StateModel
 from analytics.studies.editor import Rows, Sheet
-from analytics.studies.fields import FailureRate, Number, Whole
+from analytics.studies.fields import FailureRate, Whole
 from analytics.studies.years.pasting import change_key, read_pasted, stay_key
 from records.journal.times import FIRST_YEAR, LAST_YEAR
 
