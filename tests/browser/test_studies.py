@@ -25,7 +25,7 @@ def add(within, button):
 def test_building_a_structure_study(visit, analyst):
     page = visit(analyst)
     start(page, "Reliability structure", "Two links")
-    fill(page, Mission_hours="100", Component="uhf", Failures_per_hour="0,001")
+    fill(page, Mission_hours="100", Component="uhf", **{"Failures per 1,000 hours": "1"})
     add(page, "Add a component").get_by_role("button", name="Remove this row").click()
     satellite = add(page, "Add a component")
     satellite.get_by_label("How it fails").select_option("Weibull life")
