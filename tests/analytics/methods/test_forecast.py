@@ -145,7 +145,7 @@ def test_back_test_sees_only_earlier_years():
 @pytest.mark.parametrize(
     ("attempt", "where"),
     [
-        (lambda: forecast(SERVER, years=21), "years"),
+        (lambda: forecast(SERVER, years=22), "years"),
         (lambda: forecast(SERVER, seed=-1), "seed"),
         (lambda: forecast(SERVER, Scenario([RateCut("XX", 0.5, 2026)])), "cuts[0].code"),
         (lambda: forecast(SERVER, Scenario(service_interval=24), runs=100_000), "runs"),
