@@ -17,7 +17,8 @@ COPY_ESCAPES = str.maketrans({"\\": "\\\\", "\t": "\\t", "\n": "\\n", "\r": "\\r
 class Epoch(models.Func):
     """A time as whole seconds since 1970, which reads far faster than a datetime."""
 
-    template = "CAST(EXTRACT(EPOCH FROM %(expressions)s) AS bigint)"
+    # Not EXTRACT, which goes through PostgreSQL's slow decimal type.
+    template = "CAST(date_part('epoch', %(expressions)s) AS bigint)"
     output_field = models.BigIntegerField()
 
     def as_sqlite(self, compiler: Any, connection: Any, **extra: Any) -> Any:

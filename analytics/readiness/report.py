@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from django.utils.translation import gettext_lazy as _
 
-from analytics.readiness import tables
+from analytics.readiness import charts, tables
 from analytics.readiness.form import ReadinessForm
 from analytics.readiness.selection import Selection, summed_by
 from analytics.reports.base import Answer, Report
@@ -74,9 +74,11 @@ def _groups(user: User, chosen: Selection, by: str) -> list[dict[str, Any]]:
 
 READINESS = Report(
     name="readiness",
+    title=_("Readiness"),
     summary=_("Readiness by year, from the records."),
     form=ReadinessForm,
     build=build,
     tables=tables.full,
+    charts=charts.printed,
     brief=tables.brief,
 )

@@ -1,7 +1,5 @@
 """From a timeline to tally rows: one for each year, holder and aircraft type that the device has seen."""
 
-from collections.abc import Iterable
-
 import numpy as np
 
 from records.journal import times
@@ -9,7 +7,7 @@ from records.timelines.activities import COUNT, Activity
 from records.timelines.build import Timeline
 
 # The columns of a row. No aircraft type is 0. Raise LAYOUT with any change to them or to how they are counted.
-LAYOUT = 2
+LAYOUT = 3
 DEVICE, YEAR, UNIT, AIRCRAFT_TYPE, FAILURES = range(5)
 SECONDS = slice(5, 5 + COUNT)
 CHANGES = slice(SECONDS.stop, SECONDS.stop + COUNT * COUNT)
@@ -48,23 +46,3 @@ def count(line: Timeline) -> np.ndarray:
     for failure in line.failures:
         rows[(times.local(failure.start).year - first_year) * len(holders) + holder[failure.posting], FAILURES] += 1
     return rows[rows[:, FAILURES:].any(1)]
-
-
-def packed(rows: np.ndarray) -> bytes:
-    """A byte for each column, saying whether it is used, and then the used columns. Most changes never happen."""
-    used = rows.any(0)
-    return used.tobytes() + rows[:, used].astype(DOUBLE).tobytes()
-
-
-def unpacked(packs: Iterable[bytes | memoryview], spare: int = 0) -> np.ndarray:
-    """The rows of all the packs, and `spare` rows of zeros after them."""
-    parts = [
-        (np.frombuffer(pack, bool, WIDTH).nonzero()[0], np.frombuffer(pack, DOUBLE, offset=WIDTH))
-        for pack in packs
-        if len(pack) > WIDTH
-    ]
-    rows, start = np.zeros((sum(len(values) // len(used) for used, values in parts) + spare, WIDTH)), 0
-    for used, values in parts:
-        end = start + len(values) // len(used)
-        rows[start:end, used], start = values.reshape(-1, len(used)), end
-    return rows

@@ -25,7 +25,7 @@ class Tally(models.Model):
     present_activity = models.SmallIntegerField(null=True)
     present_unit = models.BigIntegerField(null=True)
     present_aircraft_type = models.BigIntegerField(null=True)
-    # As `analytics.tallies.counting.packed` gives them.
+    # As `analytics.tallies.packing.packed` gives them.
     rows = models.BinaryField()
 
     class Meta:

@@ -6,8 +6,9 @@ from typing import NamedTuple
 import numpy as np
 from django.db.models import QuerySet
 
-from analytics.tallies.counting import AIRCRAFT_TYPE, DEVICE, SECONDS, UNIT, WIDTH, YEAR, count, unpacked
+from analytics.tallies.counting import AIRCRAFT_TYPE, DEVICE, SECONDS, UNIT, WIDTH, YEAR, count
 from analytics.tallies.models import Tally
+from analytics.tallies.packing import unpacked
 from analytics.tallies.refresh import basis, stale
 from records.catalogue.models import Device
 from records.journal import times

@@ -5,8 +5,9 @@ from collections.abc import Callable, Collection
 from django.conf import settings
 from django.db.models import F, Q, QuerySet
 
-from analytics.tallies.counting import LAYOUT, count, packed
+from analytics.tallies.counting import LAYOUT, count
 from analytics.tallies.models import Tally
+from analytics.tallies.packing import packed
 from records.catalogue.models import Device
 from records.journal import times
 from records.timelines.build import Timeline

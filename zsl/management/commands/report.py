@@ -25,7 +25,8 @@ class Command(SiteCommand):
         for report in REPORTS.values():
             flags = reports.add_parser(report.name, help=str(report.summary))
             for name, field in report.form.base_fields.items():
-                text = strip_tags(str(field.help_text or field.label)).replace("%", "%%")
+                told = ": ".join(str(part) for part in (field.label, field.help_text) if part)
+                text = strip_tags(told).replace("%", "%%")
                 flags.add_argument(_flag(name), dest=f"ask_{name}", metavar=name.upper(), help=text)
             flags.add_argument("--format", choices=["table", "json", "csv", *BINARY], default="table")
             flags.add_argument("--output", type=Path, metavar="FILE", help="Write to this file. XLSX and PDF need it.")

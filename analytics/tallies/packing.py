@@ -1,0 +1,46 @@
+"""A device's tally rows as bytes. A report reads those of a whole type, so they are kept small.
+
+A pack starts with a byte for each column: the bytes that one of its values takes, or 0 for a column of zeros, as
+most changes of activity never happen. The rows follow. Raise `counting.LAYOUT` with any change to this.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from functools import lru_cache
+
+import numpy as np
+
+from analytics.tallies.counting import WIDTH
+
+TYPES = {2: "<u2", 4: "<u4", 8: "<f8"}
+
+
+def packed(rows: np.ndarray) -> bytes:
+    whole, largest = ((rows >= 0) & (rows == rows.round())).all(0), rows.max(0, initial=0)
+    sizes = np.select([~rows.any(0), whole & (largest < 2**16), whole & (largest < 2**32)], [0, 2, 4], 8)
+    header = sizes.astype(np.uint8).tobytes()
+    table = np.empty(len(rows), _row_type(header))
+    for column in sizes.nonzero()[0]:
+        table[str(column)] = rows[:, column]
+    return header + table.tobytes()
+
+
+def unpacked(packs: Iterable[bytes | memoryview], spare: int = 0) -> np.ndarray:
+    """The rows of all the packs, in no set order, and `spare` rows of zeros after them."""
+    alike = defaultdict(list)
+    for pack in packs:
+        if len(pack) > WIDTH:
+            alike[bytes(pack[:WIDTH])].append(pack[WIDTH:])
+    tables = [np.frombuffer(b"".join(bodies), _row_type(header)) for header, bodies in alike.items()]
+    # Column by column, which is how reports add them up.
+    rows, start = np.zeros((sum(map(len, tables)) + spare, WIDTH), order="F"), 0
+    for table in tables:
+        for column in table.dtype.names or ():
+            rows[start : start + len(table), int(column)] = table[column]
+        start += len(table)
+    return rows
+
+
+@lru_cache(maxsize=1024)
+def _row_type(header: bytes) -> np.dtype:
+    return np.dtype([(str(column), TYPES[size]) for column, size in enumerate(header) if size])
