@@ -17,7 +17,7 @@ from statistics import median
 import django
 from fleets import seconds
 
-ROUNDS = 15
+ROUNDS = 31
 RIVAL_ROWS = 4000
 PAGES = {
     "log card": "/devices/{device}/",

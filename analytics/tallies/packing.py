@@ -12,12 +12,13 @@ import numpy as np
 
 from analytics.tallies.counting import WIDTH
 
-TYPES = {2: "<u2", 4: "<u4", 8: "<f8"}
+TYPES = {1: "u1", 2: "<u2", 4: "<u4", 8: "<f8"}
 
 
 def packed(rows: np.ndarray) -> bytes:
     whole, largest = ((rows >= 0) & (rows == rows.round())).all(0), rows.max(0, initial=0)
-    sizes = np.select([~rows.any(0), whole & (largest < 2**16), whole & (largest < 2**32)], [0, 2, 4], 8)
+    narrow = [0, 1, 2, 4]
+    sizes = np.select([whole & (largest < 256**size) for size in narrow], narrow, 8)
     header = sizes.astype(np.uint8).tobytes()
     table = np.empty(len(rows), _row_type(header))
     for column in sizes.nonzero()[0]:

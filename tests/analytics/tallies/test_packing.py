@@ -4,7 +4,7 @@ import pytest
 from analytics.tallies.counting import WIDTH
 from analytics.tallies.packing import packed, unpacked
 
-EDGES = [1, 2**16 - 1, 2**16, 2**32 - 1, 2**32, 0.5, 1e-9, -1]
+EDGES = [1, 255, 256, 2**16 - 1, 2**16, 2**32 - 1, 2**32, 0.5, 1e-9, -1]
 
 
 @pytest.mark.parametrize("seed", range(5))
