@@ -2,6 +2,8 @@ from django.http import HttpRequest
 from django.template.loader import render_to_string
 
 from records.cards.search import MAX_LENGTH
+from records.catalogue.models import Aircraft, Device
+from records.web.access import actor
 from records.web.panels import panel
 
 
@@ -11,3 +13,10 @@ def search_box(request: HttpRequest) -> str:
     return render_to_string(
         "cards/search_box.html", {"q": request.GET.get("q", "") if searching else "", "limit": MAX_LENGTH}
     )
+
+
+@panel("aircraft", order=0)
+def first_device(request: HttpRequest, aircraft: Aircraft) -> str:
+    """Receiving the first aircraft ends on its page, so the next of the first steps is offered there."""
+    is_next = actor(request).is_administrator and not Device.objects.exists()
+    return render_to_string("cards/first_device.html") if is_next else ""

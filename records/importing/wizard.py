@@ -48,7 +48,7 @@ def _posted(request: HttpRequest) -> Any:
 
 
 def _render(request: HttpRequest, item: Import, step: str, **context: Any) -> HttpResponseBase:
-    context |= {"item": item, "step": step, "tone": TONES.get(item.state, "plain")}
+    context |= {"item": item, "tone": TONES.get(item.state, "plain")}
     return render(request, f"importing/{step}.html", context)
 
 

@@ -6,6 +6,7 @@ from typing import Any
 from django import template
 from django.core.paginator import Page
 from django.template import Context
+from django.urls import reverse
 
 from records.files import formats
 from records.files.responses import FORMATS
@@ -32,6 +33,12 @@ def table(shown: Table, total: bool = False, sorting: Any = None, request: Any =
     ]
     headings = [(column, sorting and sorting.get(column.key)) for column in shown.columns]
     return {"table": shown, "headings": headings, "rows": rows, "total": total, "request": request}
+
+
+@register.inclusion_tag("web/tab.html", takes_context=True)
+def tab(context: Context, label: str, route: str, *arguments: Any) -> dict[str, Any]:
+    url = reverse(route, args=arguments)
+    return {"label": label, "url": url, "current": url == context["request"].path}
 
 
 @register.inclusion_tag("web/downloads.html")

@@ -15,8 +15,11 @@ def test_an_empty_site_leads_an_administrator_step_by_step(pages, administrator,
     assert "Add a unit" not in pages(analyst).get("/").text
     tell(event("receive", "0601", "2020-01-01", aircraft_type="Mi-17", unit="Unit 1"))
     assert client.get("/").context["steps"] == {"unit": True, "types": False, "aircraft": True}
+    hangar = Aircraft.objects.get().get_absolute_url()
+    assert "Receive the first device" in client.get(hangar).text
     tell(event("receive", "SK-1 1", "2020-01-01", unit="Unit 1"))
     assert "Every device is fit for use" in client.get("/").text
+    assert "Receive the first device" not in client.get(hangar).text
 
 
 def test_a_lone_administrator_is_shown_where_to_add_types_and_users(pages, administrator):
