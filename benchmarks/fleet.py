@@ -3,7 +3,7 @@
     pip install -e ".[test]" -r benchmarks/requirements-fleet.txt
     python benchmarks/fleet.py [--database sqlite|postgresql]
 
-It starts a PostgreSQL and a Redis of its own, and takes about 30 minutes.
+It starts a PostgreSQL and a Redis of its own, and takes about 25 minutes.
 """
 
 import argparse
@@ -54,7 +54,9 @@ def probe(site: Site, *arguments: object) -> Any:
 
 def bulk_work(site: Site, file: Path) -> Figures:
     site.run("migrate")
-    found: Figures = {"rows": file.read_bytes().count(b"\n") - 1, **probe(site, "rivals", file)}
+    # Line by line, because a child's peak memory starts from this process's.
+    with file.open("rb") as lines:
+        found: Figures = {"rows": sum(1 for _ in lines) - 1, **probe(site, "rivals", file)}
     saving: Any = start_probe(site, "longest_save")
     saving.stdout.readline()
     found["import"] = command(site, "import", file)

@@ -147,7 +147,7 @@ def read_life(line: Timeline, scope: Scope, calendar: bool, module_of: Callable[
     seconds, chosen = line.end - line.start, chosen_pieces(line, scope)
     run = (seconds * (line.activity <= max(FIT)) if calendar else line.flight_seconds) / HOUR
     ages = _Ages(line, run)
-    hands_on = np.concatenate([[0], (seconds * np.isin(line.activity, HANDS_ON)).cumsum()])
+    hands_on = np.concatenate([[0], (seconds * np.logical_or(*(line.activity == one for one in HANDS_ON))).cumsum()])
 
     faults, renewals = [], []
     for failure in line.failures:
@@ -290,9 +290,9 @@ def _turnaround(line: Timeline, removal: Happening) -> float | None:
     """Until the end of the first spell of being unfit before it is next installed; 0 if there was none."""
     installed = min((e.start for e in line.events if e.kind == "install" and e.start >= removal.start), default=OPEN)
     first, last = line.start.searchsorted([removal.start, installed])
-    unfit = np.flatnonzero(line.activity[first:last] > max(FIT))
+    unfit = (line.activity[first:last] > max(FIT)).nonzero()[0]
     if not len(unfit):
         return 0.0
     down = first + unfit[0]
-    fit = np.flatnonzero(line.activity[down:] <= max(FIT))
-    return float(line.start[down + fit[0]] - removal.start) / HOUR if len(fit) else None
+    fit = down + (line.activity[down:] <= max(FIT)).argmax()
+    return float(line.start[fit] - removal.start) / HOUR if fit > down else None

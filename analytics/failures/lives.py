@@ -1,9 +1,10 @@
 """The lives of the devices that a user asks about. Every failure analysis and forecast starts here."""
 
-from collections import defaultdict
-from collections.abc import Callable, Collection, Mapping
+from collections import Counter, defaultdict
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -130,9 +131,30 @@ def read_lives(
     if scope.holders is not None and earlier is None:
         devices = devices.filter(id__in=Device.objects.filter(stays__unit__in=scope.holders))
     clocks = dict(devices.order_by("id").values_list("id", "type__clock"))
-    module_of = _module_finder(clocks, earlier)
+    found = _lives(timelines(clocks, until, earlier), scope, clocks, _module_finder(clocks, earlier), visit)
+    return Lives(found, scope, until, latest if earlier is None else earlier)
+
+
+def lives_by_type(type_ids: list[int]) -> Iterator[Lives]:
+    """Each type's whole history in turn, with no modules at fault. The aircraft's logs are read once for all."""
+    position, until, scope = position_at(), times.now(), Scope()
+    rows = Device.objects.filter(type__in=type_ids).order_by("id").values_list("id", "type", "type__clock")
+    ordered = sorted(rows, key=lambda row: type_ids.index(row[1]))
+    clocks, sizes = {pk: clock for pk, _, clock in ordered}, Counter(kind for _, kind, _ in ordered)
+    lines = timelines(clocks, until)
+    for kind in type_ids:
+        yield Lives(_lives(islice(lines, sizes[kind]), scope, clocks, lambda *_: ""), scope, until, position)
+
+
+def _lives(
+    lines: Iterable[Timeline],
+    scope: Scope,
+    clocks: Mapping[int, str],
+    module_of: Callable[[int, Failure], str],
+    visit: Callable[[Timeline, Scope], None] | None = None,
+) -> list[Life]:
     found = []
-    for line in timelines(clocks, until, earlier):
+    for line in lines:
         if not line.postings:
             continue
         life = read_life(line, scope, clocks[line.device] == Clock.CALENDAR, module_of)
@@ -140,7 +162,7 @@ def read_lives(
             found.append(life)
             if visit:
                 visit(line, scope)
-    return Lives(found, scope, until, latest if earlier is None else earlier)
+    return found
 
 
 def _module_finder(device_ids: Collection[int], position: int | None) -> Callable[[int, Failure], str]:

@@ -13,11 +13,10 @@ from django.db.models import Max, QuerySet
 
 from analytics.calculators import plain
 from analytics.failures.history import DUST
-from analytics.failures.lives import Lives, read_lives
+from analytics.failures.lives import Lives, lives_by_type
 from analytics.failures.models import Watch
 from analytics.methods.errors import Refusal
 from analytics.methods.rates import alert_level, repeat_offenders
-from records.accounts.models import User
 from records.catalogue.models import DeviceType
 from records.journal import times
 
@@ -105,8 +104,7 @@ def stale() -> QuerySet[DeviceType]:
 def refresh(type_ids: Collection[int] | None = None) -> int:
     # Revisions are read before the journal, so an entry made meanwhile leaves its type to be done again.
     chosen = [(kind, basis) for kind, basis in _outdated() if type_ids is None or kind.pk in type_ids]
-    for kind, basis in chosen:
-        lives = read_lives(User.operator(), {"device_type": kind})
+    for (kind, basis), lives in zip(chosen, lives_by_type([kind.pk for kind, _ in chosen]), strict=True):
         values = {"counted_until": times.moment(lives.until), "position": lives.position, "basis": basis}
         Watch.objects.update_or_create(device_type=kind, defaults=values | {"findings": findings(lives)})
     return len(chosen)

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -70,39 +71,44 @@ class Unfitness:
     def __init__(self, line: Timeline) -> None:
         self.line = line
         self.waits = _waits(line)
-        self.own = {Activity.FAILED: [Span(f.start, f.end, f.id) for f in line.failures]}
+        self.own: dict[int, list[Span]] = {Activity.FAILED: [Span(f.start, f.end, f.id) for f in line.failures]}
         for kind, activity in WORK.items():
             self.own[activity] = [
                 Span(e.start, OPEN if e.end is None else e.end, e.id) for e in line.events if e.kind == kind
             ]
-        self.unfit = np.flatnonzero(~np.isin(line.activity, FIT))
         self.wait_edges = spans.distinct(spans.spans(wait[:2] for wait in self.waits).ravel())
+        unfit = np.column_stack(
+            [column[line.activity > max(FIT)] for column in (line.posting, line.start, line.end, line.activity)]
+        )
+        self._pieces = defaultdict(list)
+        for posting, *piece in unfit.tolist():
+            self._pieces[posting].append(piece)
 
     def spells(self, posting: int, maintenance: list[Span]) -> list[Spell]:
         """Those of one posting, given the maintenance of the aircraft that it was aboard."""
-        line, stay = self.line, self.line.postings[posting]
-        maintenance = [span for span in maintenance if span.start < stay.end and span.end > stay.start]
+        began, ended = self.line.postings[posting][:2]
+        maintenance = [span for span in maintenance if span[1] > began and span[0] < ended]
+        edges = self.wait_edges.tolist()
         found: list[Spell] = []
-        for piece in self.unfit[line.posting[self.unfit] == posting].tolist():
-            start, end, activity = int(line.start[piece]), int(line.end[piece]), Activity(line.activity[piece])
-            inner = self.wait_edges[(self.wait_edges > start) & (self.wait_edges < end)].tolist()
-            for since, until in zip([start, *inner], [*inner, end], strict=True):
+        for start, end, activity in self._pieces[posting]:
+            inner = [edge for edge in edges if start < edge < end]
+            for since, until in pairwise([start, *inner, end]):
                 spell = Spell(since, until, *self._why(activity, since, maintenance))
                 if found and found[-1].end == since and found[-1][2:] == spell[2:]:
                     spell = spell._replace(start=found.pop().start)
                 found.append(spell)
         return found
 
-    def _why(self, activity: Activity, at: int, maintenance: list[Span]) -> tuple[int, int, int]:
+    def _why(self, activity: int, at: int, maintenance: list[Span]) -> tuple[int, int, int]:
         if not (own := _covering(self.own[activity], at)):
             return WHOLE_AIRCRAFT, Cause.AIRCRAFT_MAINTENANCE, _covering(maintenance, at)
         if wait := _covering(self.waits, at):
             return self.line.device, Cause.AWAITING_PARTS, wait
-        return self.line.device, Cause[activity.name], own
+        return self.line.device, activity, own
 
 
 def _covering(these: list[Span], at: int) -> int:
-    return min((span.event for span in these if span.start <= at < span.end), default=0)
+    return min([event for start, end, event in these if start <= at < end] or [0])
 
 
 def _waits(line: Timeline) -> list[Span]:

@@ -85,7 +85,7 @@ def _stays(systems: Mapping[int, Definition], position: int | None) -> Iterator[
 def _gather(line: Timeline, kind: int, histories: Mapping[int, History], work: Mapping[int, list[Span]]) -> None:
     unfitness = Unfitness(line)
     steady_until = int(unfitness.wait_edges[unfitness.wait_edges >= line.until].min(initial=line.steady_until))
-    flown, fit = line.flight_seconds, (line.end - line.start) * np.isin(line.activity, activities.FIT)
+    flown, fit = line.flight_seconds, (line.end - line.start) * (line.activity <= max(activities.FIT))
     moves = {(e.kind, e.start): e.id for e in line.events if e.kind in ("install", "remove")}
     for number, posting in enumerate(line.postings):
         history = histories.get(posting.aircraft or 0)
@@ -102,10 +102,12 @@ def _gather(line: Timeline, kind: int, histories: Mapping[int, History], work: M
 
         pieces = slice(*line.posting.searchsorted([number, number + 1]))
         where = [posting.unit, posting.aircraft_type, index, line.device]
-        for year in spans.distinct(line.year[pieces]).tolist():
-            within = line.year[pieces] == year
-            seconds = flown[pieces][within].sum(), fit[pieces][within].sum()
-            history.elements.append([history.aircraft, year, *where, *seconds, 0])
+        year = line.year[pieces]
+        if len(year):
+            firsts = np.flatnonzero(np.diff(year, prepend=0))
+            used = year[firsts], np.add.reduceat(flown[pieces], firsts), np.add.reduceat(fit[pieces], firsts)
+            for one, *seconds in zip(*(column.tolist() for column in used), strict=True):
+                history.elements.append([history.aircraft, one, *where, *seconds, 0])
         for failure in line.failures:
             if failure.posting == number:
                 history.elements.append([history.aircraft, times.local(failure.start).year, *where, 0, 0, 1])

@@ -1,12 +1,13 @@
 """Keeps what is derived from the journal in step with it: stays, present places and revisions."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
 
 from django.db import transaction
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 
-from records.bulk import Epoch, batches, insert_rows, stamp, update_rows
+from records.bulk import Epoch, batches, fetched, insert_rows, stamp, update_rows
 from records.catalogue.models import Aircraft, Device
 from records.journal.courses import trace
 from records.journal.directory import Directory
@@ -29,6 +30,11 @@ COLUMNS = (
     "end",
     "life",
 )
+# Where an item is now, kept on its own row.
+PRESENT: dict[Any, list[str]] = {
+    Device: ["unit_id", "retired", "aircraft_id", "parent_id", "position"],
+    Aircraft: ["unit_id", "retired", "type_id"],
+}
 
 
 def replay(directory: Directory, position: int | None = None) -> dict[Key, list[Place]]:
@@ -50,42 +56,59 @@ def rebuild_stays() -> None:
 
 @transaction.atomic
 def rebuild_places() -> None:
+    """Replays every move, and rewrites the items whose stored places differ from the result."""
     Head.lock()
     directory = Directory()
-    places = replay(directory)
-    Stay.objects.all().delete()
-    Device.objects.update(unit=None, aircraft=None, parent=None, position="", retired=False)
-    Aircraft.objects.update(unit=None, type=None, retired=False)
-    save_places(directory, places)
+    places, stored = replay(directory), defaultdict(list)
+    columns = (Epoch(name) if name in ("start", "end") else name for name in COLUMNS)
+    for row in fetched(Stay.objects.values_list(*columns)):
+        stored[(Device, row[0]) if row[0] else (Aircraft, row[1])].append(row)
+    present = {(m, row[-1]): row for m, names in PRESENT.items() for row in m.objects.values_list(*names, "id")}
+    wrong = {}
+    for key, history in places.items():
+        item = Device if key[0] else Aircraft, directory.ids[key]
+        same_stays = Counter(stored.pop(item, ())) == Counter(_stay_rows(directory, key, history))
+        if present.pop(item) != _present_row(directory, key, history) or not same_stays:
+            wrong[key] = history
+    # What is left has no event in force, and so no place.
+    for model, fields in (Device, {"aircraft": None, "parent": None, "position": ""}), (Aircraft, {"type": None}):
+        for ids in batches(pk for of, pk in present if of is model):
+            _stays_of(model, ids).delete()
+            model.objects.filter(id__in=ids).update(unit=None, retired=False, **fields)
+    save_places(directory, wrong)
 
 
 def save_places(directory: Directory, places: Mapping[Key, list[Place]]) -> None:
-    for ids in batches(directory.device_ids(places)):
-        Stay.objects.filter(device__in=ids).delete()
-    for ids in batches(directory.aircraft_ids(places)):
-        Stay.objects.filter(aircraft__in=ids, device=None).delete()
-    insert_rows(Stay, COLUMNS, _stay_rows(directory, places))
-    devices, aircraft = [], []
-    for key, history in places.items():
-        pk = directory.ids[key]
-        last = history[-1] if history else Place(0, OPEN, "")
-        aboard, model, parent, position, unit = resolved(directory, last)
-        retired = last.end < OPEN
-        if not key[0]:
-            aircraft.append((unit, retired, model, pk))
-        else:
-            devices.append((unit, retired, *((None, None, "") if retired else (aboard, parent, position)), pk))
-    update_rows(Device, ["unit_id", "retired", "aircraft_id", "parent_id", "position"], devices)
-    update_rows(Aircraft, ["unit_id", "retired", "type_id"], aircraft)
+    for model, found in (Device, directory.device_ids(places)), (Aircraft, directory.aircraft_ids(places)):
+        for ids in batches(found):
+            _stays_of(model, ids).delete()
+    rows = (row for key, history in places.items() for row in _stay_rows(directory, key, history))
+    insert_rows(Stay, COLUMNS, ((*where, stamp(start), stamp(end), life) for *where, start, end, life in rows))
+    for model, names in PRESENT.items():
+        keys = (key for key in places if bool(key[0]) == (model is Device))
+        update_rows(model, names, (_present_row(directory, key, places[key]) for key in keys))
 
 
-def _stay_rows(directory: Directory, places: Mapping[Key, list[Place]]) -> Iterator[tuple[object, ...]]:
-    for key, history in places.items():
-        pk = directory.ids[key]
-        for place in history:
-            aboard, *where = resolved(directory, place)
-            end = place.end if place.end < OPEN else None
-            yield *((pk, aboard) if key[0] else (None, pk)), *where, stamp(place.start), stamp(end), place.life
+def _stays_of(model: object, ids: list[int]) -> QuerySet[Stay]:
+    return Stay.objects.filter(Q(device__in=ids) if model is Device else Q(aircraft__in=ids, device=None))
+
+
+def _stay_rows(directory: Directory, key: Key, history: list[Place]) -> Iterator[tuple[Any, ...]]:
+    """In the order of `COLUMNS`, with times as seconds."""
+    pk = directory.ids[key]
+    for place in history:
+        aboard, *where = resolved(directory, place)
+        end = place.end if place.end < OPEN else None
+        yield *((pk, aboard) if key[0] else (None, pk)), *where, place.start, end, place.life
+
+
+def _present_row(directory: Directory, key: Key, history: list[Place]) -> tuple[Any, ...]:
+    """In the order of `PRESENT`, and then the id."""
+    last = history[-1] if history else Place(0, OPEN, "")
+    aboard, model, parent, position, unit = resolved(directory, last)
+    retired = last.end < OPEN
+    where = (model,) if not key[0] else (None, None, "") if retired else (aboard, parent, position)
+    return unit, retired, *where, directory.ids[key]
 
 
 def resolved(directory: Directory, place: Place) -> tuple[int | None, int | None, int | None, str, int | None]:

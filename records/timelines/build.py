@@ -87,7 +87,8 @@ def build(log: DeviceLog, aircraft: Mapping[int, AircraftLog], until: int) -> Ti
     flights = np.concatenate([spans.NONE, *(spans.sliced(a.flights, p.start, p.end) for p, a in aboard)])
     layers: dict[Activity, list[np.ndarray]] = {activity: [spans.NONE] for activity in Activity}
     layers[Activity.FLIGHT].append(flights)
-    layers[Activity.MAINTENANCE] += [spans.clipped(a.maintenance, p.start, p.end) for p, a in aboard]
+    hangared = spans.clipped([a.maintenance for _, a in aboard], spans.spans(p[:2] for p, _ in aboard))
+    layers[Activity.MAINTENANCE].append(hangared)
     layers[Activity.FAILED].append(spans.spans(failure[:2] for failure in failures))
     for kind, work in WORK.items():
         layers[work].append(spans.spans((e.start, OPEN if e.end is None else e.end) for e in events if e.kind == kind))
@@ -105,7 +106,7 @@ def build(log: DeviceLog, aircraft: Mapping[int, AircraftLog], until: int) -> Ti
     changes = np.concatenate([edge.ravel() for edge in edges])
     cuts = spans.distinct(np.concatenate([changes, new_years, [first, until]]).clip(first, until))
 
-    posting = held[:, 0].searchsorted(cuts[:-1], "right") - 1
+    posting = spans.latest(cuts, held[:, 0])
     alive = cuts[:-1] < held[posting, 1]
     activity = np.array([p.aircraft is not None for p in postings], np.int8)[posting]
     for layer, these in painted.items():
@@ -140,7 +141,7 @@ def build(log: DeviceLog, aircraft: Mapping[int, AircraftLog], until: int) -> Ti
         end=cuts[1:][alive],
         activity=activity[alive],
         posting=posting[alive],
-        year=years[new_years.searchsorted(cuts[:-1][alive], "right") - 1],
+        year=years[spans.latest(cuts, new_years)[alive]],
         flown=flown[alive],
         sorties=sorties[alive],
     )

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
 
+import numpy as np
 from django.db.models import Value
 from django.db.models.functions import Coalesce
 
@@ -79,7 +80,7 @@ def aircraft_logs(aircraft_ids: Collection[int], until: int, position: int | Non
                 maintenance[pk].append((start, end))
     return {
         pk: AircraftLog(
-            flights=flights,
+            flights=np.asfortranarray(flights),
             maintenance=spans.spans(maintenance[pk]),
             totals=Totals.of(totals[pk], until).less(flights) if totals[pk] else NO_TOTALS,
             running_total=any(total[1] > until for total in totals[pk]),

@@ -1,6 +1,5 @@
 """Half-open spans of time as (n, 2) arrays of seconds."""
 
-from bisect import bisect_left, bisect_right
 from collections.abc import Iterable
 
 import numpy as np
@@ -12,20 +11,27 @@ def spans(pairs: Iterable[tuple[int, int]]) -> np.ndarray:
     return np.array(list(pairs), np.int64).reshape(-1, 2)
 
 
-def clipped(these: np.ndarray, start: int, end: int) -> np.ndarray:
-    """The parts inside [start, end), without those of no length."""
-    cut = these[(these[:, 0] < end) & (these[:, 1] > start)]
-    cut = np.minimum(np.maximum(cut, start), end)
-    return cut[cut[:, 0] < cut[:, 1]]
+def clipped(parts: list[np.ndarray], bounds: np.ndarray) -> np.ndarray:
+    """What lies inside its own row of `bounds`, of each array of spans, without the pieces of no length."""
+    these = np.concatenate([NONE, *parts])
+    first, last = bounds.T.repeat([len(part) for part in parts], 1)
+    start, end = np.maximum(these[:, 0], first), np.minimum(these[:, 1], last)
+    return np.column_stack([start[start < end], end[start < end]])
 
 
 def sliced(disjoint: np.ndarray, start: int, end: int) -> np.ndarray:
-    """`clipped` for sorted, non-overlapping spans, at the cost of only those inside."""
-    inside = disjoint[bisect_right(disjoint[:, 1], start) : bisect_left(disjoint[:, 0], end)].copy()
+    """The parts of sorted, non-overlapping spans inside [start, end). It is fastest in column order."""
+    inside = disjoint[disjoint[:, 1].searchsorted(start, "right") : disjoint[:, 0].searchsorted(end)].copy()
     if start >= end or not len(inside):
         return NONE
     inside[0, 0], inside[-1, 1] = max(inside[0, 0], start), min(inside[-1, 1], end)
     return inside
+
+
+def latest(cuts: np.ndarray, starts: np.ndarray) -> np.ndarray:
+    """For each piece between neighbouring `cuts`, the index of the last of the sorted `starts` to have come."""
+    edges = np.concatenate([[0], cuts[:-1].searchsorted(starts), [len(cuts) - 1]])
+    return np.arange(-1, len(starts)).repeat(np.diff(edges))
 
 
 def summed(cuts: np.ndarray, these: np.ndarray, weights: np.ndarray | None = None) -> np.ndarray:
