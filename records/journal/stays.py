@@ -66,7 +66,7 @@ def rebuild_places() -> None:
     present = {(m, row[-1]): row for m, names in PRESENT.items() for row in m.objects.values_list(*names, "id")}
     wrong = {}
     for key, history in places.items():
-        item = Device if key[0] else Aircraft, directory.ids[key]
+        item: tuple[Any, int] = (Device if key[0] else Aircraft, directory.ids[key])
         same_stays = Counter(stored.pop(item, ())) == Counter(_stay_rows(directory, key, history))
         if present.pop(item) != _present_row(directory, key, history) or not same_stays:
             wrong[key] = history
