@@ -66,8 +66,8 @@ def _who_and_when() -> list[Column]:
     return [Column("at", pgettext("audit", "When"), "time"), Column("author", pgettext("audit", "Who"))]
 
 
-def _told(rows: list[Difference]) -> str:
-    if not any(row.before for row in rows) and len(rows) > 1:
+def _told(rows: list[Difference], is_new: bool = False) -> str:
+    if is_new:
         return "\n".join(f"{row.label}: {row.after}" for row in rows)
     return "\n".join(f"{row.label}: {row.before or MISSING} → {row.after or MISSING}" for row in rows)
 
@@ -136,7 +136,9 @@ def amendments(request: HttpRequest) -> HttpResponseBase:
 def other_changes(request: HttpRequest) -> HttpResponseBase:
     def rows(page: list[changes.Ref]) -> Iterator[list[Any]]:
         for c in changes.changes(page):
-            told = _told(c.differences) or _("Nothing that is kept here changed. It may have been a password.")
+            told = _told(c.differences, c.action == "created") or _(
+                "Nothing that is kept here changed. It may have been a password."
+            )
             action = Cell(ACTIONS[c.action], tone="warning" if c.action == "deleted" else "plain")
             yield [
                 c.at,
