@@ -19,7 +19,7 @@ from records.catalogue.models import Clock, Device
 from records.catalogue.names import folded
 from records.journal import times
 from records.journal.models import Event
-from records.journal.selectors import position_at
+from records.journal.selectors import position_at, until_at
 from records.timelines.activities import COUNT
 from records.timelines.build import Failure, Timeline
 from records.timelines.load import timelines
@@ -115,7 +115,7 @@ def read_lives(
     asked = dict(asked)
     if known_at := asked.get("known_at"):
         position = position_at(known_at) if position is None else position
-        until = min(times.seconds(known_at) + 1, times.now()) if until is None else until
+        until = until_at(known_at) if until is None else until
     latest = position_at()
     # Replaying the journal is needed only for an earlier position.
     earlier = position if position is not None and position < latest else None

@@ -17,7 +17,7 @@ from records.accounts.models import User
 from records.catalogue.models import Named, Unit
 from records.journal import times
 from records.journal.models import GENESIS, Submission
-from records.journal.selectors import position_at
+from records.journal.selectors import position_at, until_at
 from records.timelines.build import Timeline
 
 Progress = Callable[[float], object]
@@ -39,12 +39,9 @@ class Source:
 
     @classmethod
     def fixed(cls, user: User, asked: Mapping[str, Any]) -> "Source":
-        known_at, until = asked.get("known_at"), times.now()
+        known_at = asked.get("known_at")
         position = position_at(known_at) if asked.get("position") is None else asked["position"]
-        if asked.get("until"):
-            until = times.seconds(asked["until"])
-        elif known_at:
-            until = min(times.seconds(known_at) + 1, until)
+        until = times.seconds(asked["until"]) if asked.get("until") else until_at(known_at)
         return cls(user, asked, position, until)
 
     def lives(self, changes: Mapping[str, Any] | None = None, visit: Visit | None = None) -> Lives:

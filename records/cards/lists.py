@@ -14,6 +14,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from records.accounts.models import User
+from records.bulk import batches
 from records.cards import search
 from records.cards.card_tables import place_cell, wording
 from records.cards.forms import AircraftFilter, DeviceFilter, EventFilter, SearchForm
@@ -83,7 +84,7 @@ def device_rows(user: User, devices: list[Device]) -> list[list[Any]]:
 def aircraft_rows(aircraft: list[Aircraft]) -> list[list[Any]]:
     carrier = dict(Device.objects.filter(aircraft__in=aircraft).values_list("pk", "aircraft"))
     aboard = Counter(carrier.values())
-    unfit = Counter(carrier[pk] for pk, state in present(list(carrier)).items() if not state.fit)
+    unfit = Counter(carrier[pk] for ids in batches(carrier) for pk, state in present(ids).items() if not state.fit)
     own = Event.objects.in_force().filter(aircraft=OuterRef("pk"), device=None).order_by("-start").values("start")
     latest = [Subquery(own.filter(kind=kind)[:1]) for kind in ("flight", "usage")]
     dates = Aircraft.objects.filter(pk__in=[one.pk for one in aircraft]).values_list("pk", *latest)

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from django.db.models import Exists, F, OuterRef, Q, QuerySet, Subquery
 from django.utils.translation import gettext as _
 
-from records.bulk import Epoch, batches
+from records.bulk import batches
 from records.cards import indexes
 from records.catalogue.models import Aircraft, Device
 from records.files.tables import Cell
@@ -16,6 +16,7 @@ from records.journal import times, wording
 from records.journal.models import Event, EventQuerySet, Stay
 from records.timelines.activities import FIT, Activity
 from records.timelines.build import WORK, failure_ends
+from records.timelines.load import HAPPENING
 from records.timelines.logs import Happening
 
 ACTIVITIES = {**WORK, "failure": Activity.FAILED}
@@ -96,9 +97,8 @@ def repair_histories(device_ids: Iterable[int], until: int) -> dict[int, list[Ha
     """Each device's failures and whatever can end them, as `failure_ends` takes them."""
     histories: dict[int, list[Happening]] = defaultdict(list)
     events = Event.objects.in_force().filter(kind__in=["failure", "release", "repair"])
-    columns = "kind", Epoch("start"), Epoch("end"), "hours", "flights", "code", "id"
     for ids in batches(device_ids):
-        for pk, *row in events.filter(device__in=ids).values_list("device", *columns):
+        for pk, *row in events.filter(device__in=ids).values_list("device", *HAPPENING):
             histories[pk].append(Happening._make(row))
     return {pk: sorted((e for e in told if e.start < until), key=lambda e: e.start) for pk, told in histories.items()}
 

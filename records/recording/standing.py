@@ -8,11 +8,12 @@ from datetime import datetime
 from django.db.models import Q
 
 from records.accounts.models import User
-from records.bulk import Epoch, batches
+from records.bulk import batches
 from records.catalogue.models import Aircraft, Device
 from records.journal import times
 from records.journal.models import Event, EventQuerySet, Stay
 from records.timelines.build import failure_ends
+from records.timelines.load import HAPPENING
 from records.timelines.logs import Happening
 
 # Work that goes on until it is given an end.
@@ -36,7 +37,7 @@ def conditions(device_ids: Iterable[int], at: datetime | None = None) -> dict[in
     second = times.seconds(at) if at else times.now() - 1
     events: dict[int, list[Happening]] = {pk: [] for pk in device_ids}
     telling = Event.objects.in_force().filter(kind__in=["failure", "release", *LASTING])
-    columns = "device", "kind", Epoch("start"), Epoch("end"), "hours", "flights", "code", "id"
+    columns = "device", *HAPPENING
     for ids in batches(events):
         for pk, *row in telling.filter(device__in=ids).order_by("start", "id").values_list(*columns):
             events[pk].append(Happening._make(row))
