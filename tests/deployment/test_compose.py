@@ -96,6 +96,21 @@ def test_redis_stops_and_comes_back_empty(stack, traffic):
     traffic.assert_nothing_lost()
 
 
+def test_a_worker_outlives_redis_stopping_in_the_middle_of_a_task(stack, traffic):
+    worker = stack.running["worker"]
+    losses = worker.log.read_text().count("Connection to broker lost")
+    with stack.postgres.connect() as holder:
+        holder.cursor().execute("LOCK analytics_tally IN EXCLUSIVE MODE")
+        traffic.save()
+        eventually(lambda: stack.postgres.ask(WAITING_ON_A_LOCK.format("analytics_tally")))
+        stack.kill("redis")
+        eventually(lambda: worker.log.read_text().count("Connection to broker lost") > losses)
+    stack.up("redis")
+    assert eventually(lambda: stack.is_healthy("worker"), 60)
+    assert "Unrecoverable" not in worker.log.read_text()
+    traffic.assert_nothing_lost()
+
+
 def test_postgresql_crashes_and_restarts_under_load(stack, traffic):
     before = len(traffic.failed)
     traffic.burst(fault=stack.postgres.crash)
