@@ -14,8 +14,8 @@ from rest_framework.views import APIView
 
 from analytics import calculators
 from analytics.methods.errors import Refusal
-from records.web.errors import ERRORS
-from records.web.throttles import CalculationLimit
+from records.common.web.errors import ERRORS
+from records.common.web.throttles import CalculationLimit
 
 ROUTE = "/api/v1/calc/{method}/"
 

@@ -27,7 +27,7 @@ def cpu(work: Callable[[], object]) -> float:
 
 
 def bare_read(file: Path) -> None:
-    from records.journal.entries import FIELDS
+    from records.journal.events import FIELDS
     from records.journal.parsing import Batch
 
     batch = Batch()

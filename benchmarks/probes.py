@@ -74,7 +74,7 @@ def longest_save() -> float | None:
 def rebuild() -> dict[str, float]:
     from analytics.readiness.report import READINESS
     from records.accounts.models import User
-    from records.derived import rebuilding
+    from records.common.derived import rebuilding
     from records.journal.models import Event
 
     def report() -> None:
@@ -90,7 +90,7 @@ def rebuild() -> dict[str, float]:
 
 
 def rebuild_on_workers() -> float:
-    from records.derived import rebuilding
+    from records.common.derived import rebuilding
 
     return seconds(partial(rebuilding.rebuild, on_workers=True))
 

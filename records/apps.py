@@ -12,5 +12,5 @@ class RecordsConfig(AppConfig):
     def ready(self) -> None:
         from records.journal.guards import install_guards
 
-        import_module("records.web.converters")
+        import_module("records.common.web.converters")
         post_migrate.connect(install_guards, sender=self)

@@ -2,7 +2,7 @@
 
 from records.accounts.models import Role, Token, User
 from records.catalogue.models import Aircraft, AircraftType, Device, DeviceType, Unit
-from records.jobs.models import Job
+from records.common.jobs.models import Job
 from records.journal.models import Amendment, Event, FlightPack, Head, Stay, Submission
 
 __all__ = [

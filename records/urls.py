@@ -4,7 +4,7 @@ from rest_framework.routers import SimpleRouter
 
 from records.api.catalogue import AircraftViewSet, DeviceViewSet
 from records.api.events import EventViewSet
-from records.jobs import views as jobs
+from records.common.jobs import views as jobs
 from records.signin import account, first_administrator, second_step
 
 api = SimpleRouter(use_regex_path=False)

@@ -1,7 +1,7 @@
 """A history regular enough to forecast by hand, and a way to get a page whose answer is a job."""
 
-from records.jobs.models import Job
-from records.jobs.running import run_job
+from records.common.jobs.models import Job
+from records.common.jobs.running import run_job
 from tests.story import event, helicopter, tell
 
 YEARS = range(2015, 2021)

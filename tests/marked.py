@@ -11,14 +11,14 @@ from analytics.studies import saving
 from analytics.studies.kinds import Example, kinds
 from records.accounts.models import Token, User
 from records.catalogue.models import Aircraft, AircraftType
-from records.derived.tasks import refresh_derived
+from records.common.derived.tasks import refresh_derived
+from records.common.jobs.models import Job
+from records.common.jobs.running import run_job
 from records.documents.attaching import attach
 from records.exchange import parcels
 from records.importing import steps
 from records.importing.mapping import Mapping
 from records.importing.models import SavedMapping
-from records.jobs.models import Job
-from records.jobs.running import run_job
 from records.journal.models import Event
 from records.journal.problems import JournalError
 from records.journal.write import correct

@@ -3,8 +3,8 @@
 from html.parser import HTMLParser
 
 from analytics.studies.models import Study
-from records.jobs.models import Job
-from records.jobs.running import run_job
+from records.common.jobs.models import Job
+from records.common.jobs.running import run_job
 
 
 class _Fields(HTMLParser):

@@ -1,9 +1,9 @@
 from django.http import HttpRequest
 from django.template.loader import render_to_string
 
-from records.jobs.running import title
-from records.web.access import actor
-from records.web.panels import panel
+from records.common.jobs.running import title
+from records.common.web.access import actor
+from records.common.web.panels import panel
 from zsl.operations.upkeep import failing
 
 

@@ -104,7 +104,7 @@ MIDDLEWARE = [
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.auth.middleware.LoginRequiredMiddleware",
     "records.signin.second_step.middleware",
-    "records.web.parameters.KnownParameters",
+    "records.common.web.parameters.KnownParameters",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
@@ -124,8 +124,9 @@ TEMPLATES = [
             "builtins": [
                 "django.templatetags.i18n",
                 "django.templatetags.static",
-                "records.templatetags.zsl",
+                "records.common.templatetags.zsl",
             ],
+            "libraries": {"administration": "records.common.templatetags.administration"},
             "context_processors": [
                 "django.template.context_processors.request",
                 "django.template.context_processors.i18n",
@@ -136,7 +137,7 @@ TEMPLATES = [
         },
     }
 ]
-FORM_RENDERER = "records.web.forms.Renderer"
+FORM_RENDERER = "records.common.web.forms.Renderer"
 
 STATIC_URL = "/static/"
 _fonts = find_spec("font_source_sans_pro")
@@ -220,13 +221,13 @@ REST_FRAMEWORK = {
         "rest_framework.authentication.SessionAuthentication",
     ],
     "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
-    "DEFAULT_THROTTLE_CLASSES": ["records.web.throttles.RequestLimit"],
-    "DEFAULT_PARSER_CLASSES": ["records.web.api.StrictJSONParser"],
+    "DEFAULT_THROTTLE_CLASSES": ["records.common.web.throttles.RequestLimit"],
+    "DEFAULT_PARSER_CLASSES": ["records.common.web.api.StrictJSONParser"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
     "DEFAULT_FILTER_BACKENDS": ["django_filters.rest_framework.DjangoFilterBackend"],
-    "DEFAULT_PAGINATION_CLASS": "records.web.api.Cursor",
+    "DEFAULT_PAGINATION_CLASS": "records.common.web.api.Cursor",
     "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
-    "EXCEPTION_HANDLER": "records.web.errors.exception_handler",
+    "EXCEPTION_HANDLER": "records.common.web.errors.exception_handler",
     "TEST_REQUEST_DEFAULT_FORMAT": "json",
     # `?format=` names a download, which views handle themselves.
     "URL_FORMAT_OVERRIDE": None,
@@ -241,8 +242,8 @@ SPECTACULAR_SETTINGS = {
     "OAS_VERSION": "3.1.0",
     "POSTPROCESSING_HOOKS": [
         "analytics.calculating.add_input_schemas",
-        "records.web.errors.add_error_answers",
-        "records.web.api.untangle_any_value",
+        "records.common.web.errors.add_error_answers",
+        "records.common.web.api.untangle_any_value",
     ],
     "PATH_CONVERTER_OVERRIDES": {"id": int},
 }

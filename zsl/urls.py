@@ -13,7 +13,7 @@ from zsl.operations.health import healthz, readyz
 
 admin.site.index_title = _("Administration")
 admin.site.password_change_template = "accounts/password.html"
-handler404 = "records.web.errors.not_found"
+handler404 = "records.common.web.errors.not_found"
 
 urlpatterns = [
     *(path("", include(f"{app}.urls")) for app in settings.INSTALLED_APPS if app.startswith(("records", "analytics"))),

@@ -10,6 +10,6 @@ os.environ.setdefault("DJANGO_SETTINGS_MODULE", "zsl.settings")
 application = get_wsgi_application()
 
 if not settings.REDIS_URL:
-    from records.jobs.dispatch import EmbeddedWorker
+    from records.common.jobs.dispatch import EmbeddedWorker
 
     EmbeddedWorker().__enter__()

@@ -14,9 +14,9 @@ from analytics.readiness.figures import NO_OPERATION
 from analytics.reports.about import about
 from analytics.reports.base import Answer
 from records.accounts.models import User
-from records.bulk import batches
 from records.catalogue.models import Device
-from records.files.tables import Cell, Column, Table
+from records.common.bulk import batches
+from records.common.files.tables import Cell, Column, Table
 from records.journal.models import Head
 
 NO_BASELINE = Note(gettext_noop("An alert level needs four earlier quarters with operating hours."))

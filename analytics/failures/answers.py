@@ -10,8 +10,8 @@ from analytics.failures.lives import Lives
 from analytics.readiness.tables import pick
 from analytics.reports.base import Answer
 from analytics.reports.stamp import stamp
-from records.files.formats import written
-from records.files.tables import Cell, Column, Style, Table
+from records.common.files.formats import formatted
+from records.common.files.tables import Cell, Column, Style, Table
 
 Row = Mapping[str, Any]
 # Gives the address of the records behind one figure of a row, or "".
@@ -48,7 +48,7 @@ def table_of(title: str | Promise, columns: Sequence[Column], rows: Iterable[Row
         value, reasons = pick(dict(row), key), row.get("reasons", {})
         reason = reasons.get(key) or reasons.get(key.partition(".")[0], "")
         if link and key == "p_value" and value is not None and value < LEAST_P:
-            value = f"< {written(LEAST_P, 'exact')}"
+            value = f"< {formatted(LEAST_P, 'exact')}"
         return Cell(value, link(row, key) if link else "", reason if value is None else "")
 
     flat = [column._replace(key=column.key.removesuffix(".value").replace(".", "_")) for column in columns]

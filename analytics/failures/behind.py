@@ -15,11 +15,11 @@ from analytics.failures.watching import quarter_name, quarter_of
 from analytics.reports.about import years_chosen
 from records.catalogue.models import Device
 from records.catalogue.names import folded
-from records.files.tables import Cell, Column, bare
+from records.common.files.tables import Cell, Column, bare
+from records.common.web.access import actor
+from records.common.web.lists import Listing, list_page
 from records.journal import times
 from records.journal.wording import code_label
-from records.web.access import actor
-from records.web.lists import Listing, list_page
 
 # The kind of event whose codes each list shows. A page words the fixed ones, and a file keeps them.
 CODED = {"failures": "failure", "removals": "remove", "repairs": "repair"}

@@ -19,10 +19,10 @@ from analytics.readiness.figures import NO_OPERATION
 from analytics.reports.about import about
 from analytics.reports.base import Answer
 from records.accounts.models import User
-from records.bulk import Epoch
 from records.catalogue.models import DeviceType
 from records.catalogue.names import folded
-from records.files.tables import Column, Table
+from records.common.bulk import Epoch
+from records.common.files.tables import Column, Table
 from records.journal.models import Event
 from records.journal.times import OPEN
 
@@ -43,7 +43,7 @@ class Rollout:
     def spans(self, life: Life) -> list[Span]:
         """All the time that counts as "after", in order and with no overlaps."""
         aboard = [
-            (max(p.start, self.aircraft[p.aircraft]), p.end) for p in life.postings if p.aircraft in self.aircraft
+            (max(p.start, self.aircraft[p.aircraft]), p.end) for p in life.placements if p.aircraft in self.aircraft
         ]
         joined: list[Span] = []
         for start, end in sorted([*self.devices.get(life.device, []), *aboard]):
@@ -101,7 +101,7 @@ def _compared(lives: Lives, rollout: Rollout, confidence: float) -> dict[str, An
     for life in lives.devices:
         if spans := rollout.spans(life):
             hours += float(np.diff(life.hours_before(np.ravel(spans)))[::2].sum())
-            devices += any(lives.scope.covers(p) and p.end > spans[0][0] for p in life.postings)
+            devices += any(lives.scope.covers(p) and p.end > spans[0][0] for p in life.placements)
             failures += len(rollout.failures_after(life))
     counted = {"before": (len(lives.failures) - failures, lives.operating_hours - hours), "after": (failures, hours)}
     counted = {side: (count, run if run > DUST else 0.0) for side, (count, run) in counted.items()}

@@ -11,7 +11,7 @@ from analytics.failures.overview import pareto_label, pareto_titles
 from analytics.methods.life_models import MODELS
 from analytics.reports.base import Answer
 from analytics.reports.units import per_thousand
-from records.web.charts import Chart, Series
+from records.common.web.charts import Chart, Series
 
 MOST_BARS = 10
 MOST_QUARTERS = 40

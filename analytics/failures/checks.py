@@ -19,7 +19,7 @@ from analytics.reports.base import Answer
 from analytics.states.graph import Graph
 from analytics.tallies.counting import AIRCRAFT_TYPE, CHANGES, UNIT, YEAR, count
 from records.accounts.models import User
-from records.files.tables import Column, Table
+from records.common.files.tables import Column, Table
 from records.journal.times import HOUR
 from records.timelines.activities import COUNT
 from records.timelines.build import Timeline
@@ -52,7 +52,7 @@ class Collector:
         if not len(line.start):
             return
         state = self.state_of[line.activity]
-        life = np.array([posting.life for posting in line.postings])[line.posting]
+        life = np.array([placement.life for placement in line.placements])[line.placement]
         first = np.flatnonzero(np.append(True, (state[1:] != state[:-1]) | (life[1:] != life[:-1])))
         hours = np.add.reduceat(line.end - line.start, first) / HOUR
         ended = np.append(life[first[1:]] == life[first[:-1]], False)

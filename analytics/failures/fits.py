@@ -18,7 +18,7 @@ from analytics.readiness.figures import NO_OPERATION
 from analytics.reports.about import about
 from analytics.reports.base import Answer
 from records.accounts.models import User
-from records.files.tables import Column, Table
+from records.common.files.tables import Column, Table
 
 POINTS = 200
 # Models whose AICc is within this of the best fit the data about as well.

@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from analytics.readiness.form import ReadinessForm
 from analytics.reports.forms import SelectionForm
 from records.catalogue.models import DeviceType
-from records.web.forms import NameField
+from records.common.web.forms import NameField
 
 FILTERS = ("unit", "aircraft_type", "serial", "from", "to", "code", "known_at")
 

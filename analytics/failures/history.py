@@ -15,7 +15,7 @@ from records.journal import times
 from records.journal.times import HOUR, OPEN
 from records.timelines.activities import COUNT, FIT, Activity
 from records.timelines.build import Failure, Timeline
-from records.timelines.logs import Happening, Posting
+from records.timelines.logs import Placement, TimelineEvent
 
 UNSCHEDULED = frozenset({"failed", "unscheduled"})
 NO_FAULT = "no-fault"
@@ -34,12 +34,12 @@ class Scope:
     last_year: int = times.LAST_YEAR
     code: str | None = None
 
-    def covers(self, posting: Posting) -> bool:
-        held = self.holders is None or posting.unit in self.holders
-        return held and self.aircraft_type in (None, posting.aircraft_type)
+    def covers(self, placement: Placement) -> bool:
+        held = self.holders is None or placement.unit in self.holders
+        return held and self.aircraft_type in (None, placement.aircraft_type)
 
-    def includes(self, at: int, posting: Posting) -> bool:
-        return self.covers(posting) and self.first_year <= times.local(at).year <= self.last_year
+    def includes(self, at: int, placement: Placement) -> bool:
+        return self.covers(placement) and self.first_year <= times.local(at).year <= self.last_year
 
     def matches(self, code: str) -> bool:
         return self.code is None or folded(code) == self.code
@@ -104,7 +104,7 @@ class Life:
 
     device: int
     calendar: bool
-    postings: list[Posting]
+    placements: list[Placement]
     present: Activity | None
     age: float
     since_failure: float
@@ -139,8 +139,8 @@ class Life:
 
 
 def chosen_pieces(line: Timeline, scope: Scope) -> np.ndarray:
-    covered = np.array([scope.covers(posting) for posting in line.postings], bool)
-    return covered[line.posting] & (line.year >= scope.first_year) & (line.year <= scope.last_year)
+    covered = np.array([scope.covers(placement) for placement in line.placements], bool)
+    return covered[line.placement] & (line.year >= scope.first_year) & (line.year <= scope.last_year)
 
 
 def read_life(line: Timeline, scope: Scope, calendar: bool, module_of: Callable[[int, Failure], str]) -> Life:
@@ -153,8 +153,8 @@ def read_life(line: Timeline, scope: Scope, calendar: bool, module_of: Callable[
     for failure in line.failures:
         if not scope.matches(failure.code):
             continue
-        posting, age = line.postings[failure.posting], ages.at(failure.start)
-        counts = scope.includes(failure.start, posting)
+        placement, age = line.placements[failure.placement], ages.at(failure.start)
+        counts = scope.includes(failure.start, placement)
         renewals.append((age, failure.id if counts else None))
         if counts:
             first, last = line.start.searchsorted([failure.start, failure.end])
@@ -162,14 +162,14 @@ def read_life(line: Timeline, scope: Scope, calendar: bool, module_of: Callable[
             faults.append(
                 Fault(
                     event=failure.id,
-                    device=line.device,
+                    device=line.item,
                     at=failure.start,
                     year=times.local(failure.start).year,
                     age=age,
                     code=failure.code,
-                    module=module_of(line.device, failure),
-                    unit=posting.unit,
-                    aircraft=posting.aircraft,
+                    module=module_of(line.item, failure),
+                    unit=placement.unit,
+                    aircraft=placement.aircraft,
                     mended=failure.end <= line.until,
                     waiting_hours=(down - worked) / HOUR,
                     repair_hours=worked / HOUR,
@@ -180,9 +180,9 @@ def read_life(line: Timeline, scope: Scope, calendar: bool, module_of: Callable[
     windows, age = ages.windows(running), ages.at(line.until)
     removals, repairs, services = _handling(line, scope)
     return Life(
-        device=line.device,
+        device=line.item,
         calendar=calendar,
-        postings=line.postings,
+        placements=line.placements,
         present=line.present,
         age=age,
         since_failure=age - (renewals[-1][0] if renewals else 0.0),
@@ -255,10 +255,10 @@ def _handling(line: Timeline, scope: Scope) -> tuple[list[Removal], list[Work], 
 
     Work is done at the depot, so it counts where and when the failure or removal that led to it does.
     """
-    starts = [posting.start for posting in line.postings]
+    starts = [placement.start for placement in line.placements]
     removals: list[Removal] = []
     work: dict[str, list[Work]] = {"repair": [], "service": []}
-    taken_out: tuple[int, Posting] | None = None
+    taken_out: tuple[int, Placement] | None = None
     for event in sorted(line.events, key=lambda event: (event.start, event.kind != "remove")):
         if event.kind == "install":
             taken_out = None
@@ -267,16 +267,16 @@ def _handling(line: Timeline, scope: Scope) -> tuple[list[Removal], list[Work], 
         during = [f for f in line.failures if f.start <= event.start < max(f.end, f.start + 1)]
         failure = next((f for f in during if scope.matches(f.code)), None)
         # A removal belongs to the place that it ends.
-        here = line.postings[max(bisect_right(starts, event.start - (event.kind == "remove")) - 1, 0)]
+        here = line.placements[max(bisect_right(starts, event.start - (event.kind == "remove")) - 1, 0)]
         if event.kind == "remove":
-            at, posting = taken_out = event.start, here
+            at, placement = taken_out = event.start, here
         elif failure and event.kind == "repair":
-            at, posting = failure.start, line.postings[failure.posting]
+            at, placement = failure.start, line.placements[failure.placement]
         else:
-            at, posting = taken_out or (event.start, here)
-        if not scope.includes(at, posting) or (scope.code and not failure and event.kind != "service"):
+            at, placement = taken_out or (event.start, here)
+        if not scope.includes(at, placement) or (scope.code and not failure and event.kind != "service"):
             continue
-        common = event.id, line.device, event.start, times.local(at).year, event.code
+        common = event.id, line.item, event.start, times.local(at).year, event.code
         if event.kind == "remove":
             unscheduled = bool(during) or folded(event.code) in UNSCHEDULED
             removals.append(Removal(*common, unscheduled, _turnaround(line, event)))
@@ -286,7 +286,7 @@ def _handling(line: Timeline, scope: Scope) -> tuple[list[Removal], list[Work], 
     return removals, work["repair"], work["service"]
 
 
-def _turnaround(line: Timeline, removal: Happening) -> float | None:
+def _turnaround(line: Timeline, removal: TimelineEvent) -> float | None:
     """Until the end of the first spell of being unfit before it is next installed; 0 if there was none."""
     installed = min((e.start for e in line.events if e.kind == "install" and e.start >= removal.start), default=OPEN)
     first, last = line.start.searchsorted([removal.start, installed])

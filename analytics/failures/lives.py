@@ -14,12 +14,12 @@ from analytics.methods.lifetimes import Lifetimes, lifetimes
 from analytics.methods.recurrence import History
 from analytics.reports.forms import chosen_devices, chosen_holders
 from records.accounts.models import User
-from records.bulk import Epoch, batches
 from records.catalogue.models import Clock, Device
 from records.catalogue.names import folded
+from records.common.bulk import Epoch, batches
 from records.journal import times
 from records.journal.models import Event
-from records.journal.selectors import position_at, until_at
+from records.journal.selectors import submission_at, until_at
 from records.timelines.activities import COUNT
 from records.timelines.build import Failure, Timeline
 from records.timelines.load import timelines
@@ -114,9 +114,9 @@ def read_lives(
     """
     asked = dict(asked)
     if known_at := asked.get("known_at"):
-        position = position_at(known_at) if position is None else position
+        position = submission_at(known_at) if position is None else position
         until = until_at(known_at) if until is None else until
-    latest = position_at()
+    latest = submission_at()
     # Replaying the journal is needed only for an earlier position.
     earlier = position if position is not None and position < latest else None
     until = times.now() if until is None else until
@@ -137,7 +137,7 @@ def read_lives(
 
 def lives_by_type(type_ids: list[int]) -> Iterator[Lives]:
     """Each type's whole history in turn, with no modules at fault. The aircraft's logs are read once for all."""
-    position, until, scope = position_at(), times.now(), Scope()
+    position, until, scope = submission_at(), times.now(), Scope()
     rows = Device.objects.filter(type__in=type_ids).order_by("id").values_list("id", "type", "type__clock")
     ordered = sorted(rows, key=lambda row: type_ids.index(row[1]))
     clocks, sizes = {pk: clock for pk, _, clock in ordered}, Counter(kind for _, kind, _ in ordered)
@@ -155,9 +155,9 @@ def _lives(
 ) -> list[Life]:
     found = []
     for line in lines:
-        if not line.postings:
+        if not line.placements:
             continue
-        life = read_life(line, scope, clocks[line.device] == Clock.CALENDAR, module_of)
+        life = read_life(line, scope, clocks[line.item] == Clock.CALENDAR, module_of)
         if life.activity_hours or life.failures or life.removals:
             found.append(life)
             if visit:

@@ -20,7 +20,7 @@ from analytics.reports.about import about
 from analytics.reports.base import Answer
 from records.accounts.models import User
 from records.catalogue.names import folded
-from records.files.tables import Column, Table
+from records.common.files.tables import Column, Table
 from records.journal import times
 from records.journal.wording import code_label
 from records.timelines.activities import COUNT, FIT

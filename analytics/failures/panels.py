@@ -5,8 +5,8 @@ from django.template.loader import render_to_string
 
 from analytics.failures import alerts
 from analytics.failures.links import Links
-from records.web.access import actor
-from records.web.panels import panel
+from records.common.web.access import actor
+from records.common.web.panels import panel
 
 MOST_OFFENDERS = 6
 

@@ -1,7 +1,7 @@
 from django.utils.translation import gettext_lazy as _
 
 from analytics.failures.watching import discard, refresh, stale
-from records.derived.registry import Derived, register
+from records.common.derived.registry import Derived, register
 
 register(
     Derived(

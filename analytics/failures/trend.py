@@ -13,7 +13,7 @@ from analytics.readiness.figures import NO_OPERATION
 from analytics.reports.about import about
 from analytics.reports.base import Answer
 from records.accounts.models import User
-from records.files.tables import Column, Table
+from records.common.files.tables import Column, Table
 
 # The verdict keeps its own level, so that narrower bounds do not conjure up a trend.
 TEST_LEVEL = 0.95

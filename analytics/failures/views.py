@@ -13,8 +13,8 @@ from analytics.reports.base import Answer
 from analytics.reports.forms import ReportForm, first_type
 from analytics.reports.pages import Context, Tab, counted, filters, tabs
 from records.catalogue.models import Device
+from records.common.web.access import actor
 from records.journal.models import Event
-from records.web.access import actor
 
 MAIN_FILTERS = ("device_type", "unit", "aircraft_type", "from", "to", "code")
 

@@ -14,8 +14,8 @@ from analytics.tallies.counting import AIRCRAFT_TYPE, CHANGES, DEVICE, FAILURES,
 from analytics.tallies.reading import read
 from analytics.tallies.refresh import stale
 from records.accounts.models import User
-from records.bulk import batches
 from records.catalogue.models import Device
+from records.common.bulk import batches
 from records.exchange import feed, ids
 from records.journal import times
 from records.journal.directory import Directory

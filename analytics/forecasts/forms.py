@@ -13,9 +13,9 @@ from analytics.reports.forms import SelectionForm
 from analytics.reports.units import Share
 from records.accounts.models import User
 from records.catalogue.models import DeviceType
+from records.common.web.forms import MomentField, NameField, NumberField
 from records.journal import times
-from records.journal.selectors import position_at
-from records.web.forms import MomentField, NameField, NumberField
+from records.journal.selectors import submission_at
 
 MOST_SEED = 10**9
 # The running year comes on top of these.
@@ -41,7 +41,7 @@ class StampedForm(SelectionForm):
 
     def clean(self) -> dict[str, Any]:
         asked = super().clean()
-        if (asked.get("position") or 0) > (latest := position_at()):
+        if (asked.get("position") or 0) > (latest := submission_at()):
             self.add_error("position", gettext("The journal ends at submission %(number)s.") % {"number": latest})
         if asked.get("until") and times.seconds(asked["until"]) > times.now():
             self.add_error("until", gettext("That moment has not come yet."))

@@ -11,9 +11,9 @@ from analytics.failures.links import Links
 from analytics.forecasts.outlook import FIGURES, OF_A_CODE
 from analytics.reports.about import about
 from analytics.reports.base import Answer
-from records.files.formats import written
-from records.files.tables import Cell, Column, Style, Table
-from records.web.charts import Chart, Series
+from records.common.files.formats import formatted
+from records.common.files.tables import Cell, Column, Style, Table
+from records.common.web.charts import Chart, Series
 
 Row = Mapping[str, Any]
 GREY = 8
@@ -43,7 +43,7 @@ def behind(links: Links, figure: str, first: int, last: int) -> str:
 
 def span(band: Row, style: Style) -> str:
     edges = band["low"], band["high"]
-    low, high = (written(edge, style) if style == "percent" else written(round(edge), "count") for edge in edges)
+    low, high = (formatted(edge, style) if style == "percent" else formatted(round(edge), "count") for edge in edges)
     # A dash would be lost among minus signs.
     return _("%(low)s to %(high)s") % {"low": low, "high": high} if band["low"] < 0 else f"{low} – {high}"
 
@@ -168,8 +168,8 @@ def verdict(answer: Answer) -> str:
     ) % {
         "inside": inside,
         "checks": checks,
-        "share": written(round(inside / checks, 2), "level"),
-        "level": written(answer["confidence"], "level"),
+        "share": formatted(round(inside / checks, 2), "level"),
+        "level": formatted(answer["confidence"], "level"),
     }
     if any(row["too_narrow"] for row in coverage):
         return told + " " + _("Some figures missed too often. If the fleet has been changing, use recent years only.")
@@ -181,10 +181,10 @@ def verdict(answer: Answer) -> str:
 def assumptions(basis: Row, *, for_units: bool) -> list[str]:
     values = {
         **basis,
-        "hours": written(basis["operating_hours"], "count"),
-        "each": written(basis["hours_per_device"], "count"),
-        "down": written(basis["mean_down_hours"], "hours"),
-        "days": written(basis["service_interval_days"], "count"),
+        "hours": formatted(basis["operating_hours"], "count"),
+        "each": formatted(basis["hours_per_device"], "count"),
+        "down": formatted(basis["mean_down_hours"], "hours"),
+        "days": formatted(basis["service_interval_days"], "count"),
     }
     services = {
         "planned": _("The planned service interval is %(days)s days, kept as punctually as before."),

@@ -46,7 +46,7 @@ class Past(NamedTuple):
 
 def read_past(source: Source) -> Past:
     downs: dict[int, _Down] = {}
-    lives = source.lives(visit=lambda line, scope: downs.update({line.device: _Down(line, scope)}))
+    lives = source.lives(visit=lambda line, scope: downs.update({line.item: _Down(line, scope)}))
     books: dict[int, _Book] = defaultdict(_Book)
     code = source.asked.get("code") or None
     for life in lives.devices:
@@ -97,7 +97,7 @@ class _Down:
         self.start, self.activity, self.year = line.start[down], line.activity[down], line.year[down]
         self.left = (line.end - line.start)[down] / HOUR
         self.ends = {one.id: one.end for one in line.failures}
-        self.received = line.postings[0].start
+        self.received = line.placements[0].start
         self.services = sorted(event.start for event in line.events if event.kind == "service")
         self.held_through = [
             year

@@ -11,10 +11,10 @@ from analytics.failures.overview import pareto_table, pareto_titles
 from analytics.reports.about import about, stamp_facts
 from analytics.reports.base import Answer
 from analytics.reports.files import stamped_document
-from records.files.formats import written
-from records.files.tables import Column, Table
-from records.pdf.document import Document
-from records.web.charts import Chart, Series
+from records.common.files.formats import formatted
+from records.common.files.tables import Column, Table
+from records.common.pdf.document import Document
+from records.common.web.charts import Chart, Series
 
 Section = dict[str, Any]
 
@@ -102,7 +102,7 @@ def meanings(answer: Answer) -> str:
         "Readiness is the share of time fit for use. Task reliability is the chance of no failure in a mission of "
         "%(hours)s h, and operational readiness is their product. MTBF and MTBUR are the mean operating hours between "
         "failures and between unscheduled removals. Bounds are at the %(level)s level."
-    ) % {"hours": written(answer["mission_hours"], "exact"), "level": written(answer["confidence"], "level")}
+    ) % {"hours": formatted(answer["mission_hours"], "exact"), "level": formatted(answer["confidence"], "level")}
 
 
 def gaps(section: Section) -> list[str]:

@@ -12,7 +12,7 @@ from analytics.forecasts import (
 )
 from analytics.forecasts.forms import ForecastForm, ReliabilityForm, RiskForm, SparesForm
 from analytics.reports.base import Answer, Report
-from records.web.charts import Chart
+from records.common.web.charts import Chart
 
 
 def _forecast_charts(answer: Answer) -> list[Chart]:

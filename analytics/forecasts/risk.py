@@ -22,9 +22,9 @@ from analytics.reports.about import about
 from analytics.reports.base import Answer
 from records.accounts.models import User
 from records.catalogue.models import Device
-from records.files.tables import Column, Table
+from records.common.files.tables import Column, Table
+from records.common.web.charts import Chart, Series
 from records.timelines.activities import Activity
-from records.web.charts import Chart, Series
 
 Chance = dict[str, float | None]
 UNKNOWN: Chance = dict.fromkeys(["value", "low", "high"])

@@ -19,12 +19,12 @@ from analytics.reports.base import Answer, Report
 from analytics.reports.forms import ReportForm
 from records.accounts.models import User
 from records.catalogue.models import DeviceType
+from records.common.jobs.models import Job
+from records.common.jobs.running import enqueue
+from records.common.web.converters import id_in
 from records.errors import Refused
-from records.jobs.models import Job
-from records.jobs.running import enqueue
-from records.journal.selectors import position_at
+from records.journal.selectors import submission_at
 from records.planning.models import Interval
-from records.web.converters import id_in
 
 LONG: dict[str, tuple[Report, Callable[[User, dict[str, Any], Progress], Answer]]] = {
     FORECAST.name: (FORECAST, outlook.build),
@@ -55,7 +55,7 @@ def run_for(report: Report, form: ReportForm, wanted: str = "") -> Job:
 
 def is_behind(run: Job) -> bool:
     known_at = run.result.get("known_at")
-    latest = position_at(datetime.fromisoformat(known_at) if known_at else None)
+    latest = submission_at(datetime.fromisoformat(known_at) if known_at else None)
     return "position" not in run.arguments["asked"] and run.result["journal_position"] < latest
 
 
@@ -71,7 +71,7 @@ def _records() -> str:
     """Changes with anything that an answer depends on. The running year grows by the clock, hence the date."""
     plans = Interval.history.aggregate(last=Max("history_id"))["last"]
     types = list(DeviceType.objects.order_by("id").values_list("name", "clock"))
-    return _digest(position_at(), str(timezone.localdate()), settings.TIME_ZONE, plans, types)
+    return _digest(submission_at(), str(timezone.localdate()), settings.TIME_ZONE, plans, types)
 
 
 def _digest(*parts: object) -> str:

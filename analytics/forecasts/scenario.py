@@ -24,10 +24,10 @@ from analytics.studies.kinds import Answer, Example, Inputs, Kind, Panel, Progre
 from records.accounts.models import User
 from records.catalogue.models import DeviceType, Unit
 from records.catalogue.names import folded
-from records.files.formats import written
-from records.files.tables import Cell, Column, Table
+from records.common.files.formats import formatted
+from records.common.files.tables import Cell, Column, Table
+from records.common.web.forms import MomentField
 from records.journal.times import FIRST_YEAR, LAST_YEAR
-from records.web.forms import MomentField
 
 QUESTION = ("device_type", "unit", "from", "to", "horizon", "mission_hours", "seed")
 FACTORS = ("flying_factor", "repair_factor", "waiting_factor")
@@ -37,7 +37,7 @@ NO_CHANGE = gettext_noop("This scenario changes nothing. Cut a failure rate, or 
 class Day(MomentField):
     def prepare_value(self, value: Any) -> Any:
         try:
-            return written(date.fromisoformat(value), "date")
+            return formatted(date.fromisoformat(value), "date")
         except (TypeError, ValueError):
             return value
 
@@ -203,16 +203,16 @@ def changes(inputs: Inputs) -> list[str]:
         gettext("Failures coded %(code)s fall by %(share)s, starting on %(day)s. Roll-out, in years: %(years)s.")
         % {
             "code": cut["code"],
-            "share": written(cut["by"], "level"),
-            "day": written(date.fromisoformat(cut["start"]), "date"),
-            "years": written(cut["rollout_years"], "exact"),
+            "share": formatted(cut["by"], "level"),
+            "day": formatted(date.fromisoformat(cut["start"]), "date"),
+            "years": formatted(cut["rollout_years"], "exact"),
         }
         for cut in inputs["cuts"]
     ]
     changed = [name for name in FACTORS if inputs[name] != 1] + ["service_interval_days"] * bool(
         inputs["service_interval_days"]
     )
-    return lines + [f"{ScenarioSheet.base_fields[name].label}: {written(inputs[name], 'exact')}" for name in changed]
+    return lines + [f"{ScenarioSheet.base_fields[name].label}: {formatted(inputs[name], 'exact')}" for name in changed]
 
 
 def _tiles(answer: Answer, known: list[str]) -> list[Tile]:
@@ -220,7 +220,7 @@ def _tiles(answer: Answer, known: list[str]) -> list[Tile]:
     for name in ("functional_readiness", "task_reliability", "failures", "depot_hours"):
         if name in known:
             column = outlook_display.columns()[name]
-            old, new = (written(answer[key][-1][name]["value"], column.style) for key in ("baseline", "scenario"))
+            old, new = (formatted(answer[key][-1][name]["value"], column.style) for key in ("baseline", "scenario"))
             tiles.append(Tile(f"{column.label}, {year}", new, f"{gettext('Without the change')}: {old}"))
     return tiles
 
@@ -240,7 +240,7 @@ def last_year(answer: Answer) -> Table:
         if not last[name]:
             rows.append([label, *[Cell(None, note=last["reasons"][name])] * 5])
             continue
-        values = [written(answer[key][-1][name]["value"], style) for key in ("baseline", "scenario", "difference")]
+        values = [formatted(answer[key][-1][name]["value"], style) for key in ("baseline", "scenario", "difference")]
         mean = fmean(row[name]["value"] for row in answer["difference"])
-        rows.append([label, *values, outlook_display.span(last[name], style), written(mean, style)])
+        rows.append([label, *values, outlook_display.span(last[name], style), formatted(mean, style)])
     return Table(gettext("The change in %(year)s") % {"year": last["year"]}, columns, rows)

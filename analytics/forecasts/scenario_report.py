@@ -14,9 +14,9 @@ from analytics.reports.base import Answer
 from analytics.reports.forms import ReportForm
 from analytics.studies.models import Study
 from records.accounts.models import User
+from records.common.files.tables import Table
+from records.common.web.charts import Chart
 from records.errors import Refused
-from records.files.tables import Table
-from records.web.charts import Chart
 
 
 class ScenarioForm(ReportForm):

@@ -16,12 +16,12 @@ from analytics.readiness.figures import NO_OPERATION
 from analytics.reports.about import about
 from analytics.reports.base import Answer
 from records.accounts.models import User
-from records.files.tables import Cell, Column, Table
+from records.common.files.tables import Cell, Column, Table
+from records.common.web.charts import Chart, Series
 from records.journal import times
 from records.journal.times import HOUR
 from records.timelines.activities import FIT
-from records.timelines.logs import Posting
-from records.web.charts import Chart, Series
+from records.timelines.logs import Placement
 
 NO_REMOVALS = Note(gettext_noop("No device was removed for repair or service, so the demand for spares is not known."))
 NONE_BACK = Note(gettext_noop("No removed device is fit again yet. Type a turnaround instead."))
@@ -43,7 +43,7 @@ def build(user: User, asked: dict[str, Any]) -> Answer:
     rate = len(removals) / lives.operating_hours if removals and lives.operating_hours else None
     days = asked["turnaround_days"] or (fmean(back) if back else None)
     yearly = asked["hours_per_year"] or _last_years_hours(lives) or None
-    loose = [life for life in source.held_now(lives).devices if _is_loose(life.postings, source.until)]
+    loose = [life for life in source.held_now(lives).devices if _is_loose(life.placements, source.until)]
     fit = sum(life.present in FIT for life in loose)
     code = asked["code"]
     no_removals = NONE_FOR_CODE if code else NO_REMOVALS
@@ -89,8 +89,8 @@ def build(user: User, asked: dict[str, Any]) -> Answer:
     return answer
 
 
-def _is_loose(postings: list[Posting], until: int) -> bool:
-    place = [one for one in postings if one.start < until][-1]
+def _is_loose(placements: list[Placement], until: int) -> bool:
+    place = [one for one in placements if one.start < until][-1]
     return place.aircraft is None and place.parent is None
 
 

@@ -17,7 +17,7 @@ from records.accounts.models import User
 from records.catalogue.models import Named, Unit
 from records.journal import times
 from records.journal.models import GENESIS, Submission
-from records.journal.selectors import position_at, until_at
+from records.journal.selectors import submission_at, until_at
 from records.timelines.build import Timeline
 
 Progress = Callable[[float], object]
@@ -40,16 +40,16 @@ class Source:
     @classmethod
     def fixed(cls, user: User, asked: Mapping[str, Any]) -> "Source":
         known_at = asked.get("known_at")
-        position = position_at(known_at) if asked.get("position") is None else asked["position"]
+        position = submission_at(known_at) if asked.get("position") is None else asked["position"]
         until = times.seconds(asked["until"]) if asked.get("until") else until_at(known_at)
         return cls(user, asked, position, until)
 
     def lives(self, changes: Mapping[str, Any] | None = None, visit: Visit | None = None) -> Lives:
         """`visit` may see a device twice, and then the later timeline is the right one."""
-        asked, live = {**self.asked, **(changes or {})}, position_at() == self.position
+        asked, live = {**self.asked, **(changes or {})}, submission_at() == self.position
         found = read_lives(self.user, asked, position=self.position, until=self.until, visit=visit)
         # A save during the reading may have got into it. The second reading replays the journal instead.
-        return self.lives(changes, visit) if live and position_at() != self.position else found
+        return self.lives(changes, visit) if live and submission_at() != self.position else found
 
     def held_now(self, lives: Lives) -> Lives:
         """The devices that the chosen units hold at the end, whichever years `lives` was read for."""
@@ -59,7 +59,7 @@ class Source:
             life
             for life in lives.devices
             if life.present is not None
-            and lives.scope.covers([place for place in life.postings if place.start < self.until][-1])
+            and lives.scope.covers([place for place in life.placements if place.start < self.until][-1])
         ]
         return Lives(held, lives.scope, self.until, self.position)
 

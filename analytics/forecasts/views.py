@@ -20,12 +20,12 @@ from analytics.reports.files import FORMATS, file_response
 from analytics.reports.forms import first_type
 from analytics.reports.pages import Context, Tab, counted, filters, tabs
 from analytics.studies.models import Study
+from records.common.files.tables import Cell, Column, Table
+from records.common.jobs.models import Job
+from records.common.web.access import actor, requires
+from records.common.web.lists import PAGE, Listing, list_page
 from records.errors import Refused
-from records.files.tables import Cell, Column, Table
-from records.jobs.models import Job
-from records.journal.selectors import position_at
-from records.web.access import actor, requires
-from records.web.lists import PAGE, Listing, list_page
+from records.journal.selectors import submission_at
 
 SELECTION = ("device_type", "unit", "from", "to", "code")
 SHARED = (*SELECTION, "known_at")
@@ -109,7 +109,7 @@ def _links(answer: Answer, **changes: str) -> Links:
     """To the records as they were then, where the journal has moved on and a moment can say so."""
     asked = {name: answer.get(name) or "" for name in (*SHARED, "confidence")}
     position, until = answer["journal_position"], answer["counted_until"]
-    if position < position_at() and position == position_at(datetime.fromisoformat(until)):
+    if position < submission_at() and position == submission_at(datetime.fromisoformat(until)):
         asked["known_at"] = until
     return Links(asked | changes)
 

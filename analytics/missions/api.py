@@ -11,8 +11,8 @@ from analytics.missions.capability import described
 from analytics.missions.definition import Standing, definitions
 from analytics.missions.models import System
 from records.catalogue.models import Aircraft, AircraftType, Unit
-from records.web.access import actor
-from records.web.api import NameFilter, TextField
+from records.common.web.access import actor
+from records.common.web.api import NameFilter, TextField
 
 
 class SlotSerializer(serializers.Serializer):

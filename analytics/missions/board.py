@@ -12,15 +12,15 @@ from analytics.missions.definition import Definition, Standing, by_aircraft_type
 from analytics.missions.models import CapabilityState, Mission, Position
 from analytics.missions.refresh import current
 from records.accounts.models import User
-from records.cards.indexes import unfinished
 from records.catalogue.models import Aircraft, Device
 from records.journal import times
+from records.journal.indexes import unfinished
 from records.journal.models import Event
 from records.journal.times import OPEN
 from records.timelines import spans
 from records.timelines.build import WORK, build, failure_ends
-from records.timelines.load import HAPPENING
-from records.timelines.logs import AircraftLog, DeviceLog, Happening, Posting
+from records.timelines.load import EVENT_COLUMNS
+from records.timelines.logs import AircraftLog, DeviceLog, Placement, TimelineEvent
 from records.timelines.usage import NO_TOTALS
 
 KINDS = [*WORK, "failure", "release", "awaiting_parts"]
@@ -97,8 +97,8 @@ class Board:
             aboard[device.aircraft_id].append(device)
         # By ids: given a subquery, PostgreSQL walks every device's events.
         own = events.filter(device__in=[one.pk for some in aboard.values() for one in some], kind__in=KINDS)
-        for pk, *row in own.values_list("device", *HAPPENING):
-            logs[pk].append(Happening._make(row))
+        for pk, *row in own.values_list("device", *EVENT_COLUMNS):
+            logs[pk].append(TimelineEvent._make(row))
         work = aircraft_maintenance(events.filter(pk__in=unfinished(["maintenance"], times.moment(now - 1))), ids)
         lines = []
         for one in aircraft:
@@ -117,13 +117,13 @@ class Board:
 
 
 def _unfit(
-    aircraft: Aircraft, device: Device, events: list[Happening], work: list[Span], now: int
+    aircraft: Aircraft, device: Device, events: list[TimelineEvent], work: list[Span], now: int
 ) -> tuple[Cause | None, int | None]:
     ends = [OPEN if event.end is None else event.end for event in events if event.kind in WORK]
     ends += [end for _failure, end in failure_ends(sorted(events, key=lambda event: event.start))]
     if not work and max(ends, default=-OPEN) < now:
         return None, None
-    last_second = Posting(now - 1, OPEN, 0, aircraft.pk, aircraft.type_id, None, device.position, 0)
+    last_second = Placement(now - 1, OPEN, 0, aircraft.pk, aircraft.type_id, None, device.position, 0)
     log = AircraftLog(spans.NONE, spans.spans(span[:2] for span in work), NO_TOTALS)
     spells = Unfitness(build(DeviceLog(device.pk, [last_second], events), {aircraft.pk: log}, now)).spells(0, work)
     return (Cause(spells[0].cause), spells[0].event) if spells else (None, None)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from analytics.missions.definition import Definition
-from analytics.missions.figures import Figuring
+from analytics.missions.figures import FigureCalculator
 from analytics.missions.layout import (
     AIRCRAFT,
     AIRCRAFT_TYPE,
@@ -24,17 +24,17 @@ from analytics.missions.selection import Selection
 from analytics.reports.base import Answer
 from analytics.reports.stamp import stamp
 from records.accounts.models import User
-from records.bulk import batches
 from records.catalogue.models import Aircraft, AircraftType, Clock, Device, Unit
+from records.common.bulk import batches
 from records.journal.times import HOUR
 
 
 def build(user: User, asked: dict[str, Any]) -> Answer:
     chosen = Selection(user, asked)
-    figuring = figuring_of(chosen)
+    calculator = figuring_of(chosen)
 
     def period(column: int, values: list[int]) -> dict[str, Any]:
-        return figuring.period(
+        return calculator.period(
             *(rows[np.isin(rows[:, column], values)] for rows in (chosen.combinations, chosen.elements))
         )
 
@@ -42,7 +42,7 @@ def build(user: User, asked: dict[str, Any]) -> Answer:
     return {
         **heading(chosen),
         "years": [{"year": year, **period(YEAR, [year])} for year in chosen.years],
-        "total": figuring.period(chosen.combinations, chosen.elements),
+        "total": calculator.period(chosen.combinations, chosen.elements),
         "by": asked["by"] or None,
         "groups": [
             {asked["by"]: name or None, **period(column, members[name])}
@@ -52,9 +52,9 @@ def build(user: User, asked: dict[str, Any]) -> Answer:
     }
 
 
-def figuring_of(chosen: Selection) -> Figuring:
+def figuring_of(chosen: Selection) -> FigureCalculator:
     on_calendar = Device.objects.filter(type__clock=Clock.CALENDAR).values_list("id", flat=True)
-    return Figuring(chosen.definition, chosen.asked["mission_hours"], list(on_calendar))
+    return FigureCalculator(chosen.definition, chosen.asked["mission_hours"], list(on_calendar))
 
 
 def heading(chosen: Selection) -> Answer:

@@ -11,7 +11,7 @@ from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
 from analytics.missions.layout import WHOLE_AIRCRAFT
-from records.bulk import Epoch
+from records.common.bulk import Epoch
 from records.journal.models import EventQuerySet
 from records.journal.times import OPEN
 from records.timelines import spans
@@ -78,19 +78,19 @@ class Unfitness:
             ]
         self.wait_edges = spans.distinct(spans.spans(wait[:2] for wait in self.waits).ravel())
         unfit = np.column_stack(
-            [column[line.activity > max(FIT)] for column in (line.posting, line.start, line.end, line.activity)]
+            [column[line.activity > max(FIT)] for column in (line.placement, line.start, line.end, line.activity)]
         )
         self._pieces = defaultdict(list)
-        for posting, *piece in unfit.tolist():
-            self._pieces[posting].append(piece)
+        for placement, *piece in unfit.tolist():
+            self._pieces[placement].append(piece)
 
-    def spells(self, posting: int, maintenance: list[Span]) -> list[Spell]:
-        """Those of one posting, given the maintenance of the aircraft that it was aboard."""
-        began, ended = self.line.postings[posting][:2]
+    def spells(self, placement: int, maintenance: list[Span]) -> list[Spell]:
+        """Those of one placement, given the maintenance of the aircraft that it was aboard."""
+        began, ended = self.line.placements[placement][:2]
         maintenance = [span for span in maintenance if span[1] > began and span[0] < ended]
         edges = self.wait_edges.tolist()
         found: list[Spell] = []
-        for start, end, activity in self._pieces[posting]:
+        for start, end, activity in self._pieces[placement]:
             inner = [edge for edge in edges if start < edge < end]
             for since, until in pairwise([start, *inner, end]):
                 spell = Spell(since, until, *self._why(activity, since, maintenance))
@@ -103,8 +103,8 @@ class Unfitness:
         if not (own := _covering(self.own[activity], at)):
             return WHOLE_AIRCRAFT, Cause.AIRCRAFT_MAINTENANCE, _covering(maintenance, at)
         if wait := _covering(self.waits, at):
-            return self.line.device, Cause.AWAITING_PARTS, wait
-        return self.line.device, activity, own
+            return self.line.item, Cause.AWAITING_PARTS, wait
+        return self.line.item, activity, own
 
 
 def _covering(these: list[Span], at: int) -> int:

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from analytics.missions.definition import Standing
 from analytics.missions.tables import Linker, no_link
 from analytics.reports.base import Answer
-from records.web.charts import Chart, Series
+from records.common.web.charts import Chart, Series
 
 
 def yearly_charts(answer: Answer, link: Linker = no_link) -> list[Chart]:

@@ -31,7 +31,7 @@ Rates = dict[str, float | None]
 
 
 @dataclass(frozen=True)
-class Figuring:
+class FigureCalculator:
     definition: Definition
     mission_hours: float
     # Devices whose failures are counted against calendar hours.

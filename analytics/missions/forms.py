@@ -14,7 +14,7 @@ from analytics.reports.forms import SelectionForm
 from records.accounts.models import User
 from records.catalogue.models import Aircraft
 from records.catalogue.names import tidy
-from records.web.forms import NameField, NumberField, lazy_choices
+from records.common.web.forms import NameField, NumberField, lazy_choices
 
 TARGET = re.compile(r"(\d+(?:[.,]\d*)?|[.,]\d+)(%?)", re.ASCII)
 

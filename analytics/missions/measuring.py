@@ -10,9 +10,9 @@ import numpy as np
 from analytics.missions.causes import FOR_PARTS, Cause, Span, Spell, Unfitness, aircraft_maintenance
 from analytics.missions.definition import Definition
 from analytics.missions.layout import FLOWN, LOST, SECONDS, VACANT, summed
-from records.bulk import Epoch, batches
 from records.catalogue.models import Device
-from records.journal import stays, times
+from records.common.bulk import Epoch, batches
+from records.journal import placements, times
 from records.journal.directory import Directory
 from records.journal.models import Event, Stay
 from records.journal.times import OPEN
@@ -63,7 +63,7 @@ def measure(systems: Mapping[int, Definition], until: int, position: int | None 
         types.update(Device.objects.filter(id__in=ids).values_list("id", "type"))
     maintenance = aircraft_maintenance(Event.objects.in_force(position), list(systems))
     for line in timelines(device_ids, until, position, aboard=systems):
-        _gather(line, types[line.device], histories, maintenance)
+        _gather(line, types[line.item], histories, maintenance)
     return (_joined(history, until) for history in histories.values())
 
 
@@ -74,9 +74,9 @@ def _stays(systems: Mapping[int, Definition], position: int | None) -> Iterator[
         yield from stored.values_list("device", "aircraft", Epoch("start"), END, "unit", "aircraft_type", "position")
         return
     directory = Directory()
-    for key, places in stays.replay(directory, position).items():
+    for key, places in placements.replay(directory, position).items():
         for place in places:
-            aboard, kind, parent, name, unit = stays.resolved(directory, place)
+            aboard, kind, parent, name, unit = placements.resolved(directory, place)
             device, aircraft = (directory.ids[key], aboard) if key[0] else (None, directory.ids[key])
             if aircraft in systems and parent is None:
                 yield device, aircraft, place.start, place.end, unit, kind, name
@@ -87,21 +87,21 @@ def _gather(line: Timeline, kind: int, histories: Mapping[int, History], work: M
     steady_until = int(unfitness.wait_edges[unfitness.wait_edges >= line.until].min(initial=line.steady_until))
     flown, fit = line.flight_seconds, (line.end - line.start) * (line.activity <= max(activities.FIT))
     moves = {(e.kind, e.start): e.id for e in line.events if e.kind in ("install", "remove")}
-    for number, posting in enumerate(line.postings):
-        history = histories.get(posting.aircraft or 0)
-        if history is None or posting.parent or posting.aircraft_type not in history.definition.type_ids:
+    for number, placement in enumerate(line.placements):
+        history = histories.get(placement.aircraft or 0)
+        if history is None or placement.parent or placement.aircraft_type not in history.definition.type_ids:
             continue
-        if (index := history.definition.index(posting.position)) is None or posting.start == posting.end:
+        if (index := history.definition.index(placement.position)) is None or placement.start == placement.end:
             continue
-        history.tenancies[index].append(Span(posting.start, posting.end, moves.get(("remove", posting.end), 0)))
+        history.tenancies[index].append(Span(placement.start, placement.end, moves.get(("remove", placement.end), 0)))
         if not history.definition.accepts(index, kind):
-            installed = max((at, pk) for (move, at), pk in moves.items() if move == "install" and at <= posting.start)
-            history.spells[index].append(Spell(posting.start, posting.end, VACANT, Cause.WRONG_TYPE, installed[1]))
+            installed = max((at, pk) for (move, at), pk in moves.items() if move == "install" and at <= placement.start)
+            history.spells[index].append(Spell(placement.start, placement.end, VACANT, Cause.WRONG_TYPE, installed[1]))
             continue
         history.spells[index] += unfitness.spells(number, work[history.aircraft])
 
-        pieces = slice(*line.posting.searchsorted([number, number + 1]))
-        where = [posting.unit, posting.aircraft_type, index, line.device]
+        pieces = slice(*line.placement.searchsorted([number, number + 1]))
+        where = [placement.unit, placement.aircraft_type, index, line.item]
         year = line.year[pieces]
         if len(year):
             firsts = np.flatnonzero(np.diff(year, prepend=0))
@@ -109,9 +109,9 @@ def _gather(line: Timeline, kind: int, histories: Mapping[int, History], work: M
             for one, *seconds in zip(*(column.tolist() for column in used), strict=True):
                 history.elements.append([history.aircraft, one, *where, *seconds, 0])
         for failure in line.failures:
-            if failure.posting == number:
+            if failure.placement == number:
                 history.elements.append([history.aircraft, times.local(failure.start).year, *where, 0, 0, 1])
-        if posting.end >= line.until:
+        if placement.end >= line.until:
             history.steady_until = min(history.steady_until, steady_until)
             doing = line.present == activities.Activity.FLIGHT, line.present in activities.FIT
             history.present.append([history.aircraft, line.year[-1], *where, *doing, 0])

@@ -4,8 +4,8 @@ from django.template.loader import render_to_string
 from analytics.missions.board import Board
 from analytics.missions.definition import Standing
 from records.catalogue.models import Aircraft
-from records.web.access import actor
-from records.web.panels import panel
+from records.common.web.access import actor
+from records.common.web.panels import panel
 
 SHOWN, EXAMINED = 5, 50
 

@@ -8,8 +8,8 @@ from analytics.missions.definition import Definition, by_aircraft_type, definiti
 from analytics.missions.layout import DOUBLE, DOWN
 from analytics.missions.measuring import Measured, measure
 from analytics.missions.models import Measurement
-from records.bulk import batches
 from records.catalogue.models import Aircraft, Device
+from records.common.bulk import batches
 from records.journal import times
 from records.journal.models import Event, Head, Stay
 

@@ -23,11 +23,11 @@ from analytics.missions.measuring import measure
 from analytics.missions.models import Measurement
 from analytics.missions.refresh import BATCH, stale
 from records.accounts.models import User
-from records.bulk import batches
 from records.catalogue.models import Aircraft
+from records.common.bulk import batches
 from records.journal import times
 from records.journal.models import Stay
-from records.journal.selectors import position_at
+from records.journal.selectors import submission_at
 
 
 class Selection:
@@ -42,7 +42,7 @@ class Selection:
         aircraft = Aircraft.objects.filter(type__in=self.definition.type_ids)
         if asked["aircraft"]:
             aircraft = aircraft.filter(pk=asked["aircraft"].pk)
-        self.position, self.pending, self.until = position_at(asked["known_at"]), 0, times.now()
+        self.position, self.pending, self.until = submission_at(asked["known_at"]), 0, times.now()
         self._combinations: list[np.ndarray] = []
         self._elements: list[np.ndarray] = []
         self._outages: list[np.ndarray] = []

@@ -16,10 +16,10 @@ from analytics.missions.models import CapabilityState, Mission, Position, System
 from analytics.missions.shipped import apply_shipped
 from analytics.missions.tabs import mission_tabs
 from records.catalogue.models import AircraftType, Device
-from records.derived.tasks import refresh_derived
+from records.common.derived.tasks import refresh_derived
+from records.common.jobs.dispatch import send
+from records.common.web.access import actor, requires
 from records.errors import Refused
-from records.jobs.dispatch import send
-from records.web.access import actor, requires
 
 PIECES: dict[str, tuple[Any, type[editing.PieceForm], Any]] = {
     "positions": (Position, editing.PositionForm, gettext_lazy("Add a position")),

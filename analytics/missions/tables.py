@@ -11,7 +11,7 @@ from analytics.missions.definition import Standing
 from analytics.reports.about import about
 from analytics.reports.base import Answer
 from analytics.reports.units import FAILURE_RATE, per_thousand
-from records.files.tables import Cell, Column, Table
+from records.common.files.tables import Cell, Column, Table
 
 Period = dict[str, Any]
 # Gives the address of the records behind a period's figure, which is named as `outages.behind` reads it.

@@ -1,7 +1,7 @@
 from django.utils.translation import gettext_lazy as _
 
 from analytics.missions.refresh import discard, refresh, waiting
-from records.derived.registry import Derived, register
+from records.common.derived.registry import Derived, register
 
 register(
     Derived(

@@ -23,8 +23,8 @@ from analytics.missions.tables import Linker, Period
 from analytics.missions.tabs import mission_tabs
 from analytics.reports.about import years_chosen
 from analytics.reports.pages import counted, filters
-from records.web.access import actor
-from records.web.lists import PAGE
+from records.common.web.access import actor
+from records.common.web.lists import PAGE
 
 RANKED = 15
 MAIN_FILTERS = ("system", "unit", "aircraft_type", "from", "to", "by")

@@ -6,14 +6,14 @@ from analytics.readiness.report import READINESS
 from analytics.readiness.tables import summary_table
 from analytics.tallies.models import Tally
 from records.accounts.models import User
-from records.templatetags.zsl import table
-from records.web.admin import ReadOnlyAdmin
+from records.common.templatetags.zsl import table
+from records.common.web.admin import ReadOnlyAdmin
 
 
 @admin.register(Tally)
 class TallyAdmin(ReadOnlyAdmin):
     section = "analysis"
-    lede = _("The stored counts of each device, which reports add up.")
+    subtitle = _("The stored counts of each device, which reports add up.")
     list_display = ["device", "device__unit", "revision"]
     list_filter = ["device__type", "device__unit"]
     list_select_related = ["device__type", "device__unit"]

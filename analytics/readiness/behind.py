@@ -12,11 +12,11 @@ from analytics.reports.forms import chosen_holders
 from analytics.states.graph import Graph
 from records.accounts.models import User
 from records.catalogue.models import Device
-from records.files.tables import Column
+from records.common.files.tables import Column
 from records.journal import times
 from records.journal.kinds import PLACING, SHAPES
 from records.journal.models import EventQuerySet
-from records.journal.selectors import position_at
+from records.journal.selectors import submission_at
 from records.timelines.load import timelines
 from records.timelines.reaching import events_reaching
 
@@ -75,26 +75,26 @@ def _kinds(states: list[Any]) -> set[str]:
 def events_behind(user: User, device: Device, asked: dict[str, Any], kinds: set[str] | None) -> EventQuerySet:
     """The events that reach the device in the chosen years, while it had the chosen holder and aircraft type."""
     known_at = asked["known_at"]
-    position = position_at(known_at) if known_at else None
+    position = submission_at(known_at) if known_at else None
     line = next(timelines([device.pk], times.seconds(known_at) + 1 if known_at else None, position))
     first, last = (
         times.year_start(asked["from"] or times.FIRST_YEAR),
         times.year_start((asked["to"] or times.LAST_YEAR) + 1),
     )
     holders, model = chosen_holders(user, asked), asked["aircraft_type"]
-    postings = [
-        posting
-        for posting in line.postings
-        if posting.start < last and posting.end >= first
-        if (holders is None or posting.unit in holders) and (model is None or posting.aircraft_type == model.pk)
+    placements = [
+        placement
+        for placement in line.placements
+        if placement.start < last and placement.end >= first
+        if (holders is None or placement.unit in holders) and (model is None or placement.aircraft_type == model.pk)
     ]
     reaching = Q(pk__in=[])
-    for start, end in _joined([(max(p.start, first), min(p.end + 1, last)) for p in postings]):
+    for start, end in _joined([(max(p.start, first), min(p.end + 1, last)) for p in placements]):
         since = times.moment(start)
         unfit = [] if kinds == {"failure"} else [f.id for f in line.failures if f.start < start < f.end]
         earlier = Q(kind__in=LASTING) & (Q(end=None) | Q(end__gt=since)) | Q(id__in=unfit)
         reaching |= Q(start__lt=times.moment(end)) & (Q(start__gte=since) | earlier)
-    events = events_reaching(device.pk, postings, position).filter(reaching)
+    events = events_reaching(device.pk, placements, position).filter(reaching)
     return (events if kinds is None else events.filter(kind__in=kinds)).order_by("start", "id")
 
 

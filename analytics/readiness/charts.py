@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 
 from analytics.readiness.tables import FIGURES, Linker, Period, pick
 from analytics.reports.base import Answer
-from records.web.charts import Chart, Series
+from records.common.web.charts import Chart, Series
 
 
 def _series(name: object, periods: list[Period], path: str, link: Linker | None, **look: object) -> Series:

@@ -22,7 +22,7 @@ NO_SPREAD = Note(gettext_noop("An interval needs both up time and down time."))
 
 
 @dataclass(frozen=True)
-class Figuring:
+class FigureCalculator:
     graph: Graph
     mission_hours: float
     confidence: float

@@ -7,7 +7,7 @@ from django.utils.translation import gettext_lazy as _
 from analytics.reports.forms import SelectionForm
 from analytics.reports.units import Share
 from analytics.states.models import DEFAULT, StateModel
-from records.web.forms import MomentField, NumberField, lazy_choices
+from records.common.web.forms import MomentField, NumberField, lazy_choices
 
 
 def _models() -> list[tuple[str, str]]:

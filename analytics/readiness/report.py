@@ -23,7 +23,7 @@ def build(user: User, asked: dict[str, Any]) -> Answer:
 
     def yearly(totals: np.ndarray, seconds: np.ndarray) -> list[dict[str, Any]]:
         periods = zip(chosen.years, totals, seconds, strict=True)
-        return [{"year": year, **chosen.figuring.period(total, spent, clock)} for year, total, spent in periods]
+        return [{"year": year, **chosen.calculator.period(total, spent, clock)} for year, total, spent in periods]
 
     return {
         **{name: asked[name] and asked[name].name for name in ("device_type", "unit", "aircraft_type")},
@@ -41,7 +41,7 @@ def build(user: User, asked: dict[str, Any]) -> Answer:
         "pending": chosen.reading.pending,
         "years": yearly(totals, seconds),
         "cumulative": yearly(totals.cumsum(0), seconds.cumsum(0)),
-        "total": chosen.figuring.period(totals.sum(0), seconds.sum(0), clock),
+        "total": chosen.calculator.period(totals.sum(0), seconds.sum(0), clock),
         "by": asked["by"] or None,
         "groups": _groups(user, chosen, asked["by"]) if asked["by"] else [],
     }

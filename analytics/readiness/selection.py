@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from analytics.readiness.figures import Figuring
+from analytics.readiness.figures import FigureCalculator
 from analytics.reports.forms import chosen_devices, chosen_holders
 from analytics.states.graph import Graph
 from analytics.tallies.counting import AIRCRAFT_TYPE, DEVICE, SECONDS, UNIT, YEAR
@@ -22,7 +22,7 @@ class Selection:
         self.reading = read(devices, asked["known_at"])
         self.devices = devices
         self.graph = Graph(asked["model"])
-        self.figuring = Figuring(self.graph, asked["mission_hours"], asked["confidence"])
+        self.calculator = FigureCalculator(self.graph, asked["mission_hours"], asked["confidence"])
 
         rows = self.reading.rows
         keep = (rows[:, YEAR] >= (asked["from"] or 0)) & (rows[:, YEAR] <= (asked["to"] or times.LAST_YEAR))
@@ -48,7 +48,7 @@ class Selection:
 
     def figures(self, rows: np.ndarray) -> dict[str, Any]:
         totals, seconds = summed_by(rows, np.zeros(len(rows), np.int64), 1)
-        return self.figuring.period(totals[0], seconds[0], self.clock(rows))
+        return self.calculator.period(totals[0], seconds[0], self.clock(rows))
 
 
 def summed_by(rows: np.ndarray, periods: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:

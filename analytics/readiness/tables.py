@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 from analytics.reports.about import about
 from analytics.reports.base import Answer
 from analytics.reports.units import FAILURE_RATE, per_thousand
-from records.files.tables import Cell, Column, Table
+from records.common.files.tables import Cell, Column, Table
 
 Period = dict[str, Any]
 # Gives the address of the records behind a figure of a period.

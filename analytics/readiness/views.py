@@ -17,8 +17,8 @@ from analytics.reports.pages import counted, filters
 from analytics.reports.units import per_thousand
 from analytics.states.graph import Graph
 from records.catalogue.models import Device
-from records.files.tables import Cell, Column, Table
-from records.web.access import actor
+from records.common.files.tables import Cell, Column, Table
+from records.common.web.access import actor
 
 PAGE = 100
 MAIN_FILTERS = ("device_type", "unit", "aircraft_type", "from", "to", "by")

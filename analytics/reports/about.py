@@ -5,8 +5,8 @@ from datetime import datetime
 from django.utils.translation import gettext as _
 
 from analytics.reports.base import Answer
-from records.files.formats import written
-from records.files.tables import Column, Table
+from records.common.files.formats import formatted
+from records.common.files.tables import Column, Table
 
 
 def years_chosen(first: int | None, last: int | None) -> str:
@@ -37,10 +37,10 @@ def stamp_facts(answer: Answer) -> list[tuple[str, str]]:
     until, again = datetime.fromisoformat(answer["counted_until"]), answer.get("again", {})
     facts = [
         (_("What is covered"), subject(answer) + (f" ({_('simulated data')})" if answer["simulated"] else "")),
-        (_("Count time up to"), f"{written(until, 'time')} ({answer['time_zone']})"),
+        (_("Count time up to"), f"{formatted(until, 'time')} ({answer['time_zone']})"),
         (_("Journal up to submission"), str(answer["journal_position"])),
-        (_("Mission hours"), answer.get("mission_hours") and written(answer["mission_hours"], "exact")),
-        (_("Confidence level"), answer.get("confidence") and written(answer["confidence"], "level")),
+        (_("Mission hours"), answer.get("mission_hours") and formatted(answer["mission_hours"], "exact")),
+        (_("Confidence level"), answer.get("confidence") and formatted(answer["confidence"], "level")),
         (_("Hash of that submission"), answer.get("journal_hash")),
         (_("Ask again by command"), again.get("command")),
         (_("Ask again through the API"), again.get("url")),

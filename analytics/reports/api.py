@@ -12,9 +12,9 @@ from rest_framework.views import APIView
 
 from analytics.reports.base import Report
 from analytics.reports.files import FORMATS, file_response
-from records.files.responses import XLSX
-from records.web.access import actor
-from records.web.errors import ERRORS
+from records.common.files.responses import XLSX
+from records.common.web.access import actor
+from records.common.web.errors import ERRORS
 
 
 def report_view(report: Report) -> Any:

@@ -8,9 +8,9 @@ from django.utils.translation import gettext
 from analytics.calculators import plain
 from analytics.reports.forms import ReportForm
 from records.accounts.models import User
-from records.files.tables import Table
-from records.pdf.document import Document
-from records.web.charts import Chart
+from records.common.files.tables import Table
+from records.common.pdf.document import Document
+from records.common.web.charts import Chart
 
 Answer = dict[str, Any]
 

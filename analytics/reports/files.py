@@ -8,11 +8,11 @@ from django.utils.translation import gettext as _
 
 from analytics.reports.about import subject
 from analytics.reports.base import Answer, Report
+from records.common.files import responses
+from records.common.files.tables import Table
+from records.common.files.writers import write_xlsx
+from records.common.pdf.document import Document, pdf_response
 from records.errors import Refused
-from records.files import responses
-from records.files.tables import Table
-from records.files.writers import write_xlsx
-from records.pdf.document import Document, pdf_response
 
 FORMATS = (*responses.FORMATS, "pdf")
 MOST_PRINTED_ROWS = 5000

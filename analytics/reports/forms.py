@@ -11,8 +11,8 @@ from django.utils.translation import gettext_lazy as _
 from records.accounts.models import User
 from records.catalogue.models import AircraftType, Device, DeviceType, Unit
 from records.catalogue.names import tidy
+from records.common.web.forms import NameField
 from records.journal.times import FIRST_YEAR, LAST_YEAR
-from records.web.forms import NameField
 
 
 class ReportForm(forms.Form):

@@ -11,9 +11,9 @@ from django.utils import translation
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from records.files.formats import written
-from records.files.tables import Column
-from records.web.forms import NumberField
+from records.common.files.formats import formatted
+from records.common.files.tables import Column
+from records.common.web.forms import NumberField
 
 FAILURE_RATE = Column("failures_per_1000_hours", gettext_lazy("Failures per 1,000 hours"), "rate")
 
@@ -58,6 +58,6 @@ class Share(NumberField):
             share = shifted(share, -2)
         if share is not None and not self.least <= share <= self.most:
             text = _("Give a percentage from %(least)s to %(most)s, with its sign.")
-            edges = {"least": written(self.least, "level"), "most": written(self.most, "level")}
+            edges = {"least": formatted(self.least, "level"), "most": formatted(self.most, "level")}
             raise forms.ValidationError(text, code="share", params=edges)
         return share

@@ -9,9 +9,9 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from analytics.states.models import DEFAULT, State, StateModel
-from records.files.tables import Cell
+from records.common.files.tables import Cell
+from records.common.web.admin import PageAdmin, Rows
 from records.timelines.activities import Activity
-from records.web.admin import PageAdmin, Rows
 
 MAX_STATES = 12
 
@@ -81,7 +81,7 @@ class StateInline(Rows):
 class StateModelAdmin(PageAdmin):
     section = "analysis"
     add_label = _("Add a state model")
-    lede = _("The states into which readiness sorts the time of each device. A saved version never changes.")
+    subtitle = _("The states into which readiness sorts the time of each device. A saved version never changes.")
     list_display = ["__str__", "local_title", "created_at", "author", "next_version"]
     fields = ["name", "title", "title_pl"]
     inlines = [StateInline]

@@ -18,8 +18,8 @@ from analytics.studies.kinds import Inputs, Kind, kinds
 from analytics.studies.models import Study
 from analytics.studies.views import MAX_NOTES, study_file
 from records.accounts.models import User
-from records.files.responses import FORMATS, XLSX
-from records.web.access import actor
+from records.common.files.responses import FORMATS, XLSX
+from records.common.web.access import actor
 
 
 class MayStudy(BasePermission):

@@ -12,9 +12,9 @@ from analytics.studies.editor import Rows, Sheet
 from analytics.studies.fields import Label
 from analytics.studies.kinds import Answer, Example, Inputs, Kind, Panel, Progress, Shown, Tile
 from records.accounts.models import User
-from records.files.formats import written
-from records.files.tables import Cell, Column, Table
-from records.web.charts import Chart, Series
+from records.common.files.formats import formatted
+from records.common.files.tables import Cell, Column, Table
+from records.common.web.charts import Chart, Series
 
 STATES = _("Capability states")
 STATES_HELP = _("List them from the best to the worst. Any time left over is time with the system unfit.")
@@ -93,17 +93,17 @@ class Capability(Kind):
         tiles = [
             Tile(
                 _("Total readiness"),
-                written(answer["total"], "percent"),
+                formatted(answer["total"], "percent"),
                 _("The share of time in which the system is fully or partly capable."),
             ),
             Tile(
                 _("Weighted readiness"),
-                written(answer["weighted"], "percent"),
+                formatted(answer["weighted"], "percent"),
                 _("The same share, with each state counted by its weight."),
             ),
             Tile(
                 _("Operational readiness"),
-                written(readiness[-1], "percent"),
+                formatted(readiness[-1], "percent"),
                 _("The chance that it is in one of these states when called on, and then lasts the mission."),
             ),
         ]
@@ -150,12 +150,12 @@ class RequiredReliability(Kind):
             rows.append([state["name"], state["share"], state["target"], answer["ceiling"][index], cell])
             if not feasible:
                 text = gettext("The target for “%(state)s” cannot be hit exactly: it needs a reliability of %(value)s.")
-                warnings.append(text % {"state": state["name"], "value": written(needed, "percent")})
+                warnings.append(text % {"state": state["name"], "value": formatted(needed, "percent")})
         meaning = _("With this reliability in every state, all the targets are met or exceeded.")
         tiles = [
             Tile(
                 _("One reliability for all targets"),
-                written(answer["common_reliability"], "percent"),
+                formatted(answer["common_reliability"], "percent"),
                 answer["reasons"].get("common_reliability", meaning),
             )
         ]

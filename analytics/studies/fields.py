@@ -7,7 +7,7 @@ from django import forms
 from django.utils.translation import gettext as _
 
 from analytics.reports.units import FAILURE_RATE, Number, per_thousand, shifted, typed
-from records.web.forms import NameField
+from records.common.web.forms import NameField
 
 MAX_ITEMS = 500
 

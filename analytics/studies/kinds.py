@@ -13,8 +13,8 @@ from django.utils.module_loading import module_has_submodule
 
 from analytics.studies.editor import Sheet
 from records.accounts.models import User
-from records.files.tables import Table
-from records.web.charts import Chart
+from records.common.files.tables import Table
+from records.common.web.charts import Chart
 
 Inputs = dict[str, Any]
 Answer = dict[str, Any]

@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from analytics.studies import answers
 from records.accounts.models import User
 from records.catalogue.models import Unit
-from records.jobs.models import Job
+from records.common.jobs.models import Job
 
 
 class Scope(models.TextChoices):

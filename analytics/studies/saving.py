@@ -11,9 +11,9 @@ from analytics.studies.answers import packed
 from analytics.studies.kinds import Example, Inputs, Kind, Progress, kinds
 from analytics.studies.models import Scope, Study
 from records.accounts.models import User
+from records.common.files.formats import formatted
+from records.common.jobs.running import enqueue
 from records.errors import Refused
-from records.files.formats import written
-from records.jobs.running import enqueue
 from records.journal.models import Head
 
 NO_ANSWER = {"stored_answer": "", "stored_refusal": "", "computed_at": None, "job": None, "journal_position": None}
@@ -105,7 +105,7 @@ def _claim(study: Study, seen: int, **fields: Any) -> None:
     if not (now := this.first()):
         raise Conflict(_("This study has been deleted."))
     text = _("%(user)s changed this study at %(time)s, after you opened it.")
-    raise Conflict(text % {"user": now.updated_by, "time": written(now.updated_at, "time")})
+    raise Conflict(text % {"user": now.updated_by, "time": formatted(now.updated_at, "time")})
 
 
 def _follow_up(study: Study, user: User) -> None:

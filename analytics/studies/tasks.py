@@ -1,8 +1,8 @@
 from django.utils.translation import gettext_lazy as _
 
 from analytics.studies.saving import compute
-from records.jobs.models import Job
-from records.jobs.running import job
+from records.common.jobs.models import Job
+from records.common.jobs.running import job
 
 
 @job("study", _("Computing a study"))

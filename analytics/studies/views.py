@@ -15,11 +15,11 @@ from analytics.studies import saving
 from analytics.studies.editor import Fault, posted
 from analytics.studies.kinds import Answer, Inputs, Kind, kinds
 from analytics.studies.models import Study
-from records.files.responses import FORMATS, download
-from records.files.tables import Cell, Column, Table
+from records.common.files.responses import FORMATS, download
+from records.common.files.tables import Cell, Column, Table
+from records.common.web.access import actor, requires
+from records.common.web.lists import Listing, list_page
 from records.journal.models import Head
-from records.web.access import actor, requires
-from records.web.lists import Listing, list_page
 
 MAX_NOTES = 10_000
 STATES = {

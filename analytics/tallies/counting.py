@@ -16,25 +16,25 @@ DOUBLE = np.dtype("<f8")
 
 
 def count(line: Timeline) -> np.ndarray:
-    if not line.postings:
+    if not line.placements:
         return np.zeros((0, WIDTH), DOUBLE)
-    holders = sorted({(posting.unit, posting.aircraft_type or 0) for posting in line.postings})
-    holder = np.array([holders.index((posting.unit, posting.aircraft_type or 0)) for posting in line.postings])
-    first_year = times.local(line.postings[0].start).year
+    holders = sorted({(placement.unit, placement.aircraft_type or 0) for placement in line.placements})
+    holder = np.array([holders.index((placement.unit, placement.aircraft_type or 0)) for placement in line.placements])
+    first_year = times.local(line.placements[0].start).year
     years = np.arange(first_year, times.local(line.until - 1).year + 1)
     rows = np.zeros((len(years) * len(holders), WIDTH), DOUBLE)
-    rows[:, DEVICE] = line.device
+    rows[:, DEVICE] = line.item
     rows[:, YEAR] = years.repeat(len(holders))
     rows[:, [UNIT, AIRCRAFT_TYPE]] = np.tile(holders, (len(years), 1))
 
     def added(cells: np.ndarray, width: int, weights: np.ndarray | None = None) -> np.ndarray:
         return np.bincount(cells, weights, len(rows) * width).reshape(len(rows), width)
 
-    row = (line.year - first_year) * len(holders) + holder[line.posting]
+    row = (line.year - first_year) * len(holders) + holder[line.placement]
     activity, flight = line.activity.astype(np.int64), int(Activity.FLIGHT)
     rows[:, SECONDS] = added(row * COUNT + activity, COUNT, line.end - line.start - line.flown)
 
-    life = np.array([posting.life for posting in line.postings])[line.posting]
+    life = np.array([placement.life for placement in line.placements])[line.placement]
     changed = np.flatnonzero((activity[1:] != activity[:-1]) & (life[1:] == life[:-1])) + 1
     rows[:, CHANGES] = added((row[changed] * COUNT + activity[changed - 1]) * COUNT + activity[changed], COUNT**2)
 
@@ -44,5 +44,5 @@ def count(line: Timeline) -> np.ndarray:
         rows[:, CHANGES] += added((row * COUNT + flight) * COUNT + activity, COUNT**2, line.sorties)
 
     for failure in line.failures:
-        rows[(times.local(failure.start).year - first_year) * len(holders) + holder[failure.posting], FAILURES] += 1
+        rows[(times.local(failure.start).year - first_year) * len(holders) + holder[failure.placement], FAILURES] += 1
     return rows[rows[:, FAILURES:].any(1)]

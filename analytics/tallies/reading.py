@@ -12,7 +12,7 @@ from analytics.tallies.packing import unpacked
 from analytics.tallies.refresh import basis, stale
 from records.catalogue.models import Device
 from records.journal import times
-from records.journal.selectors import position_at, until_at
+from records.journal.selectors import submission_at, until_at
 from records.timelines.load import timelines
 
 
@@ -25,7 +25,7 @@ class Reading(NamedTuple):
 
 
 def read(devices: QuerySet[Device], known_at: datetime | None = None) -> Reading:
-    position = position_at(known_at)
+    position = submission_at(known_at)
     if known_at:
         until = until_at(known_at)
         lines = timelines(set(devices.values_list("id", flat=True)), until, position)

@@ -11,7 +11,7 @@ from analytics.tallies.packing import packed
 from records.catalogue.models import Device
 from records.journal import times
 from records.timelines.build import Timeline
-from records.timelines.errands import Errand, run
+from records.timelines.refreshing import RefreshStep, run
 
 Progress = Callable[[float], None]
 STORED = [
@@ -35,20 +35,20 @@ def stale(devices: QuerySet[Device] | None = None) -> QuerySet[Device]:
     return (Device.objects.all() if devices is None else devices).filter(Q(tally=None) | ~current)
 
 
-def errand(device_ids: Collection[int] | None = None) -> Errand:
+def step(device_ids: Collection[int] | None = None) -> RefreshStep:
     devices = stale(None if device_ids is None else Device.objects.filter(id__in=device_ids))
     revisions = dict(devices.values_list("id", "revision"))
 
     def store(lines: list[Timeline]) -> None:
-        tallies = [_tally(line, revisions[line.device]) for line in lines]
+        tallies = [_tally(line, revisions[line.item]) for line in lines]
         Tally.objects.bulk_create(tallies, update_conflicts=True, unique_fields=["device"], update_fields=STORED)
 
-    return Errand(revisions, store)
+    return RefreshStep(revisions, store)
 
 
 def refresh(device_ids: Collection[int] | None = None, progress: Progress | None = None) -> int:
     """Recompute the stale tallies, among `device_ids` if given, and return how many there were."""
-    return run(errand(device_ids), progress=progress)
+    return run(step(device_ids), progress=progress)
 
 
 def discard() -> None:
@@ -56,9 +56,9 @@ def discard() -> None:
 
 
 def _tally(line: Timeline, revision: int) -> Tally:
-    last = line.postings[line.posting[-1]] if line.in_record else None
+    last = line.placements[line.placement[-1]] if line.in_record else None
     return Tally(
-        device_id=line.device,
+        device_id=line.item,
         revision=revision,
         basis=basis(),
         counted_until=line.until,

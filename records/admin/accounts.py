@@ -12,10 +12,10 @@ from django.utils.translation import gettext_lazy as _
 from django_otp.plugins.otp_totp import admin as otp_admin
 
 from records.accounts.models import Role, Token, User
-from records.files.tables import Cell
+from records.common.files.tables import Cell
+from records.common.web.admin import AuditedAdmin, ReadOnlyAdmin
 from records.signin import lockout
 from records.signin.second_step import forget_authenticator
-from records.web.admin import AuditedAdmin, ReadOnlyAdmin
 
 admin.site.unregister(Group)
 # Its page would show administrators the key of every authenticator.
@@ -50,7 +50,7 @@ class NewPasswordForm(SetPasswordForm):
 @admin.register(User)
 class UserAdmin(AuditedAdmin, auth_admin.UserAdmin):
     section, add_label = "access", _("Add a user")
-    lede = _("Give each person an account of their own. Its role and units decide what they see and record.")
+    subtitle = _("Give each person an account of their own. Its role and units decide what they see and record.")
     add_form_template = "admin/change_form.html"
     change_password_form = NewPasswordForm
     form, add_form = UserForm, NewUserForm
@@ -98,7 +98,7 @@ class UserAdmin(AuditedAdmin, auth_admin.UserAdmin):
 @admin.register(Token)
 class TokenAdmin(ReadOnlyAdmin):
     section = "access"
-    lede = _("Programs sign in with these. Each user makes their own on their account page.")
+    subtitle = _("Programs sign in with these. Each user makes their own on their account page.")
     list_select_related = ["user"]
     list_display = readonly_fields = (
         "prefix",

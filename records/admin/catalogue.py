@@ -5,13 +5,13 @@ from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 
 from records.catalogue.models import Aircraft, AircraftType, Device, DeviceType, Unit
-from records.web.admin import AuditedAdmin, ReadOnlyAdmin
+from records.common.web.admin import AuditedAdmin, ReadOnlyAdmin
 
 
 @admin.register(Unit)
 class UnitAdmin(AuditedAdmin):
     add_label = _("Add a unit")
-    lede = _("Those that fly aircraft, and the depot that repairs their devices.")
+    subtitle = _("Those that fly aircraft, and the depot that repairs their devices.")
     list_display = ["name", "is_depot"]
     search_fields = ["name"]
 
@@ -23,7 +23,7 @@ class UnitAdmin(AuditedAdmin):
 @admin.register(AircraftType)
 class AircraftTypeAdmin(AuditedAdmin):
     add_label = _("Add an aircraft type")
-    lede = _("Such as Mi-17. Reports can be split by it.")
+    subtitle = _("Such as Mi-17. Reports can be split by it.")
     list_display = ["name"]
     search_fields = ["name"]
 
@@ -31,14 +31,14 @@ class AircraftTypeAdmin(AuditedAdmin):
 @admin.register(DeviceType)
 class DeviceTypeAdmin(AuditedAdmin):
     add_label = _("Add a device type")
-    lede = _("Such as SK-1. A module is a device, so it needs a type too.")
+    subtitle = _("Such as SK-1. A module is a device, so it needs a type too.")
     list_display = ["name", "description", "part_number", "clock"]
     search_fields = ["name", "description", "part_number"]
 
 
 @admin.register(Aircraft)
 class AircraftAdmin(ReadOnlyAdmin):
-    lede = _("Each aircraft as the journal has it now.")
+    subtitle = _("Each aircraft as the journal has it now.")
     list_display = readonly_fields = ("tail", "type", "unit", "retired")
     list_filter = ["type", "unit", "retired"]
     list_select_related = ["type", "unit"]
@@ -47,7 +47,7 @@ class AircraftAdmin(ReadOnlyAdmin):
 
 @admin.register(Device)
 class DeviceAdmin(ReadOnlyAdmin):
-    lede = _("Each device as the journal has it now.")
+    subtitle = _("Each device as the journal has it now.")
     list_display = readonly_fields = ("serial", "type", "unit", "aircraft", "parent", "position", "retired")
     list_filter = ["type", "unit", "retired"]
     list_select_related = ["type", "unit", "aircraft", "parent__type"]

@@ -3,13 +3,13 @@ from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 
+from records.common.web.admin import ReadOnlyAdmin
 from records.journal.models import Amendment, Event, Submission
-from records.web.admin import ReadOnlyAdmin
 
 
 @admin.register(Event)
 class EventAdmin(ReadOnlyAdmin):
-    lede = _("Every event ever entered, whether or not it is still in force.")
+    subtitle = _("Every event ever entered, whether or not it is still in force.")
     list_display = ["id", "kind", "start", "end", "device", "aircraft", "unit", "code_label", "standing"]
     list_filter = ["kind"]
     search_fields = ["=device__serial", "=aircraft__tail", "=reference"]
@@ -28,7 +28,7 @@ class EventAdmin(ReadOnlyAdmin):
 
 @admin.register(Submission)
 class SubmissionAdmin(ReadOnlyAdmin):
-    lede = _("What was saved together, by whom and when.")
+    subtitle = _("What was saved together, by whom and when.")
     list_display = ["number", "recorded_at", "author_name", "source_label", "note", "stored"]
     fields = ["number", "recorded_at", "author_name", "source_label", "note", "stored", "hash"]
     search_fields = ["author_name", "note"]
@@ -41,7 +41,7 @@ class SubmissionAdmin(ReadOnlyAdmin):
 
 @admin.register(Amendment)
 class AmendmentAdmin(ReadOnlyAdmin):
-    lede = _("Each takes one event out of force, for a reason.")
+    subtitle = _("Each takes one event out of force, for a reason.")
     list_display = ["event", "replacement", "reason", "submission"]
     ordering = ["-submission", "pk"]
     list_select_related = [

@@ -3,8 +3,8 @@ from django_filters import rest_framework as filters
 from rest_framework import serializers, viewsets
 
 from records.catalogue.models import Aircraft, AircraftType, Device, DeviceType, Unit
-from records.web.access import actor
-from records.web.api import NameFilter, TextField
+from records.common.web.access import actor
+from records.common.web.api import NameFilter, TextField
 
 
 class AircraftSerializer(serializers.ModelSerializer):

@@ -11,15 +11,15 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from records.catalogue.models import DeviceType, Unit
+from records.common.web.access import actor, writing_requires
+from records.common.web.api import MomentFilter, NameFilter, TextField
+from records.common.web.errors import ERRORS
 from records.journal import write
-from records.journal.entries import FIELDS
+from records.journal.events import FIELDS
 from records.journal.kinds import kind_choices
 from records.journal.models import Event
 from records.journal.parsing import MAX_LENGTH
-from records.journal.selectors import position_at
-from records.web.access import actor, writing_requires
-from records.web.api import MomentFilter, NameFilter, TextField
-from records.web.errors import ERRORS
+from records.journal.selectors import submission_at
 
 MAX_LISTED = 50_000
 
@@ -113,7 +113,7 @@ class EventFilter(filters.FilterSet):
 
     def filter_queryset(self, queryset: Any) -> QuerySet[Event]:
         asked = self.form.cleaned_data
-        position = position_at(asked["known_at"]) if asked["known_at"] else None
+        position = submission_at(asked["known_at"]) if asked["known_at"] else None
         if not asked["withdrawn"]:
             queryset = queryset.in_force(position)
         elif position is not None:

@@ -17,11 +17,11 @@ from records.cards.logcard import log_card
 from records.cards.present import present
 from records.cards.versions import versions
 from records.catalogue.models import Aircraft, Device
+from records.common.pdf.document import pdf_response
+from records.common.web.access import actor
+from records.common.web.errors import ERRORS
 from records.journal.models import Event
-from records.pdf.document import pdf_response
 from records.timelines.load import timeline
-from records.web.access import actor
-from records.web.errors import ERRORS
 
 Form = TypeVar("Form", bound=forms.Form)
 PDF = {(200, "application/pdf"): OpenApiTypes.BINARY}

@@ -10,8 +10,8 @@ from records.cards.links import Links
 from records.cards.logcard import LogCard, Rotation
 from records.cards.present import state_cell
 from records.catalogue.models import Device
+from records.common.files.tables import Cell, Column, Table
 from records.documents.models import Document
-from records.files.tables import Cell, Column, Table
 from records.journal.models import Event
 from records.planning.bulletins import tables as bulletins
 from records.planning.pages import due_tables as due

@@ -10,16 +10,16 @@ from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
 from records.accounts.models import User
-from records.cards import indexes, search, store
+from records.cards import search, store
 from records.cards.present import down
 from records.catalogue.models import Aircraft, AircraftType, Device, DeviceType, Unit
-from records.journal import times
+from records.common.web.forms import MomentField, NameField, iso_text
+from records.journal import indexes, times
 from records.journal.kinds import SHAPES, kind_choices
 from records.journal.models import Event, EventQuerySet, Submission
 from records.timelines.activities import Activity
 from records.timelines.load import timeline
 from records.timelines.reaching import events_reaching
-from records.web.forms import MomentField, NameField, iso_text
 
 MAX_ID = 10**15
 
@@ -176,7 +176,7 @@ class EventFilter(forms.Form):
             stored = Submission.objects.filter(pk=asked["submission"]).first()
             events = events & stored.events if stored else events.none()
         if device := asked["device"]:
-            shared = events_reaching(device, timeline(device).postings).values("pk")
+            shared = events_reaching(device, timeline(device).placements).values("pk")
             own = Event.objects.filter(Q(device=device) | Q(parent=device)).values("pk")
             events = events.filter(pk__in=own.union(shared))
         if since := asked["since"]:

@@ -11,20 +11,20 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from records.accounts.models import User
-from records.bulk import batches
-from records.cards import indexes, store
+from records.cards import store
 from records.cards.card_tables import place_cell
 from records.cards.fitted import month_label, month_starts
 from records.cards.links import Links
 from records.cards.lists import AIRCRAFT_COLUMNS, aircraft_rows
 from records.cards.present import Present, down
 from records.catalogue.models import Aircraft, AircraftType, Device, DeviceType, Unit
-from records.files.tables import Cell, Column, Table
-from records.journal import times
+from records.common.bulk import batches
+from records.common.files.tables import Cell, Column, Table
+from records.common.web.access import actor
+from records.common.web.charts import Chart, Series
+from records.journal import indexes, times
 from records.journal.models import Event
 from records.timelines.activities import Activity
-from records.web.access import actor
-from records.web.charts import Chart, Series
 
 SHOWN = 8
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from records.accounts.models import User
 from records.catalogue.models import Aircraft, Device
-from records.files.tables import Cell
+from records.common.files.tables import Cell
 from records.journal.models import Event
 
 Subject = Aircraft | Device | Event

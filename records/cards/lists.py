@@ -14,20 +14,20 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from records.accounts.models import User
-from records.bulk import batches
 from records.cards import search
 from records.cards.card_tables import place_cell, wording
 from records.cards.forms import AircraftFilter, DeviceFilter, EventFilter, SearchForm
 from records.cards.links import Links
 from records.cards.present import present, state_cell
 from records.catalogue.models import Aircraft, Device
-from records.files.formats import written
-from records.files.responses import FORMATS, download
-from records.files.tables import Cell, Column, Table
+from records.common.bulk import batches
+from records.common.files.formats import formatted
+from records.common.files.responses import FORMATS, download
+from records.common.files.tables import Cell, Column, Table
+from records.common.web.access import actor
+from records.common.web.lists import Listing, list_page
 from records.journal.export import events_table
 from records.journal.models import Event, Head
-from records.web.access import actor
-from records.web.lists import Listing, list_page
 
 # Past this many events, the unfiltered journal opens on its latest days.
 LARGE_JOURNAL = 100_000
@@ -106,7 +106,7 @@ def _event_rows(user: User, events: list[Event]) -> list[list[Any]]:
     links, rows = Links.of_events(user, events), []
     for e in events:
         named = [e.device and e.aircraft, e.parent, e.position, e.unit]
-        hours = "" if e.hours is None else f"{written(e.hours, 'hours')} h"
+        hours = "" if e.hours is None else f"{formatted(e.hours, 'hours')} h"
         details = wording(*(str(one or "") for one in named), hours, e.code_label, e.reference, e.description[:200])
         rows.append(
             [Cell(e.pk, links.url(e)), e.get_kind_display(), e.start, e.end or "", links.cell(e.subject), details]
@@ -140,7 +140,7 @@ def events(request: HttpRequest) -> HttpResponseBase:
     user, asked = actor(request), request.GET.dict()
     recent = asked.keys().isdisjoint(EventFilter.base_fields) and Head.read().last_event > LARGE_JOURNAL
     if recent:
-        asked["since"] = written(timezone.now() - RECENT, "date")
+        asked["since"] = formatted(timezone.now() - RECENT, "date")
     form, subject, found = EventFilter(asked), None, Event.objects.none()
     if accepted(request, form):
         models: dict[str, Any] = {"aircraft": Aircraft, "device": Device}

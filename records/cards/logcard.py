@@ -19,7 +19,7 @@ from records.planning.intervals.models import DuePoint
 from records.planning.intervals.refresh import points_now
 from records.timelines.build import Timeline
 from records.timelines.load import timeline
-from records.timelines.logs import Posting
+from records.timelines.logs import Placement
 
 WORK_KINDS = ("diagnosis", "awaiting_parts", "repair", "service", "maintenance", "acceptance", "release", "software")
 
@@ -106,7 +106,7 @@ def log_card(device: Device) -> LogCard:
     events = sorted(own, key=lambda event: (event.start, event.kind, event.code), reverse=True)
     modules = list(Device.objects.filter(parent=device).select_related("type").order_by("position", "serial"))
     states = present([device.pk, *(module.pk for module in modules)], line.until)
-    aircraft = _by_id(Aircraft.objects.all(), line.postings, "aircraft")
+    aircraft = _by_id(Aircraft.objects.all(), line.placements, "aircraft")
     return LogCard(
         device=device,
         line=line,
@@ -120,8 +120,8 @@ def log_card(device: Device) -> LogCard:
     )
 
 
-def _by_id(rows: QuerySet, postings: list[Posting], field: str) -> dict:
-    return rows.in_bulk({getattr(posting, field) for posting in postings} - {None})
+def _by_id(rows: QuerySet, placements: list[Placement], field: str) -> dict:
+    return rows.in_bulk({getattr(placement, field) for placement in placements} - {None})
 
 
 def _counters(device: Device, line: Timeline, events: list[Event]) -> list[Counter]:
@@ -147,15 +147,15 @@ def _counters(device: Device, line: Timeline, events: list[Event]) -> list[Count
 
 
 def _rotations(line: Timeline, events: list[Event], aircraft: dict[int | None, Aircraft]) -> list[Rotation]:
-    units = _by_id(Unit.objects.all(), line.postings, "unit")
-    parents = _by_id(Device.objects.select_related("type"), line.postings, "parent")
+    units = _by_id(Unit.objects.all(), line.placements, "unit")
+    parents = _by_id(Device.objects.select_related("type"), line.placements, "parent")
     moves = {(event.kind, seconds(event.start)): event for event in events if event.kind in PLACING}
 
     def move(at: int, *kinds: str) -> Event | None:
         return next((moves[kind, at] for kind in kinds if (kind, at) in moves), None)
 
     rotations = []
-    for p in reversed(line.postings):
+    for p in reversed(line.placements):
         installed = p.aircraft or p.parent
         rotations.append(
             Rotation(
@@ -176,13 +176,13 @@ def _rotations(line: Timeline, events: list[Event], aircraft: dict[int | None, A
 
 def _failures(line: Timeline, events: list[Event], aircraft: dict[int | None, Aircraft]) -> list[Fault]:
     by_id = {event.pk: event for event in events}
-    lives = {posting.life: posting.end for posting in line.postings}
+    lives = {placement.life: placement.end for placement in line.placements}
     faults = []
     for failure in reversed(line.failures):
-        posting = line.postings[failure.posting]
+        placement = line.placements[failure.placement]
         if event := by_id.get(failure.id):
-            down = max(min(failure.end, line.until, lives[posting.life]) - failure.start, 0) / HOUR
+            down = max(min(failure.end, line.until, lives[placement.life]) - failure.start, 0) / HOUR
             fit_again = moment(failure.end) if failure.end < line.until else None
             hours = line.meter.hours_since_new(failure.start)
-            faults.append(Fault(event, aircraft.get(posting.aircraft), hours, fit_again, down))
+            faults.append(Fault(event, aircraft.get(placement.aircraft), hours, fit_again, down))
     return faults

@@ -3,8 +3,8 @@ from django.template.loader import render_to_string
 
 from records.cards.search import MAX_LENGTH
 from records.catalogue.models import Aircraft, Device
-from records.web.access import actor
-from records.web.panels import panel
+from records.common.web.access import actor
+from records.common.web.panels import panel
 
 
 @panel("topbar", order=10)

@@ -8,16 +8,15 @@ from typing import Any, NamedTuple
 from django.db.models import Exists, F, OuterRef, Q, QuerySet, Subquery
 from django.utils.translation import gettext as _
 
-from records.bulk import batches
-from records.cards import indexes
 from records.catalogue.models import Aircraft, Device
-from records.files.tables import Cell
-from records.journal import times, wording
+from records.common.bulk import batches
+from records.common.files.tables import Cell
+from records.journal import indexes, times, wording
 from records.journal.models import Event, EventQuerySet, Stay
 from records.timelines.activities import FIT, Activity
 from records.timelines.build import WORK, failure_ends
-from records.timelines.load import HAPPENING
-from records.timelines.logs import Happening
+from records.timelines.load import EVENT_COLUMNS
+from records.timelines.logs import TimelineEvent
 
 ACTIVITIES = {**WORK, "failure": Activity.FAILED}
 COLUMNS = ("kind", "start", "id", "code", "description")
@@ -93,13 +92,13 @@ def down(devices: QuerySet[Device]) -> dict[int, Present]:
     return {pk: state for pk, found in causes.items() if (state := _state(found))}
 
 
-def repair_histories(device_ids: Iterable[int], until: int) -> dict[int, list[Happening]]:
+def repair_histories(device_ids: Iterable[int], until: int) -> dict[int, list[TimelineEvent]]:
     """Each device's failures and whatever can end them, as `failure_ends` takes them."""
-    histories: dict[int, list[Happening]] = defaultdict(list)
+    histories: dict[int, list[TimelineEvent]] = defaultdict(list)
     events = Event.objects.in_force().filter(kind__in=["failure", "release", "repair"])
     for ids in batches(device_ids):
-        for pk, *row in events.filter(device__in=ids).values_list("device", *HAPPENING):
-            histories[pk].append(Happening._make(row))
+        for pk, *row in events.filter(device__in=ids).values_list("device", *EVENT_COLUMNS):
+            histories[pk].append(TimelineEvent._make(row))
     return {pk: sorted((e for e in told if e.start < until), key=lambda e: e.start) for pk, told in histories.items()}
 
 

@@ -19,9 +19,9 @@ from records.cards import card_tables, days
 from records.cards.logcard import LogCard
 from records.cards.present import state_cell
 from records.catalogue.models import Device
+from records.common.pdf.charts import BOLD, FONT, INK, LINE, label, legend
+from records.common.pdf.document import Document, load_fonts
 from records.journal.models import Head
-from records.pdf.charts import BOLD, FONT, INK, LINE, label, legend
-from records.pdf.document import Document, load_fonts
 from records.timelines.activities import Activity
 
 LABEL = (70 * mm, 30 * mm)

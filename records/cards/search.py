@@ -15,8 +15,8 @@ from django.db.models import BooleanField, Case, Func, Q, QuerySet, TextField, V
 from django.db.models.functions import Concat
 
 from records.accounts.models import User
-from records.cards import indexes
 from records.catalogue.models import Aircraft, Device
+from records.journal import indexes
 from records.journal.models import Event
 from records.journal.wording import code_readings
 

@@ -9,10 +9,10 @@ from records.api.catalogue import AircraftSerializer, DeviceSerializer
 from records.api.events import EventSerializer
 from records.cards.days import Day
 from records.catalogue.models import Device
+from records.common.web.api import TextField
 from records.planning.bulletins.compliance import Standing
 from records.planning.intervals.api import DuePointSerializer
 from records.timelines.activities import Activity
-from records.web.api import TextField
 
 ACTIVITY = "One of: " + ", ".join(activity.slug for activity in Activity) + "."
 

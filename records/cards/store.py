@@ -8,11 +8,10 @@ import numpy as np
 from django.db.models import Count, QuerySet
 from django.utils.translation import gettext as _
 
-from records.bulk import batches
-from records.cards import indexes
 from records.cards.present import down, repair_histories
 from records.catalogue.models import Device
-from records.journal import times
+from records.common.bulk import batches
+from records.journal import indexes, times
 from records.journal.models import Event
 from records.journal.times import HOUR
 from records.timelines.build import failure_ends

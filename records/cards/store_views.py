@@ -7,7 +7,6 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from records.bulk import batches
 from records.cards import store
 from records.cards.card_tables import place_cell, wording
 from records.cards.forms import HoldingFilter, PeriodFilter
@@ -15,9 +14,10 @@ from records.cards.links import Links
 from records.cards.lists import accepted
 from records.cards.present import Cause, down, state_cell
 from records.catalogue.models import Device
-from records.files.tables import Cell, Column, Table, bare
-from records.web.access import actor
-from records.web.lists import Listing, list_page
+from records.common.bulk import batches
+from records.common.files.tables import Cell, Column, Table, bare
+from records.common.web.access import actor
+from records.common.web.lists import Listing, list_page
 
 
 def _listing(title: str, columns: list[Column], rows: list[list[Any]]) -> Listing:

@@ -19,16 +19,16 @@ from records.cards.logcard import LogCard, log_card
 from records.cards.present import state_cell
 from records.cards.versions import versions
 from records.catalogue.models import Aircraft, Device
-from records.files.formats import written
-from records.files.responses import download
-from records.files.tables import Cell, Column, Style, Table
+from records.common.files.formats import formatted
+from records.common.files.responses import download
+from records.common.files.tables import Cell, Column, Style, Table
+from records.common.pdf.document import pdf_response
+from records.common.web.access import actor
+from records.common.web.charts import Chart, Series
 from records.journal import times
 from records.journal.kinds import SHAPES
 from records.journal.models import Event
-from records.pdf.document import pdf_response
 from records.timelines.activities import Activity
-from records.web.access import actor
-from records.web.charts import Chart, Series
 
 LATEST = 8
 EVENT_FIELDS: dict[str, Style] = {
@@ -86,9 +86,9 @@ def _calendar(card: LogCard, year: int) -> dict[str, Any]:
         return ""
 
     def cell(day: days.Day) -> dict[str, str]:
-        spent = ", ".join(f"{what.label} {written(hours, 'hours')} h" for what, hours in reversed(day.hours.items()))
+        spent = ", ".join(f"{what.label} {formatted(hours, 'hours')} h" for what, hours in reversed(day.hours.items()))
         look = "none" if day.activity is None else day.activity.slug
-        told = f"{written(day.date, 'date')}: {spent}" if spent else ""
+        told = f"{formatted(day.date, 'date')}: {spent}" if spent else ""
         return {"look": look, "mark": day.mark, "url": url(day), "told": told}
 
     every = days.days(card.line, year)
@@ -139,7 +139,7 @@ def aircraft(request: HttpRequest, pk: int) -> HttpResponse:
 
 def _hours_chart(card: AircraftCard) -> Chart:
     asked = {"aircraft": card.aircraft.pk, "kind": "flying"}
-    ends = [*(f"{month.start} 00:00" for month in card.months[1:]), written(card.at, "date")]
+    ends = [*(f"{month.start} 00:00" for month in card.months[1:]), formatted(card.at, "date")]
     links = [
         reverse("events", query=asked | {"since": m.start, "until": end})
         for m, end in zip(card.months, ends, strict=True)
@@ -193,6 +193,6 @@ def _fields(event: Event, links: Links) -> dict[str, Cell]:
         value, field = event.code_label if name == "code" else getattr(event, name), Event._meta.get_field(name)
         url = links.url(value) if isinstance(value, Aircraft | Device) else ""
         fields[capfirst(str(getattr(field, "verbose_name", name)))] = Cell(
-            "" if value is None else written(value, style), url
+            "" if value is None else formatted(value, style), url
         )
     return fields

@@ -14,11 +14,11 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from records.api.events import VoidSerializer
+from records.common.web.access import actor, writing_requires
+from records.common.web.api import StrictJSONParser
+from records.common.web.errors import ERRORS
 from records.documents import attaching, storage
 from records.documents.models import SUBJECTS, Document
-from records.web.access import actor, writing_requires
-from records.web.api import StrictJSONParser
-from records.web.errors import ERRORS
 
 MAX_ID = 10**18
 

@@ -9,11 +9,11 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from records.accounts.models import User
+from records.common.web.uploads import declares_more_than, file_name, printable
 from records.documents import storage
 from records.documents.models import Document, Subject
 from records.errors import Refused
 from records.journal.models import Event, Head
-from records.web.uploads import declares_more_than, file_name, printable
 
 # Room in a request for the form's other fields.
 ENVELOPE = 2**16

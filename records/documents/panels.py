@@ -2,10 +2,10 @@ from django.http import HttpRequest
 from django.template.loader import render_to_string
 from django.urls import reverse
 
+from records.common.web.access import actor
+from records.common.web.panels import panel
 from records.documents.attaching import may_attach
 from records.documents.models import Document, Subject
-from records.web.access import actor
-from records.web.panels import panel
 
 
 @panel("device", 70)

@@ -9,8 +9,8 @@ from pathlib import Path
 from django.conf import settings
 from django.utils.translation import gettext as _
 
+from records.common.files.disk import sync_folder
 from records.errors import Refused
-from records.files.disk import sync_folder
 
 MAX_MIB = 25
 MAX_BYTES = MAX_MIB * 2**20

@@ -7,10 +7,10 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, pgettext_lazy
 from django.views.decorators.csrf import csrf_exempt, csrf_protect
 
+from records.common.web.access import actor, requires
 from records.documents import attaching, storage
 from records.documents.models import SUBJECTS, Document, Subject
 from records.errors import Refused
-from records.web.access import actor, requires
 
 
 class AttachForm(forms.Form):

@@ -12,10 +12,10 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from records.catalogue.models import Device
+from records.common.web.access import actor, writing_requires
+from records.common.web.errors import ERRORS
 from records.exchange import parcels
 from records.exchange.models import Parcel
-from records.web.access import actor, writing_requires
-from records.web.errors import ERRORS
 
 
 class ExchangeFileSerializer(serializers.ModelSerializer):

@@ -14,8 +14,8 @@ from typing import IO, Any, NamedTuple
 
 from django.utils.translation import gettext as _
 
+from records.common.files.disk import sync_folder
 from records.errors import Refused
-from records.files.disk import sync_folder
 
 MANIFEST = "manifest.json"
 SEAL = 64

@@ -8,11 +8,11 @@ from django.db.models import Q
 from django.utils.translation import gettext as _
 
 from records.accounts.models import User
-from records.bulk import stamp
+from records.common.bulk import stamp
 from records.errors import Refused
 from records.exchange import ids
 from records.journal.directory import Directory
-from records.journal.entries import FIELDS, Entry
+from records.journal.events import FIELDS, NamedEvent
 from records.journal.models import Amendment, Event, EventQuerySet, Head, Submission
 
 VERSION = 1
@@ -146,7 +146,7 @@ def _header(submission: Submission) -> dict[str, Any]:
     }
 
 
-def _written(entry: Entry, keys: list[str]) -> dict[str, Any]:
+def _written(entry: NamedEvent, keys: list[str]) -> dict[str, Any]:
     values = {name: None if value == "" else value for name, value in zip(FIELDS, entry, strict=False)}
     return {"number": entry.id, "ids": keys, **values, "start": _time(entry.start), "end": _time(entry.end)}
 

@@ -10,11 +10,11 @@ from rest_framework.utils.urls import replace_query_param
 from rest_framework.views import APIView
 
 from records.accounts.models import User
+from records.common.web.access import actor
+from records.common.web.errors import ERRORS
 from records.exchange import feed, ids
 from records.journal.models import Head
 from records.journal.parsing import MAX_LENGTH
-from records.web.access import actor
-from records.web.errors import ERRORS
 
 
 class FeedQuery(serializers.Serializer):

@@ -5,12 +5,12 @@ from collections.abc import Collection, Iterator
 
 from django.db.models import Q
 
-from records.bulk import Epoch, batches
 from records.catalogue.models import Device
+from records.common.bulk import Epoch, batches
 from records.exchange.feed import EVENTS, VOIDS, Place
 from records.journal.kinds import PLACING, SHARED_ABOARD
 from records.journal.models import Amendment, Event, EventQuerySet, Stay
-from records.journal.stays import Window, widened
+from records.journal.placements import Window, widened
 from records.journal.times import OPEN, moment
 
 

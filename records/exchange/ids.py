@@ -6,7 +6,7 @@ They are made from the hash chain, so a site restored from a backup shares ids f
 from collections import defaultdict
 from collections.abc import Collection, Iterable
 
-from records.bulk import batches
+from records.common.bulk import batches
 from records.exchange.models import Arrival, Origin
 from records.journal.models import Submission
 

@@ -8,15 +8,15 @@ from typing import Any
 from django.db import transaction
 from django.utils.translation import gettext as _
 
-from records.bulk import batches
 from records.catalogue.models import DeviceType, Unit
+from records.common.bulk import batches
 from records.errors import Refused
 from records.exchange import archive, feed, ids, layout, papers
 from records.exchange.merging import Merge, Step
 from records.exchange.models import Arrival, Parcel
 from records.exchange.outgoing import hours_at
 from records.journal import times
-from records.journal.entries import FIELDS
+from records.journal.events import FIELDS
 from records.journal.models import Head
 from records.journal.parsing import MAX_EVENTS, Batch
 from records.journal.problems import JournalError, Problem

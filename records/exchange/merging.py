@@ -12,11 +12,11 @@ from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
-from records.bulk import batches, insert_rows
+from records.common.bulk import batches, insert_rows
 from records.exchange import archive, ids
 from records.exchange.models import Origin, Parcel
 from records.journal.directory import Directory
-from records.journal.entries import Entry, Key
+from records.journal.events import Key, NamedEvent
 from records.journal.models import Amendment, Event
 from records.journal.parsing import Batch
 from records.journal.problems import Problem
@@ -30,7 +30,7 @@ class Step(NamedTuple):
     """One change. Its entry's `line` is its line in the file."""
 
     submission: str
-    entry: Entry | None
+    entry: NamedEvent | None
     added: Sequence[str]
     withdrawn: Sequence[str]
     reason: str
@@ -44,7 +44,7 @@ class Lineage(NamedTuple):
 
 
 class Fresh(NamedTuple):
-    entry: Entry
+    entry: NamedEvent
     keys: Sequence[str]
     lineage: Lineage
 
@@ -108,7 +108,7 @@ class Merge:
             return Lineage(replaces=standing[0])
         return Lineage(rival=next(filter(None, map(self._latest, local)), None))
 
-    def _add(self, entry: Entry, keys: Sequence[str], lineage: Lineage) -> None:
+    def _add(self, entry: NamedEvent, keys: Sequence[str], lineage: Lineage) -> None:
         if any(key in self.known for key in keys):
             local = self._local(keys)
             for pk in local:
@@ -134,7 +134,7 @@ class Merge:
     def _stands(self, pk: int | None) -> bool:
         return pk is not None and pk not in self.successors and pk not in self.reasons
 
-    def _standing_twins(self, entry: Entry) -> list[int]:
+    def _standing_twins(self, entry: NamedEvent) -> list[int]:
         return [pk for pk in self.twins.get(entry.content, ()) if pk not in self.reasons]
 
     def _latest(self, pk: int | None) -> int | None:
@@ -164,7 +164,7 @@ class Merge:
 
     def _stored_twins(self) -> dict[Content, list[int]]:
         """The events in force here that equal one whose ids are new."""
-        strangers: dict[Key, list[Entry]] = defaultdict(list)
+        strangers: dict[Key, list[NamedEvent]] = defaultdict(list)
         for step in self.steps:
             if step.entry and not any(key in self.known for key in step.added):
                 strangers[step.entry.subject].append(step.entry)
@@ -188,7 +188,7 @@ class Merge:
             totals & set(self.known.values())
         )
 
-    def _standing_totals(self, fresh: list[Fresh]) -> list[Entry]:
+    def _standing_totals(self, fresh: list[Fresh]) -> list[NamedEvent]:
         """The stored equals of new totals. The write path skips one entry for each, and it must be these."""
         totals = {new.entry.content: new.entry for new in fresh if new.entry.kind == "usage"}
         return [entry._replace(line=-1) for entry in totals.values() for _pk in self._standing_twins(entry)]

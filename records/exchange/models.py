@@ -11,7 +11,7 @@ from django.utils.translation import pgettext_lazy
 
 from records.accounts.models import User
 from records.catalogue.models import Device
-from records.jobs.models import Job
+from records.common.jobs.models import Job
 from records.journal.models import Event, Submission
 
 

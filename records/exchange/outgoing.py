@@ -8,8 +8,8 @@ from django.conf import settings
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from records.bulk import batches
 from records.catalogue.models import Device, DeviceType, Unit
+from records.common.bulk import batches
 from records.errors import Refused
 from records.exchange import archive, feed, history, ids, layout, papers
 from records.exchange.models import Parcel
@@ -66,7 +66,7 @@ def write(parcel: Parcel, path: Path, progress: Progress = lambda share: None) -
 
 def hours_at(devices: Iterable[Device], moment: int) -> dict[int, float]:
     lines = timelines([device.pk for device in devices], moment + 1)
-    return {line.device: line.meter.hours_since_new() for line in lines}
+    return {line.item: line.meter.hours_since_new() for line in lines}
 
 
 def _journal(writer: archive.Writer, parcel: Parcel, progress: Progress) -> dict[str, Any]:

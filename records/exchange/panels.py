@@ -2,11 +2,11 @@ from django.http import HttpRequest
 from django.template.loader import render_to_string
 
 from records.catalogue.models import Device
+from records.common.web.access import actor
+from records.common.web.panels import panel
 from records.exchange import ids
 from records.exchange.models import Arrival
 from records.journal.models import Event
-from records.web.access import actor
-from records.web.panels import panel
 
 
 @panel("device-actions", order=80)

@@ -15,11 +15,11 @@ from django.utils.translation import gettext as _
 
 from records.accounts.models import User
 from records.catalogue.models import Device
+from records.common.jobs.running import enqueue
+from records.common.web.uploads import file_name, keep, printable
 from records.errors import Refused
 from records.exchange import incoming, outgoing
 from records.exchange.models import Parcel
-from records.jobs.running import enqueue
-from records.web.uploads import file_name, keep, printable
 
 KEPT_FOR = timedelta(days=30)
 

@@ -2,10 +2,10 @@ from typing import Any
 
 from django.utils.translation import gettext_lazy as _
 
+from records.common.jobs.models import Job
+from records.common.jobs.running import job
 from records.exchange import parcels
 from records.exchange.models import Parcel
-from records.jobs.models import Job
-from records.jobs.running import job
 
 
 @job("exchange", _("Exchange file"))

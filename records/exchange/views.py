@@ -13,16 +13,16 @@ from django.utils.translation import pgettext, pgettext_lazy
 from django.views.decorators.http import require_POST
 
 from records.catalogue.models import Device
+from records.common.files.formats import formatted
+from records.common.files.tables import Cell, Column, Table
+from records.common.web.access import actor, requires
+from records.common.web.lists import Listing, list_page
+from records.common.web.retelling import retold
 from records.errors import Refused
 from records.exchange import history, parcels
 from records.exchange.models import Parcel
-from records.files.formats import written
-from records.files.tables import Cell, Column, Table
 from records.journal.kinds import Kind
 from records.journal.models import Head
-from records.web.access import actor, requires
-from records.web.lists import Listing, list_page
-from records.web.retelling import retold
 
 TONES = {"waiting": "plain", "done": "good", "refused": "bad"}
 FILES = [
@@ -162,6 +162,6 @@ def _worded(record: str | None) -> str | None:
     """“flight 0601 2020-02-01T10:00:00Z” as pages write it. A record that makes no sense stands as the file has it."""
     try:
         kind, *subject, start = (record or "").split(" ")
-        return f"{Kind(kind).label} {' '.join(subject)}, {written(datetime.fromisoformat(start), 'time')}"
+        return f"{Kind(kind).label} {' '.join(subject)}, {formatted(datetime.fromisoformat(start), 'time')}"
     except (ValueError, OverflowError):
         return record

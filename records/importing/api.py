@@ -11,13 +11,13 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from records.api.events import VoidSerializer
+from records.common.web.access import actor, writing_requires
+from records.common.web.api import StrictJSONParser, TextField
+from records.common.web.errors import ERRORS, FaultSerializer
 from records.errors import Refused
 from records.importing import limits, steps
 from records.importing.mapping import Mapping
 from records.importing.models import Import, SavedMapping
-from records.web.access import actor, writing_requires
-from records.web.api import StrictJSONParser, TextField
-from records.web.errors import ERRORS, FaultSerializer
 
 
 class ImportQuestionSerializer(serializers.Serializer):

@@ -10,13 +10,13 @@ from django.utils.translation import gettext_lazy, pgettext_lazy
 
 from records.catalogue.models import AircraftType, DeviceType, Named, Unit
 from records.catalogue.names import folded
+from records.common.web.forms import lazy_choices
 from records.errors import Refused
 from records.importing import recognising, vocabulary
 from records.importing.mapping import ROTATION, SKIP, Mapping
 from records.importing.table import plain
 from records.importing.vocabulary import TARGETS
 from records.journal.kinds import kind_choices
-from records.web.forms import lazy_choices
 
 CONSTANTS = ("kind", "device_type", "serial", "aircraft", "unit")
 CATALOGUES: dict[str, type[Named]] = {"unit": Unit, "device_type": DeviceType, "aircraft_type": AircraftType}

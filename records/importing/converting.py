@@ -18,7 +18,7 @@ from records.importing.questions import Question
 from records.importing.sources import column_of, getter, tester
 from records.importing.table import Table, plain
 from records.journal import times
-from records.journal.entries import FIELDS
+from records.journal.events import FIELDS
 from records.journal.kinds import SHAPES
 from records.journal.parsing import Malformed
 

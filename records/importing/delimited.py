@@ -11,7 +11,7 @@ from typing import TextIO
 
 from django.utils.translation import gettext as _
 
-from records.files.cells import restored
+from records.common.files.cells import restored
 from records.importing.cells import Row
 from records.importing.decoding import encoding_of
 from records.journal.problems import JournalError, Problem

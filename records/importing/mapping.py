@@ -12,7 +12,7 @@ from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationErr
 
 from records.errors import Refused
 from records.importing import limits
-from records.journal.entries import FIELDS
+from records.journal.events import FIELDS
 from records.journal.parsing import UNPRINTABLE
 from records.journal.times import site_zone
 

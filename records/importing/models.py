@@ -10,7 +10,7 @@ from django.utils import timezone
 from django.utils.translation import pgettext_lazy
 
 from records.accounts.models import Role, User
-from records.jobs.models import Job
+from records.common.jobs.models import Job
 from records.journal.models import Submission
 
 

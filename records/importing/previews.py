@@ -8,7 +8,7 @@ from typing import Any
 from records.catalogue.names import tidy
 from records.importing.reading import Reading, sample
 from records.importing.table import Table
-from records.journal.entries import label
+from records.journal.events import label
 from records.journal.parsing import UNPRINTABLE
 from records.journal.problems import Problem
 from records.journal.write import Receipt

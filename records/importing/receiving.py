@@ -5,7 +5,7 @@ from records.importing.sources import getter
 from records.importing.table import Table
 from records.journal import times
 from records.journal.directory import Directory
-from records.journal.entries import Entry, Key
+from records.journal.events import Key, NamedEvent
 from records.journal.parsing import Batch
 
 
@@ -15,10 +15,10 @@ class Newcomers:
     def __init__(self, table: Table, receive: Receive) -> None:
         self.day = receive.start
         self._unit, self._aircraft_type = getter(table, receive.unit), getter(table, receive.aircraft_type)
-        self._first: dict[Key, tuple[Entry, str, str]] = {}
+        self._first: dict[Key, tuple[NamedEvent, str, str]] = {}
         self._received: set[Key] = set()
 
-    def note(self, entry: Entry, row: list[str]) -> None:
+    def note(self, entry: NamedEvent, row: list[str]) -> None:
         if entry.kind == "receive":
             self._received.add(entry.subject)
         for key in (entry.subject, *entry.others):

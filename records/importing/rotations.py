@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from records.catalogue.models import Unit
 from records.catalogue.names import folded
 from records.importing.questions import Question
-from records.journal.entries import FIELDS
+from records.journal.events import FIELDS
 from records.journal.parsing import Malformed
 from records.journal.times import is_bare_date
 

@@ -8,7 +8,8 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from records.accounts.models import User
-from records.bulk import batches
+from records.common.bulk import batches
+from records.common.web.uploads import file_name
 from records.errors import Refused
 from records.importing import previews
 from records.importing.mapping import Mapping
@@ -18,7 +19,6 @@ from records.importing.reading import Progress, Reading, open_table, read_events
 from records.journal import write
 from records.journal.models import Amendment, Head, Submission
 from records.journal.problems import JournalError
-from records.web.uploads import file_name
 
 State = Import.State
 

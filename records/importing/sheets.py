@@ -7,13 +7,13 @@ from typing import Any
 from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
-from records.files.tables import Column, Table
+from records.common.files.tables import Column, Table
+from records.common.web.retelling import retold
 from records.importing.models import Import
 from records.importing.vocabulary import TARGETS
-from records.journal.entries import FIELDS, Entry, label
+from records.journal.events import FIELDS, NamedEvent, label
 from records.journal.kinds import SHAPES, Kind
 from records.journal.times import moment
-from records.web.retelling import retold
 
 
 def _headed(*names: str) -> list[Column]:
@@ -64,7 +64,7 @@ def first_events(item: Import) -> Table:
         Column("details", _("Details")),
     ]
     rows = []
-    for entry in map(Entry._make, item.outcome.get("first", ())):
+    for entry in map(NamedEvent._make, item.outcome.get("first", ())):
         details = [*map(label, entry.others), entry.aircraft_type, entry.position, entry.unit, entry.code]
         text = " · ".join(filter(None, [*details, entry.reference, entry.description[:120]]))
         end, hours = "" if entry.end is None else moment(entry.end), "" if entry.hours is None else entry.hours

@@ -9,14 +9,14 @@ from django.http import HttpRequest
 from django.utils.translation import gettext as _
 
 from records.accounts.models import User
+from records.common.jobs.running import enqueue
+from records.common.web.uploads import declares_more_than, file_name, keep
 from records.errors import Refused
 from records.importing import limits
 from records.importing.mapping import Mapping
 from records.importing.models import Import
 from records.importing.running import as_text
-from records.jobs.running import enqueue
 from records.journal.write import check_reason
-from records.web.uploads import declares_more_than, file_name, keep
 
 State = Import.State
 # Room in a request for a mapping and the form's other fields.

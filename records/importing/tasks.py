@@ -1,10 +1,10 @@
 from django.utils.translation import gettext_lazy as _
 
+from records.common.jobs.models import Job
+from records.common.jobs.running import job
 from records.errors import Refused
 from records.importing import running
 from records.importing.models import Import
-from records.jobs.models import Job
-from records.jobs.running import job
 
 
 @job("check-import", _("Checking a file"))

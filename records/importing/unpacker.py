@@ -82,7 +82,7 @@ def _sheet_marks(tags: Iterator[bytes], by_style: dict[bytes, int], max_cells: i
     return marks
 
 
-def written(value: Any, mark: int) -> tuple[str, str]:
+def cell_text(value: Any, mark: int) -> tuple[str, str]:
     """A cell's text and type: t for text, n for a number, s for a date or time, d for a date that may be midnight."""
     if isinstance(value, str):
         return "#ERROR!" if mark == ERROR else value, "t"
@@ -120,7 +120,7 @@ def unpack(path: Path, folder: Path, max_cells: int) -> list[str]:
             for number, values in enumerate(sheet.iter_rows(), 1):
                 row = [""] * (sheet.end[1] + 1 - len(values)) + values
                 shown = {index: column[number] for index, column in marks.items() if number < len(column)}
-                texts, types = zip(*[written(cell, shown.get(i, 0)) for i, cell in enumerate(row)], strict=True)
+                texts, types = zip(*[cell_text(cell, shown.get(i, 0)) for i, cell in enumerate(row)], strict=True)
                 if any(texts):
                     print(json.dumps([number, texts, "".join(types)]), file=output)
         names.append(name)

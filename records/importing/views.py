@@ -14,15 +14,15 @@ from django.utils.translation import pgettext
 from django.views.decorators.csrf import csrf_exempt, csrf_protect
 from django.views.decorators.http import require_POST
 
+from records.common.files.responses import FORMATS, download
+from records.common.files.tables import Cell, Column
+from records.common.web.access import actor, requires
+from records.common.web.lists import Listing, list_page
 from records.errors import Refused
-from records.files.responses import FORMATS, download
-from records.files.tables import Cell, Column
 from records.importing import sheets, steps
 from records.importing.forms import MappingFileForm, UploadForm
 from records.importing.models import Import, SavedMapping
 from records.importing.running import as_text
-from records.web.access import actor, requires
-from records.web.lists import Listing, list_page
 
 TONES = {"imported": "good", "refused": "bad", "question": "warning", "columns": "warning", "ready": "warning"}
 

@@ -10,8 +10,9 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
+from records.common.files.responses import FORMATS, download
+from records.common.web.access import actor, requires
 from records.errors import Refused
-from records.files.responses import FORMATS, download
 from records.importing import sheets, steps
 from records.importing.columns import ColumnsForm, ValuesForm
 from records.importing.forms import MappingTextForm, NameForm, VoidForm
@@ -20,7 +21,6 @@ from records.importing.models import Import
 from records.importing.running import as_text
 from records.importing.views import TONES, json_file, keep_mapping
 from records.journal.kinds import Kind
-from records.web.access import actor, requires
 
 SHOWN_PROBLEMS = 50
 Page = Callable[[HttpRequest, Import], HttpResponseBase]

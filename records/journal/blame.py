@@ -5,8 +5,8 @@ from collections.abc import Collection, Iterator
 from django.utils.translation import gettext as _
 
 from records.accounts.models import User
-from records.bulk import batches
-from records.journal.entries import Entry, label
+from records.common.bulk import batches
+from records.journal.events import NamedEvent, label
 from records.journal.kinds import PLACING
 from records.journal.models import Event, Stay
 from records.journal.problems import CAUSES, Conflict, Problem
@@ -51,7 +51,7 @@ def problems(actor: User, conflicts: Collection[Conflict], added: ByItem) -> Ite
         )
 
 
-def _sides(conflict: Conflict, added: ByItem) -> tuple[Entry | None, Entry | None]:
+def _sides(conflict: Conflict, added: ByItem) -> tuple[NamedEvent | None, NamedEvent | None]:
     """The new entry at fault, if one is, and the entry that stands in its way."""
     entry, other = conflict.entry, conflict.other
     if not entry.id:
@@ -64,7 +64,7 @@ def _sides(conflict: Conflict, added: ByItem) -> tuple[Entry | None, Entry | Non
     return min(moves, key=lambda new: (abs(new.start - entry.start), new.line), default=None), entry
 
 
-def _is_foreign(actor: User, obstacle: Entry | None) -> bool:
+def _is_foreign(actor: User, obstacle: NamedEvent | None) -> bool:
     """Whether the obstacle dates from a time when another unit held its subject."""
     if actor.at_depot or not obstacle or not obstacle.id:
         return False

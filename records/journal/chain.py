@@ -10,7 +10,7 @@ from datetime import UTC
 
 from django.utils.translation import gettext as _
 
-from records.bulk import Epoch
+from records.common.bulk import Epoch
 from records.errors import Refused
 from records.journal.models import GENESIS, Amendment, Event, Head, Submission
 

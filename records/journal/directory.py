@@ -4,10 +4,10 @@ from collections.abc import Collection, Iterable, Iterator
 
 from django.db.models import QuerySet
 
-from records.bulk import Epoch, batches
 from records.catalogue.models import Aircraft, AircraftType, Device, DeviceType, Named, Unit
 from records.catalogue.names import folded
-from records.journal.entries import Entry, Key
+from records.common.bulk import Epoch, batches
+from records.journal.events import Key, NamedEvent
 from records.journal.models import Event
 
 COLUMNS = (
@@ -63,7 +63,7 @@ class Directory:
     def aircraft_ids(self, keys: Iterable[Key]) -> list[int]:
         return [self.ids[key] for key in keys if not key[0] and key in self.ids]
 
-    def entries(self, events: QuerySet[Event]) -> Iterator[Entry]:
+    def entries(self, events: QuerySet[Event]) -> Iterator[NamedEvent]:
         units, models, types = self.units.names, self.aircraft_types.names, self.device_types.names
         for row in events.values_list(*COLUMNS).iterator(chunk_size=5000):
             (
@@ -90,9 +90,9 @@ class Directory:
                 types[parent_type],
                 parent or "",
             )
-            yield Entry._make((kind, start, end, *names, units[unit], *rest, 0, pk))
+            yield NamedEvent._make((kind, start, end, *names, units[unit], *rest, 0, pk))
 
-    def about(self, events: QuerySet[Event], keys: Collection[Key]) -> Iterator[Entry]:
+    def about(self, events: QuerySet[Event], keys: Collection[Key]) -> Iterator[NamedEvent]:
         """Those of `events` whose subject is one of `keys`."""
         self.find(keys)
         for ids in batches(self.device_ids(keys)):

@@ -1,9 +1,9 @@
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
-from records.files.tables import Column, Style, Table
+from records.common.files.tables import Column, Style, Table
 from records.journal.directory import Directory
-from records.journal.entries import FIELDS
+from records.journal.events import FIELDS
 from records.journal.models import Event
 from records.journal.times import local
 

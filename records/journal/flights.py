@@ -8,10 +8,10 @@ import numpy as np
 from django.db import transaction
 from django.db.models import QuerySet
 
-from records.bulk import Epoch, batches, fetched
 from records.catalogue.models import Aircraft
+from records.common.bulk import Epoch, batches, fetched
 from records.journal.directory import Directory
-from records.journal.entries import Entry, Key
+from records.journal.events import Key, NamedEvent
 from records.journal.models import Event, FlightPack, Head
 
 PACKED = np.dtype("<i8")
@@ -27,7 +27,7 @@ def flights_of(aircraft_ids: Collection[int], position: int | None = None) -> di
     return {pk: np.frombuffer(pack, PACKED).reshape(-1, 2) for pk, pack in packs.items()}
 
 
-def follow(directory: Directory, changed: Mapping[Key, list[Entry]]) -> None:
+def follow(directory: Directory, changed: Mapping[Key, list[NamedEvent]]) -> None:
     """Bring the packs in step with a submission: its new entries are added, and its stored ones withdrawn."""
     for keys in batches((key for key in changed if not key[0]), 50):
         flown = {

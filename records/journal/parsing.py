@@ -1,4 +1,4 @@
-"""From the text of an event to an `Entry`: every check that needs no other event."""
+"""From the text of an event to a `NamedEvent`: every check that needs no other event."""
 
 import re
 import unicodedata
@@ -13,7 +13,7 @@ from django.utils.translation import gettext as _
 from records.catalogue.names import tidy
 from records.errors import Refused
 from records.journal import times
-from records.journal.entries import FIELDS, Entry, Key
+from records.journal.events import FIELDS, Key, NamedEvent
 from records.journal.kinds import PLACING, SHAPES
 from records.journal.problems import JournalError, Problem
 
@@ -48,7 +48,7 @@ class Batch:
     """Entries on their way to `submit`, with the lines that could not be read."""
 
     zone: tzinfo = field(default_factory=times.site_zone)
-    entries: list[Entry] = field(default_factory=list)
+    entries: list[NamedEvent] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
     # Items whose whereabouts an unreadable line would have set: further complaints about them only mislead.
     uncertain: set[Key] = field(default_factory=set)
@@ -94,7 +94,7 @@ class Batch:
         if len(self.problems) >= MAX_PROBLEMS:
             raise JournalError(self.problems)
 
-    def _entry(self, line: int, cells: Sequence[str]) -> Entry:
+    def _entry(self, line: int, cells: Sequence[str]) -> NamedEvent:
         written = (cells[0], *cells[3:])
         checked = self._checked.get(written)
         if checked is None:
@@ -116,7 +116,7 @@ class Batch:
                 end = None
             elif end < start or (end == start and times.is_bare_date(end_text)):
                 raise Malformed("end_before_start", "end", _("The end is before the start."))
-        entry = Entry._make((kind, start, end, *rest, line, 0))
+        entry = NamedEvent._make((kind, start, end, *rest, line, 0))
         if kind == "usage" or (kind == "flight" and (end is None or len(start_text) == 10 or len(end_text) == 10)):
             return self._completed(entry, start_text, end_text)
         return entry
@@ -127,7 +127,7 @@ class Batch:
         except ValueError as error:
             raise Malformed("bad_time", name, str(error)) from None
 
-    def _completed(self, entry: Entry, start_text: str, end_text: str) -> Entry:
+    def _completed(self, entry: NamedEvent, start_text: str, end_text: str) -> NamedEvent:
         """A flight without both clock times, or a total, with what it leaves unsaid filled in."""
         dated = times.is_bare_date(start_text)
         if entry.kind == "flight":

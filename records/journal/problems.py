@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, ngettext
 
 from records.errors import Refused
-from records.journal.entries import Entry
+from records.journal.events import NamedEvent
 
 LISTED = 100
 
@@ -38,8 +38,8 @@ class Conflict(NamedTuple):
 
     code: str
     item: tuple[str, str]
-    entry: Entry
-    other: Entry | None = None
+    entry: NamedEvent
+    other: NamedEvent | None = None
 
 
 @dataclass(frozen=True)

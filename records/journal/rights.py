@@ -7,10 +7,10 @@ from django.db.models import Q
 from django.utils.translation import gettext as _
 
 from records.accounts.models import User
-from records.bulk import Epoch, batches
 from records.catalogue.models import Aircraft, Device
+from records.common.bulk import Epoch, batches
 from records.journal.directory import Directory
-from records.journal.entries import Entry, Key, label
+from records.journal.events import Key, NamedEvent, label
 from records.journal.models import Stay
 from records.journal.problems import CAUSES, Problem
 from records.journal.times import OPEN
@@ -19,7 +19,7 @@ from records.journal.times import OPEN
 class Rights:
     """The author's standing towards `keys`, before the submission that makes the `moves`."""
 
-    def __init__(self, actor: User, directory: Directory, keys: Collection[Key], moves: Iterable[Entry]) -> None:
+    def __init__(self, actor: User, directory: Directory, keys: Collection[Key], moves: Iterable[NamedEvent]) -> None:
         self.actor, self.directory = actor, directory
         self.unrestricted = actor.at_depot
         self.visible: set[Key] = set()
@@ -42,7 +42,7 @@ class Rights:
     def exists(self, key: Key) -> bool:
         return key in self.directory.in_record or key in self.received
 
-    def problem(self, entry: Entry) -> Problem | None:
+    def problem(self, entry: NamedEvent) -> Problem | None:
         if not self.unrestricted and entry.kind == "receive" and entry.unit not in self.units:
             return Problem(entry.line, "not_your_unit", _("You can receive items only into your own unit."), "unit")
         for key in (entry.subject, *entry.others):

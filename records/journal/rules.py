@@ -7,33 +7,33 @@ from dataclasses import dataclass, field
 from django.db.models import F, Q, Subquery, Value
 from django.db.models.functions import Coalesce
 
-from records.bulk import batches
-from records.journal.courses import Course, Span, trace
+from records.common.bulk import batches
 from records.journal.directory import Directory
-from records.journal.entries import Entry, Key
+from records.journal.events import Key, NamedEvent
 from records.journal.kinds import PLACING
 from records.journal.models import Event
+from records.journal.moves import MoveHistory, Span, trace
 from records.journal.problems import Conflict
 from records.journal.times import OPEN, moment
-from records.journal.whereabouts import Place, Tangled, Whereabouts
+from records.journal.whereabouts import NamedPlacement, Tangled, Whereabouts
 
-ByItem = Mapping[Key, list[Entry]]
+ByItem = Mapping[Key, list[NamedEvent]]
 
 
 @dataclass
 class Verdict:
     conflicts: list[Conflict] = field(default_factory=list)
     # The new whereabouts of every item that the change moves.
-    places: dict[Key, list[Place]] = field(default_factory=dict)
+    places: dict[Key, list[NamedPlacement]] = field(default_factory=dict)
 
 
-def judge(directory: Directory, added: ByItem, withdrawn: Collection[Entry]) -> Verdict:
+def judge(directory: Directory, added: ByItem, withdrawn: Collection[NamedEvent]) -> Verdict:
     """What would follow from adding some events and taking others out of force."""
     return _Trial(directory, added, withdrawn).verdict()
 
 
 class _Trial:
-    def __init__(self, directory: Directory, added: ByItem, withdrawn: Collection[Entry]) -> None:
+    def __init__(self, directory: Directory, added: ByItem, withdrawn: Collection[NamedEvent]) -> None:
         self.directory, self.added = directory, added
         self.gone = {entry.id for entry in withdrawn}
         self.events = Event.objects.in_force()
@@ -41,7 +41,7 @@ class _Trial:
         moves = [e for entries in (*self.placing.values(), withdrawn) for e in entries if e.kind in PLACING]
         self.moved = {entry.subject for entry in moves}
         self.relived = {entry.subject for entry in moves if entry.kind in ("receive", "retire")}
-        self.courses: dict[Key, Course] = {}
+        self.courses: dict[Key, MoveHistory] = {}
 
     def verdict(self) -> Verdict:
         affected = self._with_contents(self.moved)
@@ -61,10 +61,10 @@ class _Trial:
                 verdict.conflicts.append(tangle.conflict)
         return verdict
 
-    def _standing(self, entries: Iterable[Entry]) -> Iterator[Entry]:
+    def _standing(self, entries: Iterable[NamedEvent]) -> Iterator[NamedEvent]:
         return (entry for entry in entries if entry.id not in self.gone)
 
-    def _installs_into(self, hosts: Collection[Key]) -> Iterator[Entry]:
+    def _installs_into(self, hosts: Collection[Key]) -> Iterator[NamedEvent]:
         self.directory.find(hosts)
         installs = self.events.filter(kind="install")
         for ids in batches(self.directory.aircraft_ids(hosts)):

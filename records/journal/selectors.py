@@ -6,7 +6,7 @@ from records.journal import times
 from records.journal.models import Head, Submission
 
 
-def position_at(known_at: datetime | None = None) -> int:
+def submission_at(known_at: datetime | None = None) -> int:
     """The number of the last submission recorded by that moment, or 0."""
     if known_at is None:
         return Head.read().number

@@ -5,12 +5,12 @@ from collections.abc import Collection, Iterator, Sequence
 from django.utils import timezone
 
 from records.accounts.models import User
-from records.bulk import insert_rows, stamp
 from records.catalogue.models import Aircraft, Device, Unit
 from records.catalogue.names import DEPOT_NAMES, folded
+from records.common.bulk import insert_rows, stamp
 from records.journal.chain import Link
 from records.journal.directory import Directory, Names
-from records.journal.entries import Entry, Key
+from records.journal.events import Key, NamedEvent
 from records.journal.models import Amendment, Event, Head, Submission
 
 COLUMNS = (
@@ -42,8 +42,8 @@ def append(
     head: Head,
     actor: User,
     directory: Directory,
-    entries: Sequence[Entry],
-    amendments: Sequence[tuple[int, Entry | None, str]],
+    entries: Sequence[NamedEvent],
+    amendments: Sequence[tuple[int, NamedEvent | None, str]],
     source: str,
     note: str,
 ) -> Submission:
@@ -75,7 +75,7 @@ def append(
 
 
 def _rows(
-    submission: Submission, link: Link, directory: Directory, entries: Sequence[Entry]
+    submission: Submission, link: Link, directory: Directory, entries: Sequence[NamedEvent]
 ) -> Iterator[tuple[object, ...]]:
     ids, number = directory.ids, submission.number
     units, models, types = directory.units.ids, directory.aircraft_types.ids, directory.device_types.ids

@@ -4,15 +4,15 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
-from records.journal.courses import Course
-from records.journal.entries import Entry, Key
+from records.journal.events import Key, NamedEvent
+from records.journal.moves import MoveHistory
 from records.journal.problems import Conflict
 from records.journal.times import OPEN
 
 MAX_DEPTH = 8
 
 
-class Place(NamedTuple):
+class NamedPlacement(NamedTuple):
     start: int
     end: int
     unit: str
@@ -31,7 +31,7 @@ class Tangled(Exception):
 class Whereabouts:
     """Needs, for each item asked about, the course of everything that it was ever inside."""
 
-    def __init__(self, courses: Mapping[Key, Course], keys: Iterable[Key]) -> None:
+    def __init__(self, courses: Mapping[Key, MoveHistory], keys: Iterable[Key]) -> None:
         self._courses = courses
         self._starts: dict[Key, list[int]] = {}
         self._left_with: dict[tuple[Key, int], str] = {}
@@ -50,12 +50,12 @@ class Whereabouts:
         for time, key, index in sorted(removals):
             self._left_with[key, index] = self._holder_before(courses[key].steps[index - 1].host or key, time)
 
-    def places(self, key: Key) -> list[Place]:
+    def places(self, key: Key) -> list[NamedPlacement]:
         """The item's whole history, without gaps inside a life. Raises `Tangled` for a loop of hosts."""
-        places: list[Place] = []
+        places: list[NamedPlacement] = []
         for number, life in enumerate(self._courses[key].lives):
             if life.start == life.end:
-                places.append(Place(life.start, life.end, life.opened_by.unit, life=number))
+                places.append(NamedPlacement(life.start, life.end, life.opened_by.unit, life=number))
             for place in self._during(key, life.start, life.end, ()):
                 place = place._replace(life=number)
                 if places and places[-1].end == place.start and places[-1][2:] == place[2:]:
@@ -63,7 +63,7 @@ class Whereabouts:
                 places.append(place)
         return places
 
-    def _during(self, key: Key, start: int, end: int, inside: tuple[Entry, ...]) -> Iterator[Place]:
+    def _during(self, key: Key, start: int, end: int, inside: tuple[NamedEvent, ...]) -> Iterator[NamedPlacement]:
         steps, starts = self._courses[key].steps, self._starts[key]
         for index in range(max(bisect_right(starts, start) - 1, 0), bisect_left(starts, end)):
             step = steps[index]
@@ -79,10 +79,10 @@ class Whereabouts:
                 for place in self._during(host, since, until, (*inside, step)):
                     yield place._replace(parent=parent, position=step.position)
             elif key[0]:
-                yield Place(since, until, self._left_with.get((key, index), step.unit))
+                yield NamedPlacement(since, until, self._left_with.get((key, index), step.unit))
             else:
                 receipt = next(s for s in reversed(steps[: index + 1]) if s.kind == "receive")
-                yield Place(since, until, step.unit, key[1], receipt.aircraft_type)
+                yield NamedPlacement(since, until, step.unit, key[1], receipt.aircraft_type)
 
     def _holder_before(self, key: Key, time: int) -> str:
         for _ in range(MAX_DEPTH + 1):
@@ -95,7 +95,7 @@ class Whereabouts:
         return ""
 
 
-def _check_nesting(host: Key, installs: tuple[Entry, ...]) -> None:
+def _check_nesting(host: Key, installs: tuple[NamedEvent, ...]) -> None:
     looped = any(install.subject == host for install in installs)
     if looped or len(installs) > MAX_DEPTH:
         newest, *others = sorted(installs, key=lambda install: -install.line)

@@ -10,11 +10,11 @@ from django.dispatch import Signal
 from django.utils.translation import gettext as _
 
 from records.accounts.models import User
-from records.bulk import batches, refresh_statistics
 from records.catalogue.names import tidy
-from records.journal import blame, flights, stays, storing
+from records.common.bulk import batches, refresh_statistics
+from records.journal import blame, flights, placements, storing
 from records.journal.directory import Directory, Names
-from records.journal.entries import Entry, Key
+from records.journal.events import Key, NamedEvent
 from records.journal.kinds import PLACING
 from records.journal.models import Amendment, Event, Head, Submission
 from records.journal.parsing import MAX_PROBLEMS, UNPRINTABLE, Batch
@@ -141,24 +141,24 @@ class _Change:
         for entry in self.withdrawn:
             self.added[entry.subject].append(entry)
         flights.follow(directory, self.added)
-        stays.mark_changed(directory, self.added, places, submission.number)
-        stays.save_places(directory, places)
+        placements.mark_changed(directory, self.added, places, submission.number)
+        placements.save_places(directory, places)
         return submission
 
-    def _respelt(self, entries: list[Entry]) -> list[Entry]:
+    def _respelt(self, entries: list[NamedEvent]) -> list[NamedEvent]:
         """The entries with names spelt as in the catalogue. Only an administrator may bring new ones."""
         for column, catalogue in CATALOGUED.items():
-            names, index = self.catalogues[catalogue], Entry._fields.index(column)
+            names, index = self.catalogues[catalogue], NamedEvent._fields.index(column)
             spelling = {name: names.spelling(name) for name in dict.fromkeys(str(e[index]) for e in entries)}
             if any(written != right for written, right in spelling.items()):
-                entries = [Entry._make((*e[:index], spelling[str(e[index])], *e[index + 1 :])) for e in entries]
+                entries = [NamedEvent._make((*e[:index], spelling[str(e[index])], *e[index + 1 :])) for e in entries]
             new = [name for name in dict.fromkeys(spelling.values()) if name not in names.ids]
             if new and column != "parent_type":
                 self._admit(names, column, new, entries)
                 self.receipt.created[catalogue] = new
         return entries
 
-    def _admit(self, names: Names, column: str, new: list[str], entries: list[Entry]) -> None:
+    def _admit(self, names: Names, column: str, new: list[str], entries: list[NamedEvent]) -> None:
         if self.actor.is_administrator:
             return
         message = _("“%(name)s” is not in the catalogue. An administrator can add it.")
@@ -168,8 +168,8 @@ class _Change:
             ):
                 self.problems.append(Problem(entry.line, f"unknown_{column}", message % {"name": name}, column))
 
-    def _amended_entries(self) -> list[Entry]:
-        found: dict[int, Entry] = {}
+    def _amended_entries(self) -> list[NamedEvent]:
+        found: dict[int, NamedEvent] = {}
         earlier: dict[int, Amendment] = {}
         for ids in batches(amend.event for amend in self.amends):
             found |= {entry.id: entry for entry in self.directory.entries(Event.objects.filter(id__in=ids))}
@@ -225,14 +225,14 @@ class _Change:
         self.added = defaultdict(list, {key: group for key, group in self.added.items() if group})
 
 
-def _by_item(entries: Iterable[Entry]) -> dict[Key, list[Entry]]:
+def _by_item(entries: Iterable[NamedEvent]) -> dict[Key, list[NamedEvent]]:
     groups = defaultdict(list)
     for entry in entries:
         groups[entry.subject].append(entry)
     return groups
 
 
-def _unrepeated(entries: list[Entry], stored: list[Entry], replacing: set[int]) -> list[Entry]:
+def _unrepeated(entries: list[NamedEvent], stored: list[NamedEvent], replacing: set[int]) -> list[NamedEvent]:
     """Drop repeats. Equal totals are distinct sorties, so each stored one stands for just one of them."""
     seen = Counter(entry.content for entry in stored)
     fresh = []
@@ -261,7 +261,7 @@ def _reason_problem(reason: str, line: int = 0) -> Problem | None:
 
 
 def _amend_problem(
-    amend: Amend, entry: Entry | None, earlier: Amendment | None, replacement: Entry | None, rights: Rights
+    amend: Amend, entry: NamedEvent | None, earlier: Amendment | None, replacement: NamedEvent | None, rights: Rights
 ) -> Problem | None:
     number = {"number": amend.event}
     refusal = rights.problem(entry) if entry and not rights.unrestricted else None

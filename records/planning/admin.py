@@ -1,15 +1,15 @@
 from django.contrib import admin
 from django.utils.translation import gettext_lazy as _
 
+from records.common.web.admin import AuditedAdmin, Rows
 from records.planning.models import Applicability, Bulletin, CardTemplate, Interval, Revision
-from records.web.admin import AuditedAdmin, Rows
 
 
 @admin.register(Interval)
 class IntervalAdmin(AuditedAdmin):
     section = "planning"
     add_label = _("Add an interval")
-    lede = _("How often each type is serviced, and when its life ends. The due list follows from them.")
+    subtitle = _("How often each type is serviced, and when its life ends. The due list follows from them.")
     list_display = ["name", "device_type", "code", "kind", "months", "days", "hours", "flights", "active"]
     list_filter = ["device_type", "kind", "active"]
     list_select_related = ["device_type"]
@@ -47,7 +47,7 @@ class ApplicabilityInline(Rows):
 class BulletinAdmin(AuditedAdmin):
     section = "planning"
     add_label = _("Add a bulletin")
-    lede = _("Ordered changes, with their revisions and the devices that they apply to.")
+    subtitle = _("Ordered changes, with their revisions and the devices that they apply to.")
     list_display = ["number", "title", "kind", "withdrawn"]
     list_filter = ["kind", "withdrawn"]
     search_fields = ["number", "title"]
@@ -58,7 +58,7 @@ class BulletinAdmin(AuditedAdmin):
 class CardTemplateAdmin(AuditedAdmin):
     section = "planning"
     add_label = _("Add a template")
-    lede = _("The steps that a new work card starts with.")
+    subtitle = _("The steps that a new work card starts with.")
     list_display = ["name", "kind", "device_type", "needs_second_signer", "active"]
     list_filter = ["kind", "active"]
     list_select_related = ["device_type"]

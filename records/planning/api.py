@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from rest_framework import mixins, serializers, viewsets
 
 from records.catalogue.models import DeviceType
-from records.web.access import actor, writing_requires
+from records.common.web.access import actor, writing_requires
 
 
 class DeviceTypeField(serializers.CharField):

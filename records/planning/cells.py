@@ -3,7 +3,7 @@
 from django.urls import reverse
 
 from records.catalogue.models import Device
-from records.files.tables import Cell
+from records.common.files.tables import Cell
 
 TONES = {
     "overdue": "bad",

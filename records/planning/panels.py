@@ -11,7 +11,9 @@ from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
 from records.catalogue.models import Aircraft, Device
-from records.files.tables import Cell, Table
+from records.common.files.tables import Cell, Table
+from records.common.web.access import actor
+from records.common.web.panels import panel
 from records.journal.models import Event
 from records.planning.access import may_work_on
 from records.planning.bulletins import tables as bulletins
@@ -24,8 +26,6 @@ from records.planning.pages import due_tables as due
 from records.planning.pages.card_links import CardLinks
 from records.planning.workcards import tables as cards
 from records.planning.workcards.models import WorkCard
-from records.web.access import actor
-from records.web.panels import panel
 
 SHOWN = 6
 

@@ -17,14 +17,14 @@ from rest_framework.views import APIView
 from records.api.catalogue import DeviceSerializer
 from records.api.events import WRITTEN, receipt_response
 from records.catalogue.models import Device
+from records.common.web.access import actor, writing_requires
+from records.common.web.errors import ERRORS
 from records.recording import standing
 from records.recording.forms import fields
-from records.recording.forms.base import JobForm
+from records.recording.forms.base import EntryForm
 from records.recording.forms.flying import GridForm
 from records.recording.lines import submit_lines
 from records.recording.menu import JOBS
-from records.web.access import actor, writing_requires
-from records.web.errors import ERRORS
 
 # A serial sent as the number 7 may have been 007, so only these may be numbers.
 NUMBERS = ("hours", "flights", "work", "earlier", "along")
@@ -56,7 +56,7 @@ class FormsView(APIView):
         for slug, job in JOBS.items():
             form = job(user=actor(request))
             takes = form.names if isinstance(form, GridForm) else list(form.fields)
-            about = {"name": slug, "title": job.title, "description": job.lede}
+            about = {"name": slug, "title": job.title, "description": job.subtitle}
             results.append(about | {"takes": takes, "has_rows": isinstance(form, GridForm)})
         return Response(FormsSerializer({"next": None, "results": results}).data)
 
@@ -97,7 +97,7 @@ class FitSparesView(APIView):
         return Response(FitSparesSerializer({"next": None, "results": spares}).data)
 
 
-def _flattened(job: type[JobForm], data: Any) -> dict[str, Any]:
+def _flattened(job: type[EntryForm], data: Any) -> dict[str, Any]:
     if not isinstance(data, dict):
         raise ValidationError(_("Send an object with the form's fields."))
     if issubclass(job, GridForm):

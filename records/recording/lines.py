@@ -9,15 +9,15 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 
 from records.accounts.models import User
-from records.files.formats import written
+from records.common.files.formats import formatted
+from records.common.web.typed import journal_text
 from records.journal import times
-from records.journal.entries import FIELDS
+from records.journal.events import FIELDS
 from records.journal.kinds import Kind
 from records.journal.models import Event
 from records.journal.parsing import Batch
 from records.journal.wording import code_label
 from records.journal.write import Amend, Receipt, submit
-from records.web.typed import journal_text
 
 Values = dict[str, Any]
 LABELS = {
@@ -144,8 +144,8 @@ def _written(name: str, value: Any) -> str:
     if value in (None, ""):
         return ""
     if name not in ("start", "end"):
-        return written(value, "exact")
+        return formatted(value, "exact")
     moment = moment_of(value)
     if not isinstance(moment, datetime):
-        return written(moment, "date")
-    return written(moment, "time") + (f":{moment.second:02}" if moment.second else "")
+        return formatted(moment, "date")
+    return formatted(moment, "time") + (f":{moment.second:02}" if moment.second else "")

@@ -8,8 +8,8 @@ from django.utils.translation import gettext as _
 from records.accounts.models import User
 from records.catalogue.models import Aircraft, Device, DeviceType
 from records.catalogue.names import folded, tidy
-from records.journal.entries import Key, label
-from records.web.typed import Unclear
+from records.common.web.typed import Unclear
+from records.journal.events import Key, label
 
 SUGGESTED = 20
 

@@ -7,9 +7,9 @@ from django.utils.translation import gettext_lazy as _
 
 from records.accounts.models import User
 from records.recording.forms import fitting, flying, holding, work
-from records.recording.forms.base import JobForm
+from records.recording.forms.base import EntryForm
 
-DEPOT_JOBS: list[type[JobForm]] = [
+DEPOT_JOBS: list[type[EntryForm]] = [
     work.Diagnosis,
     work.AwaitParts,
     work.Repair,
@@ -17,7 +17,7 @@ DEPOT_JOBS: list[type[JobForm]] = [
     work.Acceptance,
     holding.ReturnToStore,
 ]
-MENU: list[tuple[Any, list[type[JobForm]]]] = [
+MENU: list[tuple[Any, list[type[EntryForm]]]] = [
     (_("After flying"), [flying.Flights, fitting.Failure, flying.Totals]),
     (
         _("In the hangar"),
@@ -50,7 +50,7 @@ def sections(user: User) -> list[Section]:
     return [
         Section(
             title,
-            [{name: getattr(job, name) for name in ("slug", "title", "lede", "icon")} for job in jobs],
+            [{name: getattr(job, name) for name in ("slug", "title", "subtitle", "icon")} for job in jobs],
             folded=jobs is DEPOT_JOBS and not user.at_depot,
         )
         for title, jobs in sorted(MENU, key=lambda section: depot_place if section[1] is DEPOT_JOBS else 0)

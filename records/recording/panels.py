@@ -9,14 +9,14 @@ from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
 from records.catalogue.models import Aircraft, Device
+from records.common.web.access import actor
+from records.common.web.panels import panel
 from records.journal.kinds import Kind
 from records.journal.models import Event
 from records.recording import standing
 from records.recording.drafts.settling import summary
 from records.recording.menu import JOBS, job_url
 from records.recording.models import Draft, Finding
-from records.web.access import actor
-from records.web.panels import panel
 
 
 class Button(NamedTuple):

@@ -8,13 +8,13 @@ from datetime import datetime
 from django.db.models import Q
 
 from records.accounts.models import User
-from records.bulk import batches
 from records.catalogue.models import Aircraft, Device
+from records.common.bulk import batches
 from records.journal import times
 from records.journal.models import Event, EventQuerySet, Stay
 from records.timelines.build import failure_ends
-from records.timelines.load import HAPPENING
-from records.timelines.logs import Happening
+from records.timelines.load import EVENT_COLUMNS
+from records.timelines.logs import TimelineEvent
 
 # Work that goes on until it is given an end.
 LASTING = ("maintenance", "diagnosis", "awaiting_parts", "repair", "service")
@@ -25,8 +25,8 @@ MAX_SPARES = 200
 class Condition:
     """The failures and the work that are going on at one moment."""
 
-    failures: list[Happening]
-    work: list[Happening]
+    failures: list[TimelineEvent]
+    work: list[TimelineEvent]
 
     @property
     def fit(self) -> bool:
@@ -35,12 +35,12 @@ class Condition:
 
 def conditions(device_ids: Iterable[int], at: datetime | None = None) -> dict[int, Condition]:
     second = times.seconds(at) if at else times.now() - 1
-    events: dict[int, list[Happening]] = {pk: [] for pk in device_ids}
+    events: dict[int, list[TimelineEvent]] = {pk: [] for pk in device_ids}
     telling = Event.objects.in_force().filter(kind__in=["failure", "release", *LASTING])
-    columns = "device", *HAPPENING
+    columns = "device", *EVENT_COLUMNS
     for ids in batches(events):
         for pk, *row in telling.filter(device__in=ids).order_by("start", "id").values_list(*columns):
-            events[pk].append(Happening._make(row))
+            events[pk].append(TimelineEvent._make(row))
     return {
         pk: Condition(
             [failure for failure, end in failure_ends(own) if failure.start <= second < end],

@@ -14,6 +14,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from records.catalogue.models import Device
+from records.common.web.access import actor, requires
 from records.errors import Refused
 from records.journal.models import Event, Head
 from records.journal.problems import JournalError
@@ -21,11 +22,10 @@ from records.journal.write import Receipt
 from records.recording import lookup, standing
 from records.recording.drafts import settling
 from records.recording.forms.amending import Amending
-from records.recording.forms.base import JobForm
+from records.recording.forms.base import EntryForm
 from records.recording.lines import Line, shown, submit_lines
 from records.recording.menu import JOBS, sections
 from records.recording.models import Draft, SavedForm
-from records.web.access import actor, requires
 
 # What a page sends beside the form's own fields.
 CONTROLS = ("csrfmiddlewaretoken", "step")
@@ -67,7 +67,7 @@ def suggest(request: HttpRequest) -> JsonResponse:
     return JsonResponse({"results": [{"name": name, "where": where} for name, where in found]})
 
 
-def _form_page(request: HttpRequest, form_class: type[JobForm], **given: Any) -> HttpResponse:
+def _form_page(request: HttpRequest, form_class: type[EntryForm], **given: Any) -> HttpResponse:
     posted = request.method == "POST"
     if posted and (again := _already_saved(request)):
         return again
@@ -94,7 +94,7 @@ def _form_page(request: HttpRequest, form_class: type[JobForm], **given: Any) ->
 
 
 @transaction.atomic
-def _save(request: HttpRequest, form: JobForm, lines: list[Line]) -> HttpResponse:
+def _save(request: HttpRequest, form: EntryForm, lines: list[Line]) -> HttpResponse:
     Head.lock()
     if again := _already_saved(request):
         return again
@@ -153,7 +153,7 @@ def _already_saved(request: HttpRequest) -> HttpResponse | None:
     return None
 
 
-def _about(form: JobForm) -> dict[str, Any]:
+def _about(form: EntryForm) -> dict[str, Any]:
     """What the page says about the item beside the form, so that a wrong pick is noticed."""
     item = form.about
     if item is None:

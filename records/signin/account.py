@@ -7,7 +7,7 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
 from records.accounts.models import Token
-from records.web.access import actor
+from records.common.web.access import actor
 
 
 class TokenForm(forms.ModelForm):

@@ -19,7 +19,7 @@ from django.views.decorators.cache import never_cache
 from django_otp.plugins.otp_totp.models import TOTPDevice
 
 from records.accounts.models import User
-from records.web.access import actor
+from records.common.web.access import actor
 
 PASSED = "second_step_passed"
 Handler = Callable[[HttpRequest], HttpResponse]

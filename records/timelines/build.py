@@ -11,7 +11,7 @@ from records.journal import times
 from records.journal.times import HOUR, OPEN
 from records.timelines import spans
 from records.timelines.activities import Activity
-from records.timelines.logs import AircraftLog, DeviceLog, Happening, Posting
+from records.timelines.logs import AircraftLog, DeviceLog, Placement, TimelineEvent
 from records.timelines.meter import Meter
 from records.timelines.usage import Totals, spread
 
@@ -24,42 +24,42 @@ WORK = {
 
 
 class Failure(NamedTuple):
-    """Unfit from `start` to `end`, which is `OPEN` while it lasts. `posting` is where it happened."""
+    """Unfit from `start` to `end`, which is `OPEN` while it lasts. `placement` is where it happened."""
 
     start: int
     end: int
     code: str
     id: int
-    posting: int
+    placement: int
 
 
 @dataclass(frozen=True)
 class Timeline:
-    """Pieces of time up to `until`, each with one activity, posting and year. Arrays have one value a piece.
+    """Pieces of time up to `until`, each with one activity, placement and year. Arrays have one value a piece.
 
     Neighbouring pieces may share an activity. Usage totals have no clock times, so they stay inside
     idle pieces, as `flown` seconds and `sorties`.
     """
 
-    device: int
+    item: int
     until: int
     # Nothing recorded changes the activity between `until` and this moment.
     steady_until: int
-    postings: list[Posting]
-    events: list[Happening]
+    placements: list[Placement]
+    events: list[TimelineEvent]
     failures: list[Failure]
     meter: Meter
     start: np.ndarray
     end: np.ndarray
     activity: np.ndarray
-    posting: np.ndarray
+    placement: np.ndarray
     year: np.ndarray
     flown: np.ndarray
     sorties: np.ndarray
 
     @property
     def in_record(self) -> bool:
-        return bool(len(self.end)) and self.postings[self.posting[-1]].end >= self.until
+        return bool(len(self.end)) and self.placements[self.placement[-1]].end >= self.until
 
     @property
     def present(self) -> Activity | None:
@@ -79,10 +79,10 @@ class Timeline:
 
 
 def build(log: DeviceLog, aircraft: Mapping[int, AircraftLog], until: int) -> Timeline:
-    postings = [posting for posting in log.postings if posting.start < until]
+    placements = [placement for placement in log.placements if placement.start < until]
     events = sorted((event for event in log.events if event.start < until), key=lambda event: event.start)
-    aboard = [(posting, aircraft[posting.aircraft]) for posting in postings if posting.aircraft]
-    failures = _failures(events, postings)
+    aboard = [(placement, aircraft[placement.aircraft]) for placement in placements if placement.aircraft]
+    failures = _failures(events, placements)
 
     flights = np.concatenate([spans.NONE, *(spans.sliced(a.flights, p.start, p.end) for p, a in aboard)])
     layers: dict[Activity, list[np.ndarray]] = {activity: [spans.NONE] for activity in Activity}
@@ -98,17 +98,17 @@ def build(log: DeviceLog, aircraft: Mapping[int, AircraftLog], until: int) -> Ti
     usage = [(e.start, e.end or e.start, e.hours, e.flights, e.id) for e in events if e.kind == "usage"]
     own = Totals.of(usage, until).less(flights) if usage else Totals.joined([])
 
-    held = spans.spans(posting[:2] for posting in postings)
-    first = postings[0].start if postings else until
+    held = spans.spans(placement[:2] for placement in placements)
+    first = placements[0].start if placements else until
     years = np.arange(times.local(first).year, times.local(until - 1).year + 1)
     new_years = np.array([times.year_start(year) for year in years.tolist()], np.int64)
     edges = [held, shared.spans, own.spans, *painted.values()]
     changes = np.concatenate([edge.ravel() for edge in edges])
     cuts = spans.distinct(np.concatenate([changes, new_years, [first, until]]).clip(first, until))
 
-    posting = spans.latest(cuts, held[:, 0])
-    alive = cuts[:-1] < held[posting, 1]
-    activity = np.array([p.aircraft is not None for p in postings], np.int8)[posting]
+    placement = spans.latest(cuts, held[:, 0])
+    alive = cuts[:-1] < held[placement, 1]
+    activity = np.array([p.aircraft is not None for p in placements], np.int8)[placement]
     for layer, these in painted.items():
         if len(these):
             activity[spans.summed(cuts, these) > 0] = layer
@@ -130,24 +130,24 @@ def build(log: DeviceLog, aircraft: Mapping[int, AircraftLog], until: int) -> Ti
         receipts=[event for event in events if event.kind == "receive"],
     )
     return Timeline(
-        device=log.id,
+        item=log.id,
         until=until,
         steady_until=steady_until,
-        postings=postings,
+        placements=placements,
         events=events,
         failures=failures,
         meter=meter,
         start=cuts[:-1][alive],
         end=cuts[1:][alive],
         activity=activity[alive],
-        posting=posting[alive],
+        placement=placement[alive],
         year=years[spans.latest(cuts, new_years)[alive]],
         flown=flown[alive],
         sorties=sorties[alive],
     )
 
 
-def failure_ends(events: list[Happening]) -> Iterator[tuple[Happening, int]]:
+def failure_ends(events: list[TimelineEvent]) -> Iterator[tuple[TimelineEvent, int]]:
     """Each failure among one device's events, which are in order of start, with the moment that it ends or `OPEN`."""
     # Each is (when it makes the device fit, when it began).
     cures = [(e.start, e.start) for e in events if e.kind == "release"]
@@ -168,13 +168,13 @@ def failure_ends(events: list[Happening]) -> Iterator[tuple[Happening, int]]:
         yield event, end
 
 
-def _failures(events: list[Happening], postings: list[Posting]) -> list[Failure]:
-    starts = [posting.start for posting in postings]
+def _failures(events: list[TimelineEvent], placements: list[Placement]) -> list[Failure]:
+    starts = [placement.start for placement in placements]
     failures: list[Failure] = []
-    for event, end in failure_ends(events) if postings else ():
+    for event, end in failure_ends(events) if placements else ():
         where = max(bisect_right(starts, event.start) - 1, 0)
-        before = postings[where - 1]
-        if where and before.end == event.start and before.aircraft and not postings[where].aircraft:
+        before = placements[where - 1]
+        if where and before.end == event.start and before.aircraft and not placements[where].aircraft:
             # Failed and removed at one instant: it failed aboard.
             where -= 1
         failures.append(Failure(event.start, end, event.code, event.id, where))

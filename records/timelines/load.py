@@ -7,21 +7,21 @@ import numpy as np
 from django.db.models import Value
 from django.db.models.functions import Coalesce
 
-from records.bulk import Epoch, batches, fetched
-from records.journal import stays, times
+from records.common.bulk import Epoch, batches, fetched
+from records.journal import placements, times
 from records.journal.directory import Directory
 from records.journal.flights import flights_of
 from records.journal.models import Event, Stay
 from records.journal.times import OPEN
 from records.timelines import spans
 from records.timelines.build import Timeline, build
-from records.timelines.logs import AircraftLog, DeviceLog, Happening, Posting
+from records.timelines.logs import AircraftLog, DeviceLog, Placement, TimelineEvent
 from records.timelines.meter import Meter
 from records.timelines.usage import NO_TOTALS, Totals
 
 END = Coalesce(Epoch("end"), Value(OPEN))
 UNREAD = AircraftLog(spans.NONE, spans.NONE, NO_TOTALS)
-HAPPENING = "kind", Epoch("start"), Epoch("end"), "hours", "flights", "code", "id"
+EVENT_COLUMNS = "kind", Epoch("start"), Epoch("end"), "hours", "flights", "code", "id"
 
 
 def timelines(
@@ -38,11 +38,11 @@ def timelines(
     until = times.now() if until is None else until
     events = Event.objects.in_force(position)
     logs = {pk: DeviceLog(pk) for pk in device_ids}
-    for pk, posting in _stored_postings(logs) if position is None else _replayed_postings(logs, position):
-        logs[pk].postings.append(posting)
+    for pk, placement in _stored_placements(logs) if position is None else _replayed_placements(logs, position):
+        logs[pk].placements.append(placement)
     for ids in batches(logs):
-        for pk, *row in fetched(events.filter(device__in=ids).values_list("device", *HAPPENING)):
-            logs[pk].events.append(Happening._make(row))
+        for pk, *row in fetched(events.filter(device__in=ids).values_list("device", *EVENT_COLUMNS)):
+            logs[pk].events.append(TimelineEvent._make(row))
     hosts = _hosts(logs.values())
     needed = hosts
     if aboard is not None:
@@ -62,8 +62,8 @@ def aircraft_meter(aircraft_id: int) -> Meter:
     until, events = times.now(), Event.objects.in_force()
     log = aircraft_logs([aircraft_id], until)[aircraft_id]
     receipts = events.filter(aircraft=aircraft_id, device=None, kind="receive")
-    rows = receipts.values_list(*HAPPENING)
-    return Meter(log.flights.clip(max=until), log.flights[:, 0], log.totals, [Happening._make(row) for row in rows])
+    rows = receipts.values_list(*EVENT_COLUMNS)
+    return Meter(log.flights.clip(max=until), log.flights[:, 0], log.totals, [TimelineEvent._make(row) for row in rows])
 
 
 def aircraft_logs(aircraft_ids: Collection[int], until: int, position: int | None = None) -> dict[int, AircraftLog]:
@@ -90,21 +90,21 @@ def aircraft_logs(aircraft_ids: Collection[int], until: int, position: int | Non
 
 
 def _hosts(logs: Iterable[DeviceLog]) -> set[int]:
-    return {posting.aircraft for log in logs for posting in log.postings if posting.aircraft}
+    return {placement.aircraft for log in logs for placement in log.placements if placement.aircraft}
 
 
-def _stored_postings(device_ids: Iterable[int]) -> Iterator[tuple[int, Posting]]:
+def _stored_placements(device_ids: Iterable[int]) -> Iterator[tuple[int, Placement]]:
     columns = Epoch("start"), END, "unit", "aircraft", "aircraft_type", "parent", "position", "life"
     for ids in batches(device_ids):
         stored = Stay.objects.filter(device__in=ids).order_by("start", "life")
         for pk, *row in fetched(stored.values_list("device", *columns)):
-            yield pk, Posting._make(row)
+            yield pk, Placement._make(row)
 
 
-def _replayed_postings(device_ids: Collection[int], position: int) -> Iterator[tuple[int, Posting]]:
+def _replayed_placements(device_ids: Collection[int], position: int) -> Iterator[tuple[int, Placement]]:
     directory = Directory()
-    for key, places in stays.replay(directory, position).items():
+    for key, places in placements.replay(directory, position).items():
         if key[0] and (pk := directory.ids[key]) in device_ids:
             for place in places:
-                *where, unit = stays.resolved(directory, place)
-                yield pk, Posting._make((place.start, place.end, unit, *where, place.life))
+                *where, unit = placements.resolved(directory, place)
+                yield pk, Placement._make((place.start, place.end, unit, *where, place.life))

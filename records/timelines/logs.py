@@ -8,7 +8,7 @@ import numpy as np
 from records.timelines.usage import Totals
 
 
-class Posting(NamedTuple):
+class Placement(NamedTuple):
     """A stay, with ids. `end` is `times.OPEN` while it lasts."""
 
     start: int
@@ -21,7 +21,7 @@ class Posting(NamedTuple):
     life: int
 
 
-class Happening(NamedTuple):
+class TimelineEvent(NamedTuple):
     """An event in force about the device itself."""
 
     kind: str
@@ -36,8 +36,8 @@ class Happening(NamedTuple):
 @dataclass
 class DeviceLog:
     id: int
-    postings: list[Posting] = field(default_factory=list)
-    events: list[Happening] = field(default_factory=list)
+    placements: list[Placement] = field(default_factory=list)
+    events: list[TimelineEvent] = field(default_factory=list)
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ import numpy as np
 
 from records.journal.times import HOUR, OPEN
 from records.timelines import spans
-from records.timelines.logs import Happening
+from records.timelines.logs import TimelineEvent
 from records.timelines.usage import Totals
 
 
@@ -17,7 +17,7 @@ class Meter:
     flown: np.ndarray
     takeoffs: np.ndarray
     totals: Totals
-    receipts: list[Happening]
+    receipts: list[TimelineEvent]
 
     def hours(self, start: int = -OPEN, end: int = OPEN) -> float:
         """Hours run between two moments."""

@@ -5,16 +5,16 @@ from django.db.models import Q
 from records.journal.kinds import SHARED_ABOARD
 from records.journal.models import Event, EventQuerySet
 from records.journal.times import OPEN, moment
-from records.timelines.logs import Posting
+from records.timelines.logs import Placement
 
 
-def events_reaching(device_id: int, postings: Iterable[Posting], position: int | None = None) -> EventQuerySet:
+def events_reaching(device_id: int, placements: Iterable[Placement], position: int | None = None) -> EventQuerySet:
     """A device's own events in force, with those of each aircraft from while it was aboard."""
     reaching = Q(device=device_id)
-    for posting in postings:
-        if posting.aircraft:
-            during = Q(end=None) | Q(end__gt=moment(posting.start))
-            if posting.end < OPEN:
-                during &= Q(start__lt=moment(posting.end))
-            reaching |= Q(aircraft=posting.aircraft, kind__in=SHARED_ABOARD, device=None) & during
+    for placement in placements:
+        if placement.aircraft:
+            during = Q(end=None) | Q(end__gt=moment(placement.start))
+            if placement.end < OPEN:
+                during &= Q(start__lt=moment(placement.end))
+            reaching |= Q(aircraft=placement.aircraft, kind__in=SHARED_ABOARD, device=None) & during
     return Event.objects.in_force(position).filter(reaching)

@@ -1,4 +1,4 @@
-// Draws each chart described by records/web/charts.py.
+// Draws each chart described by records/common/web/charts.py.
 (() => {
   const language = document.documentElement.lang;
   const TWO_LEGEND_ROWS = 56;

@@ -7,11 +7,11 @@ from analytics.studies.kinds import kinds
 from analytics.studies.models import Study
 from records.accounts.models import User
 from records.catalogue.models import Aircraft, Device
-from records.derived.tasks import refresh_derived
+from records.common.derived.tasks import refresh_derived
+from records.common.jobs.models import Job
 from records.documents.attaching import attach
 from records.exchange.models import Parcel
 from records.importing.models import Import
-from records.jobs.models import Job
 from records.journal.models import Event
 from records.planning.models import Bulletin, WorkCard
 from records.recording.models import Draft, Finding

@@ -1,7 +1,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from records.jobs.dispatch import EmbeddedWorker
+from records.common.jobs.dispatch import EmbeddedWorker
 from records.journal.models import Event
 from tests.story import helicopter, make_user
 

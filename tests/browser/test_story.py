@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from records.catalogue.models import Aircraft
-from records.derived.tasks import refresh_derived
+from records.common.derived.tasks import refresh_derived
 from tests.plans import interval, template
 from tests.story import PASSWORD, device, event, make_user, tell
 

@@ -1,8 +1,8 @@
 import pytest
 from django.utils import translation
 
+from records.common.web.retelling import retold, retold_choice
 from records.journal.problems import JournalError
-from records.web.retelling import retold, retold_choice
 from tests.story import event, helicopter, tell
 
 

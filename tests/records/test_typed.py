@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from records.web.typed import Unclear, journal_text, read_day, read_hours, read_month, read_when, typed_text
+from records.common.web.typed import Unclear, journal_text, read_day, read_hours, read_month, read_when, typed_text
 
 NOW = datetime(2024, 12, 5, 15, 0, 7, tzinfo=UTC)
 

@@ -1,9 +1,9 @@
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
+from records.common.web.uploads import file_name
 from records.exchange.models import Parcel
 from records.importing.models import Import
-from records.web.uploads import file_name
 
 
 @pytest.mark.parametrize("address", ["/exchange/", "/imports/"])

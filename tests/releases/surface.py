@@ -10,7 +10,7 @@ from drf_spectacular.generators import SchemaGenerator
 from analytics.reports.registry import REPORTS
 from records.accounts.models import User
 from records.errors import Refused
-from records.journal.entries import FIELDS
+from records.journal.events import FIELDS
 from records.journal.kinds import SHAPES
 from records.journal.problems import CAUSES
 from zsl import calc

@@ -7,7 +7,7 @@ from urllib.parse import urlsplit
 import pytest
 from django.urls import get_resolver, resolve
 
-from records.derived.tasks import refresh_derived
+from records.common.derived.tasks import refresh_derived
 from tests import marked
 from tests.marked import MARKER
 from tests.routes import OUTCOMES, OWN_WRITES, REPORTS, ROWS, Row, admin_addresses

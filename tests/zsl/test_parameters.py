@@ -1,7 +1,7 @@
 from django.urls import resolve
 from drf_spectacular.generators import SchemaGenerator
 
-from records.web.parameters import listed
+from records.common.web.parameters import listed
 
 
 def faults(response):

@@ -14,7 +14,7 @@ from pydantic import ValidationError
 from records.errors import Refused
 from records.exchange import archive
 from records.journal import chain
-from records.journal.stays import rebuild_stays
+from records.journal.placements import rebuild_stays
 from zsl.backup import media, schema, tables
 from zsl.backup.manifest import FORMAT, VERSION, Manifest, is_newer, release
 

@@ -10,7 +10,7 @@ from django.db.backends.base.base import BaseDatabaseWrapper
 from django.db.migrations.loader import MigrationLoader
 from django.db.models import Field, Model
 
-from records.bulk import insert_rows
+from records.common.bulk import insert_rows
 
 # A model of our own says so itself, with `backed_up = False`.
 LEFT_OUT = {"sessions.session"}

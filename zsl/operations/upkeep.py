@@ -11,10 +11,10 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from records.accounts.models import User
-from records.derived.rebuilding import rebuild
+from records.common.derived.rebuilding import rebuild
+from records.common.jobs.models import Job
+from records.common.jobs.running import enqueue, job
 from records.documents.checking import verify_documents
-from records.jobs.models import Job
-from records.jobs.running import enqueue, job
 from records.journal.chain import verify
 from records.journal.models import Head, Submission
 from zsl.backup import backup_into

@@ -11,13 +11,13 @@ from django.utils import timezone
 from django.utils.translation import gettext, gettext_lazy
 from django.views.decorators.http import require_POST
 
-from records.derived.registry import DERIVED
-from records.files.tables import Cell, Column, Table
-from records.jobs import running
-from records.jobs.models import Job
-from records.web.access import actor, requires
-from records.web.lists import Listing, list_page
-from records.web.retelling import retold
+from records.common.derived.registry import DERIVED
+from records.common.files.tables import Cell, Column, Table
+from records.common.jobs import running
+from records.common.jobs.models import Job
+from records.common.web.access import actor, requires
+from records.common.web.lists import Listing, list_page
+from records.common.web.retelling import retold
 from zsl.operations import upkeep
 from zsl.operations.health import broker_answers
 

@@ -12,10 +12,10 @@ from analytics.studies.crews import examples, logs
 from analytics.studies.crews.crew_sheets import AVAILABILITY, NEED, ROLE, SIZE, SPECIALISTS, TEAM, TEAMS, CrewSheet
 from analytics.studies.kinds import Answer, Inputs, Kind, Panel, Progress, Shown, Tile
 from records.accounts.models import User
-from records.files.formats import written
-from records.files.tables import Cell, Column, Table
+from records.common.files.formats import formatted
+from records.common.files.tables import Cell, Column, Table
+from records.common.web.charts import Chart, Series
 from records.journal.times import HOUR, seconds
-from records.web.charts import Chart, Series
 
 NOT_A_STATE = gettext_noop("%(state)s is not one of the states.")
 IN_LINE = gettext_noop("Line %(line)s of the log: %(cause)s")
@@ -45,13 +45,13 @@ class Crew(Kind):
         tiles, panels, specialists = [], [], answer["specialists"]
         if answer["names"]:
             meaning = answer["reasons"].get("system") or _("The chance that every team has enough people.")
-            tiles.append(Tile(_("Complete crew"), written(answer["system"], "percent"), meaning))
+            tiles.append(Tile(_("Complete crew"), formatted(answer["system"], "percent"), meaning))
             if answer["weakest"]:
                 tiles.append(Tile(_("Weakest team"), answer["weakest"], _("It is the least likely to be complete.")))
             panels += [Panel(table=_teams(inputs, answer)), Panel(_head_counts(answer))]
         for one in specialists[: 4 - len(tiles)]:
             meaning = one["reasons"].get("availability") or _("The share of time in which they can be called on.")
-            tiles.append(Tile(f"{AVAILABILITY}: {one['role']}", written(one["availability"], "percent"), meaning))
+            tiles.append(Tile(f"{AVAILABILITY}: {one['role']}", formatted(one["availability"], "percent"), meaning))
         if specialists:
             panels += [Panel(table=_specialists(specialists)), Panel(_shares(specialists))]
             panels.append(Panel(table=_states(inputs, specialists), wide=True))

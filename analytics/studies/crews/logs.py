@@ -9,11 +9,11 @@ from typing import NamedTuple
 from django.core.files.uploadedfile import UploadedFile
 from django.utils.translation import gettext as _
 
+from records.common.web.forms import iso_text
 from records.errors import Refused
 from records.importing.questions import Question
 from records.importing.table import Table, plain, read_table
 from records.journal import times
-from records.web.forms import iso_text
 
 MAX_LINES = 20_000
 MAX_BYTES = 5 * 2**20

@@ -16,7 +16,7 @@ from analytics.studies.crews import examples, mobilisation_shown
 from analytics.studies.crews.mobilisation_sheets import RECORDED, TIMES, MobilisationSheet
 from analytics.studies.kinds import Answer, Inputs, Kind, Progress, Shown
 from records.accounts.models import User
-from records.files.tables import Table
+from records.common.files.tables import Table
 
 POINTS = 121
 HOW_MANY = gettext_noop("With several times, say for how many people each one is.")

@@ -13,7 +13,7 @@ from analytics.studies.crews.crew_sheets import ADD_TEAM, NEED, SIZE, TEAM, TEAM
 from analytics.studies.editor import Rows, Sheet
 from analytics.studies.fields import Catalogued, Label, Numbers, Whole
 from records.catalogue.models import DeviceType
-from records.web.forms import lazy_choices
+from records.common.web.forms import lazy_choices
 
 # The fields of each way to give a time. The calculator has the same names for them.
 TIMES = {

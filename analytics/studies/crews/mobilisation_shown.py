@@ -7,9 +7,9 @@ from django.utils.translation import pgettext
 from analytics.studies.crews.crew_sheets import NEED, SIZE, TEAM, TEAMS
 from analytics.studies.diagram import diagram
 from analytics.studies.kinds import Answer, Inputs, Panel, Shown, Tile
-from records.files.formats import written
-from records.files.tables import Cell, Column, Table
-from records.web.charts import Chart, Series
+from records.common.files.formats import formatted
+from records.common.files.tables import Cell, Column, Table
+from records.common.web.charts import Chart, Series
 
 SMALLEST_GAIN = 1e-9
 
@@ -27,7 +27,7 @@ def page(inputs: Inputs, answer: Answer) -> Shown:
     system = [Series(name, answer[key], dashed=key == "system_given_crew") for key, name in _system_curves(answer)]
     ends = [0, answer["times"][-1]]
     system.append(Series(_("Chance wanted"), [inputs["target"]] * 2, x=ends, dashed=True, shape="steps", colour=8))
-    chances = {team["name"]: written(team["within_norm"], "percent") for team in answer["teams"]}
+    chances = {team["name"]: formatted(team["within_norm"], "percent") for team in answer["teams"]}
     hint = _("Under each team is its chance of being ready within the norm, before any travel.")
     weakest = [answer["weakest"]] if _has_weakest(answer) else []
     hint += " " + _("The weakest is yellow.") if weakest else ""
@@ -82,17 +82,17 @@ def _has_weakest(answer: Answer) -> bool:
 
 def _duration(hours: float) -> str:
     if 1 / 6 <= hours < 1:
-        return f"{written(hours * 60, 'hours')} min"
-    return _("%(hours)s h") % {"hours": written(hours, "rate")}
+        return f"{formatted(hours * 60, 'hours')} min"
+    return _("%(hours)s h") % {"hours": formatted(hours, "rate")}
 
 
 def _questions(inputs: Inputs, answer: Answer) -> list[Tile]:
     chance, time, staffing, reasons = (answer[key] for key in ("within_norm", "time_to_target", "staffing", "reasons"))
     values = {
-        "norm": written(inputs["norm"], "exact"),
-        "target": written(inputs["target"], "level"),
-        "limit": written(answer["limit"], "percent"),
-        "better": written(min(chance + answer["gains"][answer["weakest"]], 1), "percent"),
+        "norm": formatted(inputs["norm"], "exact"),
+        "target": formatted(inputs["target"], "level"),
+        "limit": formatted(answer["limit"], "percent"),
+        "better": formatted(min(chance + answer["gains"][answer["weakest"]], 1), "percent"),
     }
     in_time = _("At the scene within %(norm)s h?") if inputs["travel"] else _("Ready within %(norm)s h?")
     if chance >= inputs["target"] - SMALLEST_GAIN:
@@ -106,19 +106,19 @@ def _questions(inputs: Inputs, answer: Answer) -> list[Tile]:
     if _has_weakest(answer):
         weakest = answer["weakest"], _("If it were always ready at once, the chance would be %(better)s.") % values
     else:
-        weakest = written(None), _("No single team would raise the chance by being ready sooner.")
+        weakest = formatted(None), _("No single team would raise the chance by being ready sooner.")
     if staffing:
         values |= {
             "now": str(sum(team["size"] for team in answer["teams"] if team["name"] in staffing["sizes"])),
             "sizes": ", ".join(f"{name}: {size}" for name, size in staffing["sizes"].items()),
-            "chance": written(staffing["chance"], "percent"),
+            "chance": formatted(staffing["chance"], "percent"),
         }
         meaning = _("Today there are %(now)s. The chance is %(chance)s with %(sizes)s.") % values
-        people = written(staffing["total"], "count"), f"{meaning} {reasons.get('staffing', '')}".strip()
+        people = formatted(staffing["total"], "count"), f"{meaning} {reasons.get('staffing', '')}".strip()
     else:
-        people = written(None), reasons["staffing"]
+        people = formatted(None), reasons["staffing"]
     return [
-        Tile(in_time % values, written(chance, "percent"), verdict % values),
+        Tile(in_time % values, formatted(chance, "percent"), verdict % values),
         Tile(_("When is the chance %(target)s?") % values, *when),
         Tile(_("Which team is the weakest?"), *weakest),
         Tile(_("How few people would do?"), *people),

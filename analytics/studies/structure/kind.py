@@ -12,7 +12,7 @@ from analytics.studies.kinds import Answer, Inputs, Kind, Progress, Shown
 from analytics.studies.structure import examples, shown
 from analytics.studies.structure.sheets import RECORDED, StructureSheet
 from records.accounts.models import User
-from records.files.tables import Table
+from records.common.files.tables import Table
 
 POINTS = 101
 CALCULATED = ("rate", "reliability", "shape", "scale", "rates", "mass", "power", "cost")

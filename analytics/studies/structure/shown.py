@@ -11,9 +11,9 @@ from analytics.reports.units import per_thousand
 from analytics.studies.diagram import diagram
 from analytics.studies.kinds import Answer, Inputs, Panel, Shown, Text, Tile
 from analytics.studies.structure.sheets import COMPONENT, COMPONENTS, LAW, RESOURCES, VARIANT, VARIANTS
-from records.files.formats import written
-from records.files.tables import Cell, Column, Table
-from records.web.charts import Chart, Series
+from records.common.files.formats import formatted
+from records.common.files.tables import Cell, Column, Table
+from records.common.web.charts import Chart, Series
 
 # Further curves start switched off, and the legend switches them on.
 CURVES_SHOWN = 8
@@ -29,7 +29,7 @@ class Report:
         self.designs = [self.base, *answer["variants"]]
         self.at = answer["times"].index(inputs["hours"])
         self.top = inputs["blocks"][0]["name"] if inputs["blocks"] else None
-        self.over_mission = _("Reliability over %(hours)s h") % {"hours": written(inputs["hours"], "exact")}
+        self.over_mission = _("Reliability over %(hours)s h") % {"hours": formatted(inputs["hours"], "exact")}
 
     def page(self) -> Shown:
         panels = [self.diagram(self.base, []), self.blocks_chart()]
@@ -61,18 +61,18 @@ class Report:
         return [
             Tile(
                 self.over_mission,
-                written(base["reliability"][self.at], "percent"),
-                failing % {"chance": written(base["unreliability"][self.at], "percent")},
+                formatted(base["reliability"][self.at], "percent"),
+                failing % {"chance": formatted(base["unreliability"][self.at], "percent")},
             ),
             Tile(
                 _("Mean time to failure, hours"),
-                written(base["mttf"], "hours"),
+                formatted(base["mttf"], "hours"),
                 base["reasons"].get("mttf") or _("From new, with nothing repaired on the way."),
             ),
             Tile(
                 _("Improve first"),
-                first["component"] if first["improvement"] else written(None),
-                gain % {"chance": written(min(base["reliability"][self.at] + first["improvement"], 1), "percent")}
+                first["component"] if first["improvement"] else formatted(None),
+                gain % {"chance": formatted(min(base["reliability"][self.at] + first["improvement"], 1), "percent")}
                 if first["improvement"]
                 else _("No single component would change the result."),
             ),
@@ -92,7 +92,7 @@ class Report:
     def diagram(self, design: Answer, changed: list[Inputs]) -> Panel:
         blocks = list({block["name"]: block for block in [*self.inputs["blocks"], *changed]}.values())
         shares = {row["component"]: row["criticality"] for row in design["importance"]}
-        figures = {name: written(shares[name], "percent") for name in design["components"]}
+        figures = {name: formatted(shares[name], "percent") for name in design["components"]}
         hint = _("Under each component is the share of the system's failures that it decides.")
         added = set(design["components"]) - set(self.base["components"])
         hint += " " + _("Yellow components are added by this variant.") if added else ""
@@ -215,16 +215,18 @@ def _path(path: Answer) -> str:
 
 def _life(given: Inputs) -> str:
     style: Any = "number" if "failures" in given else "exact"
-    values = {key: written(given.get(key), style) for key in ("shape", "scale")}
+    values = {key: formatted(given.get(key), style) for key in ("shape", "scale")}
     if "rate" in given:
-        return _("%(rate)s failures per 1,000 hours") % {"rate": written(per_thousand(given["rate"]), style)}
+        return _("%(rate)s failures per 1,000 hours") % {"rate": formatted(per_thousand(given["rate"]), style)}
     if "shape" in given:
         return _("Weibull, shape %(shape)s, scale %(scale)s h") % values
     if "reliability" in given:
-        return _("reliability of %(reliability)s at any time") % {"reliability": written(given["reliability"], "level")}
+        return _("reliability of %(reliability)s at any time") % {
+            "reliability": formatted(given["reliability"], "level")
+        }
     return "; ".join(
         _("%(rate)s per 1,000 hours from %(start)s h")
-        % {"rate": written(per_thousand(piece["rate"]), "exact"), "start": written(piece["start"], "exact")}
+        % {"rate": formatted(per_thousand(piece["rate"]), "exact"), "start": formatted(piece["start"], "exact")}
         for piece in given["rates"]
     )
 
@@ -234,7 +236,7 @@ def _source(given: Inputs, taken: Answer) -> Cell:
         return Cell(pgettext("study", "assumed"), tone="warning") if given["assumed"] else Cell(_("typed in"))
     text = _("records of %(type)s (failures: %(failures)s, operating hours: %(hours)s)") % {
         "type": given["device_type"],
-        "failures": written(taken["failures"], "count"),
-        "hours": written(taken["hours"], "count"),
+        "failures": formatted(taken["failures"], "count"),
+        "hours": formatted(taken["hours"], "count"),
     }
     return Cell(text, reverse("readiness", query={"device_type": given["device_type"]}))

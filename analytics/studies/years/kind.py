@@ -14,8 +14,8 @@ from analytics.studies.kinds import Answer, Example, Inputs, Kind, Panel, Progre
 from analytics.studies.years.pasting import change_key, stay_key
 from analytics.studies.years.sheets import YearsSheet
 from records.accounts.models import User
-from records.files.formats import written
-from records.files.tables import Cell, Column, Table
+from records.common.files.formats import formatted
+from records.common.files.tables import Cell, Column, Table
 
 SHOWN = [
     "readiness.by_time",
@@ -91,13 +91,13 @@ class YearlyCounts(Kind):
         mission = gettext("The chance that a fit device lasts through a mission of %(hours)s h.")
         meanings = {
             "readiness.by_time": gettext("The long-run share of time fit for use, over all these years."),
-            "task_reliability.by_rate": mission % {"hours": written(inputs["mission_hours"], "exact")},
+            "task_reliability.by_rate": mission % {"hours": formatted(inputs["mission_hours"], "exact")},
             "operational_readiness.by_time": gettext(
                 "The chance that a device is fit when called on, and then lasts the mission."
             ),
         }
         tiles = [
-            Tile(FIGURES[key].label, written(pick(total, key), "percent"), total["reasons"].get(key, meaning))
+            Tile(FIGURES[key].label, formatted(pick(total, key), "percent"), total["reasons"].get(key, meaning))
             for key, meaning in meanings.items()
         ]
         drawn = [charts.readiness_chart(answer, figure="readiness.by_time"), charts.state_chart(answer)]

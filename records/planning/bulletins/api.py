@@ -11,11 +11,11 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from records.catalogue.models import DeviceType
+from records.common.web.access import actor
+from records.common.web.api import NameFilter, TextField
 from records.planning.api import CleanedSerializer, DeviceTypeField, PlanViewSet
 from records.planning.bulletins.compliance import Progress, Standing, by_unit, compliance, in_service, with_details
 from records.planning.bulletins.models import Applicability, Bulletin, BulletinKind, Revision
-from records.web.access import actor
-from records.web.api import NameFilter, TextField
 
 
 class PartOfBulletin(CleanedSerializer):

@@ -13,9 +13,9 @@ from django.utils import timezone
 from django.utils.translation import pgettext_lazy
 
 from records.accounts.models import User
-from records.bulk import Epoch
 from records.catalogue.models import Device
 from records.catalogue.names import folded
+from records.common.bulk import Epoch
 from records.journal import times
 from records.journal.models import Event, Stay
 from records.planning.bulletins.models import Bulletin

@@ -5,8 +5,8 @@ from django.utils.http import urlencode
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
-from records.files.formats import written
-from records.files.tables import Cell, Column, Table
+from records.common.files.formats import formatted
+from records.common.files.tables import Cell, Column, Table
 from records.planning.bulletins.compliance import Compliance, Progress, by_unit
 from records.planning.bulletins.models import Bulletin
 from records.planning.cells import tag
@@ -36,7 +36,7 @@ def standing_cell(row: Compliance) -> Cell:
     if row.done_on:
         note = _("Revision %(revision)s was done on %(day)s.") % {
             "revision": row.revision,
-            "day": written(row.done_on, "date"),
+            "day": formatted(row.done_on, "date"),
         }
     return tag(row.standing, row.standing.label, note)
 

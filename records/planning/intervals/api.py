@@ -6,11 +6,11 @@ from rest_framework import mixins, serializers, viewsets
 from rest_framework.response import Response
 
 from records.catalogue.models import Device, DeviceType, Unit
+from records.common.web.access import actor
+from records.common.web.api import Cursor, NameFilter, TextField
 from records.planning.api import CleanedSerializer, DeviceTypeField, PlanViewSet
 from records.planning.intervals.models import NO_PROJECTION, DuePoint, DueState, Interval, IntervalKind
 from records.planning.intervals.refresh import pending
-from records.web.access import actor
-from records.web.api import Cursor, NameFilter, TextField
 
 
 class IntervalSerializer(CleanedSerializer):

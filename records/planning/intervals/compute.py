@@ -5,8 +5,8 @@ from collections.abc import Callable, Mapping, Sequence
 from datetime import date, timedelta
 from typing import NamedTuple
 
-from records.bulk import Epoch, batches
 from records.catalogue.names import folded
+from records.common.bulk import Epoch, batches
 from records.journal import times
 from records.journal.models import Event
 from records.planning.intervals import rule
@@ -54,7 +54,7 @@ def last_day(start: int, end: int) -> date:
     return times.local(max(start, end - 1)).date()
 
 
-class Reckoner:
+class DueCalculator:
     """Gives the due points of one device after another, reading each aircraft's maintenance once."""
 
     def __init__(self, intervals: Mapping[int, Sequence[Interval]]) -> None:
@@ -68,12 +68,12 @@ class Reckoner:
         found = []
         for line in lines:
             today, done = times.local(line.until - 1).date(), _work_done(line, self._on_aircraft)
-            points = [_point(line, one, done, today) for one in self._intervals[line.device]] if line.in_record else []
-            found.append((line.device, points, min(times.day_start(today + timedelta(days=1)), line.steady_until)))
+            points = [_point(line, one, done, today) for one in self._intervals[line.item]] if line.in_record else []
+            found.append((line.item, points, min(times.day_start(today + timedelta(days=1)), line.steady_until)))
         return found
 
     def _read_maintenance(self, lines: list[Timeline]) -> None:
-        hosts = {posting.aircraft for line in lines for posting in line.postings if posting.aircraft}
+        hosts = {placement.aircraft for line in lines for placement in line.placements if placement.aircraft}
         for ids in batches(hosts - self._on_aircraft.keys()):
             self._on_aircraft |= {pk: [] for pk in ids}
             ended = Event.objects.in_force().filter(
@@ -90,8 +90,8 @@ def _work_done(line: Timeline, on_aircraft: Mapping[int, list[Done]]) -> list[Do
         for event in line.events
         if event.kind in ("service", "maintenance") and event.end is not None and event.end <= line.until
     ]
-    for aircraft in {posting.aircraft for posting in line.postings if posting.aircraft}:
-        aboard = [posting for posting in line.postings if posting.aircraft == aircraft]
+    for aircraft in {placement.aircraft for placement in line.placements if placement.aircraft}:
+        aboard = [placement for placement in line.placements if placement.aircraft == aircraft]
         done += [
             work
             for work in on_aircraft.get(aircraft, ())
@@ -103,8 +103,8 @@ def _work_done(line: Timeline, on_aircraft: Mapping[int, list[Done]]) -> list[Do
 def _point(line: Timeline, interval: Interval, work: list[Done], today: date) -> DuePoint:
     # Two records of one day, such as one on the aircraft and one on the device, are one piece of work.
     done = list({one.day: one for one in work if one.clears(interval)}.values())
-    received = times.local(line.postings[0].start).date()
-    point = DuePoint(device_id=line.device, interval=interval)
+    received = times.local(line.placements[0].start).date()
+    point = DuePoint(device_id=line.item, interval=interval)
     if done:
         point.last_event, point.last_done = done[-1].event, done[-1].day
     outlooks = []
@@ -157,7 +157,7 @@ class _Gauge:
             past = self.left < -self.tolerance
             overdue = self._first_day(lambda left: left < -self.tolerance, since, today) if past else NEVER
             return Outlook(self.measure, due, due - timedelta(SOON_DAYS), due, overdue)
-        days = min(max((line.until - line.postings[0].start) / DAY, LEAST_RECENT_DAYS), RECENT_DAYS)
+        days = min(max((line.until - line.placements[0].start) / DAY, LEAST_RECENT_DAYS), RECENT_DAYS)
         daily = self.between(line.until - RECENT_DAYS * DAY, line.until) / days
         if self.left >= daily * HORIZON_DAYS:
             return Outlook(self.measure, NEVER, today if self.left <= SOON_SHARE * self.length else NEVER, NEVER, NEVER)

@@ -10,11 +10,11 @@ from django.db.models import F, Q, QuerySet
 
 from records.catalogue.models import Device
 from records.journal import times
-from records.planning.intervals.compute import Reckoner
+from records.planning.intervals.compute import DueCalculator
 from records.planning.intervals.models import DueMark, DuePoint, Interval
 from records.timelines.build import Timeline
-from records.timelines.errands import Errand, run
 from records.timelines.load import timelines
+from records.timelines.refreshing import RefreshStep, run
 
 # Raise it when the way of computing changes, so that every site computes its points anew.
 LAYOUT = 1
@@ -54,35 +54,35 @@ def points_now(devices: QuerySet[Device]) -> list[DuePoint]:
     stored = DuePoint.objects.filter(device__in=devices, device__retired=False, interval__active=True)
     points = list(stored.exclude(device__in=stale).with_names())
     if stale:
-        reckoner = Reckoner({pk: plan.intervals[one.type_id] for pk, one in stale.items()})
-        for pk, fresh, _until in reckoner.points(list(timelines(stale))):
+        calculator = DueCalculator({pk: plan.intervals[one.type_id] for pk, one in stale.items()})
+        for pk, fresh, _until in calculator.points(list(timelines(stale))):
             for point in fresh:
                 point.device = stale[pk]
             points += fresh
     return sorted(points, key=lambda point: (point.soon_from, point.device_id, point.interval_id))
 
 
-def errand(device_ids: Collection[int] | None = None) -> Errand:
+def step(device_ids: Collection[int] | None = None) -> RefreshStep:
     """The intervals are read now, like the revisions, so one that changes meanwhile leaves its devices stale."""
     plan = Plan()
     devices = Device.objects.all() if device_ids is None else Device.objects.filter(id__in=device_ids)
     stale = plan.stale(devices).only("type", "revision").in_bulk()
-    reckoner = Reckoner({pk: plan.intervals[one.type_id] for pk, one in stale.items()})
+    calculator = DueCalculator({pk: plan.intervals[one.type_id] for pk, one in stale.items()})
 
     def store(lines: list[Timeline]) -> None:
-        batch = reckoner.points(lines)
+        batch = calculator.points(lines)
         marks = [
             DueMark(device_id=pk, revision=stale[pk].revision, basis=plan.basis[stale[pk].type_id], valid_until=until)
             for pk, _points, until in batch
         ]
         _store(marks, [point for _pk, points, _until in batch for point in points])
 
-    return Errand(stale, store)
+    return RefreshStep(stale, store)
 
 
 def refresh(device_ids: Collection[int] | None = None) -> int:
     """Recompute the stale devices, among `device_ids` if given, and return how many there were."""
-    return run(errand(device_ids))
+    return run(step(device_ids))
 
 
 def waiting() -> QuerySet[Device]:

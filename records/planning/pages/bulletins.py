@@ -10,8 +10,11 @@ from django.utils.translation import pgettext_lazy
 
 from records.accounts.models import User
 from records.catalogue.models import Device, DeviceType, Unit
-from records.files.responses import FORMATS
-from records.files.tables import Cell, Column
+from records.common.files.responses import FORMATS
+from records.common.files.tables import Cell, Column
+from records.common.web.access import actor
+from records.common.web.forms import NameField
+from records.common.web.lists import Listing, list_page
 from records.planning.bulletins import tables
 from records.planning.bulletins.compliance import (
     Compliance,
@@ -28,9 +31,6 @@ from records.planning.bulletins.models import Bulletin, BulletinKind
 from records.planning.cells import event_cell
 from records.planning.pages.card_links import CardLinks
 from records.planning.pages.due_tables import columns
-from records.web.access import actor
-from records.web.forms import NameField
-from records.web.lists import Listing, list_page
 
 
 class BulletinFilter(forms.Form):

@@ -5,7 +5,7 @@ from django.utils.translation import gettext as _
 
 from records.accounts.models import User
 from records.catalogue.models import Device
-from records.files.tables import Cell
+from records.common.files.tables import Cell
 from records.planning.access import may_work_on
 from records.planning.workcards.models import WorkCard
 

@@ -7,15 +7,15 @@ from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
 from records.catalogue.models import Device, DeviceType, Unit
-from records.files.responses import FORMATS
-from records.files.tables import Cell, Column
+from records.common.files.responses import FORMATS
+from records.common.files.tables import Cell, Column
+from records.common.web.access import actor
+from records.common.web.forms import NameField
+from records.common.web.lists import Listing, list_page
 from records.planning.intervals.compute import RECENT_DAYS, SOON_DAYS
 from records.planning.intervals.models import PRESSING, DuePoint, DueState, Interval, IntervalKind
 from records.planning.intervals.refresh import pending
 from records.planning.pages import due_tables as tables
-from records.web.access import actor
-from records.web.forms import NameField
-from records.web.lists import Listing, list_page
 
 SORTS = {
     "state": ("overdue_from", "due_from", "soon_from"),

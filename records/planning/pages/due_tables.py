@@ -5,8 +5,8 @@ from django.utils.translation import gettext_lazy as _
 from django.utils.translation import ngettext, pgettext_lazy
 
 from records.accounts.models import User
-from records.files.formats import written
-from records.files.tables import Cell, Column
+from records.common.files.formats import formatted
+from records.common.files.tables import Cell, Column
 from records.planning.cells import device_cell, event_cell, tag
 from records.planning.intervals.models import NO_PROJECTION, DuePoint, Interval, IntervalKind
 from records.planning.pages.card_links import CardLinks
@@ -66,7 +66,7 @@ def due_rows(user: User, points: Sequence[DuePoint], keys: Sequence[str]) -> Ite
 def _when(point: DuePoint) -> Cell:
     if point.expected_on is None:
         return Cell(None, note=str(NO_PROJECTION))
-    day = written(point.expected_on, "date")
+    day = formatted(point.expected_on, "date")
     if point.is_projected:
         note = _("Projected from recent use: %(measure)s.") % {"measure": point.get_decided_by_display()}
         return Cell(f"≈\N{NO-BREAK SPACE}{day}", note=note)
@@ -83,7 +83,7 @@ def spelt_out(interval: Interval) -> str:
         return ngettext("%(count)s flight", "%(count)s flights", count) % {"count": count}
 
     def hours(count: int) -> str:
-        return f"{written(count, 'count')}\N{NO-BREAK SPACE}h"
+        return f"{formatted(count, 'count')}\N{NO-BREAK SPACE}h"
 
     months = interval.months or 0
     measures = [

@@ -16,6 +16,10 @@ from rest_framework.response import Response
 
 from records.catalogue.models import Device, DeviceType, Unit
 from records.catalogue.names import tidy
+from records.common.web.access import actor, writing_requires
+from records.common.web.api import NameFilter, TextField
+from records.common.web.errors import ERRORS
+from records.common.web.forms import MomentField
 from records.journal.write import MAX_REASON
 from records.planning.api import CleanedSerializer, DeviceTypeField, PlanViewSet
 from records.planning.bulletins.models import Bulletin
@@ -26,10 +30,6 @@ from records.planning.workcards.locking import CardError
 from records.planning.workcards.models import MAX_STEPS, WORK, CardState, CardTemplate, StepResult, WorkCard
 from records.planning.workcards.opening import open_card
 from records.planning.workcards.tables import printed
-from records.web.access import actor, writing_requires
-from records.web.api import NameFilter, TextField
-from records.web.errors import ERRORS
-from records.web.forms import MomentField
 
 CONFLICTS = {"locked", "edit_conflict", "card_changed"}
 OPTIONAL: dict[str, Any] = {"required": False, "allow_blank": True}

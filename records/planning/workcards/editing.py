@@ -9,7 +9,7 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from records.accounts.models import User
-from records.files.formats import written
+from records.common.files.formats import formatted
 from records.journal.parsing import UNPRINTABLE
 from records.planning.workcards.locking import CardError, locked, save, signature
 from records.planning.workcards.models import CardState, StepResult, WorkCard
@@ -123,4 +123,4 @@ def _parts(card: WorkCard, added: Sequence[Mapping[str, Any]], removed: Collecti
 
 def _shown(name: str, values: Entries) -> str:
     value = values[name] or None
-    return str(StepResult(value).label) if value and name.startswith("result_") else written(value, "time")
+    return str(StepResult(value).label) if value and name.startswith("result_") else formatted(value, "time")

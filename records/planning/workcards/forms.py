@@ -8,14 +8,14 @@ from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
 from records.catalogue.models import DeviceType, Unit
+from records.common.web import typed
+from records.common.web.forms import CodeField, NameField, NumberField
 from records.journal.kinds import Kind
 from records.journal.wording import CODES
 from records.journal.write import MAX_REASON
 from records.planning.workcards.editing import MAX_FINDINGS, MAX_NOTE, entries
 from records.planning.workcards.locking import CardError
 from records.planning.workcards.models import WORK, CardState, StepResult, WorkCard
-from records.web import typed
-from records.web.forms import CodeField, NameField, NumberField
 
 MAX_QUANTITY = 100_000
 MAX_VERSION = 2**31 - 1

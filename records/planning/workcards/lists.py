@@ -12,7 +12,10 @@ from django.utils.translation import gettext_lazy as _
 
 from records.catalogue.models import Device, DeviceType
 from records.catalogue.names import tidy
-from records.files.formats import written
+from records.common.files.formats import formatted
+from records.common.web.access import actor, requires
+from records.common.web.forms import NameField
+from records.common.web.lists import PAGE, Listing, list_page
 from records.planning.access import may_work_on
 from records.planning.bulletins.compliance import device_bulletins
 from records.planning.intervals.models import IntervalKind
@@ -22,9 +25,6 @@ from records.planning.workcards.locking import CardError
 from records.planning.workcards.models import CardTemplate, WorkCard
 from records.planning.workcards.opening import Source, open_card, templates_for
 from records.planning.workcards.tables import COLUMNS, card_rows
-from records.web.access import actor, requires
-from records.web.forms import NameField
-from records.web.lists import PAGE, Listing, list_page
 
 FILTERED = {
     "year": "year",
@@ -118,7 +118,7 @@ def _offers(device: Device) -> dict[str, tuple[Source, Any]]:
     taken = set()
     for point in points_now(Device.objects.filter(pk=device.pk)):
         if point.interval.kind != IntervalKind.LIFE:
-            label = f"{point.interval.name} · {point.state.label} · {written(point.expected_on, 'date')}"
+            label = f"{point.interval.name} · {point.state.label} · {formatted(point.expected_on, 'date')}"
             offers[f"interval-{point.interval_id}"] = point.interval, label
             taken.add(point.interval.template_id)
     for row in device_bulletins(device):

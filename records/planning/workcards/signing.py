@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 
 from records.accounts.models import User
 from records.catalogue.names import tidy
+from records.common.web.access import actor as signed_in
 from records.journal.kinds import Kind
 from records.journal.models import Head
 from records.journal.parsing import UNPRINTABLE, Batch
@@ -18,7 +19,6 @@ from records.planning.intervals.refresh import refresh
 from records.planning.workcards.events import planned_events
 from records.planning.workcards.locking import CardError, locked, save, signature
 from records.planning.workcards.models import CardState, StepResult, WorkCard
-from records.web.access import actor as signed_in
 
 VERDICTS = ("passed", "failed")
 

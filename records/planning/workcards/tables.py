@@ -5,10 +5,10 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
-from records.files.formats import written
-from records.files.tables import Cell, Column, Table
+from records.common.files.formats import formatted
+from records.common.files.tables import Cell, Column, Table
+from records.common.pdf.document import Document
 from records.journal.wording import code_label
-from records.pdf.document import Document
 from records.planning.cells import device_cell, tag
 from records.planning.workcards.models import CardState, StepResult, WorkCard
 
@@ -83,15 +83,15 @@ def work_facts(card: WorkCard) -> list[tuple[Any, Any]]:
         (pgettext_lazy("planning", "bulletin"), card.revision and str(card.revision)),
         (_("code"), "" if card.revision else code_label(card.kind, card.code)),
         (pgettext_lazy("work card", "Done by"), card.unit.name),
-        (_("work began"), written(card.started_at, "time")),
-        (_("work ended"), card.finished_at and written(card.finished_at, "time")),
+        (_("work began"), formatted(card.started_at, "time")),
+        (_("work ended"), card.finished_at and formatted(card.finished_at, "time")),
     ]
     return [(capfirst(label), str(value)) for label, value in facts if value]
 
 
 def signature_facts(card: WorkCard) -> list[tuple[Any, Any]]:
     def given(name: str, at: object) -> str | None:
-        return f"{name}, {written(at, 'time')}" if at else None
+        return f"{name}, {formatted(at, 'time')}" if at else None
 
     facts = [
         (pgettext_lazy("work card", "Opened"), given(str(card.opened_by), card.opened_at)),
@@ -120,7 +120,7 @@ def printed(card: WorkCard) -> Document:
     document.facts([*identity, *work_facts(card)])
     document.table(step_table(card))
     document.heading(capfirst(pgettext_lazy("work card", "findings")))
-    document.paragraph(written(card.findings or None))
+    document.paragraph(formatted(card.findings or None))
     if card.parts:
         document.table(part_table(card))
     document.heading(_("Signatures"))

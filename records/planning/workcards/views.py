@@ -10,6 +10,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.views.decorators.debug import sensitive_post_parameters
 
+from records.common.web.access import actor
 from records.journal.kinds import Kind
 from records.journal.problems import JournalError
 from records.planning.workcards import editing, signing, tables
@@ -17,7 +18,6 @@ from records.planning.workcards.events import open_failures, planned_events
 from records.planning.workcards.forms import CardForm, ReasonForm, SignForm, show_refusal
 from records.planning.workcards.locking import CardError, may_work
 from records.planning.workcards.models import CardState, WorkCard
-from records.web.access import actor
 
 
 def card_page(request: HttpRequest, pk: int) -> HttpResponseBase:

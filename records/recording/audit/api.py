@@ -14,11 +14,11 @@ from rest_framework.response import Response
 from rest_framework.utils.urls import replace_query_param
 from rest_framework.views import APIView
 
+from records.common.web.api import Cursor, MomentFilter, TextField
+from records.common.web.errors import ERRORS
 from records.journal.models import Amendment, Submission
 from records.recording.audit import changes, journal
 from records.recording.audit.views import ChangeFilters
-from records.web.api import Cursor, MomentFilter, TextField
-from records.web.errors import ERRORS
 
 
 class Administrators(BasePermission):

@@ -4,7 +4,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from records.files.formats import written
+from records.common.files.formats import formatted
 from records.planning.workcards.models import StepResult
 
 # They say again what the number and the signatures say, or only count the saves.
@@ -25,4 +25,4 @@ def _step(step: dict[str, Any]) -> str:
 
 def _part(part: dict[str, Any]) -> str:
     names = " ".join(filter(None, [part.get("name"), part.get("number"), part.get("serial")]))
-    return f"{written(part.get('quantity'), 'exact')} × {names}"
+    return f"{formatted(part.get('quantity'), 'exact')} × {names}"

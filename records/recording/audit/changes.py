@@ -11,7 +11,7 @@ from django.utils.text import Truncator, capfirst
 from django.utils.translation import gettext as _
 from simple_history.models import HistoricalChanges
 
-from records.files.formats import written
+from records.common.files.formats import formatted
 from records.planning.workcards.models import WorkCard
 from records.recording.audit import cards
 from records.recording.lines import Difference
@@ -130,9 +130,9 @@ def _text(value: Any) -> str:
     if isinstance(value, bool):
         return _("yes") if value else _("no")
     if isinstance(value, datetime):
-        return written(value, "time")
+        return formatted(value, "time")
     if isinstance(value, date):
-        return written(value, "date")
+        return formatted(value, "date")
     if isinstance(value, list) and all(isinstance(row, dict) for row in value):
         value = "; ".join(" · ".join(str(cell) for key, cell in row.items() if cell and key != "id") for row in value)
     return "" if value is None else Truncator(str(value)).chars(2000)

@@ -10,14 +10,14 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, pgettext, pgettext_lazy
 
-from records.files.formats import MISSING
-from records.files.tables import Cell, Column
+from records.common.files.formats import MISSING
+from records.common.files.tables import Cell, Column
+from records.common.web.access import requires
+from records.common.web.forms import MomentField
+from records.common.web.lists import Listing, list_page
 from records.journal.models import Amendment, Submission
 from records.recording.audit import changes, journal
 from records.recording.lines import Difference
-from records.web.access import requires
-from records.web.forms import MomentField
-from records.web.lists import Listing, list_page
 
 TEMPLATE = "recording/audit.html"
 EVENTS_SHOWN = 200

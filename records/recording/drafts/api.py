@@ -7,17 +7,17 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from records.api.events import VoidSerializer
+from records.common.web.access import actor, writing_requires
+from records.common.web.api import TextField
+from records.common.web.errors import ERRORS
 from records.errors import Refused
-from records.journal.entries import FIELDS
+from records.journal.events import FIELDS
 from records.journal.parsing import Batch
 from records.journal.problems import JournalError
 from records.journal.times import moment
 from records.recording.drafts import settling
 from records.recording.lines import Line, plain, submit_lines
 from records.recording.models import Draft
-from records.web.access import actor, writing_requires
-from records.web.api import TextField
-from records.web.errors import ERRORS
 
 
 class DraftSerializer(serializers.ModelSerializer):

@@ -8,14 +8,14 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from records.accounts.models import User
+from records.common.web.retelling import retold
+from records.common.web.uploads import printable
 from records.errors import Refused
 from records.journal.kinds import Kind
 from records.journal.models import Head
 from records.journal.problems import CAUSES, JournalError
 from records.recording.lines import Line, joined, submit_lines
 from records.recording.models import Draft
-from records.web.retelling import retold
-from records.web.uploads import printable
 
 MAX_LINES = 100
 MAX_WAITING = 200

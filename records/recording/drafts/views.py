@@ -13,16 +13,16 @@ from django.utils.translation import gettext_lazy, pgettext
 
 from records.accounts.models import User
 from records.catalogue.models import Device
+from records.common.files.tables import Cell, Column
+from records.common.web.access import actor, requires
+from records.common.web.lists import Listing, list_page
 from records.errors import Refused
-from records.files.tables import Cell, Column
 from records.journal.problems import JournalError
 from records.recording import lookup
 from records.recording.drafts import settling
 from records.recording.forms.amending import Settle
 from records.recording.lines import joined, shown, submit_lines
 from records.recording.models import Draft
-from records.web.access import actor, requires
-from records.web.lists import Listing, list_page
 
 TONES = {"waiting": "warning", "recorded": "good", "rejected": "plain"}
 

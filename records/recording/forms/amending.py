@@ -9,16 +9,16 @@ from django.utils.translation import gettext, pgettext_lazy
 from django.utils.translation import gettext_lazy as _
 
 from records.catalogue.models import AircraftType, Unit
-from records.journal.entries import FIELDS
+from records.common.web import typed
+from records.common.web.forms import CodeField, NameField
+from records.journal.events import FIELDS
 from records.journal.kinds import SHAPES, Kind
 from records.journal.models import Event
 from records.journal.write import MAX_REASON
 from records.recording.forms import fields
-from records.recording.forms.base import JobForm, event_label
+from records.recording.forms.base import EntryForm, event_label
 from records.recording.lines import LABELS, Line, Values, joined, moment_of, plain, values_of
 from records.recording.models import Draft
-from records.web import typed
-from records.web.forms import CodeField, NameField
 
 MAX_COMPANIONS = 10
 # Beside its times, subject and texts, and whatever it already has.
@@ -32,7 +32,7 @@ USUAL = {
 JOINED = {"device_type": "device", "serial": "device", "parent_type": "parent", "parent_serial": "parent"}
 
 
-class EventEditor(JobForm):
+class EventEditor(EntryForm):
     leader = ""
 
     def add_event(self, values: Values, suffix: str = "") -> list[str]:
@@ -109,7 +109,7 @@ class Amending(EventEditor):
 
 class Correct(Amending):
     title = pgettext_lazy("job", "Correct an event")
-    lede = _("Change what is wrong. The original stays in the journal, marked as corrected.")
+    subtitle = _("Change what is wrong. The original stays in the journal, marked as corrected.")
     button = _("Review the correction")
 
     def prepare(self) -> None:
@@ -129,7 +129,7 @@ class Correct(Amending):
 
 class Void(Amending):
     title = pgettext_lazy("job", "Void an event")
-    lede = _("For something that never happened. The event stays in the journal, but no longer counts.")
+    subtitle = _("For something that never happened. The event stays in the journal, but no longer counts.")
     button = _("Review the void")
 
     def prepare(self) -> None:

@@ -14,7 +14,8 @@ from django.utils.translation import gettext_lazy
 
 from records.accounts.models import User
 from records.catalogue.models import Aircraft, Device, Unit
-from records.files.formats import written
+from records.common.files.formats import formatted
+from records.common.web import typed
 from records.journal.models import Event
 from records.journal.problems import Problem
 from records.journal.wording import CODES
@@ -22,7 +23,6 @@ from records.recording import lookup, standing
 from records.recording.forms import fields
 from records.recording.lines import Line, numbered, plain
 from records.recording.lookup import Item
-from records.web import typed
 
 # Where a broken rule is shown when the write path names no field.
 RULE_FIELDS = {
@@ -32,12 +32,12 @@ RULE_FIELDS = {
 COMMON = ("start", "end", "unit", "hours", "flights", "code", "reference", "description")
 
 
-class JobForm(forms.Form):
+class EntryForm(forms.Form):
     """A subclass has fields, `prepare` for defaults and choices, and `lines` for what is to be recorded."""
 
     slug: ClassVar[str] = ""
     title: ClassVar[Any] = ""
-    lede: ClassVar[Any] = ""
+    subtitle: ClassVar[Any] = ""
     icon: ClassVar[str] = ""
     button: ClassVar[Any] = gettext_lazy("Save the entry")
     layout: ClassVar[str] = "recording/fields.html"
@@ -204,4 +204,4 @@ class JobForm(forms.Form):
 
 
 def event_label(event: Event) -> str:
-    return _("%(event)s, from %(time)s") % {"event": event, "time": written(event.start, "time")}
+    return _("%(event)s, from %(time)s") % {"event": event, "time": formatted(event.start, "time")}

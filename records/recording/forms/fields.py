@@ -1,4 +1,4 @@
-"""The fields that job forms are made of. `JobForm` reads the typed ones, as it knows the user and the time."""
+"""The fields that job forms are made of. `EntryForm` reads the typed ones, as it knows the user and the time."""
 
 from datetime import datetime
 from typing import Any
@@ -9,8 +9,8 @@ from django.utils.text import format_lazy
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
+from records.common.web.forms import Suggesting
 from records.journal.parsing import MAX_FLIGHTS, MAX_LENGTH
-from records.web.forms import Suggesting
 
 NOW = pgettext_lazy("time", "now")
 WHEN = pgettext_lazy("form", "when")

@@ -9,15 +9,15 @@ from django.utils.translation import gettext_lazy as _
 
 from records.catalogue.models import Aircraft, Device
 from records.catalogue.names import folded
-from records.journal.entries import label
+from records.common.web import typed
+from records.journal.events import label
 from records.journal.models import Stay
 from records.journal.problems import CAUSES
 from records.recording import standing
 from records.recording.forms import fields
-from records.recording.forms.base import JobForm
+from records.recording.forms.base import EntryForm
 from records.recording.lines import Line
 from records.recording.lookup import Item
-from records.web import typed
 
 REMOVAL_REASONS = [
     ("failed", _("It has failed")),
@@ -32,10 +32,10 @@ def reason_field() -> forms.ChoiceField:
     return forms.ChoiceField(label=_("reason"), choices=[("", "—"), *REMOVAL_REASONS], help_text=hint)
 
 
-class Failure(JobForm):
+class Failure(EntryForm):
     slug, icon = "failure", "triangle-exclamation"
     title = pgettext_lazy("job", "Report a failure")
-    lede = _("The device counts as unfit until it is repaired or released.")
+    subtitle = _("The device counts as unfit until it is repaired or released.")
     followers = ("module", "parents", "code")
 
     device = fields.ItemField("device")
@@ -90,7 +90,7 @@ class Failure(JobForm):
         return self.line("failure", item, named_in, code=code, **(host.as_host if host else {}))
 
 
-class Removing(JobForm):
+class Removing(EntryForm):
     """What forms that take a device out share."""
 
     def offer_reason(self) -> None:
@@ -111,7 +111,7 @@ class Removing(JobForm):
 class Remove(Removing):
     slug, icon = "remove", "arrow-up-from-bracket"
     title = pgettext_lazy("job", "Remove a device")
-    lede = _("Take it out and leave its position empty. It stays in your unit's store.")
+    subtitle = _("Take it out and leave its position empty. It stays in your unit's store.")
     followers = ("code",)
 
     device = fields.ItemField("device")
@@ -130,7 +130,7 @@ class Remove(Removing):
 class Swap(Removing):
     slug, icon = "swap", "right-left"
     title = pgettext_lazy("job", "Swap a device")
-    lede = _("Take a device out and put a spare in its place, in one step.")
+    subtitle = _("Take a device out and put a spare in its place, in one step.")
     followers = ("code", "spare")
 
     device = fields.ItemField("device", _("device to take out"))
@@ -182,10 +182,10 @@ class Swap(Removing):
         return self.named_aircraft or (device and (device.parent or device.aircraft)) or device
 
 
-class Install(JobForm):
+class Install(EntryForm):
     slug, icon = "install", "screwdriver"
     title = pgettext_lazy("job", "Install a device")
-    lede = _("Put a device into an aircraft, or a module into a device.")
+    subtitle = _("Put a device into an aircraft, or a module into a device.")
     leader = "host"
     followers = ("position",)
 

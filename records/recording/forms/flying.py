@@ -10,16 +10,16 @@ from django.utils.translation import gettext, pgettext_lazy
 from django.utils.translation import gettext_lazy as _
 
 from records.catalogue.models import Aircraft, Device
-from records.files.formats import written
+from records.common.files.formats import formatted
 from records.recording.forms import fields
-from records.recording.forms.base import JobForm
+from records.recording.forms.base import EntryForm
 from records.recording.lines import Line, plain
 
 FIRST_ROWS, MAX_ROWS = 6, 100
 LONGEST_FLIGHT = 24
 
 
-class GridForm(JobForm):
+class GridForm(EntryForm):
     """Its fields are named `COLUMN-ROW`, from row 1. An empty cell of a `carried` column repeats the one above."""
 
     layout = "recording/grid.html"
@@ -90,7 +90,7 @@ class GridForm(JobForm):
 class Flights(GridForm):
     slug, icon = "flights", "plane-departure"
     title = pgettext_lazy("job", "Log flights")
-    lede = _("One row for each flight. Its hours count for everything aboard.")
+    subtitle = _("One row for each flight. Its hours count for everything aboard.")
     keys_help = _(
         "Type times as 1430. Without times, give the hours: 1.5 or 1:30. An empty aircraft or date repeats the one "
         "above. Enter moves on, and Ctrl+Enter saves."
@@ -114,7 +114,7 @@ class Flights(GridForm):
 
     def prepare(self) -> None:
         super().prepare()
-        self.fields["date-1"].initial = written(self.now, "date")
+        self.fields["date-1"].initial = formatted(self.now, "date")
         self.fields["takeoff-1" if self.asked.get("aircraft") else "aircraft-1"].widget.attrs["autofocus"] = True
 
     def verify_row(self, row: int, cells: dict[str, Any]) -> None:
@@ -155,7 +155,7 @@ class Flights(GridForm):
 class Totals(GridForm):
     slug, icon = "totals", "calendar-days"
     title = pgettext_lazy("job", "Monthly totals")
-    lede = _("A whole month's hours and flights, where they were not logged one by one.")
+    subtitle = _("A whole month's hours and flights, where they were not logged one by one.")
     keys_help = _(
         "Flights already logged with their times are taken off a total, so nothing counts twice. Two totals for one "
         "month add up. An empty month repeats the one above. Enter moves on, and Ctrl+Enter saves."

@@ -10,14 +10,14 @@ from django.utils.translation import gettext_lazy as _
 
 from records.catalogue.models import Aircraft, AircraftType, Device, DeviceType, Unit
 from records.catalogue.names import tidy
+from records.common.web import typed
+from records.common.web.forms import NameField
 from records.journal.parsing import MAX_LENGTH
 from records.recording.forms import fields
-from records.recording.forms.base import JobForm
+from records.recording.forms.base import EntryForm
 from records.recording.forms.fitting import Removing, reason_field
 from records.recording.lines import Line
 from records.recording.lookup import Item
-from records.web import typed
-from records.web.forms import NameField
 
 ADDING = {
     "unit": ("admin:records_unit_add", _("Add a unit")),
@@ -26,7 +26,7 @@ ADDING = {
 }
 
 
-class Receiving(JobForm):
+class Receiving(EntryForm):
     leader = ""
 
     unit = NameField(Unit, label=_("held by"))
@@ -50,7 +50,7 @@ class Receiving(JobForm):
 class ReceiveAircraft(Receiving):
     slug, icon = "receive-aircraft", "helicopter"
     title = pgettext_lazy("job", "Receive an aircraft")
-    lede = _("Enter an aircraft that is new to the record.")
+    subtitle = _("Enter an aircraft that is new to the record.")
     field_order = ["aircraft", "aircraft_type"]
 
     aircraft = forms.CharField(label=_("tail number"), max_length=MAX_LENGTH["aircraft"])
@@ -67,7 +67,7 @@ class ReceiveAircraft(Receiving):
 class ReceiveDevice(Receiving):
     slug, icon = "receive-device", "microchip"
     title = pgettext_lazy("job", "Receive a device")
-    lede = _("Enter a device or a module that is new to the record, and open its log card.")
+    subtitle = _("Enter a device or a module that is new to the record, and open its log card.")
     field_order = ["device_type", "serial"]
 
     device_type = NameField(DeviceType, label=_("device type"), help_text=_("An administrator adds new types."))
@@ -83,7 +83,7 @@ class ReceiveDevice(Receiving):
         return Device.objects.filter(type=given["device_type"], serial=tidy(given["serial"])).first()
 
 
-class Transferring(JobForm):
+class Transferring(EntryForm):
     unit = NameField(Unit, label=_("to unit"))
     start = fields.when()
     description = fields.text("description", pgettext_lazy("form", "remarks"))
@@ -105,7 +105,9 @@ class Transferring(JobForm):
 class Transfer(Transferring):
     slug, icon, leader = "transfer", "truck", "item"
     title = pgettext_lazy("job", "Transfer")
-    lede = _("Hand an aircraft or a device to another unit. The sender records it, and what is installed goes along.")
+    subtitle = _(
+        "Hand an aircraft or a device to another unit. The sender records it, and what is installed goes along."
+    )
 
     item = fields.ItemField("either")
 
@@ -113,7 +115,7 @@ class Transfer(Transferring):
 class SendToDepot(Transferring, Removing):
     slug, icon = "send", "truck-arrow-right"
     title = pgettext_lazy("job", "Send to the depot")
-    lede = _("Hand a device to the depot. If it is still installed, its removal is recorded too.")
+    subtitle = _("Hand a device to the depot. If it is still installed, its removal is recorded too.")
     followers = ("code",)
 
     device = fields.ItemField("device")
@@ -149,7 +151,9 @@ class SendToDepot(Transferring, Removing):
 class ReturnToStore(Transferring):
     slug, icon = "return", "warehouse"
     title = pgettext_lazy("job", "Return to store")
-    lede = _("Send a device from the depot back to a unit's store. A fit device that stays is already a depot spare.")
+    subtitle = _(
+        "Send a device from the depot back to a unit's store. A fit device that stays is already a depot spare."
+    )
     followers = ("unit",)
 
     device = fields.ItemField("device")
@@ -160,10 +164,10 @@ class ReturnToStore(Transferring):
             self.fields["unit"].initial = senders.values_list("unit__name", flat=True).first()
 
 
-class Retire(JobForm):
+class Retire(EntryForm):
     slug, icon, leader, reviewed = "retire", "box-archive", "item", True
     title = pgettext_lazy("job", "Retire")
-    lede = _("Take an aircraft or a device out of the record. Its history stays.")
+    subtitle = _("Take an aircraft or a device out of the record. Its history stays.")
     button = _("Review the entry")
 
     item = fields.ItemField("either")

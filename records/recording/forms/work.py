@@ -8,17 +8,17 @@ from django.utils.translation import gettext, pgettext_lazy
 from django.utils.translation import gettext_lazy as _
 
 from records.catalogue.models import Aircraft, Unit
+from records.common.web import typed
+from records.common.web.converters import id_in
+from records.common.web.forms import CodeField, NameField
 from records.journal.models import Event
 from records.journal.wording import CODES
 from records.planning.intervals.models import Interval
 from records.recording import standing
 from records.recording.forms import fields
-from records.recording.forms.base import JobForm, event_label
+from records.recording.forms.base import EntryForm, event_label
 from records.recording.lines import Line, plain, values_of
 from records.recording.lookup import Item
-from records.web import typed
-from records.web.converters import id_in
-from records.web.forms import CodeField, NameField
 
 MAX_OFFERED = 500
 METHOD_HELP = _("If nothing was wrong, pick “no fault found” from the list.")
@@ -29,7 +29,7 @@ def finishing(event: Event, end: typed.When, places: dict[str, str], **changes: 
     return Line(plain(values_of(event) | changes | {"end": end}), event.pk, gettext("Work finished"), places)
 
 
-class Work(JobForm):
+class Work(EntryForm):
     kind: ClassVar[str] = ""
     at_depot: ClassVar[bool] = True
     # Open work of these kinds is offered to be ended when this begins.
@@ -60,7 +60,7 @@ class Work(JobForm):
             yield finishing(self.going_on[pk], at, dict.fromkeys(("end", "serial", "aircraft"), "earlier"))
 
 
-class ClosesModules(JobForm):
+class ClosesModules(EntryForm):
     """Failures do not spread by themselves, and nor does their end."""
 
     modules = fields.Ticks(_("this also ends the failure of"))
@@ -92,7 +92,7 @@ class Maintenance(Scheduled):
     slug = kind = "maintenance"
     icon, leader, at_depot, ends = "wrench", "item", False, ()
     title = pgettext_lazy("job", "Unit maintenance")
-    lede = _("Work done at the unit. On an aircraft, it covers everything aboard.")
+    subtitle = _("Work done at the unit. On an aircraft, it covers everything aboard.")
 
     item = fields.ItemField("either")
 
@@ -101,7 +101,7 @@ class Diagnosis(Work):
     slug = kind = "diagnosis"
     icon = "stethoscope"
     title = pgettext_lazy("job", "Diagnose")
-    lede = _("Looking for the fault.")
+    subtitle = _("Looking for the fault.")
 
     device = fields.ItemField("device")
     description = fields.text("description", _("what was found"))
@@ -110,7 +110,7 @@ class Diagnosis(Work):
 class AwaitParts(Work):
     slug, kind, icon, ends = "parts", "awaiting_parts", "hourglass-half", ("diagnosis",)
     title = pgettext_lazy("job", "Await parts")
-    lede = _("The work cannot go on until parts arrive.")
+    subtitle = _("The work cannot go on until parts arrive.")
 
     device = fields.ItemField("device")
     description = fields.text("description", _("parts needed"))
@@ -120,7 +120,7 @@ class Repair(ClosesModules, Work):
     slug = kind = "repair"
     icon = "screwdriver-wrench"
     title = pgettext_lazy("job", "Repair")
-    lede = _("The device is fit again from the moment that the repair is finished.")
+    subtitle = _("The device is fit again from the moment that the repair is finished.")
 
     device = fields.ItemField("device")
     code = CodeField("repair", label=_("repair method"), help_text=METHOD_HELP)
@@ -139,7 +139,7 @@ class Service(Scheduled):
     slug = kind = "service"
     icon = "calendar-check"
     title = pgettext_lazy("job", "Service")
-    lede = _("Scheduled work at the depot.")
+    subtitle = _("Scheduled work at the depot.")
 
     device = fields.ItemField("device")
 
@@ -148,7 +148,7 @@ class Acceptance(Work):
     slug = kind = "acceptance"
     icon, ends = "clipboard-check", ("diagnosis", "awaiting_parts", "service")
     title = pgettext_lazy("job", "Acceptance test")
-    lede = _("The test after a repair or a service.")
+    subtitle = _("The test after a repair or a service.")
 
     device = fields.ItemField("device")
     start = fields.when()
@@ -171,7 +171,9 @@ class Acceptance(Work):
 class Release(ClosesModules):
     slug, icon = "release", "circle-check"
     title = pgettext_lazy("job", "Release to service")
-    lede = _("A failed device is fit again without a depot repair: it was mended at the unit, or nothing was found.")
+    subtitle = _(
+        "A failed device is fit again without a depot repair: it was mended at the unit, or nothing was found."
+    )
     followers = ("modules", "code")
     field_order = ["device", "start", "modules"]
 
@@ -191,10 +193,10 @@ class Release(ClosesModules):
         yield from self.module_lines("release")
 
 
-class Software(JobForm):
+class Software(EntryForm):
     slug, icon = "software", "floppy-disk"
     title = pgettext_lazy("job", "Load software")
-    lede = _("The log card shows the version that was loaded last.")
+    subtitle = _("The log card shows the version that was loaded last.")
     followers = ("code",)
 
     device = fields.ItemField("device")
@@ -211,10 +213,10 @@ class Software(JobForm):
         yield self.line("software", self.cleaned_data["device"])
 
 
-class Finish(JobForm):
+class Finish(EntryForm):
     slug, icon = "finish", "flag-checkered"
     title = pgettext_lazy("job", "Finish open work")
-    lede = _("Give the end of a repair, a service or other work that was recorded when it began.")
+    subtitle = _("Give the end of a repair, a service or other work that was recorded when it began.")
     leader = "work"
     followers = ("along", "code", "description", "reference")
 

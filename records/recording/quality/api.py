@@ -9,12 +9,12 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from records.catalogue.models import Device, DeviceType, Unit
+from records.common.web.access import actor, writing_requires
+from records.common.web.api import Cursor, NameFilter, TextField
+from records.common.web.errors import ERRORS
 from records.recording.models import Finding, Verdict, doubt_choices
 from records.recording.quality import findings
 from records.recording.quality.refresh import stale
-from records.web.access import actor, writing_requires
-from records.web.api import Cursor, NameFilter, TextField
-from records.web.errors import ERRORS
 
 
 class FindingSerializer(serializers.ModelSerializer):

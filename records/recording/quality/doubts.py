@@ -61,7 +61,7 @@ def _unexplained(line: Timeline) -> Iterator[Found]:
         if not failed(event.start, end):
             yield Found(Doubt.REPAIR_WITHOUT_FAILURE, event.start, event.id)
         # A module is rightly repaired inside its parent, as long as that is off the aircraft.
-        if aboard := [p.start for p in line.postings if p.aircraft and p.start < end and p.end > event.start]:
+        if aboard := [p.start for p in line.placements if p.aircraft and p.start < end and p.end > event.start]:
             yield Found(Doubt.REPAIR_WHILE_INSTALLED, max(aboard[0], event.start), event.id)
 
 

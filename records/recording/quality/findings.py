@@ -11,12 +11,12 @@ from django.utils.translation import ngettext
 
 from records.accounts.models import User
 from records.catalogue.names import tidy
-from records.files.formats import written
+from records.common.files.formats import formatted
+from records.common.web.typed import typed_text
 from records.journal.models import Event, Head
 from records.recording import standing
 from records.recording.menu import job_url
 from records.recording.models import Doubt, Finding, FindingQuerySet, Verdict
-from records.web.typed import typed_text
 
 
 class Explained(NamedTuple):
@@ -48,11 +48,11 @@ def explained(user: User, findings: Sequence[Finding]) -> list[Explained]:
 def sentence(finding: Finding) -> str:
     event, other = finding.event, finding.other or finding.event
     facts = {
-        "time": written(other.start, "time"),
+        "time": formatted(other.start, "time"),
         "kind": event.get_kind_display(),
         "other": other.get_kind_display(),
         "count": int(finding.amount or 0),
-        "hours": written(finding.amount, "hours"),
+        "hours": formatted(finding.amount, "hours"),
     }
     match finding.doubt:
         case Doubt.OVERLAPPING_FAILURES:

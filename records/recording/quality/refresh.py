@@ -5,13 +5,13 @@ from collections.abc import Collection
 from django.db import transaction
 from django.db.models import F, Q, QuerySet
 
-from records.bulk import batches
 from records.catalogue.models import Device
+from records.common.bulk import batches
 from records.journal import times
 from records.recording.models import Finding, Inspection
 from records.recording.quality.doubts import doubts
 from records.timelines.build import Timeline
-from records.timelines.errands import Errand, run
+from records.timelines.refreshing import RefreshStep, run
 
 
 def stale(devices: QuerySet[Device] | None = None) -> QuerySet[Device]:
@@ -19,20 +19,20 @@ def stale(devices: QuerySet[Device] | None = None) -> QuerySet[Device]:
     return (Device.objects.all() if devices is None else devices).filter(Q(inspection=None) | ~current)
 
 
-def errand(device_ids: Collection[int] | None = None) -> Errand:
+def step(device_ids: Collection[int] | None = None) -> RefreshStep:
     devices = stale(None if device_ids is None else Device.objects.filter(id__in=device_ids))
     revisions = dict(devices.values_list("id", "revision"))
 
     def store(lines: list[Timeline]) -> None:
-        batch = [_inspected(line, revisions[line.device]) for line in lines]
+        batch = [_inspected(line, revisions[line.item]) for line in lines]
         _store([inspection for inspection, _ in batch], {f.key: f for _, findings in batch for f in findings})
 
-    return Errand(revisions, store)
+    return RefreshStep(revisions, store)
 
 
 def refresh(device_ids: Collection[int] | None = None) -> int:
     """Inspect the stale devices, among `device_ids` if given, and return how many there were."""
-    return run(errand(device_ids))
+    return run(step(device_ids))
 
 
 @transaction.atomic
@@ -43,10 +43,10 @@ def discard() -> None:
 
 def _inspected(line: Timeline, revision: int) -> tuple[Inspection, list[Finding]]:
     steady_until = line.steady_until if line.in_record else times.OPEN
-    return Inspection(device_id=line.device, revision=revision, steady_until=steady_until), [
+    return Inspection(device_id=line.item, revision=revision, steady_until=steady_until), [
         Finding(
-            key=" ".join(map(str, (line.device, *found))),
-            device_id=line.device,
+            key=" ".join(map(str, (line.item, *found))),
+            device_id=line.item,
             doubt=found.doubt,
             start=times.moment(found.start),
             event_id=found.event,

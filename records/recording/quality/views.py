@@ -9,13 +9,13 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, pgettext, pgettext_lazy
 
 from records.catalogue.models import Device, DeviceType, Unit
-from records.files.tables import Cell, Column
+from records.common.files.tables import Cell, Column
+from records.common.web.access import actor
+from records.common.web.forms import NameField
+from records.common.web.lists import Listing, list_page
 from records.recording.models import Doubt, Finding
 from records.recording.quality.findings import explained, findings_for, mark_checked, reopen
 from records.recording.quality.refresh import stale
-from records.web.access import actor
-from records.web.forms import NameField
-from records.web.lists import Listing, list_page
 
 
 class Filters(forms.Form):

@@ -4,9 +4,9 @@ from django.conf import settings
 
 from analytics.failures import watching
 from analytics.failures.models import Watch
-from records.derived.rebuilding import rebuild
+from records.common.derived.rebuilding import rebuild
+from records.common.web.panels import drawn
 from records.journal import times
-from records.web.panels import drawn
 from tests.story import event, make_user, tell
 
 pytestmark = pytest.mark.django_db

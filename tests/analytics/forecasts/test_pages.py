@@ -5,7 +5,7 @@ import pytest
 
 from analytics.forecasts import runs
 from records.catalogue.models import Unit
-from records.jobs.models import Job
+from records.common.jobs.models import Job
 from tests.forecasting import finished
 from tests.story import event, make_user, tell
 

@@ -11,8 +11,8 @@ from analytics.missions.models import Fitment, Mission, Position, System
 from analytics.missions.refresh import refresh
 from records.accounts.models import User
 from records.catalogue.models import AircraftType
-from records.derived.rebuilding import rebuild
-from records.derived.tasks import refresh_derived
+from records.common.derived.rebuilding import rebuild
+from records.common.derived.tasks import refresh_derived
 from tests.histories import as_events, at
 from tests.squadron import asked
 from tests.story import event, tell

@@ -13,7 +13,7 @@ from analytics.missions.shipped import apply_shipped
 from analytics.readiness.tables import pick
 from analytics.reports.registry import REPORTS
 from records.catalogue.models import AircraftType
-from records.files.formats import written
+from records.common.files.formats import formatted
 from tests.forecasting import finished, six_years
 from tests.story import event, tell
 from tests.studying import post
@@ -77,5 +77,5 @@ def test_every_report_gives_the_same_figure_on_its_page_in_the_api_in_a_terminal
             "terminal": command(name, asked),
             "PDF": "\n".join(one.extract_text() for one in PdfReader(io.BytesIO(pdf)).pages),
         }
-        assert [where for where, text in read.items() if written(figure, style) not in text] == [], name
+        assert [where for where, text in read.items() if formatted(figure, style) not in text] == [], name
         assert "What is covered" in read["PDF"] and "About these figures" in book.sheet_names, name

@@ -5,7 +5,7 @@ import pytest
 from analytics.methods.errors import Refusal
 from analytics.studies import answers
 from analytics.studies.study_kinds import KINDS
-from records.files.writers import csv_chunks
+from records.common.files.writers import csv_chunks
 
 ODD = [None, "", 0, 1, -1, 1e-300, 1e300, "nan", "x", "100%", [], [{}], {}, True]
 TRIALS = 25

@@ -10,7 +10,7 @@ from analytics.tallies.reading import read
 from analytics.tallies.refresh import refresh
 from records.accounts.models import User
 from records.catalogue.models import AircraftType, Device, Unit
-from records.derived.rebuilding import rebuild
+from records.common.derived.rebuilding import rebuild
 from records.journal import times
 from records.journal.kinds import PLACING
 from records.journal.write import void

@@ -5,7 +5,7 @@ import pytest
 from django.utils import timezone
 
 from records.accounts.models import Token, User
-from records.web import throttles
+from records.common.web import throttles
 
 
 def status(client, secret):

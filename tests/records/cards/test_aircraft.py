@@ -1,7 +1,7 @@
 import pytest
 
 from records.catalogue.models import Aircraft
-from records.web import panels
+from records.common.web import panels
 from tests.story import device, event, make_user, tell
 
 pytestmark = pytest.mark.usefixtures("small_fleet")

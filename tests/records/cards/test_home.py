@@ -4,8 +4,8 @@ import pytest
 from django.utils import timezone
 
 from records.catalogue.models import Aircraft
+from records.common.web import panels
 from records.journal.models import Event
-from records.web import panels
 from tests.story import device, event, helicopter, make_user, tell
 
 

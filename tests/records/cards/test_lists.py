@@ -77,7 +77,7 @@ def test_lists_and_totals_hold_only_what_the_user_may_see(pages, technician):
 
 
 def test_ten_times_the_rows_take_the_same_queries(pages, technician, monkeypatch):
-    monkeypatch.setattr("records.templatetags.zsl.drawn", lambda *_: "")
+    monkeypatch.setattr("records.common.templatetags.zsl.drawn", lambda *_: "")
 
     def grow(numbers):
         for n in numbers:

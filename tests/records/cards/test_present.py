@@ -19,7 +19,7 @@ pytestmark = pytest.mark.django_db
 
 def by_timeline(until=None):
     lines = timelines(list(Device.objects.values_list("pk", flat=True)), until)
-    return {line.device: line.present for line in lines if line.present is not None}
+    return {line.item: line.present for line in lines if line.present is not None}
 
 
 def activities(states):

@@ -1,8 +1,8 @@
 import pytest
 from django.db import connection
 
-from records.cards import indexes
 from records.cards.search import SHOWN, events_matching, search
+from records.journal import indexes
 from records.journal.models import Event
 from records.journal.write import void
 from tests.story import device, event, make_user, tell

@@ -10,11 +10,11 @@ from django.core.management import call_command
 from django.urls import reverse
 
 from records.accounts.models import User
+from records.common.jobs.running import run_job
 from records.documents.attaching import attach
 from records.errors import Refused
 from records.exchange import archive, incoming, layout, parcels
 from records.exchange.models import Parcel
-from records.jobs.running import run_job
 from records.journal.models import Event, Head
 from records.journal.write import void
 from tests.story import device, event, helicopter, make_user, tell

@@ -16,7 +16,7 @@ from records.exchange.models import Origin, Parcel
 from records.exchange.views import _worded
 from records.importing.reading import read_events
 from records.journal.directory import Directory
-from records.journal.entries import FIELDS
+from records.journal.events import FIELDS
 from records.journal.models import Event, Head
 from records.journal.problems import JournalError
 from records.journal.times import moment

@@ -3,8 +3,8 @@ from django.utils import translation
 from hypothesis import given
 from hypothesis import strategies as st
 
-from records.files.cells import defused, restored
-from records.files.formats import written
+from records.common.files.cells import defused, restored
+from records.common.files.formats import formatted
 
 
 @pytest.mark.parametrize(
@@ -18,9 +18,9 @@ from records.files.formats import written
     ],
 )
 def test_values_are_written_in_each_language(value, style, english, polish):
-    assert written(value, style) == english
+    assert formatted(value, style) == english
     with translation.override("pl"):
-        assert written(value, style) == polish
+        assert formatted(value, style) == polish
 
 
 @given(st.text("'=+-@a1 ", max_size=5))

@@ -11,8 +11,8 @@ from openpyxl import load_workbook
 
 from records.accounts.models import User
 from records.catalogue.models import Unit
+from records.common.files.writers import csv_chunks, write_xlsx
 from records.errors import Refused
-from records.files.writers import csv_chunks, write_xlsx
 from records.importing import sheets
 from records.importing.mapping import Mapping
 from records.importing.questions import Question

@@ -7,10 +7,10 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 from openpyxl import load_workbook
 
+from records.common.jobs.models import Job
+from records.common.jobs.running import run_job
 from records.importing import limits
 from records.importing.models import Import, SavedMapping
-from records.jobs.models import Job
-from records.jobs.running import run_job
 from records.journal.models import Event
 from tests.processes import ROOT
 from tests.story import make_user

@@ -3,9 +3,9 @@ from datetime import timedelta
 import pytest
 from django.utils import timezone
 
+from records.common.jobs import running
+from records.common.jobs.models import Job
 from records.errors import Refused
-from records.jobs import running
-from records.jobs.models import Job
 
 
 @pytest.fixture(autouse=True)

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from records.journal.entries import FIELDS
+from records.journal.events import FIELDS
 from records.journal.kinds import SHAPES, Kind
 from records.journal.parsing import Batch
 from records.journal.times import moment

@@ -2,7 +2,7 @@ import pytest
 
 from records.catalogue.models import Aircraft, Device, Unit
 from records.journal.models import Stay
-from records.journal.stays import COLUMNS, PRESENT, rebuild_places
+from records.journal.placements import COLUMNS, PRESENT, rebuild_places
 from tests.story import device
 
 

@@ -5,11 +5,11 @@ import pytest
 from django.utils import translation
 from pypdf import PdfReader
 
-from records.files.tables import Cell, Column, Table
+from records.common.files.tables import Cell, Column, Table
+from records.common.pdf.charts import Axis
+from records.common.pdf.document import Document
+from records.common.web.charts import Chart, Series
 from records.journal.models import Head
-from records.pdf.charts import Axis
-from records.pdf.document import Document
-from records.web.charts import Chart, Series
 
 pytestmark = pytest.mark.django_db
 COLUMNS = [Column("text", "Opis"), Column("hours", "Nalot", "hours")]

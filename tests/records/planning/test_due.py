@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 
 from records.accounts.models import User
 from records.catalogue.models import Device
-from records.derived.rebuilding import rebuild
-from records.jobs.dispatch import EmbeddedWorker
+from records.common.derived.rebuilding import rebuild
+from records.common.jobs.dispatch import EmbeddedWorker
 from records.journal import times
 from records.journal.write import void
 from records.planning.intervals import rule

@@ -3,10 +3,10 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from records.catalogue.models import Aircraft
+from records.common.web.panels import drawn
 from records.planning.intervals.refresh import refresh
 from records.planning.models import Bulletin, Interval, WorkCard
 from records.planning.workcards import editing
-from records.web.panels import drawn
 from tests.plans import ago, bulletin, filled, interval, signed, template
 from tests.story import PASSWORD, device, event, make_user, tell
 

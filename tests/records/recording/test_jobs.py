@@ -5,12 +5,12 @@ from django.db import connection
 from django.test import RequestFactory
 
 from records.catalogue.models import Aircraft
+from records.common.web.panels import drawn
 from records.journal.models import Event, Head
 from records.journal.write import void
 from records.planning.intervals.models import Interval
 from records.recording.menu import JOBS
 from records.timelines.activities import Activity
-from records.web.panels import drawn
 from tests.story import device, event, line_of, make_user, tell
 
 SERVER = {"device": "SK-1 007"}

@@ -2,7 +2,7 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from records.derived.rebuilding import rebuild
+from records.common.derived.rebuilding import rebuild
 from records.recording.models import Finding
 from records.recording.quality.findings import explained
 from records.recording.quality.refresh import refresh, stale

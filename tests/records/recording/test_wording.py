@@ -3,10 +3,10 @@ from datetime import UTC, date, datetime
 import pytest
 from django.utils import translation
 
+from records.common.web import typed
+from records.common.web.forms import CodeField, MomentField
 from records.journal.models import Event
 from records.journal.wording import CODES
-from records.web import typed
-from records.web.forms import CodeField, MomentField
 from tests.story import event, tell
 
 POLISH = {"Accept-Language": "pl"}

@@ -1,9 +1,9 @@
 from analytics.tallies.refresh import refresh as refresh_tallies
 from records.catalogue.models import Device
-from records.derived.registry import DERIVED
-from records.derived.tasks import refresh_derived
+from records.common.derived.registry import DERIVED
+from records.common.derived.tasks import refresh_derived
 from records.timelines import load
-from records.timelines.errands import Errand, run
+from records.timelines.refreshing import RefreshStep, run
 from tests.plans import interval
 from tests.story import device, event, tell
 
@@ -11,8 +11,8 @@ from tests.story import device, event, tell
 def test_each_errand_gets_just_its_own_devices(small_fleet):
     first, second, third = Device.objects.order_by("id").values_list("id", flat=True)
     some, others = [], []
-    assert run(Errand({first, second}, some.extend), Errand({second, third}, others.extend)) == 3
-    assert [[line.device for line in lines] for lines in (some, others)] == [[first, second], [second, third]]
+    assert run(RefreshStep({first, second}, some.extend), RefreshStep({second, third}, others.extend)) == 3
+    assert [[line.item for line in lines] for lines in (some, others)] == [[first, second], [second, third]]
 
 
 def test_readiness_quality_and_due_points_share_each_timeline(small_fleet, monkeypatch):
@@ -26,6 +26,6 @@ def test_readiness_quality_and_due_points_share_each_timeline(small_fleet, monke
 
 
 def test_what_is_recorded_during_a_pass_stays_pending(small_fleet):
-    errands = [DERIVED[name].errand(None) for name in ("tallies", "quality")]
-    run(Errand([device("SK-1 012").pk], lambda lines: tell(event("failure", "SK-1 012", "2024-06-01"))), *errands)
+    steps = [DERIVED[name].step(None) for name in ("tallies", "quality")]
+    run(RefreshStep([device("SK-1 012").pk], lambda lines: tell(event("failure", "SK-1 012", "2024-06-01"))), *steps)
     assert [list(DERIVED[name].stale()) for name in ("tallies", "quality")] == [[device("SK-1 012")]] * 2

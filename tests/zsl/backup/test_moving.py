@@ -4,7 +4,7 @@ import zipfile
 import pytest
 
 from records.accounts.models import Token
-from records.jobs.running import enqueue
+from records.common.jobs.running import enqueue
 from records.journal.models import Head
 from records.journal.write import correct
 from tests.postgres import scratch_database

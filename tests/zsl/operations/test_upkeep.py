@@ -4,8 +4,8 @@ import pytest
 from django.db import connection
 from django.utils import timezone
 
-from records.jobs.models import Job
-from records.jobs.running import run_job
+from records.common.jobs.models import Job
+from records.common.jobs.running import run_job
 from tests.guards import lift_guards
 from zsl.operations import upkeep
 

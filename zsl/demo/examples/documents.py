@@ -3,10 +3,10 @@
 from django.utils import translation
 
 from records.accounts.models import User
+from records.common.files.formats import formatted
+from records.common.pdf.document import Document
 from records.documents.attaching import attach
-from records.files.formats import written
 from records.journal.models import Event
-from records.pdf.document import Document
 
 
 def add() -> None:
@@ -20,8 +20,8 @@ def add() -> None:
         protocol.facts(
             [
                 ("Wykonawca", repair.unit),
-                ("Początek pracy", written(repair.start, "time")),
-                ("Koniec pracy", written(repair.end, "time")),
+                ("Początek pracy", formatted(repair.start, "time")),
+                ("Koniec pracy", formatted(repair.end, "time")),
             ]
         )
         protocol.paragraph("Urządzenie po naprawie sprawdzono na stanowisku kontrolnym. Wynik pozytywny.")

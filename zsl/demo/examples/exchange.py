@@ -2,8 +2,8 @@
 
 from records.accounts.models import User
 from records.catalogue.models import Device
+from records.common.jobs.running import run_job
 from records.exchange import parcels
-from records.jobs.running import run_job
 from zsl.demo.catalogue import DEPOT
 
 

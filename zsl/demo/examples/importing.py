@@ -5,10 +5,10 @@ from datetime import timedelta
 from django.utils import timezone
 
 from records.accounts.models import User
+from records.common.jobs.running import run_job
 from records.importing import running, steps
 from records.importing.mapping import Mapping
 from records.importing.models import SavedMapping
-from records.jobs.running import run_job
 from zsl.demo.catalogue import DEPOT
 
 LOG_CARD = {

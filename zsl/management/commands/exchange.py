@@ -4,11 +4,11 @@ from typing import Any
 
 from records.accounts.models import User
 from records.catalogue.names import tidy
+from records.common.web.uploads import file_name
 from records.errors import Refused
 from records.exchange import incoming, papers, parcels
 from records.exchange.models import Parcel
 from records.journal.problems import LISTED
-from records.web.uploads import file_name
 from zsl.management.base import SiteCommand
 
 

@@ -1,7 +1,7 @@
 from argparse import ArgumentParser
 from typing import Any
 
-from records.files.writers import csv_chunks
+from records.common.files.writers import csv_chunks
 from records.journal.export import events_table
 from records.journal.models import Event
 from zsl.management.base import SiteCommand

@@ -3,8 +3,8 @@ from typing import Any
 
 from django.conf import settings
 
-from records.derived.rebuilding import rebuild
-from records.derived.registry import DERIVED
+from records.common.derived.rebuilding import rebuild
+from records.common.derived.registry import DERIVED
 from records.errors import Refused
 from zsl.management.base import SiteCommand
 

@@ -10,8 +10,8 @@ from analytics.reports.files import pdf_bytes, xlsx_bytes
 from analytics.reports.registry import REPORTS
 from analytics.tallies.refresh import refresh
 from records.accounts.models import User
+from records.common.files.writers import csv_chunks, terminal_text
 from records.errors import Refused
-from records.files.writers import csv_chunks, terminal_text
 from zsl.management.base import SiteCommand
 
 BINARY = {"xlsx": xlsx_bytes, "pdf": pdf_bytes}

@@ -8,8 +8,8 @@ from django.conf import settings
 from django.core.wsgi import get_wsgi_application
 from waitress import create_server
 
+from records.common.jobs.dispatch import EmbeddedWorker
 from records.errors import Refused
-from records.jobs.dispatch import EmbeddedWorker
 from records.signin import first_administrator
 from zsl.management.base import SiteCommand
 

@@ -1,0 +1,118 @@
+"""Jobs: long work with progress, an owner and a result, which outlives a lost broker or worker."""
+
+import logging
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager, suppress
+from datetime import timedelta
+from typing import Any, NamedTuple
+
+from celery import shared_task
+from django.db import Error, InterfaceError, OperationalError, connection
+from django.db.models import F
+from django.utils import timezone, translation
+from django.utils.functional import Promise
+from django.utils.translation import gettext as _
+
+from records.accounts.models import User
+from records.common.jobs.dispatch import RETRIED, send
+from records.common.jobs.models import Job
+from records.errors import Refused
+
+logger = logging.getLogger(__name__)
+Work = Callable[..., Any]
+SILENT_FOR = timedelta(minutes=5)
+HEARTBEAT_SECONDS = 30
+MAX_ATTEMPTS = 3
+
+
+class JobKind(NamedTuple):
+    title: str | Promise
+    work: Work
+
+
+KINDS: dict[str, JobKind] = {}
+
+
+def job(name: str, title: str | Promise) -> Callable[[Work], Work]:
+    """Register `work(job, **arguments)`, in an app's `tasks` module. It returns JSON and may run twice."""
+
+    def register(work: Work) -> Work:
+        KINDS[name] = JobKind(title, work)
+        return work
+
+    return register
+
+
+def title(one: Job) -> str:
+    return str(KINDS[one.name].title) if one.name in KINDS else one.name
+
+
+def enqueue(name: str, actor: User, **arguments: Any) -> Job:
+    language = translation.get_language()
+    waiting = Job.objects.create(name=name, arguments=arguments, owner_id=actor.pk, language=language)
+    send(run_job, waiting.pk)
+    return waiting
+
+
+def retry(failed: Job) -> None:
+    if Job.objects.filter(pk=failed.pk, state=Job.State.FAILED).update(state=Job.State.WAITING, attempts=0, progress=0):
+        send(run_job, failed.pk)
+
+
+@contextmanager
+def _heartbeat(job_id: int) -> Iterator[None]:
+    """Shows that the worker lives, however long the job goes without reporting progress."""
+    over = threading.Event()
+
+    def beat() -> None:
+        while not over.wait(HEARTBEAT_SECONDS):
+            with suppress(Error), closing(connection):
+                Job.objects.filter(pk=job_id, state=Job.State.RUNNING).update(updated_at=timezone.now())
+
+    threading.Thread(target=beat, daemon=True).start()
+    try:
+        yield
+    finally:
+        over.set()
+
+
+@shared_task(name="zsl.run_job", **RETRIED)
+def run_job(job_id: int) -> None:
+    this = Job.objects.filter(pk=job_id)
+    if not this.filter(state=Job.State.WAITING).update(
+        state=Job.State.RUNNING, attempts=F("attempts") + 1, updated_at=timezone.now()
+    ):
+        return
+    claimed = this.get()
+    outcome: dict[str, Any]
+    with translation.override(claimed.language), _heartbeat(job_id):
+        try:
+            result = KINDS[claimed.name].work(claimed, **claimed.arguments)
+            outcome = {"state": Job.State.DONE, "result": result, "progress": 1, "error": ""}
+        except Refused as refusal:
+            outcome = {"state": Job.State.FAILED, "error": str(refusal)}
+        except (OperationalError, InterfaceError):
+            logger.exception("Job %s lost the database", claimed)
+            connection.close_if_unusable_or_obsolete()
+            state = Job.State.WAITING if claimed.attempts < MAX_ATTEMPTS else Job.State.FAILED
+            outcome = {"state": state, "error": _("The database was busy, full or out of reach.")}
+        except Exception:
+            logger.exception("Job %s failed", claimed)
+            outcome = {
+                "state": Job.State.FAILED,
+                "error": _("The job broke down. The server's log has the details."),
+            }
+    this.update(**outcome, updated_at=timezone.now())
+
+
+@shared_task(name="zsl.resume_jobs")
+def resume_jobs() -> None:
+    """Send again whatever the broker lost, and whatever a worker took to its grave."""
+    silent = Job.objects.filter(state=Job.State.RUNNING, updated_at__lt=timezone.now() - SILENT_FOR)
+    if silent.exists():
+        error = _("The worker stopped each time that it ran this job.")
+        silent.filter(attempts__gte=MAX_ATTEMPTS).update(state=Job.State.FAILED, error=error)
+        silent.update(state=Job.State.WAITING)
+    for pk in Job.objects.filter(state=Job.State.WAITING).order_by("id").values_list("id", flat=True):
+        send(run_job, pk)
