@@ -26,7 +26,7 @@ from users import under_load
 
 sys.path.insert(0, str(ROOT))
 from tests.deployment.stack import Postgres
-from tests.processes import Site, free_port
+from tests.support.processes import Site, free_port
 
 Figures = dict[str, Any]
 

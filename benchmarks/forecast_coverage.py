@@ -17,7 +17,7 @@ import numpy as np
 
 from analytics.methods.forecast import PastYear, back_test, basis_from, forecast, observed
 from analytics.methods.forecast_inputs import hours_in
-from tests.shared import SHARED
+from tests.support.shared import SHARED
 
 sys.path.insert(0, str(SHARED / "tools"))
 import make_fleet

@@ -11,10 +11,10 @@ from rest_framework.test import APIClient
 from records.accounts.models import Token, User
 from records.importing.reading import read_events
 from records.journal.write import submit
-from tests.guards import lift_guards
-from tests.processes import Site
-from tests.shared import FLEET
-from tests.story import make_user
+from tests.support.guards import lift_guards
+from tests.support.processes import Site
+from tests.support.shared import FLEET
+from tests.support.story import make_user
 
 hypothesis.register_profile("seeded", derandomize=True, deadline=None, database=None)
 hypothesis.load_profile("seeded")

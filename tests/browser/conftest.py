@@ -4,7 +4,7 @@ import shutil
 import pytest
 from playwright.sync_api import sync_playwright
 
-from tests.story import PASSWORD
+from tests.support.story import PASSWORD
 
 CHROMIUM = os.environ.get("ZSL_TEST_CHROMIUM") or next(
     filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None

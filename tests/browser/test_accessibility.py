@@ -15,7 +15,7 @@ from records.importing.models import Import
 from records.journal.models import Event
 from records.planning.models import Bulletin, WorkCard
 from records.recording.models import Draft, Finding
-from tests.story import PASSWORD
+from tests.support.story import PASSWORD
 from zsl import demo
 
 pytestmark = pytest.mark.browser

@@ -1,7 +1,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.story import event, tell
+from tests.support.story import event, tell
 
 pytestmark = pytest.mark.browser
 

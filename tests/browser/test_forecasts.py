@@ -1,7 +1,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.forecasting import run_waiting, six_years
+from tests.support.forecasting import run_waiting, six_years
 
 pytestmark = pytest.mark.browser
 

@@ -3,7 +3,7 @@ from playwright.sync_api import expect
 
 from records.common.jobs.dispatch import EmbeddedWorker
 from records.journal.models import Event
-from tests.story import helicopter, make_user
+from tests.support.story import helicopter, make_user
 
 pytestmark = pytest.mark.browser
 LOG = "Dziennik lotów\n\nData;Od;Do;Śmigłowiec;Załoga\n01.02.2024;9:00;10:30;0601;A\n03.02.2024;23:30;0:15;0601;B\n"

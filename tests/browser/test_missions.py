@@ -1,8 +1,8 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.squadron import squadron
-from tests.story import device, make_user
+from tests.support.squadron import squadron
+from tests.support.story import device, make_user
 
 pytestmark = pytest.mark.browser
 

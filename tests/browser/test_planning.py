@@ -2,8 +2,8 @@ import pytest
 from playwright.sync_api import expect
 
 from records.planning.intervals.refresh import refresh
-from tests.plans import interval, template
-from tests.story import PASSWORD
+from tests.support.plans import interval, template
+from tests.support.story import PASSWORD
 
 pytestmark = pytest.mark.browser
 

@@ -3,7 +3,7 @@ from playwright.sync_api import expect
 
 from records.catalogue.models import Aircraft
 from records.journal.models import Event
-from tests.story import device, event, helicopter, line_of, make_user, tell
+from tests.support.story import device, event, helicopter, line_of, make_user, tell
 
 pytestmark = pytest.mark.browser
 

@@ -5,8 +5,8 @@ from playwright.sync_api import expect
 
 from records.catalogue.models import Aircraft
 from records.common.derived.tasks import refresh_derived
-from tests.plans import interval, template
-from tests.story import PASSWORD, device, event, make_user, tell
+from tests.support.plans import interval, template
+from tests.support.story import PASSWORD, device, event, make_user, tell
 
 pytestmark = pytest.mark.browser
 

@@ -1,7 +1,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.studying import run_jobs
+from tests.support.studying import run_jobs
 
 pytestmark = pytest.mark.browser
 

@@ -14,7 +14,7 @@ import psycopg2
 import pytest
 import yaml
 
-from tests.processes import ROOT, Site, eventually, free_port
+from tests.support.processes import ROOT, Site, eventually, free_port
 
 SERVICES = yaml.safe_load((ROOT / "docker-compose.yml").read_text())["services"]
 INITDB = shutil.which("initdb") or max(map(str, Path("/usr/lib/postgresql").glob("*/bin/initdb")), default=None)

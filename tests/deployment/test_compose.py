@@ -10,8 +10,8 @@ import requests
 
 from tests.deployment.stack import SERVICES, Stack, needs_servers
 from tests.deployment.traffic import Traffic, flights_file
-from tests.processes import ROOT, eventually
-from tests.shared import FLEET, assert_holds
+from tests.support.processes import ROOT, eventually
+from tests.support.shared import FLEET, assert_holds
 
 pytestmark = [pytest.mark.services, needs_servers]
 WAITING_ON_A_LOCK = "SELECT count(*) FROM pg_locks WHERE NOT granted AND relation = '{}'::regclass"

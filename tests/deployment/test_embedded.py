@@ -8,8 +8,8 @@ from contextlib import closing
 import pytest
 
 from tests.deployment.traffic import Traffic, flights_file
-from tests.processes import Site
-from tests.shared import FLEET
+from tests.support.processes import Site
+from tests.support.shared import FLEET
 
 pytestmark = pytest.mark.services
 

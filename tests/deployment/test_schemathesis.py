@@ -22,8 +22,8 @@ from schemathesis.specs.openapi.checks import (
 )
 
 from records.accounts.models import Token
-from tests.marked import plant
-from tests.routes import ROWS, File
+from tests.support.marked import plant
+from tests.support.routes import ROWS, File
 
 pytestmark = pytest.mark.services
 

@@ -7,8 +7,8 @@ from datetime import UTC, datetime, timedelta
 from http.client import HTTPException
 from itertools import count
 
-from tests.processes import eventually
-from tests.story import event
+from tests.support.processes import eventually
+from tests.support.story import event
 
 REPORT = "/api/v1/readiness/?device_type=SK-1&from=2022&to=2025"
 _numbers = count()

@@ -9,8 +9,8 @@ import tomllib
 from contextlib import closing
 from pathlib import Path
 
-from tests.processes import ROOT, Site
-from tests.shared import FLEET
+from tests.support.processes import ROOT, Site
+from tests.support.shared import FLEET
 
 ASKED = ["--device-type", "SK-1", "--from", "2022", "--to", "2025"]
 # What people entered, beside the journal. Nothing in these answers moves with the clock.

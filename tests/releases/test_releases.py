@@ -11,7 +11,7 @@ import pytest
 from analytics.tallies.refresh import refresh
 from tests.releases.make import ASKED
 from tests.releases.surface import surface
-from tests.shared import assert_holds
+from tests.support.shared import assert_holds
 
 HERE = Path(__file__).parent
 RELEASES = sorted(folder.parent for folder in HERE.glob("*/report.json"))

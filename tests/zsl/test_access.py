@@ -1,4 +1,4 @@
-"""docs/security.md's roles, on every route. The expected outcomes are in tests/routes.py."""
+"""docs/security.md's roles, on every route. The expected outcomes are in tests/support/routes.py."""
 
 import re
 from collections import defaultdict
@@ -8,11 +8,11 @@ import pytest
 from django.urls import get_resolver, resolve
 
 from records.common.derived.tasks import refresh_derived
-from tests import marked
-from tests.marked import MARKER
-from tests.routes import OUTCOMES, OWN_WRITES, REPORTS, ROWS, Row, admin_addresses
-from tests.story import make_user
-from tests.walking import Visitor, contents
+from tests.support import marked
+from tests.support.marked import MARKER
+from tests.support.routes import OUTCOMES, OWN_WRITES, REPORTS, ROWS, Row, admin_addresses
+from tests.support.story import make_user
+from tests.support.walking import Visitor, contents
 
 STRANGERS = ("anonymous", "outsider", "limited")
 SIGN_IN = ("/sign-in/", "/admin/login/")
@@ -142,7 +142,7 @@ def test_every_route_gives_each_role_its_due_and_no_more(db):
     walk = Walk()
     in_admin = list(admin_addresses())
     listed = [*((row.method, row.address) for row in ROWS), *(("GET", address) for address in in_admin)]
-    walk.faults += [f"{route} is not in tests/routes.py" for route in uncovered(listed)]
+    walk.faults += [f"{route} is not in tests/support/routes.py" for route in uncovered(listed)]
 
     for row in ROWS:
         walk.row(row)

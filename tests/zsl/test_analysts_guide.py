@@ -8,8 +8,8 @@ import sys
 
 import pytest
 
-from tests.processes import ROOT
-from tests.shared import FLEET
+from tests.support.processes import ROOT
+from tests.support.shared import FLEET
 
 pytestmark = [pytest.mark.services, pytest.mark.skipif(not shutil.which("curl"), reason="curl is not installed")]
 

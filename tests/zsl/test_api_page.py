@@ -4,7 +4,7 @@ import re
 
 from django.core.management import get_commands
 
-from tests.processes import ROOT
+from tests.support.processes import ROOT
 
 PAGE = (ROOT / "docs" / "api.md").read_text("utf-8")
 

@@ -3,8 +3,8 @@ import sqlite3
 
 import pytest
 
-from tests.processes import Site
-from tests.shared import FLEET, assert_holds
+from tests.support.processes import Site
+from tests.support.shared import FLEET, assert_holds
 
 pytestmark = pytest.mark.services
 SMALL = ["--device-type", "SK-1", "--from", "2022", "--to", "2023"]

@@ -1,6 +1,6 @@
 from records.catalogue.models import AircraftType
 from records.journal.chain import verify
-from tests.story import readiness
+from tests.support.story import readiness
 from zsl import demo
 
 

@@ -3,7 +3,7 @@ from collections import Counter
 
 from django.utils import translation
 
-from tests import messages
+from tests.support import messages
 
 PLACE = re.compile(r"%\(\w+\)[-.\d]*[a-z]")
 

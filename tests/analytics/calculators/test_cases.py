@@ -2,7 +2,7 @@ import pytest
 
 from analytics import calculators
 from analytics.methods.errors import Refusal
-from tests.shared import SHARED, assert_holds, cases
+from tests.support.shared import SHARED, assert_holds, cases
 
 
 def every_case():

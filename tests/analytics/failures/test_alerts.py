@@ -7,7 +7,7 @@ from analytics.failures.models import Watch
 from records.common.derived.rebuilding import rebuild
 from records.common.web.panels import drawn
 from records.journal import times
-from tests.story import event, make_user, tell
+from tests.support.story import event, make_user, tell
 
 pytestmark = pytest.mark.django_db
 SERIALS = range(8)

@@ -6,8 +6,8 @@ from records.catalogue.models import AircraftType, DeviceType, Unit
 from records.journal import times
 from records.journal.models import Event
 from records.journal.write import void
-from tests import histories
-from tests.story import event, helicopter, make_user, readiness, tell
+from tests.support import histories
+from tests.support.story import event, helicopter, make_user, readiness, tell
 
 pytestmark = pytest.mark.django_db
 SK = "SK-1 007"

@@ -8,7 +8,7 @@ from analytics.failures.reports import REPORTS
 from analytics.failures.views import TABS
 from analytics.tallies.refresh import refresh
 from records.journal.models import Event
-from tests.story import event, helicopter, make_user, tell
+from tests.support.story import event, helicopter, make_user, tell
 
 pytestmark = pytest.mark.django_db
 SK = "SK-1 007"

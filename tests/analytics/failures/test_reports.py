@@ -10,8 +10,8 @@ from records.accounts.models import User
 from records.catalogue.models import DeviceType
 from records.importing.reading import read_events
 from records.journal.write import submit
-from tests.shared import SHARED, assert_holds, needs_shared
-from tests.story import event, helicopter, readiness, tell
+from tests.support.shared import SHARED, assert_holds, needs_shared
+from tests.support.story import event, helicopter, readiness, tell
 
 SK = "SK-1 007"
 ORIGIN = datetime(2020, 1, 1, tzinfo=UTC)

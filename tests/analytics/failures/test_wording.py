@@ -1,4 +1,4 @@
-from tests.story import event, helicopter, tell
+from tests.support.story import event, helicopter, tell
 
 
 def test_pages_word_fixed_codes_and_the_api_and_files_keep_them(db, pages, api, analyst):

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.forecasting import six_years
+from tests.support.forecasting import six_years
 
 
 @pytest.fixture

@@ -6,8 +6,8 @@ import pytest
 from analytics.forecasts import runs
 from records.catalogue.models import Unit
 from records.common.jobs.models import Job
-from tests.forecasting import finished
-from tests.story import event, make_user, tell
+from tests.support.forecasting import finished
+from tests.support.story import event, make_user, tell
 
 PATHS = ["/forecast/", "/forecast/risk/", "/forecast/spares/", "/forecast/report/"]
 QUICK = {"device_type": "SK-1", "to": 2016, "horizon": 1}

@@ -12,8 +12,8 @@ from records.importing.reading import read_events
 from records.journal import times
 from records.journal.write import submit
 from records.planning.models import Interval
-from tests.shared import SHARED
-from tests.story import event, helicopter, tell
+from tests.support.shared import SHARED
+from tests.support.story import event, helicopter, tell
 
 pytestmark = pytest.mark.django_db
 

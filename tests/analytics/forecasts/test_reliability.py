@@ -12,8 +12,8 @@ from analytics.forecasts import stamps
 from records.accounts.models import User
 from records.journal.models import Event, Head
 from records.journal.write import void
-from tests.forecasting import finished
-from tests.story import event, readiness, tell
+from tests.support.forecasting import finished
+from tests.support.story import event, readiness, tell
 
 
 def command(*arguments):

@@ -4,7 +4,7 @@ import pytest
 
 from analytics.reports.files import pdf_bytes, xlsx_bytes
 from analytics.reports.registry import REPORTS
-from tests.story import device, event, helicopter, make_user, readiness, tell
+from tests.support.story import device, event, helicopter, make_user, readiness, tell
 
 OURS = ["forecast", "failure-risk", "spares-needed", "reliability"]
 

@@ -3,8 +3,8 @@ import json
 import pytest
 from django.core.management import call_command
 
-from tests.story import make_user
-from tests.studying import answer_to, form_of, post, refusal_of, saved
+from tests.support.story import make_user
+from tests.support.studying import answer_to, form_of, post, refusal_of, saved
 
 BASE = {"device_type": "SK-1", "to": 2020, "horizon": 3}
 

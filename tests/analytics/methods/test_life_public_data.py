@@ -10,7 +10,7 @@ from analytics.methods.life import fit
 from analytics.methods.lifetimes import lifetimes, plotting_positions
 from analytics.methods.rates import mtbf
 from analytics.methods.recurrence import HINTED, History, trend
-from tests.shared import SHARED, assert_holds, needs_shared
+from tests.support.shared import SHARED, assert_holds, needs_shared
 
 pytestmark = needs_shared
 BOEING = "boeing720_air_conditioners"

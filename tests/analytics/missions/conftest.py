@@ -1,6 +1,6 @@
 import pytest
 
-from tests.squadron import eventful_year, squadron
+from tests.support.squadron import eventful_year, squadron
 
 
 @pytest.fixture

@@ -5,8 +5,8 @@ from django.test.utils import CaptureQueriesContext
 from analytics.missions.panels import on_aircraft, on_home
 from analytics.missions.refresh import refresh
 from records.catalogue.models import Aircraft
-from tests.squadron import squadron
-from tests.story import event, make_user, tell
+from tests.support.squadron import squadron
+from tests.support.story import event, make_user, tell
 
 
 def blockers(client):

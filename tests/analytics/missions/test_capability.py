@@ -11,8 +11,8 @@ from analytics.missions.models import Measurement, Mission, Position
 from analytics.missions.refresh import refresh
 from analytics.missions.reports import TARGETS
 from records.catalogue.models import DeviceType
-from tests.squadron import asked
-from tests.story import device, event, make_user, tell
+from tests.support.squadron import asked
+from tests.support.story import device, event, make_user, tell
 
 HOURS = 2 * 8760
 RATE = 1 / 200

@@ -13,9 +13,9 @@ from records.accounts.models import User
 from records.catalogue.models import AircraftType
 from records.common.derived.rebuilding import rebuild
 from records.common.derived.tasks import refresh_derived
-from tests.histories import as_events, at
-from tests.squadron import asked
-from tests.story import event, tell
+from tests.support.histories import as_events, at
+from tests.support.squadron import asked
+from tests.support.story import event, tell
 
 SLOTS = ["a", "b", "c"]
 

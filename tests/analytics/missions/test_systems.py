@@ -3,8 +3,8 @@ import pytest
 from analytics.missions.models import CapabilityState, Fitment, Mission, Position, System
 from analytics.missions.refresh import refresh
 from records.catalogue.models import AircraftType
-from tests.squadron import asked
-from tests.story import event, make_user, tell
+from tests.support.squadron import asked
+from tests.support.story import event, make_user, tell
 
 
 @pytest.fixture

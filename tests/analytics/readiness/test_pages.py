@@ -4,7 +4,7 @@ import re
 import pytest
 
 from analytics.tallies.refresh import refresh
-from tests.story import device, event, tell
+from tests.support.story import device, event, tell
 
 
 @pytest.fixture(autouse=True)

@@ -9,8 +9,8 @@ from records.accounts.models import User
 from records.catalogue.models import Aircraft, DeviceType
 from records.importing.reading import read_events
 from records.journal.write import submit
-from tests.shared import SHARED, needs_shared
-from tests.story import readiness
+from tests.support.shared import SHARED, needs_shared
+from tests.support.story import readiness
 
 pytestmark = [needs_shared, pytest.mark.django_db]
 

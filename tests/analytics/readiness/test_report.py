@@ -10,8 +10,8 @@ from analytics.tallies.refresh import refresh
 from records.catalogue.models import DeviceType
 from records.journal.models import Event
 from records.journal.write import void
-from tests.shared import FLEET, assert_holds
-from tests.story import event, make_user, readiness, tell
+from tests.support.shared import FLEET, assert_holds
+from tests.support.story import event, make_user, readiness, tell
 
 pytestmark = pytest.mark.usefixtures("small_fleet")
 URL = "/api/v1/readiness/"

@@ -14,9 +14,9 @@ from analytics.readiness.tables import pick
 from analytics.reports.registry import REPORTS
 from records.catalogue.models import AircraftType
 from records.common.files.formats import formatted
-from tests.forecasting import finished, six_years
-from tests.story import event, tell
-from tests.studying import post
+from tests.support.forecasting import finished, six_years
+from tests.support.story import event, tell
+from tests.support.studying import post
 
 SK = {"device_type": "SK-1", "to": 2020}
 # report: (its page, the question, a figure's path, how that is written)

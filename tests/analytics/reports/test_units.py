@@ -1,6 +1,6 @@
 import pytest
 
-from tests.studying import form_of, saved
+from tests.support.studying import form_of, saved
 
 
 def test_a_page_gives_the_failure_rate_per_thousand_hours_and_json_per_hour(small_fleet, analyst, api, pages):

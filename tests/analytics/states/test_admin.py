@@ -2,7 +2,7 @@ import pytest
 from django.utils import timezone
 
 from analytics.states.models import StateModel
-from tests.story import readiness
+from tests.support.story import readiness
 
 ADD = "/admin/analytics/statemodel/add/"
 UP = {"code": "U", "title": "up", "is_up": "on", "activities": ["flight", "standby", "stored"], "allowed_next": "D"}

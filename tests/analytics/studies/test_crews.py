@@ -3,7 +3,7 @@ import math
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from tests.studying import answer_to, faults_of, form_of, post, refusal_of, saved
+from tests.support.studying import answer_to, faults_of, form_of, post, refusal_of, saved
 
 STATES = [{"name": "duty", "available": True, "mean_hours": 18}, {"name": "away", "mean_hours": 6}]
 CHANGES = [{"left": "duty", "entered": "away", "count": 5}, {"left": "away", "entered": "duty", "count": 5}]

@@ -7,8 +7,8 @@ from analytics.studies.kinds import kinds
 from analytics.studies.models import Study
 from analytics.studies.saving import save_example
 from analytics.studies.study_kinds import KINDS
-from tests.story import make_user
-from tests.studying import faults_of, form_of, saved
+from tests.support.story import make_user
+from tests.support.studying import faults_of, form_of, saved
 
 EXAMPLES = [pytest.param(kind, one, id=f"{kind.name}-{one.slug}") for kind in KINDS for one in kind.examples]
 

@@ -7,9 +7,9 @@ from analytics.methods.life import fit
 from analytics.studies import saving
 from analytics.studies.models import Study
 from records.catalogue.models import DeviceType, Unit
-from tests.squadron import asked, eventful_year, squadron
-from tests.story import event, helicopter, make_user, readiness, tell
-from tests.studying import answer_to, faults_of, post, refusal_of, run_jobs
+from tests.support.squadron import asked, eventful_year, squadron
+from tests.support.story import event, helicopter, make_user, readiness, tell
+from tests.support.studying import answer_to, faults_of, post, refusal_of, run_jobs
 
 SERVER = {"components": [{"name": "server", "law": "recorded_rate", "device_type": "sk-1"}]}
 

@@ -4,7 +4,7 @@ import pytest
 
 from analytics.studies.diagram import MAX_BOXES, diagram
 from analytics.studies.structure.examples import MEDICAL_MODULE
-from tests.studying import answer_to, post, refusal_of
+from tests.support.studying import answer_to, post, refusal_of
 
 A, B = {"name": "a", "rate": 0.001}, {"name": "b", "rate": 0.002}
 

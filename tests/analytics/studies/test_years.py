@@ -1,8 +1,8 @@
 import pytest
 
 from analytics import calculators
-from tests.story import readiness
-from tests.studying import answer_to, faults_of, form_of, refusal_of, saved
+from tests.support.story import readiness
+from tests.support.studying import answer_to, faults_of, form_of, refusal_of, saved
 
 NEW = "/studies/new/yearly-counts/"
 FIRST = {"year": 2010, "S2>S4": 10, "S4>S2": 10, "stay_S2": 90, "stay_S4": 10}

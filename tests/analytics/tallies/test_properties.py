@@ -15,8 +15,8 @@ from records.journal import times
 from records.journal.kinds import PLACING
 from records.journal.write import void
 from records.timelines.activities import Activity
-from tests import histories
-from tests.story import readiness, tell
+from tests.support import histories
+from tests.support.story import readiness, tell
 
 pytestmark = [pytest.mark.django_db, pytest.mark.parametrize("seed", range(12))]
 END = histories.HOURS + 3

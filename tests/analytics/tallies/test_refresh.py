@@ -4,7 +4,7 @@ import pytest
 
 from analytics.tallies.refresh import refresh, stale
 from records.journal import times
-from tests.story import event, readiness, tell
+from tests.support.story import event, readiness, tell
 
 
 def pending():

@@ -1,8 +1,8 @@
 import pytest
 
-from tests.processes import eventually, needs_redis
-from tests.shared import FLEET
-from tests.story import event
+from tests.support.processes import eventually, needs_redis
+from tests.support.shared import FLEET
+from tests.support.story import event
 
 pytestmark = pytest.mark.services
 REPORT = "/api/v1/readiness/?device_type=SK-1&from=2022&to=2023"

@@ -6,7 +6,7 @@ from records.accounts.models import Token, User
 from records.catalogue.models import Unit
 from records.journal.models import Event
 from records.journal.write import void
-from tests.story import PASSWORD
+from tests.support.story import PASSWORD
 
 
 def test_every_admin_page_opens(pages, administrator, small_fleet):

@@ -5,7 +5,7 @@ from django_otp.plugins.otp_totp.models import TOTPDevice
 
 from records.accounts.models import User
 from records.signin import first_administrator
-from tests.story import PASSWORD
+from tests.support.story import PASSWORD
 
 
 def sign_in(user, password=PASSWORD):

@@ -2,7 +2,7 @@ import pytest
 
 from records.catalogue.models import Aircraft
 from records.common.web import panels
-from tests.story import device, event, make_user, tell
+from tests.support.story import device, event, make_user, tell
 
 pytestmark = pytest.mark.usefixtures("small_fleet")
 

@@ -1,6 +1,6 @@
 from records.journal.models import Event
 from records.journal.write import correct, void
-from tests.story import event, make_user, tell
+from tests.support.story import event, make_user, tell
 
 
 def failure(about="SK-1 012", **fields):

@@ -6,7 +6,7 @@ from django.utils import timezone
 from records.catalogue.models import Aircraft
 from records.common.web import panels
 from records.journal.models import Event
-from tests.story import device, event, helicopter, make_user, tell
+from tests.support.story import device, event, helicopter, make_user, tell
 
 
 def test_an_empty_site_leads_an_administrator_step_by_step(pages, administrator, analyst):

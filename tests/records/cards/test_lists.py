@@ -7,7 +7,7 @@ from django.test.utils import CaptureQueriesContext
 
 from records.cards import lists
 from records.catalogue.models import Aircraft
-from tests.story import device, event, make_user, tell
+from tests.support.story import device, event, make_user, tell
 
 pytestmark = pytest.mark.usefixtures("small_fleet")
 LISTS = ["/devices/", "/aircraft/", "/events/", "/store/", "/store/queue/", "/store/turnaround/?since=2020-01-01"]

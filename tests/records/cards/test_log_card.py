@@ -9,8 +9,8 @@ from pypdf import PdfReader
 from records.cards import printing
 from records.catalogue.models import Aircraft, DeviceType
 from records.documents.models import Document
-from tests.plans import bulletin, interval
-from tests.story import device, event, helicopter, make_user, tell
+from tests.support.plans import bulletin, interval
+from tests.support.story import device, event, helicopter, make_user, tell
 
 
 def card(client, name):

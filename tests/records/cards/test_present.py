@@ -11,8 +11,8 @@ from records.journal.models import Event
 from records.journal.write import void
 from records.timelines.activities import FIT, Activity
 from records.timelines.load import timelines
-from tests.histories import HOURS, as_events, at, history
-from tests.story import device, event, helicopter, tell
+from tests.support.histories import HOURS, as_events, at, history
+from tests.support.story import device, event, helicopter, tell
 
 pytestmark = pytest.mark.django_db
 

@@ -5,7 +5,7 @@ from records.cards.search import SHOWN, events_matching, search
 from records.journal import indexes
 from records.journal.models import Event
 from records.journal.write import void
-from tests.story import device, event, make_user, tell
+from tests.support.story import device, event, make_user, tell
 
 pytestmark = pytest.mark.usefixtures("small_fleet")
 

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.story import event, tell
+from tests.support.story import event, tell
 
 pytestmark = pytest.mark.usefixtures("small_fleet")
 

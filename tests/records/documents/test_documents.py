@@ -10,7 +10,7 @@ from records.documents.attaching import attach
 from records.documents.models import Document
 from records.journal.models import Event
 from records.journal.write import correct
-from tests.story import device, event, make_user, tell
+from tests.support.story import device, event, make_user, tell
 
 PAGE = b"<html><script>alert(1)</script></html>"
 

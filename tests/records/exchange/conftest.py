@@ -12,8 +12,8 @@ from records.accounts.models import User
 from records.exchange import parcels
 from records.journal.directory import Directory
 from records.journal.models import Event
-from tests.guards import lift_guards
-from tests.story import device
+from tests.support.guards import lift_guards
+from tests.support.story import device
 from zsl.backup import tables
 
 

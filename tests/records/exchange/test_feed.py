@@ -5,7 +5,7 @@ from django.test.utils import CaptureQueriesContext
 from analytics.tallies.refresh import refresh
 from records.journal.models import Event
 from records.journal.write import correct, void
-from tests.story import event, readiness, tell
+from tests.support.story import event, readiness, tell
 
 JOURNAL, RESULTS = "/api/v1/feed/journal/", "/api/v1/feed/results/"
 

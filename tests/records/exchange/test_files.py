@@ -17,7 +17,7 @@ from records.exchange import archive, incoming, layout, parcels
 from records.exchange.models import Parcel
 from records.journal.models import Event, Head
 from records.journal.write import void
-from tests.story import device, event, helicopter, make_user, tell
+from tests.support.story import device, event, helicopter, make_user, tell
 
 FLIGHT = event("flight", "0601", "2020-02-01 10:00", "2020-02-01 12:00")
 

@@ -21,8 +21,8 @@ from records.journal.models import Event, Head
 from records.journal.problems import JournalError
 from records.journal.times import moment
 from records.journal.write import correct, submit, void
-from tests.histories import DEVICES, as_events, history
-from tests.story import device, event, helicopter, line_of, readiness, tell
+from tests.support.histories import DEVICES, as_events, history
+from tests.support.story import device, event, helicopter, line_of, readiness, tell
 
 OPERATOR = User.operator()
 

@@ -10,8 +10,8 @@ import openpyxl
 import pytest
 
 from records.importing import limits
-from tests.processes import ROOT
-from tests.workbooks import ods
+from tests.support.processes import ROOT
+from tests.support.workbooks import ods
 
 CAPPED = """
 import json, resource, sys, django, pathlib

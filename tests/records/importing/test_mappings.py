@@ -20,9 +20,9 @@ from records.journal.chain import verify
 from records.journal.models import Event
 from records.journal.times import shown
 from records.journal.write import correct
-from tests.processes import ROOT
-from tests.shared import FLEET, SHARED, needs_shared
-from tests.story import device, event, readiness, tell
+from tests.support.processes import ROOT
+from tests.support.shared import FLEET, SHARED, needs_shared
+from tests.support.story import device, event, readiness, tell
 
 CARD = """Metryka
 Typ urządzenia:;SK-1

@@ -22,9 +22,9 @@ from records.journal.export import events_table
 from records.journal.models import Event
 from records.journal.times import shown
 from records.journal.write import submit
-from tests.shared import FLEET, assert_holds
-from tests.story import event, readiness, tell
-from tests.workbooks import ods, xlsx
+from tests.support.shared import FLEET, assert_holds
+from tests.support.story import event, readiness, tell
+from tests.support.workbooks import ods, xlsx
 
 SMALL = (FLEET / "small.csv").read_text("utf-8")
 reusing_files = settings(suppress_health_check=[HealthCheck.function_scoped_fixture], max_examples=100)

@@ -7,7 +7,7 @@ from records.importing.dates import DateColumn
 from records.importing.numbers import NumberColumn
 from records.importing.questions import Question
 from records.importing.table import read_table
-from tests.workbooks import ods, xlsx
+from tests.support.workbooks import ods, xlsx
 
 
 def dates(*cells, order=""):

@@ -12,9 +12,9 @@ from records.common.jobs.running import run_job
 from records.importing import limits
 from records.importing.models import Import, SavedMapping
 from records.journal.models import Event
-from tests.processes import ROOT
-from tests.story import make_user
-from tests.workbooks import xlsx
+from tests.support.processes import ROOT
+from tests.support.story import make_user
+from tests.support.workbooks import xlsx
 
 FLIGHTS = "kind,start,aircraft,hours\nusage,2024-01-13,0601,1\n"
 

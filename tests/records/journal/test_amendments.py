@@ -4,7 +4,7 @@ from records.catalogue.models import Device
 from records.journal.models import Event
 from records.journal.problems import JournalError
 from records.journal.write import correct, void
-from tests.story import device, event, helicopter, line_of, refused, tell
+from tests.support.story import device, event, helicopter, line_of, refused, tell
 
 
 def flight(end):

@@ -4,7 +4,7 @@ from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 
 from records.journal.models import Event
-from tests.story import event, make_user, tell
+from tests.support.story import event, make_user, tell
 
 EVENTS = "/api/v1/events/"
 FAILURE = event("failure", "SK-1 012", "2024-01-01 10:00", description="Brak łączności")

@@ -4,8 +4,8 @@ from django.db import IntegrityError, connection, transaction
 from records.journal.chain import Broken, verify
 from records.journal.guards import TABLES
 from records.journal.write import correct
-from tests.guards import lift_guards
-from tests.story import event, tell
+from tests.support.guards import lift_guards
+from tests.support.story import event, tell
 
 
 @pytest.fixture(autouse=True)

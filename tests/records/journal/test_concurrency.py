@@ -7,7 +7,7 @@ from django.db import connection
 from records.journal.chain import verify
 from records.journal.models import Event
 from records.journal.problems import JournalError
-from tests.story import event, tell
+from tests.support.story import event, tell
 
 pytestmark = [pytest.mark.django_db(transaction=True), pytest.mark.usefixtures("small_fleet")]
 

@@ -8,7 +8,7 @@ from records.journal.events import FIELDS
 from records.journal.kinds import SHAPES, Kind
 from records.journal.parsing import Batch
 from records.journal.times import moment
-from tests.story import event
+from tests.support.story import event
 
 WARSAW = ZoneInfo("Europe/Warsaw")
 

@@ -3,7 +3,7 @@ import pytest
 from records.catalogue.models import Aircraft, Device, Unit
 from records.journal.models import Stay
 from records.journal.placements import COLUMNS, PRESENT, rebuild_places
-from tests.story import device
+from tests.support.story import device
 
 
 def places():

@@ -4,8 +4,8 @@ from records.accounts.models import User
 from records.importing.reading import read_events
 from records.journal.models import Head
 from records.journal.write import correct, submit, void
-from tests.shared import FLEET
-from tests.story import event, line_of, tell
+from tests.support.shared import FLEET
+from tests.support.story import event, line_of, tell
 
 FAILURE = event("failure", "SK-1 012", "2024-01-01", code="CP")
 SORTIE = event("usage", "SK-1 012", "2024-01-01", hours=1, flights=1)

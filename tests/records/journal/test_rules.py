@@ -2,7 +2,7 @@ import pytest
 
 from records.catalogue.models import Aircraft
 from records.journal.models import Event
-from tests.story import device, event, helicopter, line_of, refused, tell
+from tests.support.story import device, event, helicopter, line_of, refused, tell
 
 SPARE = event("receive", "SK-1 012", "2020-01-01", unit="Depot")
 SECOND = event("receive", "0602", "2020-01-01", aircraft_type="Mi-8", unit="Unit 2")

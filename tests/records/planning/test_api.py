@@ -2,8 +2,8 @@ import pytest
 
 from records.planning.intervals.refresh import refresh
 from records.planning.models import Interval, WorkCard
-from tests.plans import filled, interval, template
-from tests.story import PASSWORD, make_user
+from tests.support.plans import filled, interval, template
+from tests.support.story import PASSWORD, make_user
 
 CARDS = "/api/v1/work-cards/"
 

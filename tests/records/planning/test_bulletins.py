@@ -7,8 +7,8 @@ from records.accounts.models import User
 from records.journal.write import void
 from records.planning.bulletins.compliance import device_bulletins
 from records.planning.bulletins.serials import natural, within
-from tests.plans import ago, bulletin
-from tests.story import device, event, tell
+from tests.support.plans import ago, bulletin
+from tests.support.story import device, event, tell
 
 
 def standing(name="SK-1 007"):

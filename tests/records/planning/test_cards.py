@@ -14,8 +14,8 @@ from records.planning.workcards import editing, signing
 from records.planning.workcards.locking import CardError
 from records.planning.workcards.opening import open_card
 from records.timelines.activities import Activity
-from tests.plans import bulletin, filled, interval, point, signed, template
-from tests.story import device, event, line_of, make_user, tell
+from tests.support.plans import bulletin, filled, interval, point, signed, template
+from tests.support.story import device, event, line_of, make_user, tell
 
 
 @pytest.fixture

@@ -14,8 +14,8 @@ from records.journal.write import void
 from records.planning.intervals import rule
 from records.planning.intervals.refresh import pending, points_now, refresh
 from records.planning.models import DuePoint, Interval
-from tests.plans import ago, interval, point
-from tests.story import event, helicopter, tell
+from tests.support.plans import ago, interval, point
+from tests.support.story import event, helicopter, tell
 
 
 @pytest.fixture

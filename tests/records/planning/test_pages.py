@@ -7,8 +7,8 @@ from records.common.web.panels import drawn
 from records.planning.intervals.refresh import refresh
 from records.planning.models import Bulletin, Interval, WorkCard
 from records.planning.workcards import editing
-from tests.plans import ago, bulletin, filled, interval, signed, template
-from tests.story import PASSWORD, device, event, make_user, tell
+from tests.support.plans import ago, bulletin, filled, interval, signed, template
+from tests.support.story import PASSWORD, device, event, make_user, tell
 
 LISTS = ["/due/", "/bulletins/", "/bulletins/by-unit/", "/bulletins/by-device/", "/work-cards/"]
 

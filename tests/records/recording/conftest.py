@@ -3,7 +3,7 @@ import secrets
 import pytest
 from django.urls import reverse
 
-from tests.story import event, helicopter, make_user, tell
+from tests.support.story import event, helicopter, make_user, tell
 
 
 @pytest.fixture

@@ -1,6 +1,6 @@
 from records.journal.models import Amendment, Event
 from records.recording.models import Draft
-from tests.story import device, event, make_user, tell
+from tests.support.story import device, event, make_user, tell
 
 
 def test_a_correction_is_reviewed_and_the_second_tab_is_told_of_the_first(technician, depot, fill, pages):

@@ -6,8 +6,8 @@ from records.catalogue.models import Unit
 from records.journal.write import correct
 from records.planning.workcards import editing
 from records.recording.audit.changes import historical_models
-from tests.plans import filled, template
-from tests.story import event, tell
+from tests.support.plans import filled, template
+from tests.support.story import event, tell
 
 PAGES = ["/audit/", "/audit/1/", "/audit/amendments/", "/audit/changes/"]
 

@@ -11,7 +11,7 @@ from records.journal.write import void
 from records.planning.intervals.models import Interval
 from records.recording.menu import JOBS
 from records.timelines.activities import Activity
-from tests.story import device, event, line_of, make_user, tell
+from tests.support.story import device, event, line_of, make_user, tell
 
 SERVER = {"device": "SK-1 007"}
 

@@ -6,7 +6,7 @@ from records.common.derived.rebuilding import rebuild
 from records.recording.models import Finding
 from records.recording.quality.findings import explained
 from records.recording.quality.refresh import refresh, stale
-from tests.story import event, make_user, tell
+from tests.support.story import event, make_user, tell
 
 SERVER, SPARE = "SK-1 007", "SK-1 100"
 FAILED = event("failure", SERVER, "2024-03-01 10:00")

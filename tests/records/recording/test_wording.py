@@ -7,7 +7,7 @@ from records.common.web import typed
 from records.common.web.forms import CodeField, MomentField
 from records.journal.models import Event
 from records.journal.wording import CODES
-from tests.story import event, tell
+from tests.support.story import event, tell
 
 POLISH = {"Accept-Language": "pl"}
 

@@ -1,7 +1,7 @@
 import pytest
 
 from records.timelines.activities import Activity
-from tests.story import event, helicopter, line_of, readiness, tell
+from tests.support.story import event, helicopter, line_of, readiness, tell
 
 
 @pytest.fixture(autouse=True)

@@ -4,8 +4,8 @@ from records.common.derived.registry import DERIVED
 from records.common.derived.tasks import refresh_derived
 from records.timelines import load
 from records.timelines.refreshing import RefreshStep, run
-from tests.plans import interval
-from tests.story import device, event, tell
+from tests.support.plans import interval
+from tests.support.story import device, event, tell
 
 
 def test_each_errand_gets_just_its_own_devices(small_fleet):

@@ -2,7 +2,7 @@ import pytest
 
 from records.catalogue.models import Aircraft
 from records.timelines.load import aircraft_meter
-from tests.story import event, helicopter, line_of, readiness, tell
+from tests.support.story import event, helicopter, line_of, readiness, tell
 
 APRIL = event("usage", "0601", "2021-04-01", "2021-04-30", hours=20, flights=15)
 

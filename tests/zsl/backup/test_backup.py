@@ -17,7 +17,7 @@ from records.exchange import archive
 from records.journal import chain
 from records.journal.models import Event, Head, Stay
 from records.journal.write import correct, void
-from tests.story import event, make_user, readiness, tell
+from tests.support.story import event, make_user, readiness, tell
 from zsl.backup import backup, backup_into, check_backup, restore, tables
 
 pytestmark = pytest.mark.django_db(transaction=True)

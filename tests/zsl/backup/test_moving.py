@@ -7,9 +7,9 @@ from records.accounts.models import Token
 from records.common.jobs.running import enqueue
 from records.journal.models import Head
 from records.journal.write import correct
-from tests.postgres import scratch_database
-from tests.processes import Site
-from tests.story import event, make_user, tell
+from tests.support.postgres import scratch_database
+from tests.support.processes import Site
+from tests.support.story import event, make_user, tell
 from zsl.backup import backup
 
 

@@ -6,7 +6,7 @@ from django.utils import timezone
 
 from records.common.jobs.models import Job
 from records.common.jobs.running import run_job
-from tests.guards import lift_guards
+from tests.support.guards import lift_guards
 from zsl.operations import upkeep
 
 

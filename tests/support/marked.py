@@ -27,8 +27,8 @@ from records.recording.drafts.settling import leave
 from records.recording.lines import Line, plain, submit_lines
 from records.recording.models import Finding
 from records.recording.quality.findings import mark_checked
-from tests import plans
-from tests.story import device, event, make_user, tell
+from tests.support import plans
+from tests.support.story import device, event, make_user, tell
 
 # Unit 1 alone has flown, for these hours, so they would show in any total that counted it.
 HOURS = 613.7

@@ -2,7 +2,7 @@
 
 from records.common.jobs.models import Job
 from records.common.jobs.running import run_job
-from tests.story import event, helicopter, tell
+from tests.support.story import event, helicopter, tell
 
 YEARS = range(2015, 2021)
 

@@ -9,7 +9,7 @@ from records.planning.intervals.refresh import refresh
 from records.planning.models import Bulletin, CardTemplate, DuePoint, Interval
 from records.planning.workcards import editing, signing
 from records.planning.workcards.opening import open_card
-from tests.story import device
+from tests.support.story import device
 
 
 def ago(days):

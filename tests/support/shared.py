@@ -7,8 +7,8 @@ from pathlib import Path
 
 import pytest
 
-SHARED = Path(os.environ.get("ZSL_SHARED") or Path(__file__).resolve().parents[2] / "shared")
-FLEET = Path(__file__).parent / "fleet"
+SHARED = Path(os.environ.get("ZSL_SHARED") or Path(__file__).resolve().parents[3] / "shared")
+FLEET = Path(__file__).parents[1] / "fleet"
 
 needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="../shared is not beside this checkout")
 

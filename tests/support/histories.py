@@ -4,7 +4,7 @@ import random
 from collections import Counter
 from datetime import UTC, datetime, timedelta
 
-from tests.story import event
+from tests.support.story import event
 
 HOURS = 120
 ORIGIN = datetime(2020, 12, 29, 12, tzinfo=UTC)

@@ -1,6 +1,6 @@
 """Who may use each route. tests/zsl/test_access.py walks this table, and fails for a route that is not in it.
 
-A row is a rule, a method, an address and what is sent. `{name}` is the id of a record from tests/marked.py.
+A row is a rule, a method, an address and what is sent. `{name}` is the id of a record from tests/support/marked.py.
 """
 
 from typing import NamedTuple
@@ -11,8 +11,8 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from analytics.calculators import methods
 from analytics.studies.kinds import kinds
 from records.recording.menu import JOBS
-from tests.marked import RECEIPT, SERVER, SPARE, STRUCTURE, TAIL
-from tests.story import PASSWORD, event
+from tests.support.marked import RECEIPT, SERVER, SPARE, STRUCTURE, TAIL
+from tests.support.story import PASSWORD, event
 
 # yes      it is shown; or, for a write, the database changes
 # same     it is answered, and the database stays as it was

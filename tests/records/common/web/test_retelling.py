@@ -3,7 +3,7 @@ from django.utils import translation
 
 from records.common.web.retelling import retold, retold_choice
 from records.journal.problems import JournalError
-from tests.story import event, helicopter, tell
+from tests.support.story import event, helicopter, tell
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,4 @@
-"""Finds every text marked for translation. `python -m tests.messages` prints those that lack their Polish."""
+"""Finds every text marked for translation. `python -m tests.support.messages` prints those that lack their Polish."""
 
 import io
 from pathlib import Path
@@ -8,7 +8,7 @@ from babel.messages.extract import DEFAULT_KEYWORDS, extract
 from django.conf import settings
 from django.utils.translation.template import templatize
 
-ROOT = Path(__file__).resolve().parents[1]
+ROOT = Path(__file__).resolve().parents[2]
 KEYWORDS = DEFAULT_KEYWORDS | {
     "gettext_lazy": None,
     "gettext_noop": None,

@@ -5,7 +5,7 @@ from analytics.missions.reports import CAPABILITY
 from analytics.missions.shipped import POSITIONS, apply_shipped
 from records.accounts.models import User
 from records.catalogue.models import AircraftType
-from tests.story import event, tell
+from tests.support.story import event, tell
 
 
 def squadron(units=(("A", "Unit 1"), ("B", "Unit 2")), start="2021-01-01"):
