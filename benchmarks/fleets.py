@@ -10,7 +10,7 @@ from pathlib import Path
 from django.db import connection, models
 
 ROOT = Path(__file__).resolve().parents[1]
-MAKE_FLEET = Path(os.environ.get("ZSL_SHARED") or ROOT.parent / "shared") / "tools" / "make_fleet.py"
+MAKE_FLEET = ROOT / "benchmarks" / "make_fleet.py"
 
 
 def fleet_file(folder: Path, aircraft: int = 50) -> Path:

@@ -2,14 +2,13 @@
 
     python -m benchmarks.forecast_coverage [--fleets 20] [--aircraft 50]
 
-Each fleet from ../shared/tools/make_fleet.py runs for 20 years and has five device types. Its events are
+Each fleet from make_fleet.py runs for 20 years and has five device types. Its events are
 tallied here directly, which is quicker than through the journal. tests/analytics/forecasts/test_past.py
 checks that both ways give the same years.
 """
 
 import argparse
 import random
-import sys
 from collections import Counter, defaultdict
 from datetime import datetime, timedelta
 
@@ -17,10 +16,7 @@ import numpy as np
 
 from analytics.methods.forecast import PastYear, back_test, basis_from, forecast, observed
 from analytics.methods.forecast_inputs import hours_in
-from tests.support.shared import SHARED
-
-sys.path.insert(0, str(SHARED / "tools"))
-import make_fleet
+from benchmarks import make_fleet
 
 HOUR = timedelta(hours=1)
 INTERVAL = make_fleet.SERVICE_EVERY / HOUR

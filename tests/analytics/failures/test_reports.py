@@ -6,11 +6,12 @@ import numpy as np
 import pytest
 
 from analytics.failures.overview import pareto
+from benchmarks.fleets import MAKE_FLEET
 from records.accounts.models import User
 from records.catalogue.models import DeviceType
 from records.importing.reading import read_events
 from records.journal.write import submit
-from tests.support.shared import SHARED, assert_holds, needs_shared
+from tests.support.shared import assert_holds
 from tests.support.story import event, helicopter, readiness, tell
 
 SK = "SK-1 007"
@@ -160,10 +161,9 @@ def test_a_module_takes_its_bulletin_away_with_it(report, pages, analyst):
     assert ["<td>hang" in pages(analyst).get(listed + side).text for side in ("before", "after")] == [True, False]
 
 
-@needs_shared
 def test_fits_recover_the_rates_of_a_simulated_fleet(report, tmp_path):
     file = tmp_path / "fleet.csv"
-    command = [sys.executable, SHARED / "tools" / "make_fleet.py", "--aircraft", "10", "--years", "10"]
+    command = [sys.executable, MAKE_FLEET, "--aircraft", "10", "--years", "10"]
     file.write_bytes(subprocess.check_output(command))
     submit(User.operator(), read_events(file), source="import")
     for kind, rate in ("SK-1", 1e-3), ("RADIO-VHF", 6e-4), ("RADIO-UHF", 1e-3), ("RADIO-TAC", 8e-4):

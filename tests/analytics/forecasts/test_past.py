@@ -6,13 +6,14 @@ import pytest
 
 from analytics.forecasts.past import read_past
 from analytics.forecasts.stamps import Source
+from benchmarks.fleets import MAKE_FLEET
+from benchmarks.forecast_coverage import histories
 from records.accounts.models import User
 from records.catalogue.models import DeviceType, Unit
 from records.importing.reading import read_events
 from records.journal import times
 from records.journal.write import submit
 from records.planning.models import Interval
-from tests.support.shared import SHARED
 from tests.support.story import event, helicopter, tell
 
 pytestmark = pytest.mark.django_db
@@ -23,12 +24,9 @@ def past(name="SK-1", **asked):
 
 
 def test_the_journal_gives_the_years_on_which_coverage_was_measured(tmp_path):
-    tool, file = SHARED / "tools" / "make_fleet.py", tmp_path / "fleet.csv"
-    if not tool.exists():
-        pytest.skip("../shared is absent")
-    from benchmarks.forecast_coverage import histories
-
-    file.write_bytes(subprocess.check_output([sys.executable, tool, "--aircraft", "5", "--years", "6", "--seed", "3"]))
+    file = tmp_path / "fleet.csv"
+    command = [sys.executable, MAKE_FLEET, "--aircraft", "5", "--years", "6", "--seed", "3"]
+    file.write_bytes(subprocess.check_output(command))
     submit(User.operator(), read_events(file), source="import")
 
     for name, tallied in histories(3, 5, range(2004, 2010)).items():
