@@ -13,6 +13,7 @@ from records.errors import Refused
 from records.journal.events import FIELDS
 from records.journal.kinds import SHAPES
 from records.journal.problems import CAUSES
+from tests.releases.python_names import python_names
 from zsl import calc
 from zsl.management import commands
 
@@ -24,7 +25,7 @@ def surface():
         *(f"kind {kind}" for kind in SHAPES),
         *(f"refusal {code}" for code in CAUSES),
     ]
-    return sorted({*journal, *_api(), *_commands(), *_reports()})
+    return sorted({*journal, *_api(), *_commands(), *_reports(), *python_names()})
 
 
 def _api():
