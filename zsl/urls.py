@@ -1,3 +1,5 @@
+from importlib.util import find_spec
+
 from django.conf import settings
 from django.contrib import admin
 from django.contrib.auth.decorators import login_not_required
@@ -15,8 +17,10 @@ admin.site.index_title = _("Administration")
 admin.site.password_change_template = "accounts/password.html"
 handler404 = "records.common.web.errors.not_found"
 
+SUBJECTS = [app for app in settings.INSTALLED_APPS if app.startswith(("records", "analytics"))]
+
 urlpatterns = [
-    *(path("", include(f"{app}.urls")) for app in settings.INSTALLED_APPS if app.startswith(("records", "analytics"))),
+    *(path("", include(f"{app}.urls")) for app in SUBJECTS if find_spec(f"{app}.urls")),
     path(
         "api/v1/schema/",
         SpectacularAPIView.as_view(renderer_classes=[OpenApiJsonRenderer2]),

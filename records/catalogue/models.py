@@ -136,6 +136,10 @@ class DeviceQuerySet(models.QuerySet["Device"]):
             held |= Q(unit__is_depot=True, aircraft=None, retired=False)
         return self.filter(held)
 
+    def loose(self) -> Self:
+        """Those in the record that are installed in nothing."""
+        return self.filter(aircraft=None, parent=None, retired=False)
+
     def with_names(self) -> Self:
         return self.select_related("type", "unit", "aircraft", "parent__type")
 

@@ -1,1 +1,1 @@
-"""The forms that record work, with drafts and the data-quality list."""
+"""Holds the label and the migrations of the tables of `entry`, `drafts` and `quality`."""

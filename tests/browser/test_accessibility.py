@@ -10,11 +10,12 @@ from records.catalogue.models import Aircraft, Device
 from records.common.derived.tasks import refresh_derived
 from records.common.jobs.models import Job
 from records.documents.attaching import attach
+from records.drafts.models import Draft
 from records.exchange.models import Parcel
 from records.importing.models import Import
 from records.journal.models import Event
 from records.planning.models import Bulletin, WorkCard
-from records.recording.models import Draft, Finding
+from records.quality.models import Finding
 from tests.support.story import PASSWORD
 from zsl import demo
 

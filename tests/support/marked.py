@@ -15,6 +15,8 @@ from records.common.derived.tasks import refresh_derived
 from records.common.jobs.models import Job
 from records.common.jobs.running import run_job
 from records.documents.attaching import attach
+from records.drafts.lines import Line, plain, submit_lines
+from records.drafts.settling import leave
 from records.exchange import parcels
 from records.importing import steps
 from records.importing.mapping import Mapping
@@ -23,10 +25,8 @@ from records.journal.models import Event
 from records.journal.problems import JournalError
 from records.journal.write import correct
 from records.planning.workcards.opening import open_card
-from records.recording.drafts.settling import leave
-from records.recording.lines import Line, plain, submit_lines
-from records.recording.models import Finding
-from records.recording.quality.findings import mark_checked
+from records.quality.findings import mark_checked
+from records.quality.models import Finding
 from tests.support import plans
 from tests.support.story import device, event, make_user, tell
 

@@ -10,7 +10,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 
 from analytics.calculators import methods
 from analytics.studies.kinds import kinds
-from records.recording.menu import JOBS
+from records.entry.menu import JOBS
 from tests.support.marked import RECEIPT, SERVER, SPARE, STRUCTURE, TAIL
 from tests.support.story import PASSWORD, event
 

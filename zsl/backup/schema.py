@@ -30,7 +30,9 @@ def all_or_nothing() -> Iterator[None]:
 def drop_everything() -> None:
     """Drop the tables of this and of any other release. Unlike deleting rows, no trigger can refuse it."""
     labels = {app for app, _ in MigrationRecorder(connection).applied_migrations()}
-    prefixes = tuple(f"{label}_" for label in {"django", *labels, *(app.label for app in apps.get_app_configs())})
+    # Not every app's label: "audit" and "search" own no table, and might begin the name of someone else's.
+    labels |= {model._meta.app_label for model in apps.get_models()}
+    prefixes = tuple(f"{label}_" for label in {"django", *labels})
     known = connection.introspection.django_table_names()
     ours = [table for table in connection.introspection.table_names() if table in known or table.startswith(prefixes)]
     with connection.cursor() as cursor:

@@ -6,13 +6,13 @@ from django.utils import timezone, translation
 
 from records.accounts.models import User
 from records.catalogue.models import Device
+from records.drafts.lines import Line, plain, submit_lines, values_of
+from records.drafts.settling import leave
+from records.entry.lookup import Item
 from records.journal.models import Event
 from records.journal.problems import JournalError
 from records.journal.write import correct, record
-from records.recording.drafts.settling import leave
-from records.recording.lines import Line, plain, submit_lines, values_of
-from records.recording.lookup import Item
-from records.recording.quality.refresh import refresh
+from records.quality.refresh import refresh
 from zsl.demo.catalogue import DEPOT, EQUIPMENT
 
 

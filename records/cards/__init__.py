@@ -1,1 +1,0 @@
-"""Finding and reading: log cards, aircraft pages, lists and search."""

@@ -1,0 +1,98 @@
+from django.db.models import QuerySet
+from django.utils.translation import gettext as _
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers, viewsets
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from records.api.events import VoidSerializer
+from records.common.web.access import actor, writing_requires
+from records.common.web.api import TextField
+from records.common.web.errors import ERRORS
+from records.drafts import settling
+from records.drafts.lines import Line, plain, submit_lines
+from records.drafts.models import Draft
+from records.errors import Refused
+from records.journal.events import FIELDS
+from records.journal.parsing import Batch
+from records.journal.problems import JournalError
+from records.journal.times import moment
+
+
+class DraftSerializer(serializers.ModelSerializer):
+    author = TextField("author.username")
+    settled_by = TextField("settled_by.username")
+    lines = serializers.ListField(
+        child=serializers.DictField(), help_text="Each has an `event`, and for a correction `replaces` and `reason`."
+    )
+
+    class Meta:
+        model = Draft
+        fields = "__all__"
+
+
+class NewDraftSerializer(serializers.Serializer):
+    events = serializers.ListField(child=serializers.DictField(), min_length=1, max_length=settling.MAX_LINES)
+    note = serializers.CharField(max_length=settling.MAX_TEXT, allow_blank=True, default="")
+
+
+class RecordDraftSerializer(serializers.Serializer):
+    events = serializers.ListField(
+        child=serializers.DictField(),
+        required=False,
+        min_length=1,
+        max_length=settling.MAX_LINES,
+        help_text="One event for each of the draft's lines, to record in their place.",
+    )
+
+
+class DraftViewSet(viewsets.ReadOnlyModelViewSet):
+    """Entries left for the depot to settle. The depot sees all, and everyone else their own."""
+
+    queryset = Draft.objects.none()
+    serializer_class = DraftSerializer
+    filterset_fields = ["outcome"]
+    permission_classes = [writing_requires("may_record")]
+    lookup_value_converter = "id"
+
+    def get_queryset(self) -> QuerySet[Draft]:
+        return Draft.objects.for_user(actor(self.request)).select_related("author", "settled_by")
+
+    @extend_schema(request=NewDraftSerializer, responses={201: DraftSerializer, **ERRORS})
+    def create(self, request: Request) -> Response:
+        """Leave events that are refused only because of what another unit has, or has not, recorded."""
+        given = NewDraftSerializer(data=request.data)
+        given.is_valid(raise_exception=True)
+        batch = Batch.of(given.validated_data["events"])
+        if batch.problems:
+            raise JournalError(batch.problems)
+        times = [{"start": moment(e.start), "end": None if e.end is None else moment(e.end)} for e in batch.entries]
+        lines = [Line(plain(dict(zip(FIELDS, e, strict=False)) | t)) for e, t in zip(batch.entries, times, strict=True)]
+        try:
+            submit_lines(actor(request), lines, dry_run=True)
+        except JournalError as refusal:
+            draft = settling.leave(actor(request), lines, refusal, given.validated_data["note"])
+            return Response(DraftSerializer(draft).data, 201)
+        raise Refused(_("Nothing stands in the way of these events. Record them instead."))
+
+    @extend_schema(request=RecordDraftSerializer, responses={200: DraftSerializer, **ERRORS})
+    @action(["post"], detail=True)
+    def record(self, request: Request, pk: int) -> Response:
+        """Put a draft in the journal. For the depot."""
+        draft, given = self.get_object(), RecordDraftSerializer(data=request.data)
+        given.is_valid(raise_exception=True)
+        lines = settling.lines_of(draft)
+        if events := given.validated_data.get("events"):
+            if len(events) != len(lines):
+                raise Refused(_("Give one event for each line of the draft."))
+            lines = [Line(event, line.replaces, line.reason) for event, line in zip(events, lines, strict=True)]
+        return Response(DraftSerializer(settling.record(actor(request), draft.pk, lines)).data)
+
+    @extend_schema(request=VoidSerializer, responses={200: DraftSerializer, **ERRORS})
+    @action(["post"], detail=True)
+    def reject(self, request: Request, pk: int) -> Response:
+        """Turn a draft down. For the depot, or for its author."""
+        draft, given = self.get_object(), VoidSerializer(data=request.data)
+        given.is_valid(raise_exception=True)
+        return Response(DraftSerializer(settling.reject(actor(request), draft.pk, given.validated_data["reason"])).data)

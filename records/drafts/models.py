@@ -1,0 +1,60 @@
+from typing import Self
+
+from django.db import models
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
+from simple_history.models import HistoricalRecords
+
+from records.accounts.models import User
+from records.journal.models import Submission
+
+
+class DraftQuerySet(models.QuerySet["Draft"]):
+    def for_user(self, user: User) -> Self:
+        return self.all() if user.at_depot else self.filter(author=user)
+
+    def waiting(self) -> Self:
+        return self.filter(outcome=Draft.Outcome.WAITING)
+
+
+class Draft(models.Model):
+    """An entry that another unit's records stand in the way of. It is no part of the journal."""
+
+    class Outcome(models.TextChoices):
+        WAITING = "waiting", pgettext_lazy("draft", "waiting")
+        RECORDED = "recorded", pgettext_lazy("draft", "recorded")
+        REJECTED = "rejected", pgettext_lazy("draft", "rejected")
+
+    author = models.ForeignKey(User, models.PROTECT, related_name="drafts", verbose_name=_("author"))
+    left_at = models.DateTimeField(pgettext_lazy("draft", "left"), default=timezone.now)
+    # Each is a `records.drafts.lines.Line`, with names as they were typed and not looked up.
+    lines = models.JSONField(_("events"))
+    note = models.CharField(_("note"), max_length=500, blank=True)
+    refusal = models.TextField(pgettext_lazy("draft", "why it was refused"))
+    outcome = models.CharField(
+        pgettext_lazy("draft", "outcome"), max_length=10, choices=Outcome, default=Outcome.WAITING, db_index=True
+    )
+    settled_by = models.ForeignKey(
+        User, models.PROTECT, null=True, related_name="+", verbose_name=pgettext_lazy("draft", "settled by")
+    )
+    settled_at = models.DateTimeField(pgettext_lazy("draft", "settled"), null=True)
+    reason = models.CharField(_("reason"), max_length=500, blank=True)
+    submission = models.ForeignKey(
+        Submission, models.PROTECT, null=True, related_name="+", verbose_name=_("submission")
+    )
+    history = HistoricalRecords(excluded_fields=["lines", "refusal"])
+
+    objects = DraftQuerySet.as_manager()
+
+    class Meta:
+        app_label = "recording"
+        verbose_name = pgettext_lazy("draft", "draft")
+        verbose_name_plural = pgettext_lazy("draft", "drafts")
+
+    def __str__(self) -> str:
+        return _("Draft %(number)s") % {"number": self.pk}
+
+    def get_absolute_url(self) -> str:
+        return reverse("draft", args=[self.pk])

@@ -1,0 +1,114 @@
+"""Leaving a draft, and recording or rejecting it."""
+
+from collections.abc import Sequence
+
+from django.core.exceptions import PermissionDenied
+from django.db import transaction
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from records.accounts.models import User
+from records.common.web.retelling import retold
+from records.common.web.uploads import printable
+from records.drafts.lines import Line, joined, submit_lines
+from records.drafts.models import Draft
+from records.errors import Refused
+from records.journal.kinds import Kind
+from records.journal.models import Head
+from records.journal.problems import CAUSES, JournalError
+
+MAX_LINES = 100
+MAX_WAITING = 200
+MAX_TEXT = 500
+
+
+class AlreadySettled(Refused):
+    code = "already_settled"
+
+
+def may_wait(refusal: JournalError) -> bool:
+    """Only once the author has put right whatever is theirs to put right."""
+    return all(problem.involves_other_unit for problem in refusal.problems)
+
+
+@transaction.atomic
+def leave(user: User, lines: Sequence[Line], refusal: JournalError, note: str = "") -> Draft:
+    """Keep lines that the write path has just refused, or raise that refusal if a draft is no answer to it."""
+    if not may_wait(refusal):
+        raise refusal
+    Head.lock()
+    stored, waiting = [line.stored() for line in lines], list(user.drafts.waiting())
+    if twin := next((draft for draft in waiting if draft.lines == stored), None):
+        return twin
+    if len(lines) > MAX_LINES or len(waiting) >= MAX_WAITING:
+        message = _("A draft holds at most %(events)s events, and one person can have %(drafts)s waiting.")
+        raise Refused(message % {"events": MAX_LINES, "drafts": MAX_WAITING})
+    why = "\n".join(dict.fromkeys(problem.message for problem in refusal.problems))
+    return _saved(Draft(author=user, lines=stored, note=_text(note), refusal=why), user)
+
+
+@transaction.atomic
+def record(user: User, pk: int, lines: Sequence[Line] | None = None) -> Draft:
+    """Put a draft in the journal in the settler's name: as it was left, or as `lines`."""
+    if not user.at_depot:
+        raise PermissionDenied
+    draft = _waiting(pk)
+    note = _("Draft %(number)s, left by %(author)s") % {"number": pk, "author": draft.author.username}
+    receipt = submit_lines(user, lines or lines_of(draft), source="draft", note=note)
+    draft.submission = receipt.submission
+    return _settled(draft, user, Draft.Outcome.RECORDED)
+
+
+@transaction.atomic
+def reject(user: User, pk: int, reason: str) -> Draft:
+    """The depot turns a draft down, or its author takes it back."""
+    draft = _waiting(pk)
+    if not (user.at_depot or (user.may_record and draft.author_id == user.pk)):
+        raise PermissionDenied
+    draft.reason = _text(reason)
+    if not draft.reason:
+        raise Refused(_("Give a reason, in at most %(limit)s characters.") % {"limit": MAX_TEXT})
+    return _settled(draft, user, Draft.Outcome.REJECTED)
+
+
+def lines_of(draft: Draft) -> list[Line]:
+    return [Line(**line) for line in draft.lines]
+
+
+def summary(draft: Draft) -> str:
+    events = [joined(line["event"]) for line in draft.lines if line["event"]]
+    names = list(dict.fromkeys(f"{Kind(e['kind']).label} {e['device'] or e.get('aircraft', '')}" for e in events))
+    return "; ".join(names[:3]) + "…" * (len(names) > 3) or _("Void of an event")
+
+
+def refusal_for(reader: User, draft: Draft) -> str:
+    """Its author was told that whatever their unit may not see is not known. The depot must not be told so."""
+    unseen = _("The author's unit could not find %(item)s among what it holds.")
+    unknown = [str(CAUSES[code]) for code in ("unknown_device", "unknown_aircraft")]
+    return retold(draft.refusal, dict.fromkeys(unknown, unseen) if reader.at_depot else None)
+
+
+def _waiting(pk: int) -> Draft:
+    Head.lock()
+    draft = Draft.objects.get(pk=pk)
+    if draft.outcome != Draft.Outcome.WAITING:
+        message = _("%(author)s has already settled this draft: it was %(outcome)s.")
+        raise AlreadySettled(message % {"author": draft.settled_by, "outcome": draft.get_outcome_display()})
+    return draft
+
+
+def _settled(draft: Draft, user: User, outcome: str) -> Draft:
+    draft.outcome, draft.settled_by, draft.settled_at = outcome, user, timezone.now()
+    return _saved(draft, user)
+
+
+def _saved(draft: Draft, user: User) -> Draft:
+    user.answers_for(draft)
+    draft.save()
+    return draft
+
+
+def _text(typed: str) -> str:
+    if len(text := printable(typed)) > MAX_TEXT:
+        raise Refused(_("Too many characters: the limit is %(max_length)s.") % {"max_length": MAX_TEXT})
+    return text

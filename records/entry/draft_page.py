@@ -1,0 +1,82 @@
+"""The page of one draft, with the form in which the depot records it."""
+
+from contextlib import suppress
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.core.exceptions import PermissionDenied
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from records.accounts.models import User
+from records.catalogue.models import Device
+from records.common.web.access import actor, requires
+from records.drafts import settling
+from records.drafts.lines import joined, shown, submit_lines
+from records.drafts.models import Draft
+from records.drafts.views import TONES
+from records.entry import lookup
+from records.entry.forms.amending import Settle
+from records.errors import Refused
+from records.journal.problems import JournalError
+
+
+class RejectForm(forms.Form):
+    reason = forms.CharField(label=gettext_lazy("reason"), max_length=settling.MAX_TEXT)
+
+
+@requires("may_record")
+def draft(request: HttpRequest, pk: int) -> HttpResponse:
+    user = actor(request)
+    draft = get_object_or_404(Draft.objects.for_user(user), pk=pk)
+    step = request.POST.get("step")
+    if step == "record" and not user.at_depot:
+        raise PermissionDenied
+    reject = RejectForm(request.POST if step == "reject" else None)
+    form = Settle(request.POST if step == "record" else None, user=user, draft=draft)
+    try:
+        if reject.is_valid():
+            settling.reject(user, pk, reject.cleaned_data["reason"])
+            return redirect(draft)
+        if form.is_valid():
+            lines = list(form.lines())
+            settling.record(user, pk, lines)
+            messages.success(request, _("The draft is recorded in the journal."))
+            return redirect(draft)
+    except JournalError as refusal:
+        form.show(refusal.problems, lines)
+    except Refused as refusal:
+        messages.warning(request, str(refusal))
+        return redirect(draft)
+    waiting = draft.outcome == Draft.Outcome.WAITING
+    context = {"draft": draft, "tone": TONES[draft.outcome], "lines": shown(user, settling.lines_of(draft))}
+    context["refusal"] = settling.refusal_for(user, draft)
+    context |= {"reject": reject if waiting else None, "form": form if waiting and user.at_depot else None}
+    if context["form"]:
+        context["items"] = _items(user, draft)
+    if context["form"] and not form.is_bound:
+        try:
+            submit_lines(user, settling.lines_of(draft), dry_run=True)
+        except JournalError as refusal:
+            context["problems"] = refusal.problems
+    if draft.submission:
+        context["events"] = draft.submission.events.for_user(user).with_names().order_by("pk")
+    return render(request, "entry/draft.html", context)
+
+
+def _items(user: User, draft: Draft) -> list[tuple[Any, str]]:
+    """What the draft names, and where the records have each now."""
+    events = [joined(line["event"]) for line in draft.lines if line["event"]]
+    columns = {"device": "device", "parent": "device", "aircraft": "aircraft"}
+    named = dict.fromkeys(
+        (event[name], among) for event in events for name, among in columns.items() if event.get(name)
+    )
+    found = []
+    for text, among in list(named)[:10]:
+        with suppress(ValueError):
+            if row := lookup.find(user, text, among).row:
+                found.append((row, lookup.whereabouts(row) if isinstance(row, Device) else str(row.unit)))
+    return found

@@ -1,0 +1,167 @@
+"""Forms that edit whole events: corrections and voids, and the depot's settling of a draft."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext, pgettext_lazy
+from django.utils.translation import gettext_lazy as _
+
+from records.catalogue.models import AircraftType, Unit
+from records.common.web import typed
+from records.common.web.forms import CodeField, NameField
+from records.drafts.lines import LABELS, Line, Values, joined, moment_of, plain, values_of
+from records.drafts.models import Draft
+from records.entry.forms import fields
+from records.entry.forms.base import EntryForm, event_label
+from records.journal.events import FIELDS
+from records.journal.kinds import SHAPES, Kind
+from records.journal.models import Event
+from records.journal.write import MAX_REASON
+
+MAX_COMPANIONS = 10
+# Beside its times, subject and texts, and whatever it already has.
+USUAL = {
+    "receive": ("unit", "hours", "flights"),
+    "transfer": ("unit",),
+    "install": ("aircraft", "parent", "position"),
+    "usage": ("hours", "flights"),
+    **dict.fromkeys(("maintenance", "diagnosis", "repair", "service", "acceptance", "awaiting_parts"), ("unit",)),
+}
+JOINED = {"device_type": "device", "serial": "device", "parent_type": "parent", "parent_serial": "parent"}
+
+
+class EventEditor(EntryForm):
+    leader = ""
+
+    def add_event(self, values: Values, suffix: str = "") -> list[str]:
+        """Add a field for each of an event's values, and return their names."""
+        kind, given = values["kind"], joined(values)
+        wanted = {"start", "reference", "description", *USUAL.get(kind, ())}
+        wanted |= {"end"} if SHAPES[kind].lasts else set()
+        wanted |= set() if kind in ("flight", "usage") else {"code"}
+        names = [name for name in LABELS if name in wanted or given.get(name) not in (None, "")]
+        for name in names:
+            self.fields[name + suffix] = field = _field(kind, name, suffix)
+            field.initial = value = given.get(name)
+            if value and isinstance(field, fields.WhenField):
+                when = moment_of(value)
+                field.initial, field.was = typed.typed_text(when), typed.instant(when)
+            elif name == "hours" and value is not None:
+                field.initial = f"{Decimal(str(value)):f}".removesuffix(".0")
+        return [name + suffix for name in names]
+
+    def edited(self, kind: str, suffix: str = "", replaces: int | None = None, reason: str = "") -> Line:
+        values = {name: self.cleaned_data.get(name + suffix) for name in LABELS}
+        device, parent = values.pop("device"), values.pop("parent")
+        values |= (device.as_subject if device else {}) | (parent.as_host if parent else {})
+        places = {name: JOINED.get(name, name) + suffix for name in FIELDS}
+        return Line(plain({"kind": kind, **values}), replaces, reason, places)
+
+
+def _field(kind: str, name: str, suffix: str) -> forms.Field:
+    label = LABELS[name]
+    if name == "code":
+        return CodeField(kind, label=label)
+    if name in ("start", "end"):
+        return fields.WhenField(label, required=name == "start", after=f"start{suffix}" if name == "end" else "")
+    if name in ("device", "parent", "aircraft"):
+        return fields.ItemField("aircraft" if name == "aircraft" else "device", label, required=False)
+    if name in ("unit", "aircraft_type"):
+        catalogue = Unit if name == "unit" else AircraftType
+        field = NameField(catalogue, label=label, required=False)
+        field.widget.choices = [("", "—"), *catalogue.objects.values_list("name", "name")]
+        return field
+    if name == "hours":
+        return fields.HoursField()
+    return fields.count(label) if name == "flights" else fields.text(name, label)
+
+
+class Amending(EventEditor):
+    reviewed = True
+
+    reason = forms.CharField(
+        label=_("reason"), max_length=MAX_REASON, help_text=_("It is kept with the original, for everyone to read.")
+    )
+
+    def __init__(self, *args: Any, event: Event, **kwargs: Any) -> None:
+        self.event = event
+        super().__init__(*args, **kwargs)
+
+    def offer_companions(self, label: Any, *, ticked: bool) -> None:
+        """The other half of a swap, or a module's failure: events that one form saved for the same moment."""
+        submission, self.companions = self.event.submission, {}
+        if submission.stored <= MAX_COMPANIONS and self.event.kind not in ("flight", "usage"):
+            together = submission.events.in_force().for_user(self.user).filter(start=self.event.start)
+            self.companions = {str(e.pk): e for e in together.exclude(pk=self.event.pk).with_names().order_by("pk")}
+        self.fields["along"] = fields.Ticks(label)
+        self.offer_ticks("along", ((pk, event_label(e)) for pk, e in self.companions.items()), ticked=ticked)
+        # Its companions change when another tab amends them, and it is the write path that explains that.
+        self.fields["along"].valid_value = lambda value: value in self.companions or not self.event.in_force  # type: ignore[attr-defined]
+
+    def ticked(self) -> list[Event]:
+        return [self.companions[pk] for pk in self.cleaned_data["along"] if pk in self.companions]
+
+    def destination(self) -> Event:
+        return Event.objects.filter(replaces__event=self.event).first() or self.event
+
+
+class Correct(Amending):
+    title = pgettext_lazy("job", "Correct an event")
+    subtitle = _("Change what is wrong. The original stays in the journal, marked as corrected.")
+    button = _("Review the correction")
+
+    def prepare(self) -> None:
+        names = self.add_event(values_of(self.event))
+        self.offer_companions(_("if the start changes, move these with it"), ticked=True)
+        self.order_fields([*names, "along", "reason"])
+
+    def lines(self) -> Iterator[Line]:
+        reason, start = self.cleaned_data["reason"], typed.instant(self.cleaned_data["start"])
+        yield self.edited(self.event.kind, replaces=self.event.pk, reason=reason)
+        for event in self.ticked() if start != self.event.start else ():
+            moved = values_of(event) | {"start": start}
+            if event.end in (event.start, self.event.end) and event.end:
+                moved["end"] = start if event.end == event.start else self.cleaned_data.get("end")
+            yield Line(plain(moved), event.pk, reason, dict.fromkeys(FIELDS, "along"))
+
+
+class Void(Amending):
+    title = pgettext_lazy("job", "Void an event")
+    subtitle = _("For something that never happened. The event stays in the journal, but no longer counts.")
+    button = _("Review the void")
+
+    def prepare(self) -> None:
+        self.offer_companions(_("also void what was saved with it"), ticked=False)
+
+    def lines(self) -> Iterator[Line]:
+        return (Line(None, event.pk, self.cleaned_data["reason"]) for event in (self.event, *self.ticked()))
+
+
+class Settle(EventEditor):
+    def __init__(self, *args: Any, draft: Draft, **kwargs: Any) -> None:
+        self.given = [Line(**line) for line in draft.lines]
+        super().__init__(*args, **kwargs)
+
+    def prepare(self) -> None:
+        self.names = []
+        for number, line in enumerate(self.given, 1):
+            names = self.add_event(line.event, f"-{number}") if line.event else []
+            if len(self.given) > 1:
+                names.append(f"omit-{number}")
+                self.fields[names[-1]] = forms.BooleanField(label=_("Leave this one out"), required=False)
+            self.names.append(names)
+
+    def groups(self) -> Iterator[tuple[Line, Any, list[forms.BoundField]]]:
+        for line, names in zip(self.given, self.names, strict=True):
+            yield line, Kind(line.event["kind"]).label if line.event else "", [self[name] for name in names]
+
+    def verify(self) -> None:
+        if not list(self.lines()):
+            self.add_error(None, gettext("Nothing is left to record. Reject the draft instead."))
+
+    def lines(self) -> Iterator[Line]:
+        for number, line in enumerate(self.given, 1):
+            if not self.cleaned_data.get(f"omit-{number}"):
+                yield self.edited(line.event["kind"], f"-{number}", line.replaces, line.reason) if line.event else line

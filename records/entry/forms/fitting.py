@@ -1,0 +1,228 @@
+"""Forms for work at the aircraft: failures, and taking devices out and putting them in."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext, pgettext_lazy
+from django.utils.translation import gettext_lazy as _
+
+from records.catalogue.models import Aircraft, Device
+from records.catalogue.names import folded
+from records.common.web import typed
+from records.drafts.lines import Line
+from records.entry import standing
+from records.entry.forms import fields
+from records.entry.forms.base import EntryForm
+from records.entry.lookup import Item
+from records.journal.events import label
+from records.journal.models import Stay
+from records.journal.problems import CAUSES
+
+REMOVAL_REASONS = [
+    ("failed", _("It has failed")),
+    ("scheduled", _("Scheduled service or life limit")),
+    ("cannibalised", _("Needed for another aircraft")),
+    ("other", _("Another reason")),
+]
+
+
+def reason_field() -> forms.ChoiceField:
+    hint = _("If it has failed and no failure is on record, one is recorded too.")
+    return forms.ChoiceField(label=_("reason"), choices=[("", "—"), *REMOVAL_REASONS], help_text=hint)
+
+
+class Failure(EntryForm):
+    slug, icon = "failure", "triangle-exclamation"
+    title = pgettext_lazy("job", "Report a failure")
+    subtitle = _("The device counts as unfit until it is repaired or released.")
+    followers = ("module", "parents", "code")
+
+    device = fields.ItemField("device")
+    start = fields.when()
+    description = fields.text("description", _("what went wrong"))
+    module = forms.ChoiceField(label=_("module at fault"), required=False)
+    parents = fields.Ticks(_("it also puts out of use"))
+    code = fields.text("code", _("damage code"), help_text=_("Or the name of a module that has no serial number."))
+    reference = fields.text("reference", _("reference"))
+
+    def prepare(self) -> None:
+        self.offer_devices_aboard()
+        self.offer_codes("failure")
+        device = self.known_device
+        inside = device.modules.select_related("type").order_by("position", "serial") if device else []
+        self.modules = {str(module): module for module in inside}
+        choice: Any = self.fields["module"]
+        choice.choices = [("", gettext("None, or not known")), *((name, name) for name in self.modules)]
+        self.offer_ticks("parents", [(device.parent, str(device.parent))] if device and device.parent else [])
+
+    def shown_fields(self) -> Iterator[tuple[forms.BoundField, bool]]:
+        for bound, shown in super().shown_fields():
+            yield bound, shown and (bound.name != "module" or bool(self.modules or bound.errors))
+
+    def verify(self) -> None:
+        item, code = self.cleaned_data["device"], folded(self.cleaned_data["code"])
+        # A module that is named as the code is the module at fault.
+        coded = [module for module in self.modules.values() if folded(module.type.name) == code]
+        picked = self.modules.get(self.cleaned_data["module"])
+        self.at_fault = picked or (coded[0] if len(coded) == 1 else None)
+        if self.at_fault and not self._was_inside(self.at_fault, item.device):
+            self.at_fault = None
+            if picked:
+                self.add_error("module", CAUSES["not_installed"] % {"item": picked})
+        if self.cleaned_data["parents"] and not self._was_inside(item.device, item.device.parent):
+            self.add_error("parents", CAUSES["not_installed"] % {"item": item})
+
+    def _was_inside(self, module: Device, parent: Device) -> bool:
+        stay = standing.stay_at(module, typed.instant(self.cleaned_data["start"]))
+        return stay is not None and stay.parent_id == parent.pk
+
+    def lines(self) -> Iterator[Line]:
+        item, code = self.cleaned_data["device"], self.cleaned_data["code"]
+        if self.cleaned_data["parents"]:
+            yield self._failure(Item.of(item.device.parent), "parents", item.key[0])
+        yield self._failure(item, "device", self.at_fault.type.name if self.at_fault else code)
+        if self.at_fault:
+            yield self._failure(Item.of(self.at_fault), "module", code or self.at_fault.type.name)
+
+    def _failure(self, item: Item, named_in: str, code: str) -> Line:
+        host = self.host_of(item)
+        return self.line("failure", item, named_in, code=code, **(host.as_host if host else {}))
+
+
+class Removing(EntryForm):
+    """What forms that take a device out share."""
+
+    def offer_reason(self) -> None:
+        self.offer_devices_aboard()
+        if self.known_device and standing.condition(self.known_device).failures:
+            self.fields["code"].initial = "failed"
+
+    def removal(self) -> Iterator[Line]:
+        item = self.cleaned_data["device"]
+        host = self.host_of(item)
+        where = host.as_host if host else {}
+        at = typed.instant(self.cleaned_data["start"])
+        if self.cleaned_data["code"] == "failed" and item.device and not standing.condition(item.device, at).failures:
+            yield self.line("failure", item, code=None, unit=None, **where)
+        yield self.line("remove", item, unit=None, **where)
+
+
+class Remove(Removing):
+    slug, icon = "remove", "arrow-up-from-bracket"
+    title = pgettext_lazy("job", "Remove a device")
+    subtitle = _("Take it out and leave its position empty. It stays in your unit's store.")
+    followers = ("code",)
+
+    device = fields.ItemField("device")
+    start = fields.when()
+    code = reason_field()
+    description = fields.text("description", pgettext_lazy("form", "remarks"))
+    reference = fields.text("reference", _("reference"))
+
+    def prepare(self) -> None:
+        self.offer_reason()
+
+    def lines(self) -> Iterator[Line]:
+        return self.removal()
+
+
+class Swap(Removing):
+    slug, icon = "swap", "right-left"
+    title = pgettext_lazy("job", "Swap a device")
+    subtitle = _("Take a device out and put a spare in its place, in one step.")
+    followers = ("code", "spare")
+
+    device = fields.ItemField("device", _("device to take out"))
+    code = reason_field()
+    spare = forms.ChoiceField(
+        label=_("spare to put in"),
+        required=False,
+        error_messages={"invalid_choice": _("%(value)s is no longer a fit spare. Choose another.")},
+    )
+    other = fields.ItemField("device", _("or a device that is not on that list"), required=False)
+    start = fields.when()
+    description = fields.text("description", pgettext_lazy("form", "remarks"))
+    reference = fields.text("reference", _("reference"))
+
+    def prepare(self) -> None:
+        self.offer_reason()
+        device = self.known_device
+        self.spares = {str(spare): spare for spare in standing.fit_spares(self.user, device)} if device else {}
+        choice: Any = self.fields["spare"]
+        choice.choices = [("", "—"), *((name, f"{name} · {spare.unit}") for name, spare in self.spares.items())]
+        if device and not self.spares:
+            choice.help_text = gettext("Neither the unit nor the depot has a fit spare of this type.")
+        else:
+            choice.help_text = gettext("Fit spares of the same type, in the unit's store and then at the depot.")
+
+    def verify(self) -> None:
+        item, spare, other = (self.cleaned_data[name] for name in ("device", "spare", "other"))
+        if bool(spare) == bool(other):
+            self.add_error("spare", gettext("Choose one device to put in."))
+        elif other and other.key == item.key:
+            self.add_error("other", gettext("This is the device that is being taken out."))
+        if not item.device:
+            self.add_error("device", CAUSES["unknown_device"] % {"item": item})
+            return
+        stay = standing.stay_at(item.device, typed.instant(self.cleaned_data["start"]))
+        if stay and (host := stay.parent or stay.aircraft):
+            self.place = {"position": stay.position, **Item.of(host).as_host}
+        else:
+            self.add_error("device", CAUSES["not_installed"] % {"item": item})
+
+    def lines(self) -> Iterator[Line]:
+        yield from self.removal()
+        other = self.cleaned_data["other"]
+        spare = other or Item.of(self.spares[self.cleaned_data["spare"]])
+        yield self.bare_line("install", spare, "other" if other else "spare", **self.place)
+
+    def destination(self) -> Device | Aircraft | None:
+        device = self.known_device
+        return self.named_aircraft or (device and (device.parent or device.aircraft)) or device
+
+
+class Install(EntryForm):
+    slug, icon = "install", "screwdriver"
+    title = pgettext_lazy("job", "Install a device")
+    subtitle = _("Put a device into an aircraft, or a module into a device.")
+    leader = "host"
+    followers = ("position",)
+
+    host = fields.ItemField("either", _("into aircraft or device"))
+    position = fields.text("position", _("position"))
+    device = fields.ItemField("device", _("device to put in"))
+    start = fields.when()
+    description = fields.text("description", pgettext_lazy("form", "remarks"))
+    reference = fields.text("reference", _("reference"))
+
+    def prepare(self) -> None:
+        host = self.about
+        if host is None:
+            return
+        if isinstance(host, Device):
+            alike = Stay.objects.filter(parent__in=Device.objects.for_user(self.user).filter(type=host.type_id))
+            own, taken = host.module_stays.all(), host.modules.all()
+        else:
+            fleet = Aircraft.objects.for_user(self.user).filter(type=host.type_id)
+            alike = Stay.objects.filter(aircraft__in=fleet, parent=None)
+            own, taken = host.stays.filter(parent=None), host.devices.filter(parent=None)
+        free = alike.exclude(position="").exclude(position__in=taken.values("position"))
+        names = list(free.order_by("position").values_list("position", flat=True).distinct()[:50])
+        self.fields["position"].widget.options = [(name, "") for name in names]
+        position = str(self.asked.get("position") or (names[0] if len(names) == 1 else ""))
+        self.fields["position"].initial = position
+        last = own.filter(position=position).order_by("-start").first() if position and position.isprintable() else None
+        if last and last.device:
+            spares = standing.fit_spares(self.user, Device(type_id=last.device.type_id, unit_id=host.unit_id))
+            self.fields["device"].widget.options = [(str(spare), spare.unit) for spare in spares]
+
+    def verify(self) -> None:
+        if (key := self.cleaned_data["device"].key) == self.cleaned_data["host"].key:
+            self.add_error("device", CAUSES["inside_itself"] % {"item": label(key)})
+
+    def lines(self) -> Iterator[Line]:
+        host, position = self.cleaned_data["host"], self.cleaned_data["position"]
+        line = self.line("install", self.cleaned_data["device"], "device", position=position, **host.as_host)
+        line.places = {**line.places, **dict.fromkeys(host.as_host, "host")}
+        yield line

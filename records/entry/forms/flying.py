@@ -1,0 +1,197 @@
+"""Forms with many rows: flights, and monthly totals."""
+
+from collections.abc import Iterator
+from datetime import datetime, timedelta
+from typing import Any, ClassVar
+
+from django import forms
+from django.utils import timezone
+from django.utils.translation import gettext, pgettext_lazy
+from django.utils.translation import gettext_lazy as _
+
+from records.catalogue.models import Aircraft, Device
+from records.common.files.formats import formatted
+from records.drafts.lines import Line, plain
+from records.entry.forms import fields
+from records.entry.forms.base import EntryForm
+
+FIRST_ROWS, MAX_ROWS = 6, 100
+LONGEST_FLIGHT = 24
+
+
+class GridForm(EntryForm):
+    """Its fields are named `COLUMN-ROW`, from row 1. An empty cell of a `carried` column repeats the one above."""
+
+    layout = "entry/grid.html"
+    leader = ""
+    carried: ClassVar[tuple[str, ...]] = ()
+    keys_help: ClassVar[Any] = ""
+    max_rows = MAX_ROWS
+
+    def columns(self, row: int) -> dict[str, forms.Field]:
+        raise NotImplementedError
+
+    def row_line(self, row: int, cells: dict[str, Any]) -> Line:
+        raise NotImplementedError
+
+    def verify_row(self, row: int, cells: dict[str, Any]) -> None:
+        raise NotImplementedError
+
+    def prepare(self) -> None:
+        self.headings = {name: field.label for name, field in self.columns(1).items()}
+        self.names = list(self.headings)
+        sent = [int(n) for _, _, n in (key.rpartition("-") for key in self.data) if n.isdecimal() and len(n) < 6]
+        self.size = min(max([FIRST_ROWS, *sent]), MAX_ROWS)
+        self.too_many = max(sent, default=0) > MAX_ROWS
+        for row in range(1, self.size + 1):
+            for name, field in self.columns(row).items():
+                field.required = False
+                field.label = gettext("%(column)s, row %(number)s") % {"column": field.label, "number": row}
+                field.widget.attrs |= {"aria-label": field.label, "data-column": name}
+                if name in self.carried:
+                    field.widget.attrs["data-carried"] = ""
+                self.fields[f"{name}-{row}"] = field
+        self.initial = {f"{name}-1": self.asked[name] for name in self.names if self.asked.get(name)}
+
+    def grid(self) -> list[list[forms.BoundField]]:
+        return [[self[f"{name}-{row}"] for name in self.names] for row in range(1, self.size + 1)]
+
+    def read(self, name: str, field: fields.TypedField, text: str) -> Any:
+        column, _, row = name.rpartition("-")
+        if not text and column in self.carried:
+            return self.cleaned_data.get(f"{column}-{int(row) - 1}")
+        return super().read(name, field, text)
+
+    def filled(self) -> dict[int, dict[str, Any]]:
+        rows = {n: {name: self.cleaned_data[f"{name}-{n}"] for name in self.names} for n in range(1, self.size + 1)}
+        own = [name for name in self.names if name not in self.carried]
+        return {n: cells for n, cells in rows.items() if any(cells[name] not in (None, "") for name in own)}
+
+    def verify(self) -> None:
+        rows = self.filled()
+        if self.too_many:
+            self.add_error(None, gettext("A form takes at most %(limit)s rows.") % {"limit": MAX_ROWS})
+        elif not rows:
+            self.add_error(None, gettext("Fill in at least one row."))
+        for row, cells in rows.items():
+            if missing := [name for name in self.carried if not cells[name]]:
+                self.add_error(f"{missing[0]}-{row}", gettext("This value is required."))
+            else:
+                self.verify_row(row, cells)
+
+    def lines(self) -> Iterator[Line]:
+        return (self.row_line(row, cells) for row, cells in self.filled().items())
+
+    def destination(self) -> Device | Aircraft | None:
+        items = {cells[self.names[0]] for cells in self.filled().values()}
+        return items.pop().row if len(items) == 1 else None
+
+
+class Flights(GridForm):
+    slug, icon = "flights", "plane-departure"
+    title = pgettext_lazy("job", "Log flights")
+    subtitle = _("One row for each flight. Its hours count for everything aboard.")
+    keys_help = _(
+        "Type times as 1430. Without times, give the hours: 1.5 or 1:30. An empty aircraft or date repeats the one "
+        "above. Enter moves on, and Ctrl+Enter saves."
+    )
+    carried = ("aircraft", "date")
+
+    def columns(self, row: int) -> dict[str, forms.Field]:
+        day, takeoff = f"date-{row}", f"takeoff-{row}"
+        columns: dict[str, forms.Field] = {
+            "aircraft": fields.ItemField("aircraft"),
+            "date": fields.DayField(pgettext_lazy("form", "date")),
+            "takeoff": fields.WhenField(_("take-off"), day=day),
+            "landing": fields.WhenField(_("landing"), day=day, after=takeoff),
+            "hours": fields.HoursField(_("or hours")),
+            "reference": fields.text("reference", _("reference")),
+        }
+        for name in "takeoff", "landing":
+            columns[name].widget.attrs["inputmode"] = "numeric"
+        columns["landing"].widget.attrs["data-ends-row"] = columns["hours"].widget.attrs["data-ends-row"] = ""
+        return columns
+
+    def prepare(self) -> None:
+        super().prepare()
+        self.fields["date-1"].initial = formatted(self.now, "date")
+        self.fields["takeoff-1" if self.asked.get("aircraft") else "aircraft-1"].widget.attrs["autofocus"] = True
+
+    def verify_row(self, row: int, cells: dict[str, Any]) -> None:
+        takeoff, landing, hours = cells["takeoff"], cells["landing"], cells["hours"]
+        if dated := [name for name in ("takeoff", "landing") if cells[name] and not isinstance(cells[name], datetime)]:
+            place, message = dated[0], gettext("Give a clock time, such as 1430.")
+        elif landing and not takeoff:
+            place, message = "takeoff", gettext("This value is required.")
+        elif not landing and not hours:
+            place, message = "landing", gettext("A flight needs its start and end times, or its hours.")
+        elif landing and hours is not None and abs((landing - takeoff) / timedelta(hours=1) - hours) > 0.051:
+            place, message = "hours", gettext("The hours differ from the times. Give one or the other.")
+        elif landing == takeoff is not None:
+            place, message = "landing", gettext("The landing is at the same time as the take-off.")
+        elif ((landing - takeoff) / timedelta(hours=1) if landing else hours) > LONGEST_FLIGHT:
+            place = "landing" if landing else "hours"
+            message = gettext("One flight cannot last more than %(limit)s hours.") % {"limit": LONGEST_FLIGHT}
+        elif takeoff and takeoff <= self.now < (landing or takeoff + timedelta(hours=hours)):
+            place, message = "landing" if landing else "hours", gettext("The landing is in the future.")
+        else:
+            return
+        self.add_error(f"{place}-{row}", message)
+
+    def row_line(self, row: int, cells: dict[str, Any]) -> Line:
+        event = {
+            "kind": "flight",
+            "start": cells["takeoff"] or cells["date"],
+            "end": cells["landing"],
+            "hours": None if cells["landing"] else cells["hours"],
+            "reference": cells["reference"],
+            **cells["aircraft"].as_subject,
+        }
+        names = {"aircraft": "aircraft", "start": "takeoff" if cells["takeoff"] else "date", "end": "landing"}
+        names |= {"hours": "hours", "reference": "reference"}
+        return Line(plain(event), places={field: f"{name}-{row}" for field, name in names.items()}, number=row)
+
+
+class Totals(GridForm):
+    slug, icon = "totals", "calendar-days"
+    title = pgettext_lazy("job", "Monthly totals")
+    subtitle = _("A whole month's hours and flights, where they were not logged one by one.")
+    keys_help = _(
+        "Flights already logged with their times are taken off a total, so nothing counts twice. Two totals for one "
+        "month add up. An empty month repeats the one above. Enter moves on, and Ctrl+Enter saves."
+    )
+    carried = ("item", "month")
+
+    def columns(self, row: int) -> dict[str, forms.Field]:
+        columns: dict[str, forms.Field] = {
+            "item": fields.ItemField("either"),
+            "month": fields.MonthField(pgettext_lazy("form", "month")),
+            "hours": fields.HoursField(),
+            "flights": fields.count(_("flights")),
+            "reference": fields.text("reference", _("reference")),
+        }
+        columns["flights"].widget.attrs["data-ends-row"] = "item"
+        return columns
+
+    def prepare(self) -> None:
+        super().prepare()
+        self.fields["month-1"].initial = f"{timezone.localdate(self.now).replace(day=1) - timedelta(days=1):%m.%Y}"
+        self.fields["hours-1" if self.asked.get("item") else "item-1"].widget.attrs["autofocus"] = True
+
+    def verify_row(self, row: int, cells: dict[str, Any]) -> None:
+        # Both cells carried over means that the next aircraft was forgotten, and its hours would go to this one.
+        earlier = [n for n in self.named_rows if self.named_rows[n] == (cells["item"], cells["month"])]
+        if earlier:
+            message = gettext("Row %(number)s already has this month's total.") % {"number": earlier[0]}
+            self.add_error(f"item-{row}", message)
+        self.named_rows[row] = (cells["item"], cells["month"])
+
+    def verify(self) -> None:
+        self.named_rows: dict[int, object] = {}
+        super().verify()
+
+    def row_line(self, row: int, cells: dict[str, Any]) -> Line:
+        start, end = cells["month"]
+        event = {**cells, "kind": "usage", "start": start, "end": end, **cells["item"].as_subject}
+        names = {name: name for name in self.names} | {"start": "month"} | dict.fromkeys(("aircraft", "serial"), "item")
+        return Line(plain(event), places={field: f"{name}-{row}" for field, name in names.items()}, number=row)

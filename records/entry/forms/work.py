@@ -1,0 +1,258 @@
+"""Forms for work on a device or an aircraft, and for finishing it."""
+
+from collections.abc import Iterator
+from typing import Any, ClassVar
+
+from django import forms
+from django.utils.translation import gettext, pgettext_lazy
+from django.utils.translation import gettext_lazy as _
+
+from records.catalogue.models import Aircraft, Unit
+from records.common.web import typed
+from records.common.web.converters import id_in
+from records.common.web.forms import CodeField, NameField
+from records.drafts.lines import Line, plain, values_of
+from records.entry import standing
+from records.entry.forms import fields
+from records.entry.forms.base import EntryForm, event_label
+from records.entry.lookup import Item
+from records.journal.models import Event
+from records.journal.wording import CODES
+from records.planning.intervals.models import Interval
+
+MAX_OFFERED = 500
+METHOD_HELP = _("If nothing was wrong, pick “no fault found” from the list.")
+
+
+def finishing(event: Event, end: typed.When, places: dict[str, str], **changes: Any) -> Line:
+    """Nothing in the journal is edited, so open work is ended by a correction that gives its end."""
+    return Line(plain(values_of(event) | changes | {"end": end}), event.pk, gettext("Work finished"), places)
+
+
+class Work(EntryForm):
+    kind: ClassVar[str] = ""
+    at_depot: ClassVar[bool] = True
+    # Open work of these kinds is offered to be ended when this begins.
+    ends: ClassVar[tuple[str, ...]] = ("diagnosis", "awaiting_parts")
+    followers: ClassVar[tuple[str, ...]] = ("earlier", "unit", "code", "modules")
+    field_order = ["device", "item", "start", "end", "earlier", "code", "modules", "description", "unit", "reference"]
+
+    start = fields.when(pgettext_lazy("form", "started"))
+    end = fields.until()
+    earlier = fields.Ticks(_("this ends the earlier work"))
+    description = fields.text("description", _("what was done"))
+    unit = NameField(Unit, label=_("done by"))
+    reference = fields.text("reference", _("reference"), help_text=_("The number of the protocol or the order."))
+
+    def prepare(self) -> None:
+        self.offer_own_unit(depot=self.at_depot)
+        going_on = standing.open_work(self.user, self.about).filter(kind__in=self.ends) if self.about else []
+        self.going_on = {str(event.pk): event for event in going_on}
+        self.offer_ticks("earlier", ((pk, event_label(event)) for pk, event in self.going_on.items()))
+
+    def lines(self) -> Iterator[Line]:
+        yield self.line(self.kind, self.cleaned_data[self.leader])
+        yield from self.earlier_lines()
+
+    def earlier_lines(self) -> Iterator[Line]:
+        at = typed.instant(self.cleaned_data["start"])
+        for pk in self.cleaned_data["earlier"]:
+            yield finishing(self.going_on[pk], at, dict.fromkeys(("end", "serial", "aircraft"), "earlier"))
+
+
+class ClosesModules(EntryForm):
+    """Failures do not spread by themselves, and nor does their end."""
+
+    modules = fields.Ticks(_("this also ends the failure of"))
+
+    def offer_modules(self) -> None:
+        device = self.known_device
+        failed = standing.failed_modules(device) if device else []
+        self.failed = {str(module): module for module in failed}
+        self.offer_ticks("modules", ((name, name) for name in self.failed))
+
+    def module_lines(self, kind: str) -> Iterator[Line]:
+        return (self.line(kind, Item.of(self.failed[name]), "modules") for name in self.cleaned_data["modules"])
+
+
+class Scheduled(Work):
+    code = fields.text("code", _("kind of service"), help_text=_("With a task's code, it clears that task."))
+
+    def prepare(self) -> None:
+        super().prepare()
+        tasks = Interval.objects.filter(kind=self.kind, active=True)
+        if isinstance(self.about, Aircraft):
+            tasks = tasks.filter(device_type__in=self.about.devices.values("type"))
+        else:
+            tasks = tasks.filter(device_type=self.about.type_id) if self.about else tasks.none()
+        self.offer_codes(self.kind, tasks.values_list("code", "name"))
+
+
+class Maintenance(Scheduled):
+    slug = kind = "maintenance"
+    icon, leader, at_depot, ends = "wrench", "item", False, ()
+    title = pgettext_lazy("job", "Unit maintenance")
+    subtitle = _("Work done at the unit. On an aircraft, it covers everything aboard.")
+
+    item = fields.ItemField("either")
+
+
+class Diagnosis(Work):
+    slug = kind = "diagnosis"
+    icon = "stethoscope"
+    title = pgettext_lazy("job", "Diagnose")
+    subtitle = _("Looking for the fault.")
+
+    device = fields.ItemField("device")
+    description = fields.text("description", _("what was found"))
+
+
+class AwaitParts(Work):
+    slug, kind, icon, ends = "parts", "awaiting_parts", "hourglass-half", ("diagnosis",)
+    title = pgettext_lazy("job", "Await parts")
+    subtitle = _("The work cannot go on until parts arrive.")
+
+    device = fields.ItemField("device")
+    description = fields.text("description", _("parts needed"))
+
+
+class Repair(ClosesModules, Work):
+    slug = kind = "repair"
+    icon = "screwdriver-wrench"
+    title = pgettext_lazy("job", "Repair")
+    subtitle = _("The device is fit again from the moment that the repair is finished.")
+
+    device = fields.ItemField("device")
+    code = CodeField("repair", label=_("repair method"), help_text=METHOD_HELP)
+
+    def prepare(self) -> None:
+        super().prepare()
+        self.offer_modules()
+        self.offer_codes("repair")
+
+    def lines(self) -> Iterator[Line]:
+        yield from super().lines()
+        yield from self.module_lines("repair")
+
+
+class Service(Scheduled):
+    slug = kind = "service"
+    icon = "calendar-check"
+    title = pgettext_lazy("job", "Service")
+    subtitle = _("Scheduled work at the depot.")
+
+    device = fields.ItemField("device")
+
+
+class Acceptance(Work):
+    slug = kind = "acceptance"
+    icon, ends = "clipboard-check", ("diagnosis", "awaiting_parts", "service")
+    title = pgettext_lazy("job", "Acceptance test")
+    subtitle = _("The test after a repair or a service.")
+
+    device = fields.ItemField("device")
+    start = fields.when()
+    end = None  # type: ignore[assignment]
+    code = forms.ChoiceField(
+        label=pgettext_lazy("acceptance test", "result"),
+        choices=[("", "—"), *CODES["acceptance"].items()],
+        help_text=_("A device that does not pass is recorded as failed."),
+    )
+    description = fields.text("description", pgettext_lazy("form", "remarks"))
+
+    def lines(self) -> Iterator[Line]:
+        item, at = self.cleaned_data["device"], typed.instant(self.cleaned_data["start"])
+        yield self.line("acceptance", item, start=at, end=at)
+        yield from self.earlier_lines()
+        if self.cleaned_data["code"] == "failed" and not (item.device and standing.condition(item.device, at).failures):
+            yield self.line("failure", item, code="acceptance", unit=None)
+
+
+class Release(ClosesModules):
+    slug, icon = "release", "circle-check"
+    title = pgettext_lazy("job", "Release to service")
+    subtitle = _(
+        "A failed device is fit again without a depot repair: it was mended at the unit, or nothing was found."
+    )
+    followers = ("modules", "code")
+    field_order = ["device", "start", "modules"]
+
+    device = fields.ItemField("device")
+    start = fields.when()
+    description = fields.text("description", _("what was done"))
+    code = CodeField("repair", label=_("repair method"), help_text=METHOD_HELP)
+    reference = fields.text("reference", _("reference"))
+
+    def prepare(self) -> None:
+        self.offer_devices_aboard()
+        self.offer_modules()
+        self.offer_codes("release")
+
+    def lines(self) -> Iterator[Line]:
+        yield self.line("release", self.cleaned_data["device"])
+        yield from self.module_lines("release")
+
+
+class Software(EntryForm):
+    slug, icon = "software", "floppy-disk"
+    title = pgettext_lazy("job", "Load software")
+    subtitle = _("The log card shows the version that was loaded last.")
+    followers = ("code",)
+
+    device = fields.ItemField("device")
+    code = fields.text("code", pgettext_lazy("software", "version"), required=True)
+    start = fields.when()
+    description = fields.text("description", pgettext_lazy("form", "remarks"))
+    reference = fields.text("reference", _("reference"))
+
+    def prepare(self) -> None:
+        self.offer_devices_aboard()
+        self.offer_codes("software")
+
+    def lines(self) -> Iterator[Line]:
+        yield self.line("software", self.cleaned_data["device"])
+
+
+class Finish(EntryForm):
+    slug, icon = "finish", "flag-checkered"
+    title = pgettext_lazy("job", "Finish open work")
+    subtitle = _("Give the end of a repair, a service or other work that was recorded when it began.")
+    leader = "work"
+    followers = ("along", "code", "description", "reference")
+
+    work = forms.ChoiceField(label=_("open work"))
+    end = fields.when(pgettext_lazy("form", "finished"))
+    along = fields.Ticks(_("finish at the same time"))
+    code = fields.text("code", _("method or code"))
+    description = fields.text("description", _("what was done"))
+    reference = fields.text("reference", _("reference"))
+
+    def prepare(self) -> None:
+        wanted = str((self.data if self.is_bound else self.asked).get("work") or "")
+        # Work that was finished meanwhile is still found, so that the write path can say by whom.
+        begun = Event.objects.for_user(self.user).filter(kind__in=standing.LASTING, end=None).with_names()
+        self.event = begun.filter(pk=pk).first() if (pk := id_in(wanted)) else None
+        offered = [*standing.open_work(self.user)[:MAX_OFFERED], *filter(None, [self.event])]
+        choice: Any = self.fields["work"]
+        choice.choices = [("", "—"), *{event.pk: event_label(event) for event in offered}.items()]
+        if not offered:
+            choice.help_text = gettext("No work is open.")
+        self.same_work: dict[str, Event] = {}
+        if self.event:
+            self.about = self.event.subject
+            self.fields["code"] = CodeField(self.event.kind, label=self.fields["code"].label, initial=self.event.code)
+            self.initial = {name: getattr(self.event, name) for name in ("code", "description", "reference")}
+            self.offer_codes(self.event.kind)
+        if self.event and self.event.device:
+            same = standing.open_work(self.user).filter(device__parent=self.event.device, kind=self.event.kind)
+            self.same_work = {str(event.pk): event for event in same}
+        self.offer_ticks("along", ((pk, event_label(event)) for pk, event in self.same_work.items()))
+
+    def lines(self) -> Iterator[Line]:
+        assert self.event
+        end = self.cleaned_data["end"]
+        told = {name: self.cleaned_data[name] for name in ("code", "description", "reference")}
+        yield finishing(self.event, end, dict.fromkeys(("serial", "aircraft"), "work"), **told)
+        for event in (self.same_work[pk] for pk in self.cleaned_data["along"]):
+            unsaid = {name: value for name, value in told.items() if not getattr(event, name)}
+            yield finishing(event, end, dict.fromkeys(("serial", "end"), "along"), **unsaid)

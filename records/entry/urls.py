@@ -1,0 +1,16 @@
+from django.urls import path
+
+from records.entry import api, draft_page, views
+from records.entry.forms.amending import Correct, Void
+
+urlpatterns = [
+    path("record/", views.menu, name="record"),
+    path("record/suggest/", views.suggest, name="record-suggest"),
+    path("record/<slug:slug>/", views.job, name="record-job"),
+    path("events/<id:pk>/correct/", views.amend, {"form_class": Correct}, name="correct-event"),
+    path("events/<id:pk>/void/", views.amend, {"form_class": Void}, name="void-event"),
+    path("quality/drafts/<id:pk>/", draft_page.draft, name="draft"),
+    path("api/v1/record/", api.FormsView.as_view(), name="api-record-list"),
+    path("api/v1/record/<slug:slug>/", api.RecordView.as_view(), name="api-record"),
+    path("api/v1/devices/<id:pk>/fit-spares/", api.FitSparesView.as_view(), name="api-fit-spares"),
+]

@@ -1,0 +1,168 @@
+import hashlib
+import json
+import secrets
+from datetime import timedelta
+from typing import Any
+
+from django.contrib import messages
+from django.db import transaction
+from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from records.catalogue.models import Device
+from records.common.web.access import actor, requires
+from records.drafts import settling
+from records.drafts.lines import Line, shown, submit_lines
+from records.drafts.models import Draft
+from records.entry import lookup, standing
+from records.entry.forms.amending import Amending
+from records.entry.forms.base import EntryForm
+from records.entry.menu import JOBS, sections
+from records.entry.models import SavedForm
+from records.errors import Refused
+from records.journal.models import Event, Head
+from records.journal.problems import JournalError
+from records.journal.write import Receipt
+
+# What a page sends beside the form's own fields.
+CONTROLS = ("csrfmiddlewaretoken", "step")
+# Longer than any tab stays open.
+REMEMBERED = timedelta(days=90)
+
+
+@requires("may_record")
+def menu(request: HttpRequest) -> HttpResponse:
+    user = actor(request)
+    last = user.submissions.order_by("-number").values_list("first_event", "stored")[:8]
+    ids = [pk for first, stored in last for pk in range(first, first + stored)[-8:]]
+    recent = Event.objects.for_user(user).in_force().filter(pk__in=ids).with_names().order_by("-pk")[:8]
+    context: dict[str, Any] = {"sections": sections(user), "open_work": standing.open_work(user)[:10], "recent": recent}
+    context["drafts"] = Draft.objects.for_user(user).waiting().count()
+    return render(request, "entry/menu.html", context)
+
+
+@requires("may_record")
+def job(request: HttpRequest, slug: str) -> HttpResponse:
+    if slug not in JOBS:
+        raise Http404
+    return _form_page(request, JOBS[slug])
+
+
+@requires("may_record")
+def amend(request: HttpRequest, pk: int, form_class: type[Amending]) -> HttpResponse:
+    event = get_object_or_404(Event.objects.for_user(actor(request)).with_names(), pk=pk)
+    if request.method != "POST" and not event.in_force:
+        messages.info(request, _("This event has already been corrected or voided."))
+        return redirect(event)
+    return _form_page(request, form_class, event=event)
+
+
+@requires("may_record")
+def suggest(request: HttpRequest) -> JsonResponse:
+    typed = request.GET.get("q", "")[:200]
+    found = lookup.suggest(actor(request), typed, request.GET.get("among", "either")) if typed.isprintable() else []
+    return JsonResponse({"results": [{"name": name, "where": where} for name, where in found]})
+
+
+def _form_page(request: HttpRequest, form_class: type[EntryForm], **given: Any) -> HttpResponse:
+    posted = request.method == "POST"
+    if posted and (again := _already_saved(request)):
+        return again
+    form = form_class(request.POST if posted else None, user=actor(request), asked=request.GET, **given)
+    context = {"form": form, "ticket": request.POST.get("ticket") or secrets.token_urlsafe(16), **given}
+    step = request.POST.get("step")
+    if form.is_valid() and step != "change":
+        lines = list(form.lines())
+        try:
+            if form.reviewed and step not in ("confirm", "draft"):
+                submit_lines(form.user, lines, dry_run=True)
+                context |= {"lines": shown(form.user, lines), "sent": _sent(request)}
+                return render(request, "entry/review.html", context)
+            return _save(request, form, lines)
+        except JournalError as refusal:
+            form.show(refusal.problems, lines)
+            context |= {"may_draft": settling.may_wait(refusal), "draft_note": request.POST.get("draft_note", "")}
+        except Refused as refusal:
+            form.add_error(None, str(refusal))
+    # The first of two clicks may have been saved while this one was read, and changed what the form offers.
+    if posted and (again := _already_saved(request)):
+        return again
+    return render(request, "entry/form.html", context | _about(form))
+
+
+@transaction.atomic
+def _save(request: HttpRequest, form: EntryForm, lines: list[Line]) -> HttpResponse:
+    Head.lock()
+    if again := _already_saved(request):
+        return again
+    try:
+        receipt = submit_lines(form.user, lines)
+    except JournalError as refusal:
+        if request.POST.get("step") != "draft":
+            raise
+        url = settling.leave(form.user, lines, refusal, request.POST.get("draft_note", "")).get_absolute_url()
+        messages.info(request, _("Left as a draft. It does not count until the depot records it."))
+    else:
+        _report(request, receipt)
+        subject: Any = form.destination()
+        visible = subject and type(subject).objects.for_user(form.user).filter(pk=subject.pk).exists()
+        url = subject.get_absolute_url() if visible else reverse("record")
+    if request.POST.get("ticket"):
+        SavedForm.objects.filter(saved_at__lt=timezone.now() - REMEMBERED).delete()
+        SavedForm.objects.create(digest=_digest(request), led_to=url)
+    return redirect(request.get_full_path() if request.POST.get("step") == "another" else url)
+
+
+def _report(request: HttpRequest, receipt: Receipt) -> None:
+    if receipt.submission and receipt.stored:
+        events = list(receipt.submission.events.with_names().order_by("pk")[:4])
+        if len(events) < 4 and len(set(map(str, events))) == len(events):
+            text = _("Saved: %(events)s.") % {"events": "; ".join(map(str, events))}
+        else:
+            text = ngettext("Saved %(count)s event.", "Saved %(count)s events.", receipt.stored)
+            text %= {"count": receipt.stored}
+        messages.success(request, text)
+    elif receipt.amended:
+        messages.success(request, _("Voided. The original stays in the journal."))
+    if receipt.skipped:
+        text = ngettext(
+            "%(count)s entry was already in the journal, and was not saved again.",
+            "%(count)s entries were already in the journal, and were not saved again.",
+            receipt.skipped,
+        )
+        advice = _("If it really happened twice, enter it with a different reference.")
+        messages.warning(request, f"{text % {'count': receipt.skipped}} {advice}")
+
+
+def _sent(request: HttpRequest) -> list[tuple[str, str]]:
+    return [(name, value) for name, values in request.POST.lists() if name not in CONTROLS for value in values]
+
+
+def _digest(request: HttpRequest) -> str:
+    """The same for the same values in one drawing of a form. Going back and changing them makes a new entry."""
+    return hashlib.sha256(json.dumps([request.user.pk, request.path, sorted(_sent(request))]).encode()).hexdigest()
+
+
+def _already_saved(request: HttpRequest) -> HttpResponse | None:
+    if saved := SavedForm.objects.filter(digest=_digest(request)).first():
+        messages.info(request, _("This form was already saved, so nothing was added."))
+        return redirect(saved.led_to)
+    return None
+
+
+def _about(form: EntryForm) -> dict[str, Any]:
+    """What the page says about the item beside the form, so that a wrong pick is noticed."""
+    item = form.about
+    if item is None:
+        return {}
+    own = item.events.in_force() if isinstance(item, Device) else item.events.in_force().filter(device=None)
+    about: dict[str, Any] = {"about": item, "latest": own.order_by("-start", "-pk")[:5]}
+    if isinstance(item, Device):
+        state = standing.condition(item)
+        about |= {"where": lookup.whereabouts(item), "state": state}
+        return about | {"going_on": Event.objects.filter(pk__in=[work.id for work in state.work])}
+    return about | {"where": f"{item.type} · {item.unit}"}

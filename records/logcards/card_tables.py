@@ -1,0 +1,153 @@
+"""A log card's parts as tables, for its page, its PDF and its workbook."""
+
+from datetime import datetime
+
+from django.utils.translation import gettext as _
+from django.utils.translation import pgettext
+
+from records.accounts.models import User
+from records.catalogue.models import Device
+from records.common.files.tables import Cell, Column, Table
+from records.documents.models import Document
+from records.journal.models import Event
+from records.logcards.links import Links
+from records.logcards.logcard import LogCard, Rotation
+from records.logcards.present import state_cell
+from records.planning.bulletins import tables as bulletins
+from records.planning.pages import due_tables as due
+
+
+def card_links(user: User, card: LogCard) -> Links:
+    hosts = [host for rotation in card.rotations for host in (rotation.aircraft, rotation.parent)]
+    return Links(user, [card.device.aircraft, card.device.parent, *hosts, *(module.device for module in card.modules)])
+
+
+def place(where: Device | Rotation) -> str:
+    """Such as "0601 › SK-1 007 › CP"."""
+    hosts = [str(host) for host in (where.aircraft, where.parent) if host]
+    return " › ".join(filter(None, [*hosts, where.position])) if hosts else _("not installed")
+
+
+def place_cell(where: Device | Rotation, links: Links) -> Cell:
+    return Cell(place(where), links.url(where.parent) or links.url(where.aircraft))
+
+
+def wording(*texts: str) -> str:
+    return " · ".join(line for text in texts for line in text.splitlines() if line)
+
+
+def _dated(at: datetime | None, event: Event | None) -> Cell:
+    return Cell(at or "", event.get_absolute_url() if event and at else "")
+
+
+def counters_table(card: LogCard) -> Table:
+    columns = [
+        Column("counter", pgettext("hours", "Counted")),
+        Column("since", pgettext("time", "From"), "time"),
+        Column("hours", _("Hours"), "hours"),
+        Column("flights", _("Flights"), "count"),
+        Column("reason", _("Details")),
+    ]
+    return Table(
+        _("Flight hours"), columns, [[c.label, c.since or "", c.hours, c.flights, c.reason] for c in card.counters]
+    )
+
+
+def modules_table(card: LogCard, links: Links) -> Table:
+    columns = [Column("position", _("Position")), Column("device", _("Device")), Column("state", _("State"))]
+    return Table(_("Modules"), columns, [[m.position, links.cell(m.device), state_cell(m.state)] for m in card.modules])
+
+
+def rotation_table(card: LogCard, links: Links) -> Table:
+    columns = [
+        Column("place", _("Place")),
+        Column("unit", _("Unit")),
+        Column("start", pgettext("time", "From"), "time"),
+        Column("end", pgettext("time", "To"), "time"),
+        Column("hours", _("Hours"), "hours"),
+        Column("flights", _("Flights"), "count"),
+        Column("reason", _("Reason for removal")),
+    ]
+    rows = []
+    for r in card.rotations:
+        reason = r.closed_by.code_label if r.closed_by and r.closed_by.kind == "remove" else ""
+        span = _dated(r.start, r.opened_by), _dated(r.end, r.closed_by)
+        rows.append([place_cell(r, links), r.unit.name, *span, r.hours, r.flights, reason])
+    return Table(_("Rotation"), columns, rows)
+
+
+def failures_table(card: LogCard, links: Links) -> Table:
+    columns = [
+        Column("start", _("Start"), "time"),
+        Column("aircraft", _("Aircraft")),
+        Column("hours_since_new", _("Hours since new"), "hours"),
+        Column("details", _("Details")),
+        Column("fit_again", _("Fit again"), "time"),
+        Column("down_hours", _("Down hours"), "hours"),
+    ]
+    rows = [
+        [
+            _dated(f.event.start, f.event),
+            links.cell(f.aircraft),
+            f.hours_since_new,
+            wording(f.event.code_label, f.event.description, f.event.reference),
+            f.fit_again or Cell(_("not mended"), tone="bad"),
+            f.down_hours,
+        ]
+        for f in card.failures
+    ]
+    return Table(_("Failures"), columns, rows)
+
+
+def work_table(title: str, events: list[Event]) -> Table:
+    columns = [
+        Column("start", _("Start"), "time"),
+        Column("end", _("End"), "time"),
+        Column("kind", _("Event")),
+        Column("unit", _("Unit")),
+        Column("reference", _("Document")),
+        Column("details", _("Details")),
+    ]
+    rows = [
+        [
+            _dated(e.start, e),
+            e.end or "",
+            e.get_kind_display(),
+            str(e.unit or ""),
+            e.reference,
+            wording(e.code_label, e.description),
+        ]
+        for e in events
+    ]
+    return Table(title, columns, rows)
+
+
+def documents_table(card: LogCard) -> Table:
+    columns = [Column("attached", _("Recorded"), "date"), Column("name", _("Document")), Column("sha256", "SHA-256")]
+    standing = Document.objects.about(card.device).filter(withdrawn_at=None).order_by("-added_at", "-pk")
+    return Table(_("Documents"), columns, [[d.added_at, wording(d.title, d.name), d.sha256] for d in standing])
+
+
+def due_table(user: User, card: LogCard, *, workbook: bool = False) -> Table:
+    """A workbook gets a real date, so the "≈" of a projected one gives way to a column."""
+    when = ["expected_on", "decided_by"] if workbook else ["when"]
+    keys = ["state", "task", *when, "hours_left", "flights_left", "last_done"]
+    return Table(_("What is due"), due.columns(keys), list(due.due_rows(user, card.due, keys)))
+
+
+def compliance_table(card: LogCard) -> Table:
+    columns = [bulletins.STANDING, bulletins.BULLETIN, bulletins.TITLE, bulletins.DEADLINE, bulletins.DONE_ON]
+    rows = [
+        [row.standing.label, row.bulletin.number, row.bulletin.title, row.bulletin.deadline, row.done_on]
+        for row in card.compliance
+    ]
+    return Table(_("Bulletins"), columns, rows)
+
+
+def history_tables(card: LogCard, links: Links) -> dict[str, Table]:
+    return {
+        "rotation": rotation_table(card, links),
+        "failures": failures_table(card, links),
+        "work": work_table(_("Repairs, services and tests"), card.work),
+        "bulletins": work_table(_("Bulletins done"), card.bulletins),
+    }

@@ -1,0 +1,24 @@
+from collections.abc import Iterable
+from typing import Any
+
+from django import template
+from django.utils.html import format_html
+
+from records.journal.models import Event
+from records.logcards.links import Links, Subject
+
+register = template.Library()
+
+
+@register.simple_tag(takes_context=True)
+def event_links(context: Any, events: Iterable[Event]) -> Links | None:
+    request = context.get("request")
+    return Links.of_events(request.user, events) if request else None
+
+
+@register.simple_tag
+def linked(links: Links | None, subject: Subject, text: object = None) -> str:
+    """The subject's name, or `text`, leading to its page if the user may open that."""
+    shown = str(subject if text is None else text)
+    url = links and links.url(subject)
+    return format_html('<a href="{}">{}</a>', url, shown) if url else format_html("{}", shown)

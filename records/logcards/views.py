@@ -1,0 +1,198 @@
+"""The pages of one device, one aircraft and one event."""
+
+from itertools import groupby
+from typing import Any
+
+import segno
+from django.http import HttpRequest, HttpResponse, HttpResponseBase
+from django.shortcuts import get_object_or_404, render
+from django.urls import reverse
+from django.utils.dates import MONTHS
+from django.utils.text import capfirst
+from django.utils.translation import gettext as _
+
+from records.catalogue.models import Aircraft, Device
+from records.common.files.formats import formatted
+from records.common.files.responses import download
+from records.common.files.tables import Cell, Column, Style, Table
+from records.common.pdf.document import pdf_response
+from records.common.web.access import actor
+from records.common.web.charts import Chart, Series
+from records.journal import times
+from records.journal.kinds import SHAPES
+from records.journal.models import Event
+from records.logcards import card_tables, days, printing
+from records.logcards.fitted import AircraftCard, aircraft_card, month_label
+from records.logcards.forms import MomentForm, YearForm
+from records.logcards.links import Links
+from records.logcards.logcard import LogCard, log_card
+from records.logcards.present import state_cell
+from records.logcards.versions import versions
+from records.timelines.activities import Activity
+
+LATEST = 8
+EVENT_FIELDS: dict[str, Style] = {
+    **dict.fromkeys(["device", "aircraft", "aircraft_type", "parent", "position", "unit"], "text"),
+    **{"start": "time", "end": "time", "hours": "exact", "flights": "count"},
+    **dict.fromkeys(["code", "reference", "description"], "text"),
+}
+
+
+def _device(request: HttpRequest, pk: int) -> Device:
+    return get_object_or_404(Device.objects.for_user(actor(request)).with_names(), pk=pk)
+
+
+def _year(request: HttpRequest, card: LogCard) -> int:
+    form = YearForm(request.GET)
+    return (form.is_valid() and form.cleaned_data["year"]) or days.years(card.line)[-1]
+
+
+def device(request: HttpRequest, pk: int) -> HttpResponseBase:
+    user, card = actor(request), log_card(_device(request, pk))
+    year = _year(request, card)
+    if request.GET.get("format") == "pdf":
+        return printing.card_pdf(user, card, year).response(str(card.device))
+    links = card_tables.card_links(user, card)
+    tables, modules = card_tables.history_tables(card, links), card_tables.modules_table(card, links)
+    if request.GET.get("format") == "xlsx":
+        plans = card_tables.due_table(user, card, workbook=True), card_tables.compliance_table(card)
+        sheets = [
+            card_tables.counters_table(card),
+            modules,
+            *plans,
+            *tables.values(),
+            card_tables.documents_table(card),
+        ]
+        return download(sheets, f"log-card-{pk}", "xlsx")
+    context = {
+        "device": card.device,
+        "card": card,
+        "links": links,
+        "state": state_cell(card.state),
+        "modules": modules,
+        "tables": tables,
+        "qr": segno.make_qr(request.build_absolute_uri(request.path), error="m").svg_data_uri(scale=4),
+        **_calendar(card, year),
+    }
+    return render(request, "logcards/device.html", context)
+
+
+def _calendar(card: LogCard, year: int) -> dict[str, Any]:
+    def url(day: days.Day) -> str:
+        if day.event:
+            return reverse("event", args=[day.event])
+        if day.activity in (Activity.FLIGHT, Activity.MAINTENANCE):
+            return reverse("events", query={"device": card.device.pk, "since": day.date, "until": day.date})
+        return ""
+
+    def cell(day: days.Day) -> dict[str, str]:
+        spent = ", ".join(f"{what.label} {formatted(hours, 'hours')} h" for what, hours in reversed(day.hours.items()))
+        look = "none" if day.activity is None else day.activity.slug
+        told = f"{formatted(day.date, 'date')}: {spent}" if spent else ""
+        return {"look": look, "mark": day.mark, "url": url(day), "told": told}
+
+    every = days.days(card.line, year)
+    worst = [day.activity for day in every]
+    return {
+        "year": year,
+        "years": days.years(card.line),
+        "day_numbers": range(1, 32),
+        "months": [
+            (MONTHS[month], list(map(cell, some))) for month, some in groupby(every, lambda day: day.date.month)
+        ],
+        "legend": [(activity, days.MARKS[activity], worst.count(activity)) for activity in Activity],
+    }
+
+
+def label(request: HttpRequest, pk: int) -> HttpResponse:
+    found = _device(request, pk)
+    return pdf_response(printing.label_pdf(found, request.build_absolute_uri(found.get_absolute_url())), f"QR {found}")
+
+
+def aircraft(request: HttpRequest, pk: int) -> HttpResponse:
+    user, form = actor(request), MomentForm(request.GET)
+    found = get_object_or_404(Aircraft.objects.for_user(user).select_related("type", "unit"), pk=pk)
+    until = form.until
+    card = aircraft_card(found, until, Device.objects.for_user(user))
+    past = bool(form.is_valid() and form.cleaned_data["at"]) and until < times.now() - 1
+    earlier = Event.objects.in_force().filter(aircraft=found, start__lte=card.at).order_by("-start", "-pk")
+    # A query for each kind of flying reads only the end of the index, however many flights there are.
+    flown = [event for kind in ("flight", "usage") for event in earlier.filter(kind=kind, device=None)[:LATEST]]
+    others = earlier.filter(kind__in=sorted(SHAPES.keys() - {"flight", "usage"})).values_list("pk", flat=True)[:LATEST]
+    fittings = [one for fitting in card.positions for one in (fitting, *fitting.inside)]
+    context = {
+        "aircraft": found,
+        "card": card,
+        "form": form,
+        "past": past,
+        "links": Links(user, (fitting.device for fitting in fittings)),
+        "year_hours": sum(month.hours for month in card.months),
+        "year_flights": sum(month.flights for month in card.months),
+        "down": sum(not fitting.state.fit for fitting in fittings if fitting.state),
+        "empty": sum(not fitting.device for fitting in card.positions),
+        "chart": _hours_chart(card),
+        "flights": _flights_table(sorted(flown, key=lambda event: event.start, reverse=True)[:LATEST]),
+        "events": list(Event.objects.filter(pk__in=list(others)).with_names().order_by("-start", "-pk")),
+    }
+    return render(request, "logcards/aircraft.html", context)
+
+
+def _hours_chart(card: AircraftCard) -> Chart:
+    asked = {"aircraft": card.aircraft.pk, "kind": "flying"}
+    ends = [*(f"{month.start} 00:00" for month in card.months[1:]), formatted(card.at, "date")]
+    links = [
+        reverse("events", query=asked | {"since": m.start, "until": end})
+        for m, end in zip(card.months, ends, strict=True)
+    ]
+    series = Series(_("Hours"), [month.hours for month in card.months], links=links)
+    return Chart(
+        _("Flight hours by month"), [month_label(month.start) for month in card.months], [series], "bar", "hours"
+    )
+
+
+def _flights_table(events: list[Event]) -> Table:
+    columns = [
+        Column("start", _("Start"), "time"),
+        Column("end", _("End"), "time"),
+        Column("hours", _("Hours"), "hours"),
+        Column("flights", _("Flights"), "count"),
+    ]
+    rows = []
+    for e in events:
+        timed = ((e.end - e.start).total_seconds() / times.HOUR, 1) if e.kind == "flight" and e.end else None
+        rows.append([Cell(e.start, e.get_absolute_url()), e.end, *(timed or (e.hours, e.flights))])
+    return Table(_("Latest flights"), columns, rows)
+
+
+def event(request: HttpRequest, pk: int) -> HttpResponse:
+    user = actor(request)
+    found = get_object_or_404(Event.objects.for_user(user).with_names(), pk=pk)
+    chain = versions(user, found)
+    links = Links.of_events(user, chain)
+    told = [_fields(version, links) for version in chain]
+    changes = [
+        [(name, before[name].value, cell.value) for name, cell in after.items() if before[name].value != cell.value]
+        for before, after in zip([told[0], *told], told, strict=False)
+    ]
+    context = {
+        "event": found,
+        "links": links,
+        "fields": {name: cell for name, cell in told[chain.index(found)].items() if cell.value},
+        "going_on": SHAPES[found.kind].lasts and not found.end and found.kind != "failure" and found.in_force,
+        "versions": list(zip(chain, changes, strict=True)),
+        "replacement": next(iter(chain[chain.index(found) + 1 :]), None),
+        # A submission can hold other units' events, which its note and size would tell of.
+        "whole_submission": user.sees_everything or found.submission.author_id == user.pk,
+    }
+    return render(request, "logcards/event.html", context)
+
+
+def _fields(event: Event, links: Links) -> dict[str, Cell]:
+    fields = {_("Event"): Cell(event.get_kind_display())}
+    for name, style in EVENT_FIELDS.items():
+        value, field = event.code_label if name == "code" else getattr(event, name), Event._meta.get_field(name)
+        url = links.url(value) if isinstance(value, Aircraft | Device) else ""
+        fields[capfirst(str(getattr(field, "verbose_name", name)))] = Cell(
+            "" if value is None else formatted(value, style), url
+        )
+    return fields

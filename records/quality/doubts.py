@@ -1,0 +1,80 @@
+"""Reads one device's timeline for records that are allowed but doubtful."""
+
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from records.journal.times import HOUR, OPEN
+from records.quality.models import Doubt
+from records.timelines.build import WORK, Timeline
+
+# Less than a minute is rounding.
+LEAST_SECONDS = 60
+
+
+class Found(NamedTuple):
+    doubt: str
+    start: int
+    event: int
+    other: int | None = None
+    amount: float | None = None
+
+
+def doubts(line: Timeline) -> Iterator[Found]:
+    work = [(e.start, OPEN if e.end is None else e.end, e.id) for e in line.events if e.kind in WORK]
+    yield from _overlaps(Doubt.OVERLAPPING_FAILURES, ((f.start, f.end, f.id) for f in line.failures))
+    yield from _overlaps(Doubt.OVERLAPPING_WORK, work)
+    yield from _flown_failed(line)
+    yield from _unexplained(line)
+    yield from _hours_left_over(line)
+
+
+def _overlaps(doubt: str, spans: Iterable[tuple[int, int, int]]) -> Iterator[Found]:
+    reach, longest = -OPEN, 0
+    for start, end, pk in sorted(spans):
+        if start < min(end, reach):
+            yield Found(doubt, start, pk, longest)
+        if end > reach:
+            reach, longest = end, pk
+
+
+def _flown_failed(line: Timeline) -> Iterator[Found]:
+    takeoffs = line.meter.takeoffs
+    for failure in line.failures:
+        # The flight in which it failed is not in doubt, even if the failure is timed at its take-off.
+        first, last = takeoffs.searchsorted(failure.start, "right"), takeoffs.searchsorted(failure.end)
+        if first < last:
+            yield Found(Doubt.FLOWN_FAILED, int(takeoffs[first]), failure.id, amount=int(last - first))
+
+
+def _unexplained(line: Timeline) -> Iterator[Found]:
+    def failed(start: int, end: int) -> bool:
+        return any(failure.start <= end and failure.end >= start for failure in line.failures)
+
+    for event in line.events:
+        if event.kind == "remove" and event.code.casefold() == "failed" and not failed(event.start, event.start):
+            yield Found(Doubt.REMOVAL_WITHOUT_FAILURE, event.start, event.id)
+        if event.kind != "repair":
+            continue
+        end = OPEN if event.end is None else event.end
+        if not failed(event.start, end):
+            yield Found(Doubt.REPAIR_WITHOUT_FAILURE, event.start, event.id)
+        # A module is rightly repaired inside its parent, as long as that is off the aircraft.
+        if aboard := [p.start for p in line.placements if p.aircraft and p.start < end and p.end > event.start]:
+            yield Found(Doubt.REPAIR_WHILE_INSTALLED, max(aboard[0], event.start), event.id)
+
+
+def _hours_left_over(line: Timeline) -> Iterator[Found]:
+    """One finding for each run of overlapping totals that did not fit, laid on the largest of them."""
+    if line.unplaced_hours * HOUR < LEAST_SECONDS:
+        return
+    totals = line.meter.totals
+    order = np.lexsort(totals.spans.T[::-1])
+    starts, reach = totals.spans[order, 0], np.maximum.accumulate(totals.spans[order, 1])
+    for run in np.split(order, np.flatnonzero(starts[1:] >= reach[:-1]) + 1):
+        start, end = totals.spans[run, 0].min(), totals.spans[run, 1].max()
+        left = totals.seconds[run].sum() - line.flown[slice(*line.start.searchsorted([start, end]))].sum()
+        if left >= LEAST_SECONDS:
+            largest = totals.events[run[totals.seconds[run].argmax()]]
+            yield Found(Doubt.HOURS_DO_NOT_FIT, int(start), int(largest), amount=round(float(left) / HOUR, 2))

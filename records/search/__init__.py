@@ -1,0 +1,1 @@
+"""One search over aircraft, devices and events."""

@@ -1,0 +1,8 @@
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from records.logcards.forms import WordsField
+
+
+class SearchForm(forms.Form):
+    q = WordsField(label=_("Search"))

@@ -1,0 +1,1 @@
+"""Spares on hand, the repair queue and turnaround times."""

@@ -1,0 +1,24 @@
+from datetime import timedelta
+
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
+
+from records.accounts.models import User
+from records.logcards.forms import HoldingFilter, day_field
+from records.store import figures
+
+
+class PeriodFilter(HoldingFilter):
+    since = day_field(pgettext_lazy("time", "From"))
+    until = day_field(pgettext_lazy("time", "To"), is_end=True)
+
+    def clean(self) -> None:
+        asked = self.cleaned_data
+        asked["until"] = asked.get("until") or timezone.now()
+        asked["since"] = asked.get("since") or asked["until"] - timedelta(days=365)
+        if asked["since"] > asked["until"]:
+            self.add_error("until", _("The end is before the start."))
+
+    def jobs(self, user: User) -> list[figures.Job]:
+        return figures.jobs(self.devices(user), self.cleaned_data["since"], self.cleaned_data["until"])
