@@ -113,13 +113,13 @@ def _specialist(given: Specialist) -> dict[str, Any]:
         if state not in given.states:
             raise Refusal(gettext_noop("%(state)s is not one of the states."), where="available", state=state)
     up = np.array([state in given.available for state in given.states])
-    hours, stays = None, None
+    hours, sojourns = None, None
     if given.log:
         logged = tally([(row.label, row.at, row.state) for row in given.log], given.states, given.until)
         counts, hours = logged.counts, logged.hours
     else:
-        counts, stays = _counts_and_stays(given)
-    chain = solve(counts, up, states=given.states, hours=hours, mean_hours=stays)
+        counts, sojourns = _counts_and_sojourns(given)
+    chain = solve(counts, up, states=given.states, hours=hours, mean_hours=sojourns)
     observed = float(hours[up].sum() / hours.sum()) if hours is not None and hours.any() else None
     reasons = {
         "availability": chain.reasons.get("limiting"),
@@ -137,7 +137,7 @@ def _specialist(given: Specialist) -> dict[str, Any]:
     }
 
 
-def _counts_and_stays(given: Specialist) -> tuple[np.ndarray, np.ndarray]:
+def _counts_and_sojourns(given: Specialist) -> tuple[np.ndarray, np.ndarray]:
     size = len(given.states)
     one_for_each_state(size, mean_hours=given.mean_hours)
     for name, rows in {"counts": given.counts, "transition_hours": given.transition_hours}.items():

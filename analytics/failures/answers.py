@@ -25,7 +25,7 @@ def heading(asked: Mapping[str, Any], lives: Lives) -> Answer:
         **{name: asked[name] and asked[name].name for name in ("device_type", "unit", "aircraft_type")},
         **{name: asked.get(name) or None for name in ("serial", "from", "to", "code", "confidence")},
         "clock": str(asked["device_type"].clock),
-        **stamp(asked, lives.until, lives.position),
+        **stamp(asked, lives.until, lives.as_of),
         "devices": len(lives.devices),
         "operating_hours": lives.operating_hours,
         "failures": len(lives.failures),

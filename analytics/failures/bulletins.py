@@ -61,7 +61,7 @@ class Rollout:
 
 def rollouts(lives: Lives, device_type: DeviceType) -> dict[str, Rollout]:
     """By folded number, the earliest first."""
-    events = Event.objects.in_force(lives.position)
+    events = Event.objects.in_force(lives.as_of)
     installs = events.filter(kind="install", parent__type=device_type)
     modules = installs.values("device")
     done = events.filter(Q(device__type=device_type) | Q(device__in=modules) | Q(device=None), kind="bulletin")

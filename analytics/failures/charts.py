@@ -35,7 +35,7 @@ def of_trend(answer: Answer, links: Links = UNFILTERED) -> list[Chart]:
 
 
 def of_checks(answer: Answer, links: Links = UNFILTERED, model: str = "") -> list[Chart]:
-    return [stays(answer), settling(answer, links, model)] if answer["cumulative"] else []
+    return [sojourns(answer), settling(answer, links, model)] if answer["cumulative"] else []
 
 
 def of_alerts(answer: Answer, links: Links = UNFILTERED) -> list[Chart]:
@@ -135,7 +135,7 @@ def mean_cumulative(answer: Answer, links: Links) -> Chart:
     )
 
 
-def stays(answer: Answer) -> Chart:
+def sojourns(answer: Answer) -> Chart:
     multiples = answer["multiples"]
     series = [
         Series(f"{row['state']} {row['title']}", row["share_longer"], shape="steps", colour=index)

@@ -24,7 +24,7 @@ from records.journal.times import HOUR
 from records.timelines.activities import COUNT
 from records.timelines.build import Timeline
 
-# Stays are drawn against these multiples of their state's mean.
+# Sojourns are drawn against these multiples of their state's mean.
 MULTIPLES = np.linspace(0, 4, 81)
 # A share of each probability, because those of failing are tiny and matter most.
 SETTLED_WITHIN = 0.1
@@ -35,12 +35,12 @@ NONE_ENDED = Note(gettext_noop("No stay in this state has ended."))
 
 
 class Collector:
-    """Gathers the stays in each state, and the changes of each year, from timelines as they are built."""
+    """Gathers the sojourns in each state, and the changes of each year, from timelines as they are built."""
 
     def __init__(self, graph: Graph) -> None:
         self.state_of = graph.hours(np.eye(COUNT)).argmax(1)
         # Rows of state, hours and whether it ended.
-        self.stays = [np.zeros((0, 3))]
+        self.sojourns = [np.zeros((0, 3))]
         self.changes: dict[int, np.ndarray] = defaultdict(lambda: np.zeros(COUNT * COUNT))
 
     def __call__(self, line: Timeline, scope: Scope) -> None:
@@ -56,16 +56,16 @@ class Collector:
         first = np.flatnonzero(np.append(True, (state[1:] != state[:-1]) | (life[1:] != life[:-1])))
         hours = np.add.reduceat(line.end - line.start, first) / HOUR
         ended = np.append(life[first[1:]] == life[first[:-1]], False)
-        # Usage totals hide flights with no clock times inside a stay, so its true length is unknown.
+        # Usage totals hide flights with no clock times inside a sojourn, so its true length is unknown.
         timed = np.add.reduceat(line.flown + line.sorties, first) == 0
-        self.stays.append(np.column_stack([state[first], hours, ended])[timed & chosen_pieces(line, scope)[first]])
+        self.sojourns.append(np.column_stack([state[first], hours, ended])[timed & chosen_pieces(line, scope)[first]])
 
 
 def build(user: User, asked: dict[str, Any]) -> Answer:
     graph = Graph(asked["model"])
     seen = Collector(graph)
     lives = read_lives(user, asked, visit=seen)
-    stays = np.concatenate(seen.stays)
+    sojourns = np.concatenate(seen.sojourns)
     return {
         **heading(asked, lives),
         "model": str(graph.model),
@@ -76,7 +76,7 @@ def build(user: User, asked: dict[str, Any]) -> Answer:
             {
                 "state": state.code,
                 "title": state.local_title,
-                **_tested(stays[stays[:, 0] == index], asked["confidence"]),
+                **_tested(sojourns[sojourns[:, 0] == index], asked["confidence"]),
             }
             for index, state in enumerate(graph.states)
         ],
@@ -84,8 +84,8 @@ def build(user: User, asked: dict[str, Any]) -> Answer:
     }
 
 
-def _tested(stays: np.ndarray, confidence: float) -> dict[str, Any]:
-    hours, ended = stays[:, 1], stays[:, 2] > 0
+def _tested(sojourns: np.ndarray, confidence: float) -> dict[str, Any]:
+    hours, ended = sojourns[:, 1], sojourns[:, 2] > 0
     test = looks_exponential(hours, ended, confidence)
     mean, longer = None, None
     if test.completed:
@@ -124,7 +124,7 @@ def seen_changes(answer: Answer) -> list[tuple[int, int]]:
     return [(i, j) for i, j in pairs if answer["cumulative"] and answer["cumulative"][-1]["counts"][i][j]]
 
 
-def stays_table(answer: Answer, link: Linker | None = None) -> Table:
+def sojourns_table(answer: Answer, link: Linker | None = None) -> Table:
     columns = [
         Column("name", _("State")),
         Column("completed", _("Stays ended"), "count"),
@@ -142,4 +142,4 @@ def tables(answer: Answer) -> list[Table]:
     columns = [Column(f"{codes[i]}_{codes[j]}", f"{codes[i]} → {codes[j]}", "number") for i, j in pairs]
     rows = [[str(row["year"]), *(row["probabilities"][i][j] for i, j in pairs)] for row in answer["cumulative"]]
     settling = Table(_("Transition probabilities, all years so far"), [Column("year", _("Year")), *columns], rows)
-    return [stays_table(answer), settling, about(answer, answer["verdict"])]
+    return [sojourns_table(answer), settling, about(answer, answer["verdict"])]

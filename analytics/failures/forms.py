@@ -24,7 +24,7 @@ class FailureForm(SelectionForm):
 
 
 class ChecksForm(ReadinessForm):
-    """Stays belong to no failure, so there is no code to choose."""
+    """Sojourns belong to no failure, so there is no code to choose."""
 
     device_type = NameField(DeviceType, label=_("Device type"))
     mission_hours = None  # type: ignore[assignment]

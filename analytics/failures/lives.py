@@ -27,12 +27,12 @@ from records.timelines.load import timelines
 
 @dataclass(frozen=True)
 class Lives:
-    """Counted up to `until`, from the journal as of submission `position`."""
+    """Counted up to `until`, from the journal as of submission `as_of`."""
 
     devices: list[Life]
     scope: Scope
     until: int
-    position: int
+    as_of: int
 
     @cached_property
     def failures(self) -> list[Fault]:
@@ -102,23 +102,23 @@ def read_lives(
     user: User,
     asked: Mapping[str, Any],
     *,
-    position: int | None = None,
+    as_of: int | None = None,
     until: int | None = None,
     visit: Callable[[Timeline, Scope], None] | None = None,
 ) -> Lives:
     """Builds each device's timeline once, so call it once a request; `visit` sees each timeline on the way.
 
     `asked` has any of a `SelectionForm`'s cleaned values, a failure `code` and `known_at`. To repeat an earlier
-    reading, give its `position` and `until`. The devices include those that the user's units held only in the
+    reading, give its `as_of` and `until`. The devices include those that the user's units held only in the
     past: name only those in `Device.objects.for_user`.
     """
     asked = dict(asked)
     if known_at := asked.get("known_at"):
-        position = submission_at(known_at) if position is None else position
+        as_of = submission_at(known_at) if as_of is None else as_of
         until = until_at(known_at) if until is None else until
     latest = submission_at()
-    # Replaying the journal is needed only for an earlier position.
-    earlier = position if position is not None and position < latest else None
+    # Replaying the journal is needed only for an earlier submission.
+    earlier = as_of if as_of is not None and as_of < latest else None
     until = times.now() if until is None else until
     scope = Scope(
         holders=chosen_holders(user, asked),
@@ -137,13 +137,13 @@ def read_lives(
 
 def lives_by_type(type_ids: list[int]) -> Iterator[Lives]:
     """Each type's whole history in turn, with no modules at fault. The aircraft's logs are read once for all."""
-    position, until, scope = submission_at(), times.now(), Scope()
+    as_of, until, scope = submission_at(), times.now(), Scope()
     rows = Device.objects.filter(type__in=type_ids).order_by("id").values_list("id", "type", "type__clock")
     ordered = sorted(rows, key=lambda row: type_ids.index(row[1]))
     clocks, sizes = {pk: clock for pk, _, clock in ordered}, Counter(kind for _, kind, _ in ordered)
     lines = timelines(clocks, until)
     for kind in type_ids:
-        yield Lives(_lives(islice(lines, sizes[kind]), scope, clocks, lambda *_: ""), scope, until, position)
+        yield Lives(_lives(islice(lines, sizes[kind]), scope, clocks, lambda *_: ""), scope, until, as_of)
 
 
 def _lives(
@@ -165,9 +165,9 @@ def _lives(
     return found
 
 
-def _module_finder(device_ids: Collection[int], position: int | None) -> Callable[[int, Failure], str]:
+def _module_finder(device_ids: Collection[int], as_of: int | None) -> Callable[[int, Failure], str]:
     """The type of module at fault: the one that the code names, or else one that failed at the same instant."""
-    events = Event.objects.in_force(position)
+    events = Event.objects.in_force(as_of)
     named: dict[tuple[int | None, str], str] = {}
     hosts: dict[int, set[int | None]] = defaultdict(set)
     for ids in batches(device_ids):

@@ -1,8 +1,8 @@
 from django.urls import path
 
-from analytics.failures import behind, views
+from analytics.failures import drilldown, views
 
 urlpatterns = [
     *(path(f"failures/{tab.path}", views.page, {"tab": tab}, name=tab.route) for tab in views.TABS),
-    path("failures/records/", behind.records, name="failure-records"),
+    path("failures/records/", drilldown.records, name="failure-records"),
 ]

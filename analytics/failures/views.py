@@ -84,7 +84,7 @@ def _checks(answer: Answer, links: Links, form: ReportForm) -> Context:
         return links.hours(figure, model=model) if key in ("completed", "mean_hours") else ""
 
     return {
-        "stays_table": checks.stays_table(answer, link),
+        "stays_table": checks.sojourns_table(answer, link),
         "charts": charts.of_checks(answer, links, model),
     }
 

@@ -105,7 +105,7 @@ def refresh(type_ids: Collection[int] | None = None) -> int:
     # Revisions are read before the journal, so an entry made meanwhile leaves its type to be done again.
     chosen = [(kind, basis) for kind, basis in _outdated() if type_ids is None or kind.pk in type_ids]
     for (kind, basis), lives in zip(chosen, lives_by_type([kind.pk for kind, _ in chosen]), strict=True):
-        values = {"counted_until": times.moment(lives.until), "position": lives.position, "basis": basis}
+        values = {"counted_until": times.moment(lives.until), "position": lives.as_of, "basis": basis}
         Watch.objects.update_or_create(device_type=kind, defaults=values | {"findings": findings(lives)})
     return len(chosen)
 

@@ -29,8 +29,8 @@ LAST_DEVICE = 10**15 - 1
 
 
 def page(user: User, cursor: str, limit: int) -> feed.Page:
-    position, year = Head.read().number, times.local(times.now()).year
-    devices = Device.objects.filter(revision__lte=position)
+    as_of, year = Head.read().number, times.local(times.now()).year
+    devices = Device.objects.filter(revision__lte=as_of)
     if cursor:
         if not (parts := CURSOR.fullmatch(cursor)):
             raise feed.BadCursor
@@ -42,7 +42,7 @@ def page(user: User, cursor: str, limit: int) -> feed.Page:
         devices = devices.filter(id__in=Device.objects.for_user(user))
     found = list(devices.select_related("type").order_by("revision", "id")[: limit + 1])
     more = len(found) > limit
-    number, pk = (found[limit - 1].revision, found[limit - 1].pk) if more else (position, LAST_DEVICE)
+    number, pk = (found[limit - 1].revision, found[limit - 1].pk) if more else (as_of, LAST_DEVICE)
     return feed.Page(described(found[:limit]), f"{ids.of_number(number)}.{pk}.{year}" if number else "", more)
 
 
@@ -62,10 +62,10 @@ def described(devices: Collection[Device]) -> list[dict[str, Any]]:
     graph, names = Graph(model), Directory()
     chosen = Device.objects.filter(id__in=[device.pk for device in devices])
     # The feed never hands out a figure that awaits recomputing, since the cursor would then pass it for good.
-    behind = set(stale(chosen).values_list("id", flat=True))
-    reading = read(chosen.exclude(id__in=behind))
+    outdated = set(stale(chosen).values_list("id", flat=True))
+    reading = read(chosen.exclude(id__in=outdated))
     sums: dict[int, dict[tuple[int, str, str], Any]] = defaultdict(lambda: defaultdict(float))
-    for row in np.concatenate([reading.rows, *map(count, timelines(behind, reading.until))]):
+    for row in np.concatenate([reading.rows, *map(count, timelines(outdated, reading.until))]):
         holder = names.units.names[int(row[UNIT])], names.aircraft_types.names[int(row[AIRCRAFT_TYPE]) or None]
         sums[int(row[DEVICE])][int(row[YEAR]), *holder] += row
     return [

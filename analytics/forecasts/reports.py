@@ -3,9 +3,9 @@ from django.utils.translation import gettext_lazy as _
 from analytics.failures.links import Links
 from analytics.forecasts import (
     outlook,
-    outlook_display,
+    outlook_presentation,
     reliability,
-    reliability_display,
+    reliability_presentation,
     risk,
     scenario_report,
     spares,
@@ -16,7 +16,7 @@ from records.common.web.charts import Chart
 
 
 def _forecast_charts(answer: Answer) -> list[Chart]:
-    return outlook_display.charts(answer, Links({})) if answer["years"] else []
+    return outlook_presentation.charts(answer, Links({})) if answer["years"] else []
 
 
 FORECAST = Report(
@@ -25,8 +25,8 @@ FORECAST = Report(
     summary=_("Readiness, failures and depot load in the years ahead, with a back-test."),
     form=ForecastForm,
     build=outlook.build,
-    tables=outlook_display.tables,
-    brief=outlook_display.brief,
+    tables=outlook_presentation.tables,
+    brief=outlook_presentation.brief,
     charts=_forecast_charts,
 )
 SCENARIO = Report(
@@ -61,8 +61,8 @@ RELIABILITY = Report(
     summary=_("The periodic reliability report, which can be reproduced from its stamp."),
     form=ReliabilityForm,
     build=reliability.build,
-    tables=reliability_display.tables,
-    brief=reliability_display.brief,
-    pdf=reliability_display.document,
+    tables=reliability_presentation.tables,
+    brief=reliability_presentation.brief,
+    pdf=reliability_presentation.document,
 )
 REPORTS = [FORECAST, SCENARIO, RISK, SPARES, RELIABILITY]

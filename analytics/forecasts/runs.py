@@ -53,7 +53,7 @@ def run_for(report: Report, form: ReportForm, wanted: str = "") -> Job:
     return enqueue(report.name, user, asked=asked, question=question, records=records)
 
 
-def is_behind(run: Job) -> bool:
+def is_outdated(run: Job) -> bool:
     known_at = run.result.get("known_at")
     latest = submission_at(datetime.fromisoformat(known_at) if known_at else None)
     return "position" not in run.arguments["asked"] and run.result["journal_position"] < latest

@@ -11,7 +11,7 @@ from django.utils.translation import gettext, pgettext, pgettext_lazy
 from django.utils.translation import gettext_lazy as _
 
 from analytics.failures.links import Links
-from analytics.forecasts import outlook, outlook_display
+from analytics.forecasts import outlook, outlook_presentation
 from analytics.forecasts.forms import MOST_HORIZON, MOST_SEED, ForecastForm
 from analytics.forecasts.past import read_past
 from analytics.forecasts.stamps import Source
@@ -20,7 +20,7 @@ from analytics.methods.forecast import Basis, RateCut, Scenario, compare
 from analytics.reports.units import Number, Share
 from analytics.studies.editor import Rows, Sheet
 from analytics.studies.fields import Catalogued, Whole
-from analytics.studies.kinds import Answer, Example, Inputs, Kind, Panel, Progress, Shown, Tile
+from analytics.studies.kinds import Answer, Example, Inputs, Kind, Panel, Presentation, Progress, Tile
 from records.accounts.models import User
 from records.catalogue.models import DeviceType, Unit
 from records.catalogue.names import folded
@@ -146,13 +146,13 @@ class ScenarioKind(Kind):
             "warnings": outlook.warnings(past, outcome.scenario),
         }
 
-    def show(self, inputs: Inputs, answer: Answer) -> Shown:
+    def show(self, inputs: Inputs, answer: Answer) -> Presentation:
         links = Links({name: inputs[name] or "" for name in ("device_type", "unit")})
         futures = {gettext("Without the change"): answer["baseline"], gettext("With the change"): answer["scenario"]}
         known = [name for name in outlook.FIGURES if answer["difference"][0][name]]
-        assumed = outlook_display.assumptions(answer["basis"], for_units=answer["units"] is not None)
+        assumed = outlook_presentation.assumptions(answer["basis"], for_units=answer["units"] is not None)
         panels = [
-            *(Panel(chart=outlook_display.chart(name, answer["recorded"], futures, links)) for name in known),
+            *(Panel(chart=outlook_presentation.chart(name, answer["recorded"], futures, links)) for name in known),
             Panel(
                 table=last_year(answer),
                 wide=True,
@@ -162,7 +162,7 @@ class ScenarioKind(Kind):
                 template="forecasts/changes.html", context={"changes": changes(inputs), "assumed": assumed}, wide=True
             ),
         ]
-        return Shown(_tiles(answer, known), panels, answer["warnings"])
+        return Presentation(_tiles(answer, known), panels, answer["warnings"])
 
     @staticmethod
     def parts() -> dict[str, str]:
@@ -173,7 +173,7 @@ class ScenarioKind(Kind):
         }
 
     def tables(self, inputs: Inputs, answer: Answer) -> list[Table]:
-        return [outlook_display.years_table(title, answer[key], full=True) for key, title in self.parts().items()]
+        return [outlook_presentation.years_table(title, answer[key], full=True) for key, title in self.parts().items()]
 
 
 def _asked(inputs: Inputs, user: User) -> dict[str, Any]:
@@ -219,7 +219,7 @@ def _tiles(answer: Answer, known: list[str]) -> list[Tile]:
     tiles, year = [], answer["scenario"][-1]["year"]
     for name in ("functional_readiness", "task_reliability", "failures", "depot_hours"):
         if name in known:
-            column = outlook_display.columns()[name]
+            column = outlook_presentation.columns()[name]
             old, new = (formatted(answer[key][-1][name]["value"], column.style) for key in ("baseline", "scenario"))
             tiles.append(Tile(f"{column.label}, {year}", new, f"{gettext('Without the change')}: {old}"))
     return tiles
@@ -236,11 +236,11 @@ def last_year(answer: Answer) -> Table:
         Column("mean", gettext("Mean difference, all years"), "number"),
     ]
     last, rows = answer["difference"][-1], list[list[Any]]()
-    for name, label, style in outlook_display.columns().values():
+    for name, label, style in outlook_presentation.columns().values():
         if not last[name]:
             rows.append([label, *[Cell(None, note=last["reasons"][name])] * 5])
             continue
         values = [formatted(answer[key][-1][name]["value"], style) for key in ("baseline", "scenario", "difference")]
         mean = fmean(row[name]["value"] for row in answer["difference"])
-        rows.append([label, *values, outlook_display.span(last[name], style), formatted(mean, style)])
+        rows.append([label, *values, outlook_presentation.span(last[name], style), formatted(mean, style)])
     return Table(gettext("The change in %(year)s") % {"year": last["year"]}, columns, rows)

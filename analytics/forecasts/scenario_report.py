@@ -7,7 +7,7 @@ from django.urls import reverse
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from analytics.forecasts import outlook_display
+from analytics.forecasts import outlook_presentation
 from analytics.forecasts.scenario import ScenarioKind, changes, last_year
 from analytics.reports.about import about
 from analytics.reports.base import Answer
@@ -49,7 +49,7 @@ def build(user: User, asked: dict[str, Any]) -> Answer:
 
 
 def _notes(answer: Answer) -> Table:
-    assumed = outlook_display.assumptions(answer["basis"], for_units=answer["units"] is not None)
+    assumed = outlook_presentation.assumptions(answer["basis"], for_units=answer["units"] is not None)
     return about(answer, answer["study"]["notes"], *changes(answer["inputs"]), *answer["warnings"], *assumed)
 
 
@@ -62,5 +62,5 @@ def charts(answer: Answer) -> list[Chart]:
 
 
 def brief(answer: Answer) -> list[Table]:
-    yearly = [outlook_display.years_table(title, answer[key]) for key, title in ScenarioKind.parts().items()]
+    yearly = [outlook_presentation.years_table(title, answer[key]) for key, title in ScenarioKind.parts().items()]
     return [last_year(answer), *yearly, _notes(answer)]

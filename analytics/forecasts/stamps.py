@@ -34,22 +34,22 @@ class Source:
 
     user: User
     asked: Mapping[str, Any]
-    position: int
+    as_of: int
     until: int
 
     @classmethod
     def fixed(cls, user: User, asked: Mapping[str, Any]) -> "Source":
         known_at = asked.get("known_at")
-        position = submission_at(known_at) if asked.get("position") is None else asked["position"]
+        as_of = submission_at(known_at) if asked.get("position") is None else asked["position"]
         until = times.seconds(asked["until"]) if asked.get("until") else until_at(known_at)
-        return cls(user, asked, position, until)
+        return cls(user, asked, as_of, until)
 
     def lives(self, changes: Mapping[str, Any] | None = None, visit: Visit | None = None) -> Lives:
         """`visit` may see a device twice, and then the later timeline is the right one."""
-        asked, live = {**self.asked, **(changes or {})}, submission_at() == self.position
-        found = read_lives(self.user, asked, position=self.position, until=self.until, visit=visit)
+        asked, live = {**self.asked, **(changes or {})}, submission_at() == self.as_of
+        found = read_lives(self.user, asked, as_of=self.as_of, until=self.until, visit=visit)
         # A save during the reading may have got into it. The second reading replays the journal instead.
-        return self.lives(changes, visit) if live and submission_at() != self.position else found
+        return self.lives(changes, visit) if live and submission_at() != self.as_of else found
 
     def held_now(self, lives: Lives) -> Lives:
         """The devices that the chosen units hold at the end, whichever years `lives` was read for."""
@@ -61,7 +61,7 @@ class Source:
             if life.present is not None
             and lives.scope.covers([place for place in life.placements if place.start < self.until][-1])
         ]
-        return Lives(held, lives.scope, self.until, self.position)
+        return Lives(held, lives.scope, self.until, self.as_of)
 
     def heading(self, report: str) -> Answer:
         """The question, the stamp, and how to ask again."""
@@ -73,7 +73,7 @@ class Source:
         again = asked | {
             "unit": units[0] if units and len(units) == 1 else asked["unit"],
             "known_at": None,
-            "position": self.position,
+            "position": self.as_of,
             "until": f"{times.moment(self.until).astimezone(UTC):%Y-%m-%dT%H:%M:%SZ}",
         }
         query = {
@@ -82,10 +82,10 @@ class Source:
             if value is not None
         }
         flags = [f"--{name.replace('_', '-')}={shlex.quote(str(value))}" for name, value in query.items()]
-        digest = Submission.objects.filter(number=self.position).values_list("hash", flat=True).first()
+        digest = Submission.objects.filter(number=self.as_of).values_list("hash", flat=True).first()
         return asked | {
             "units": units,
-            **stamp(asked, self.until, self.position),
+            **stamp(asked, self.until, self.as_of),
             "journal_hash": digest or GENESIS,
             "again": {
                 "url": reverse(f"api-{report}", query=query),

@@ -12,7 +12,7 @@ from django.utils.translation import gettext_lazy as _
 
 from analytics.failures.answers import Row
 from analytics.failures.links import Links
-from analytics.forecasts import outlook_display, reliability_display, reports, risk, runs, spares
+from analytics.forecasts import outlook_presentation, reliability_presentation, reports, risk, runs, spares
 from analytics.forecasts.scenario import ScenarioKind
 from analytics.reports.about import stamp_facts
 from analytics.reports.base import Answer
@@ -55,7 +55,7 @@ def page(request: HttpRequest, tab: Tab) -> HttpResponseBase:
                 waiting = asked.get("run") == str(run.pk)
                 return _render(request, tab, context | {"job": run, "afresh": here}) if waiting else redirect(pinned)
             answer = run.result
-            context |= {"download": pinned, "afresh": here if runs.is_behind(run) else ""}
+            context |= {"download": pinned, "afresh": here if runs.is_outdated(run) else ""}
         else:
             answer = tab.report.answer(form)
             stamp = {"position": answer["journal_position"], "until": answer["counted_until"]}
@@ -108,8 +108,8 @@ def _tabs(request: HttpRequest) -> Context:
 def _links(answer: Answer, **changes: str) -> Links:
     """To the records as they were then, where the journal has moved on and a moment can say so."""
     asked = {name: answer.get(name) or "" for name in (*SHARED, "confidence")}
-    position, until = answer["journal_position"], answer["counted_until"]
-    if position < submission_at() and position == submission_at(datetime.fromisoformat(until)):
+    as_of, until = answer["journal_position"], answer["counted_until"]
+    if as_of < submission_at() and as_of == submission_at(datetime.fromisoformat(until)):
         asked["known_at"] = until
     return Links(asked | changes)
 
@@ -117,7 +117,7 @@ def _links(answer: Answer, **changes: str) -> Links:
 def _outlook(_request: HttpRequest, answer: Answer) -> Context:
     if not (basis := answer["basis"]):
         return {}
-    links, columns = _links(answer), outlook_display.columns()
+    links, columns = _links(answer), outlook_presentation.columns()
     running = datetime.fromisoformat(answer["counted_until"]).year
     first = next((row for row in answer["years"] if row["year"] > running), answer["years"][0])
     load = gettext("The hours that these devices will spend in repair and service.")
@@ -127,9 +127,9 @@ def _outlook(_request: HttpRequest, answer: Answer) -> Context:
         {
             "column": columns[name],
             "figure": first[name],
-            "span": first[name] and outlook_display.span(first[name], columns[name].style),
+            "span": first[name] and outlook_presentation.span(first[name], columns[name].style),
             "meaning": first["reasons"].get(name) or meaning,
-            "url": outlook_display.behind(links, name, basis["first_year"], basis["last_year"]),
+            "url": outlook_presentation.drilldown_url(links, name, basis["first_year"], basis["last_year"]),
         }
         for name, meaning in {
             "functional_readiness": gettext("The expected share of time fit for use."),
@@ -137,7 +137,7 @@ def _outlook(_request: HttpRequest, answer: Answer) -> Context:
             "failures": gettext("Expected among all these devices."),
             "depot_hours": load,
         }.items()
-        if name in outlook_display.figures(answer)
+        if name in outlook_presentation.figures(answer)
     ]
     tested = answer["back_test"]
     return {
@@ -145,13 +145,13 @@ def _outlook(_request: HttpRequest, answer: Answer) -> Context:
         "covered": {"first": str(answer["years"][0]["year"]), "last": str(answer["years"][-1]["year"])},
         "from_running_year": answer["years"][0]["year"] == running,
         "tiles_year": str(first["year"]),
-        "charts": outlook_display.charts(answer, links),
-        "tables": outlook_display.readable(answer),
-        "assumed": outlook_display.assumptions(basis, for_units=answer["units"] is not None),
+        "charts": outlook_presentation.charts(answer, links),
+        "tables": outlook_presentation.readable(answer),
+        "assumed": outlook_presentation.assumptions(basis, for_units=answer["units"] is not None),
         "trend_url": links.to("failure-trend"),
-        "verdict": outlook_display.verdict(answer),
-        "coverage": tested and outlook_display.coverage_table(answer),
-        "back_test_chart": tested and outlook_display.back_test_chart(answer, links),
+        "verdict": outlook_presentation.verdict(answer),
+        "coverage": tested and outlook_presentation.coverage_table(answer),
+        "back_test_chart": tested and outlook_presentation.back_test_chart(answer, links),
     }
 
 
@@ -165,9 +165,9 @@ def _risk(request: HttpRequest, answer: Answer) -> Context:
             return links.to("failure-life")
         return reverse("device", args=[row["device"]]) if key in ("serial", "age", "since_failure") else ""
 
-    shown = Paginator(answer["devices"], PAGE).get_page(request.GET.get("page"))
-    table = risk.devices_table(answer | {"devices": list(shown)}, link)
-    return {"page": shown, "devices": table, "bars": risk.chart(answer), "failures_url": links.records()}
+    page = Paginator(answer["devices"], PAGE).get_page(request.GET.get("page"))
+    table = risk.devices_table(answer | {"devices": list(page)}, link)
+    return {"page": page, "devices": table, "bars": risk.chart(answer), "failures_url": links.records()}
 
 
 def _spares(_request: HttpRequest, answer: Answer) -> Context:
@@ -195,21 +195,23 @@ def _reliability(_request: HttpRequest, answer: Answer) -> Context:
         return of_type.period(row, "operational_availability" if key.endswith("readiness") or key == "devices" else key)
 
     found: list[Table] = [
-        reliability_display.alerts_table(answer, links.quarter),
-        reliability_display.offenders_table(answer, links.offender),
+        reliability_presentation.alerts_table(answer, links.quarter),
+        reliability_presentation.offenders_table(answer, links.offender),
     ]
     context: Context = {
-        "summary": reliability_display.summary_table(answer, link),
-        "meanings": reliability_display.meanings(answer),
-        "alert_summary": reliability_display.alert_summary(answer),
+        "summary": reliability_presentation.summary_table(answer, link),
+        "meanings": reliability_presentation.meanings(answer),
+        "alert_summary": reliability_presentation.alert_summary(answer),
         "alert_tables": [table for table in found if table.rows],
     }
     context["charts"] = {
-        one["device_type"]: reliability_display.charts(one, Links(links.asked | {"device_type": one["device_type"]}))
+        one["device_type"]: reliability_presentation.charts(
+            one, Links(links.asked | {"device_type": one["device_type"]})
+        )
         for one in answer["types"]
     }.items()
     if len(answer["types"]) == 1:
-        context["tables"] = reliability_display.year_tables(answer["types"][0], link)
+        context["tables"] = reliability_presentation.year_tables(answer["types"][0], link)
     return context
 
 

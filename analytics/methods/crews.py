@@ -61,7 +61,7 @@ def completed_with(need: int, before: np.ndarray, after: np.ndarray) -> np.ndarr
 def tally(log: Sequence[tuple[str, float, str]], states: Sequence[str], until: float | None = None) -> Tally:
     """Transitions and hours from (label, hour, state entered) rows in any order, pooled over the labels.
 
-    Each label's last stay runs to `until`, or else is left out. Naming the same state again changes nothing.
+    Each label's last sojourn runs to `until`, or else is left out. Naming the same state again changes nothing.
     """
     place = {state: index for index, state in enumerate(states)}
     counts, hours = np.zeros((len(states), len(states))), np.zeros(len(states))

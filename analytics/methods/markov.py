@@ -87,7 +87,7 @@ def solve(
     up : (n,) array_like of bool
         Which states are fit for use.
     hours, mean_hours : (n,) array_like, optional
-        Total hours in each state, censored stays included, or else estimated mean stays.
+        Total hours in each state, censored sojourns included, or else estimated mean sojourns.
     failure_rate : float, optional
         Failures per operating hour.
     """
@@ -99,16 +99,16 @@ def solve(
     probabilities = n / np.where(left, exits, np.nan)[:, None]
     embedded, no_embedded = _embedded(probabilities, states)
 
-    stays = None if mean_hours is None else np.asarray(mean_hours, float)
+    sojourns = None if mean_hours is None else np.asarray(mean_hours, float)
     no_limiting = no_embedded
     if hours is not None:
         total = np.asarray(hours, float)
-        stays = total / np.where(left, exits, np.nan)
+        sojourns = total / np.where(left, exits, np.nan)
         if (stuck := (total > 0) & ~left).any():
             no_limiting = no_limiting or Note(HOURS_WITHOUT_EXIT, {"state": states[int(stuck.argmax())]})
     limiting = None
     if embedded is not None and no_limiting is None:
-        limiting, no_limiting = _limiting(embedded, stays, states)
+        limiting, no_limiting = _limiting(embedded, sojourns, states)
 
     by_counts = None if embedded is None else min(float(embedded[fit].sum()), 1.0)
     by_time = None if limiting is None else min(float(limiting[fit].sum()), 1.0)
@@ -119,7 +119,7 @@ def solve(
     no_exits = Note(NO_EXITS, {"states": unleft}) if unleft else None
     reasons = {
         "probabilities": no_exits,
-        "mean_hours": NO_STAYS if stays is None else None if hours is None else no_exits,
+        "mean_hours": NO_STAYS if sojourns is None else None if hours is None else no_exits,
         "embedded": no_embedded,
         "limiting": no_limiting,
         "readiness.by_counts": no_embedded,
@@ -131,7 +131,7 @@ def solve(
     }
     return Chain(
         probabilities=probabilities,
-        mean_hours=stays,
+        mean_hours=sojourns,
         embedded=embedded,
         limiting=limiting,
         readiness_by_counts=by_counts,
@@ -161,11 +161,11 @@ def _embedded(probabilities: np.ndarray, states: Sequence[str]) -> tuple[np.ndar
 
 
 def _limiting(
-    embedded: np.ndarray, stays: np.ndarray | None, states: Sequence[str]
+    embedded: np.ndarray, sojourns: np.ndarray | None, states: Sequence[str]
 ) -> tuple[np.ndarray | None, Note | None]:
-    if stays is None:
+    if sojourns is None:
         return None, NO_STAYS
-    weights = np.where(embedded > 0, embedded * stays, 0.0)
+    weights = np.where(embedded > 0, embedded * sojourns, 0.0)
     if (missing := np.isnan(weights)).any():
         return None, Note(NO_MEAN_STAY, {"state": states[int(missing.argmax())]})
     if weights.sum() == 0:

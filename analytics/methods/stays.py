@@ -1,4 +1,4 @@
-"""Whether the stays in a state look exponential, as a plain Markov model assumes."""
+"""Whether the sojourns in a state look exponential, as a plain Markov model assumes."""
 
 from contextlib import suppress
 from dataclasses import dataclass
@@ -25,7 +25,7 @@ NO_TEST = Note(gettext_noop("The stays cannot be tested, because no Weibull mode
 
 @dataclass(frozen=True)
 class StayTest:
-    """`exponential` is None when the data cannot tell. Stays of no length are left out."""
+    """`exponential` is None when the data cannot tell. Sojourns of no length are left out."""
 
     exponential: bool | None
     verdict: Note
@@ -35,7 +35,7 @@ class StayTest:
 
 
 def looks_exponential(hours: ArrayLike, ended: ArrayLike | None = None, confidence: float = 0.95) -> StayTest:
-    """A likelihood-ratio test of Weibull shape 1. `ended` is false for a stay that is still going on."""
+    """A likelihood-ratio test of Weibull shape 1. `ended` is false for a sojourn that is still going on."""
     normal_limit(confidence)
     lengths = checked(hours, "hours")
     over = np.ones(lengths.size, bool) if ended is None else np.asarray(ended, bool)

@@ -63,7 +63,7 @@ def heading(chosen: Selection) -> Answer:
         "system": described(chosen.definition),
         **{name: asked[name] and str(asked[name]) for name in ("unit", "aircraft_type", "aircraft")},
         **{name: asked[name] for name in ("from", "to", "mission_hours")},
-        **stamp(asked, chosen.until, chosen.position),
+        **stamp(asked, chosen.until, chosen.as_of),
         "pending": chosen.pending,
     }
 

@@ -41,7 +41,7 @@ class Outage:
     reasons: list[Reason] = field(default_factory=list)
 
 
-def behind(user: User, chosen: Selection, figure: str) -> tuple[str, list[np.ndarray]]:
+def drill_down(user: User, chosen: Selection, figure: str) -> tuple[str, list[np.ndarray]]:
     """A title, and the rows of each stretch that counts, the longest first. Raises `LookupError` for no figure."""
     title, matches = _matching(user, chosen, figure)
     rows = chosen.outages

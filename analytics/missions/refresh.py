@@ -44,14 +44,14 @@ def refresh(aircraft_ids: Collection[int] | None = None) -> int:
     Revisions and systems are read before the journal. So whatever changes meanwhile leaves its aircraft stale,
     and any number of these can run at once, in any order.
     """
-    systems, position = by_aircraft_type(definitions()), Head.read().number
+    systems, as_of = by_aircraft_type(definitions()), Head.read().number
     among = stale(systems) if aircraft_ids is None else stale(systems).filter(id__in=aircraft_ids)
     found = list(among.order_by("unit", "id").values_list("id", "type", "revision"))
     for batch in batches(found, BATCH):
         until, chosen = times.now(), {pk: systems[kind] for pk, kind, _ in batch}
         revisions = {pk: revision for pk, _, revision in batch}
         rows = [
-            _row(one, revisions[one.aircraft], position, chosen[one.aircraft], until) for one in measure(chosen, until)
+            _row(one, revisions[one.aircraft], as_of, chosen[one.aircraft], until) for one in measure(chosen, until)
         ]
         Measurement.objects.bulk_create(
             rows, batch_size=50, update_conflicts=True, unique_fields=["aircraft"], update_fields=STORED
@@ -67,11 +67,11 @@ def discard() -> None:
     Measurement.objects.all().delete()
 
 
-def _row(measured: Measured, revision: int, position: int, definition: Definition, until: int) -> Measurement:
+def _row(measured: Measured, revision: int, as_of: int, definition: Definition, until: int) -> Measurement:
     return Measurement(
         aircraft_id=measured.aircraft,
         revision=revision,
-        journal_position=position,
+        journal_position=as_of,
         basis=definition.basis,
         counted_until=until,
         steady_until=measured.steady_until,

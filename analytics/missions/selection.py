@@ -42,7 +42,7 @@ class Selection:
         aircraft = Aircraft.objects.filter(type__in=self.definition.type_ids)
         if asked["aircraft"]:
             aircraft = aircraft.filter(pk=asked["aircraft"].pk)
-        self.position, self.pending, self.until = submission_at(asked["known_at"]), 0, times.now()
+        self.as_of, self.pending, self.until = submission_at(asked["known_at"]), 0, times.now()
         self._combinations: list[np.ndarray] = []
         self._elements: list[np.ndarray] = []
         self._outages: list[np.ndarray] = []
@@ -61,7 +61,7 @@ class Selection:
     def _measure(self, aircraft: QuerySet[Aircraft]) -> None:
         self.until = min(times.seconds(self.asked["known_at"]) + 1, self.until)
         for ids in batches(list(aircraft.values_list("id", flat=True)), BATCH):
-            for one in measure(dict.fromkeys(ids, self.definition), self.until, self.position):
+            for one in measure(dict.fromkeys(ids, self.definition), self.until, self.as_of):
                 self._combinations.append(one.combinations)
                 self._elements.append(one.elements)
                 self._outages.append(one.outages)

@@ -14,7 +14,7 @@ from analytics.reports.units import FAILURE_RATE, per_thousand
 from records.common.files.tables import Cell, Column, Table
 
 Period = dict[str, Any]
-# Gives the address of the records behind a period's figure, which is named as `outages.behind` reads it.
+# Gives the address of the records behind a period's figure, which is named as `outages.drill_down` reads it.
 Linker = Callable[[Period, str], str]
 
 

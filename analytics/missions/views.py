@@ -42,10 +42,14 @@ def board(request: HttpRequest) -> HttpResponse:
     lines = [line for line in live.lines(list(page)) if not asked.get("limited") or line.standing != Standing.FULL]
     sections = []
     for definition, group in groupby(lines, lambda line: line.definition):
-        shown = list(group)
-        able = [sum(not line.verdicts[i].blockers for line in shown) for i in range(len(definition.missions))]
+        members = list(group)
+        able = [sum(not line.verdicts[i].blockers for line in members) for i in range(len(definition.missions))]
         sections.append(
-            {"system": definition.system, "lines": shown, "missions": list(zip(definition.missions, able, strict=True))}
+            {
+                "system": definition.system,
+                "lines": members,
+                "missions": list(zip(definition.missions, able, strict=True)),
+            }
         )
     context = {
         **mission_tabs(request),
@@ -122,7 +126,7 @@ def outages(request: HttpRequest) -> HttpResponse:
     asked = form.cleaned_data
     chosen = Selection(user, asked, with_outages=True)
     try:
-        title, found = stretches.behind(user, chosen, request.GET.get("figure", "full"))
+        title, found = stretches.drill_down(user, chosen, request.GET.get("figure", "full"))
     except LookupError:
         raise Http404 from None
     page, aircraft = Paginator(found, PAGE).get_page(request.GET.get("page")), stretches.by_aircraft(user, found)

@@ -37,7 +37,7 @@ def build(user: User, asked: dict[str, Any]) -> Answer:
         "mission_hours": asked["mission_hours"],
         "confidence": asked["confidence"],
         "clock": clock and str(clock),
-        **stamp(asked, chosen.reading.until, chosen.reading.position),
+        **stamp(asked, chosen.reading.until, chosen.reading.as_of),
         "pending": chosen.reading.pending,
         "years": yearly(totals, seconds),
         "cumulative": yearly(totals.cumsum(0), seconds.cumsum(0)),

@@ -6,7 +6,7 @@ from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from analytics.readiness import behind, charts, tables
+from analytics.readiness import charts, drilldown, tables
 from analytics.readiness.diagram import diagram
 from analytics.readiness.form import ReadinessForm
 from analytics.readiness.report import READINESS
@@ -60,7 +60,7 @@ def devices(request: HttpRequest) -> HttpResponse:
     form = _valid_form(request, by="serial")
     answer = READINESS.answer(form)
     path = request.GET.get("figure", "")
-    column = behind.figure(path, Graph(form.cleaned_data["model"])).column
+    column = drilldown.figure(path, Graph(form.cleaned_data["model"])).column
     groups = sorted(answer["groups"], key=lambda group: -(pick(group, column.key) or 0))
     page = Paginator(groups, PAGE).get_page(request.GET.get("page"))
     listed = Device.objects.for_user(form.user).filter(serial__in=[group["serial"] for group in page])
@@ -84,9 +84,9 @@ def devices(request: HttpRequest) -> HttpResponse:
 def events(request: HttpRequest, pk: int) -> HttpResponse:
     form = _valid_form(request)
     device = get_object_or_404(Device.objects.for_user(form.user), pk=pk)
-    figure = behind.figure(request.GET.get("figure", ""), Graph(form.cleaned_data["model"]))
+    figure = drilldown.figure(request.GET.get("figure", ""), Graph(form.cleaned_data["model"]))
     kinds = None if request.GET.get("all") else figure.kinds
-    found = behind.events_behind(form.user, device, form.cleaned_data, kinds).with_names()
+    found = drilldown.events_of_figure(form.user, device, form.cleaned_data, kinds).with_names()
     context = {
         **_trail(form, figure.column),
         "device": device,

@@ -52,8 +52,8 @@ def pdf_bytes(report: Report, answer: Answer) -> bytes:
 
 
 def stamped_document(title: object, answer: Answer, *, landscape: bool = False) -> Document:
-    position, digest = answer.get("journal_position"), answer.get("journal_hash")
-    stamp = ["" if position is None else f"{_('Journal up to submission')} {position}", digest and f"SHA-256 {digest}"]
+    as_of, digest = answer.get("journal_position"), answer.get("journal_hash")
+    stamp = ["" if as_of is None else f"{_('Journal up to submission')} {as_of}", digest and f"SHA-256 {digest}"]
     return Document(title, subject(answer), stamp=" · ".join(filter(None, stamp)), landscape=landscape)
 
 

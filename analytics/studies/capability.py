@@ -10,7 +10,7 @@ from analytics.reports.units import Number, Share
 from analytics.studies.calculating import Places, calculate
 from analytics.studies.editor import Rows, Sheet
 from analytics.studies.fields import Label
-from analytics.studies.kinds import Answer, Example, Inputs, Kind, Panel, Progress, Shown, Tile
+from analytics.studies.kinds import Answer, Example, Inputs, Kind, Panel, Presentation, Progress, Tile
 from records.accounts.models import User
 from records.common.files.formats import formatted
 from records.common.files.tables import Cell, Column, Table
@@ -84,7 +84,7 @@ class Capability(Kind):
     def compute(self, inputs: Inputs, user: User, progress: Progress) -> Answer:
         return _calculate(self.name, inputs["states"], reliabilities="reliability", weights="weight")
 
-    def show(self, inputs: Inputs, answer: Answer) -> Shown:
+    def show(self, inputs: Inputs, answer: Answer) -> Presentation:
         states, readiness = inputs["states"], answer["operational_readiness"]
         rows = [
             [state["name"], state["share"], state["reliability"], state["weight"], so_far]
@@ -109,7 +109,7 @@ class Capability(Kind):
         ]
         chart = Chart(SO_FAR.label, answer["states"], [Series(SO_FAR.label, readiness)], kind="bar", style="percent")
         table = Table(STATES, [STATE, SHARE, RELIABILITY, WEIGHT, SO_FAR], rows)
-        return Shown(tiles, [Panel(table=table, wide=True), Panel(chart, wide=True)])
+        return Presentation(tiles, [Panel(table=table, wide=True), Panel(chart, wide=True)])
 
 
 class RequiredReliability(Kind):
@@ -138,7 +138,7 @@ class RequiredReliability(Kind):
             raise Refusal(text, where=f"states[{missing[0]}].current")
         return _calculate(self.name, states, targets="target", **({} if missing else {"current": "current"}))
 
-    def show(self, inputs: Inputs, answer: Answer) -> Shown:
+    def show(self, inputs: Inputs, answer: Answer) -> Presentation:
         states, today = inputs["states"], answer["current"]
         ceiling = Column("ceiling", _("Readiness if nothing failed"), "percent")
         columns = [STATE, SHARE, TARGET, ceiling, Column("needed", _("Reliability to hit it exactly"), "percent")]
@@ -172,4 +172,4 @@ class RequiredReliability(Kind):
         hint = _("Each target is for the operational readiness in that state or a better one.")
         chart = Chart(SO_FAR.label, answer["states"], series, kind="bar", style="percent")
         table = Table(STATES, columns, rows)
-        return Shown(tiles, [Panel(table=table, hint=hint, wide=True), Panel(chart, wide=True)], warnings)
+        return Presentation(tiles, [Panel(table=table, hint=hint, wide=True), Panel(chart, wide=True)], warnings)

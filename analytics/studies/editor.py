@@ -146,9 +146,9 @@ class Sheet(forms.Form):
         found = []
         for name in self.order:
             choice, values = self.when.get(name, ("", ()))
-            shown = None if name in self.lists else self[name]
+            field = None if name in self.lists else self[name]
             choice = choice and self.add_prefix(choice)
-            found.append(Part(shown, self.lists.get(name), choice, " ".join(values), not self.counts(name)))
+            found.append(Part(field, self.lists.get(name), choice, " ".join(values), not self.counts(name)))
         return found
 
     def _as_typed(self, name: str, value: Any) -> Any:

@@ -50,7 +50,7 @@ class Panel:
 
 
 @dataclass(frozen=True)
-class Shown:
+class Presentation:
     tiles: Sequence[Tile] = ()
     panels: Sequence[Panel] = ()
     warnings: Sequence[Text] = ()
@@ -81,7 +81,7 @@ class Kind(ABC):
         """The answer, which may hold arrays and `Note`s but no translated text."""
 
     @abstractmethod
-    def show(self, inputs: Inputs, answer: Answer) -> Shown:
+    def show(self, inputs: Inputs, answer: Answer) -> Presentation:
         """The page, from the stored answer with its notes worded."""
 
     def tables(self, inputs: Inputs, answer: Answer) -> list[Table]:

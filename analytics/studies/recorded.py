@@ -63,8 +63,8 @@ def _device_type(name: str, where: str) -> DeviceType:
 
 def _total(user: User, name: str, where: str) -> dict[str, Any]:
     devices = Device.objects.filter(type=_device_type(name, where))
-    if behind := list(stale(devices).values_list("id", flat=True)):
-        refresh(behind)
+    if outdated := list(stale(devices).values_list("id", flat=True)):
+        refresh(outdated)
     form = ReadinessForm({"device_type": name}, user=user)
     form.full_clean()
     chosen = Selection(user, form.cleaned_data)

@@ -78,9 +78,9 @@ def compute(pk: int, version: int, progress: Progress) -> None:
 
 
 def _outcome(kind: Kind, inputs: Inputs, owner: User, progress: Progress) -> dict[str, Any]:
-    position = Head.read().number if kind.uses_records(inputs) else None
+    as_of = Head.read().number if kind.uses_records(inputs) else None
     answer = packed(kind.compute(inputs, owner, progress))
-    return {"stored_answer": answer, "computed_at": timezone.now(), "journal_position": position}
+    return {"stored_answer": answer, "computed_at": timezone.now(), "journal_position": as_of}
 
 
 def _at_once(kind: Kind, inputs: Inputs, owner: User) -> dict[str, Any]:

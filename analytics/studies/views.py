@@ -69,38 +69,38 @@ def studies(request: HttpRequest) -> HttpResponseBase:
 
 @requires("may_study")
 def study(request: HttpRequest, pk: int) -> HttpResponseBase:
-    user, shown = actor(request), _study(request, pk)
-    kind, answer = kinds()[shown.kind], shown.answer_for(user)
+    user, study = actor(request), _study(request, pk)
+    kind, answer = kinds()[study.kind], study.answer_for(user)
     if (extension := request.GET.get("format", "")) in FORMATS:
-        return study_file(shown, answer, extension)
+        return study_file(study, answer, extension)
     context = {
-        "study": shown,
+        "study": study,
         "kind": kind,
-        "shown": answer and kind.show(shown.inputs, answer),
-        "refusal": shown.refusal_for(user),
-        "withheld": not shown.may_read(user),
-        "may_change": shown.may_change(user),
-        "follows_job": shown.job and (user.is_administrator or shown.job.owner_id == user.pk),
-        "behind": shown.journal_position is not None and shown.journal_position < Head.read().number,
+        "shown": answer and kind.show(study.inputs, answer),
+        "refusal": study.refusal_for(user),
+        "withheld": not study.may_read(user),
+        "may_change": study.may_change(user),
+        "follows_job": study.job and (user.is_administrator or study.job.owner_id == user.pk),
+        "behind": study.journal_position is not None and study.journal_position < Head.read().number,
     }
     return render(request, "studies/study.html", context)
 
 
-def study_file(shown: Study, answer: Answer | None, extension: str) -> HttpResponseBase:
+def study_file(study: Study, answer: Answer | None, extension: str) -> HttpResponseBase:
     if answer is None:
         raise Http404
-    kind = kinds()[shown.kind]
+    kind = kinds()[study.kind]
     about: list[list[Any]] = [
-        [gettext("Name of the study"), shown.name],
+        [gettext("Name of the study"), study.name],
         [pgettext_lazy("study", "Kind"), kind.title],
-        [pgettext_lazy("study", "Notes"), shown.notes],
+        [pgettext_lazy("study", "Notes"), study.notes],
     ]
-    if shown.journal_position is not None:
+    if study.journal_position is not None:
         simulated = f" ({gettext('simulated data')})" if Head.read().simulated else ""
-        about.append([gettext("Journal up to submission"), f"{shown.journal_position}{simulated}"])
+        about.append([gettext("Journal up to submission"), f"{study.journal_position}{simulated}"])
     columns = [Column("fact", gettext("About the study")), Column("value", " ")]
-    tables = [*kind.tables(shown.inputs, answer), Table(gettext("About the study"), columns, about)]
-    return download(tables, slugify(shown.name, allow_unicode=True) or "study", extension)
+    tables = [*kind.tables(study.inputs, answer), Table(gettext("About the study"), columns, about)]
+    return download(tables, slugify(study.name, allow_unicode=True) or "study", extension)
 
 
 @requires("may_study")

@@ -20,16 +20,16 @@ class Reading(NamedTuple):
     rows: np.ndarray
     until: int
     # The last submission that counts, and how many devices do not show it yet.
-    position: int
+    as_of: int
     pending: int
 
 
 def read(devices: QuerySet[Device], known_at: datetime | None = None) -> Reading:
-    position = submission_at(known_at)
+    as_of = submission_at(known_at)
     if known_at:
         until = until_at(known_at)
-        lines = timelines(set(devices.values_list("id", flat=True)), until, position)
-        return Reading(np.concatenate([np.zeros((0, WIDTH)), *map(count, lines)]), until, position, 0)
+        lines = timelines(set(devices.values_list("id", flat=True)), until, as_of)
+        return Reading(np.concatenate([np.zeros((0, WIDTH)), *map(count, lines)]), until, as_of, 0)
     pending = stale(devices).count()
     present = "present_activity", "present_unit", "present_aircraft_type"
     stored = Tally.objects.filter(device__in=devices, basis=basis())
@@ -39,7 +39,7 @@ def read(devices: QuerySet[Device], known_at: datetime | None = None) -> Reading
     recent = np.concatenate([np.zeros((0, WIDTH)), *_since_counted(running, until)])
     rows = unpacked((tally[0] for tally in tallies), len(recent))
     rows[len(rows) - len(recent) :] = recent
-    return Reading(rows, until, position, pending)
+    return Reading(rows, until, as_of, pending)
 
 
 def _since_counted(running: list[list[int]], until: int) -> list[np.ndarray]:

@@ -10,7 +10,7 @@ from analytics.methods.errors import Refusal, gettext_noop
 from analytics.studies.calculating import Places, calculate, distinct
 from analytics.studies.crews import examples, logs
 from analytics.studies.crews.crew_sheets import AVAILABILITY, NEED, ROLE, SIZE, SPECIALISTS, TEAM, TEAMS, CrewSheet
-from analytics.studies.kinds import Answer, Inputs, Kind, Panel, Progress, Shown, Tile
+from analytics.studies.kinds import Answer, Inputs, Kind, Panel, Presentation, Progress, Tile
 from records.accounts.models import User
 from records.common.files.formats import formatted
 from records.common.files.tables import Cell, Column, Table
@@ -41,7 +41,7 @@ class Crew(Kind):
             line = logs.changes(inputs["specialists"][int(row[2])]["log"])[int(row[3])].line
             raise Refusal(IN_LINE, where=row[1], line=line, cause=refusal.note.worded(gettext)) from None
 
-    def show(self, inputs: Inputs, answer: Answer) -> Shown:
+    def show(self, inputs: Inputs, answer: Answer) -> Presentation:
         tiles, panels, specialists = [], [], answer["specialists"]
         if answer["names"]:
             meaning = answer["reasons"].get("system") or _("The chance that every team has enough people.")
@@ -55,7 +55,7 @@ class Crew(Kind):
         if specialists:
             panels += [Panel(table=_specialists(specialists)), Panel(_shares(specialists))]
             panels.append(Panel(table=_states(inputs, specialists), wide=True))
-        return Shown(tiles, panels)
+        return Presentation(tiles, panels)
 
 
 def _specialist(given: Inputs, place: str) -> dict[str, Any]:

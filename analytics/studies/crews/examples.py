@@ -12,11 +12,13 @@ def _helicopter_crew() -> Inputs:
     ill, leave = pgettext("specialist", "ill"), gettext("on leave")
 
     def specialist(role: str, actions: int, illnesses: int) -> Inputs:
-        stays = {duty: 10, action: 3, home: 45, ill: 120, leave: 240}
+        sojourns = {duty: 10, action: 3, home: 45, ill: 120, leave: 240}
         trips = [(home, duty, 130), (duty, action, actions), (home, ill, illnesses), (home, leave, 4)]
         return {
             "role": role,
-            "states": [{"name": name, "available": name in (duty, home), "mean_hours": h} for name, h in stays.items()],
+            "states": [
+                {"name": name, "available": name in (duty, home), "mean_hours": h} for name, h in sojourns.items()
+            ],
             "changes": [
                 {"left": left, "entered": entered, "count": count}
                 for one, other, count in trips

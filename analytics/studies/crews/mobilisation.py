@@ -12,9 +12,9 @@ from analytics.methods.errors import Refusal, gettext_noop
 from analytics.studies import recorded
 from analytics.studies.blocks import block_places, gates, whole
 from analytics.studies.calculating import Places, calculate, distinct
-from analytics.studies.crews import examples, mobilisation_shown
+from analytics.studies.crews import examples, mobilisation_presentation
 from analytics.studies.crews.mobilisation_sheets import RECORDED, TIMES, MobilisationSheet
-from analytics.studies.kinds import Answer, Inputs, Kind, Progress, Shown
+from analytics.studies.kinds import Answer, Inputs, Kind, Presentation, Progress
 from records.accounts.models import User
 from records.common.files.tables import Table
 
@@ -51,11 +51,11 @@ class Mobilisation(Kind):
                 fit[team["name"]] = recorded.capable_share(user, team["system"], team["mission"], where)
         return calculate("mobilisation", *_for_calculator(inputs, fit)) | {"recorded": fit}
 
-    def show(self, inputs: Inputs, answer: Answer) -> Shown:
-        return mobilisation_shown.page(inputs, answer)
+    def show(self, inputs: Inputs, answer: Answer) -> Presentation:
+        return mobilisation_presentation.page(inputs, answer)
 
     def tables(self, inputs: Inputs, answer: Answer) -> list[Table]:
-        return mobilisation_shown.tables(inputs, answer)
+        return mobilisation_presentation.tables(inputs, answer)
 
 
 def _for_calculator(inputs: Inputs, fit: Mapping[str, float]) -> tuple[dict[str, Any], Places]:

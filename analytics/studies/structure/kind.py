@@ -8,8 +8,8 @@ from analytics.methods.errors import Refusal, gettext_noop
 from analytics.studies import recorded
 from analytics.studies.blocks import block_places, gates, whole
 from analytics.studies.calculating import calculate, distinct
-from analytics.studies.kinds import Answer, Inputs, Kind, Progress, Shown
-from analytics.studies.structure import examples, shown
+from analytics.studies.kinds import Answer, Inputs, Kind, Presentation, Progress
+from analytics.studies.structure import examples, presentation
 from analytics.studies.structure.sheets import RECORDED, StructureSheet
 from records.accounts.models import User
 from records.common.files.tables import Table
@@ -46,11 +46,11 @@ class StructureKind(Kind):
         times = np.union1d(np.linspace(0, inputs["horizon"], POINTS), [inputs["hours"]]).tolist()
         return _calculate(inputs, taken, times) | {"recorded": taken}
 
-    def show(self, inputs: Inputs, answer: Answer) -> Shown:
-        return shown.Report(inputs, answer).page()
+    def show(self, inputs: Inputs, answer: Answer) -> Presentation:
+        return presentation.Report(inputs, answer).page()
 
     def tables(self, inputs: Inputs, answer: Answer) -> list[Table]:
-        return shown.Report(inputs, answer).tables()
+        return presentation.Report(inputs, answer).tables()
 
 
 def _calculate(inputs: Inputs, taken: Mapping[str, Any], times: list[float]) -> Answer:

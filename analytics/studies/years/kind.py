@@ -10,8 +10,8 @@ from analytics.readiness.tables import FIGURES, pick, states_table
 from analytics.states.graph import Graph
 from analytics.states.models import DEFAULT, StateModel
 from analytics.studies.calculating import Places, calculate
-from analytics.studies.kinds import Answer, Example, Inputs, Kind, Panel, Progress, Shown, Tile
-from analytics.studies.years.pasting import change_key, stay_key
+from analytics.studies.kinds import Answer, Example, Inputs, Kind, Panel, Presentation, Progress, Tile
+from analytics.studies.years.pasting import change_key, sojourn_key
 from analytics.studies.years.sheets import YearsSheet
 from records.accounts.models import User
 from records.common.files.formats import formatted
@@ -25,7 +25,7 @@ SHOWN = [
     "operational_readiness.by_time",
     "operational_readiness.by_counts",
 ]
-NO_STAY = gettext_noop("Give the mean stay in %(state)s, here or in an earlier year.")
+NO_SOJOURN = gettext_noop("Give the mean stay in %(state)s, here or in an earlier year.")
 
 
 def _made_up_years() -> Inputs:
@@ -68,16 +68,16 @@ class YearlyCounts(Kind):
             return {"counts": counts, "hours": hours, "failure_rate": rate, **figures}
 
         years: list[dict[str, Any]] = []
-        cumulative, stays = [], dict[str, float]()
+        cumulative, sojourns = [], dict[str, float]()
         for index, row in sorted(enumerate(inputs["years"]), key=lambda entry: entry[1]["year"]):
             if years and years[-1]["year"] == row["year"]:
                 raise Refusal(gettext_noop("This year is listed twice."), where=f"years[{index}].year")
             counts = np.array([[row.get(change_key(i, j)) or 0 for j in codes] for i in codes])
-            stays |= {code: row[stay_key(code)] for code in codes if row[stay_key(code)] is not None}
+            sojourns |= {code: row[sojourn_key(code)] for code in codes if row[sojourn_key(code)] is not None}
             for code, exits in zip(codes, counts.sum(1), strict=True):
-                if exits and code not in stays:
-                    raise Refusal(NO_STAY, where=f"years[{index}].{stay_key(code)}", state=code)
-            hours = counts.sum(1) * np.array([stays.get(code, 0.0) for code in codes])
+                if exits and code not in sojourns:
+                    raise Refusal(NO_SOJOURN, where=f"years[{index}].{sojourn_key(code)}", state=code)
+            hours = counts.sum(1) * np.array([sojourns.get(code, 0.0) for code in codes])
             years.append({"year": row["year"], **period(counts, hours, row["failure_rate"])})
             counts, hours = (np.sum([year[key] for year in years], 0) for key in ("counts", "hours"))
             cumulative.append({"year": row["year"], **period(counts, hours, _pooled_rate(years, flying))})
@@ -85,7 +85,7 @@ class YearlyCounts(Kind):
         total = {key: value for key, value in cumulative[-1].items() if key != "year"}
         return answer | {"years": years, "cumulative": cumulative, "total": total}
 
-    def show(self, inputs: Inputs, answer: Answer) -> Shown:
+    def show(self, inputs: Inputs, answer: Answer) -> Presentation:
         answer = answer | {"state_titles": [state.local_title for state in _graph(inputs).states]}
         total = answer["total"]
         mission = gettext("The chance that a fit device lasts through a mission of %(hours)s h.")
@@ -108,7 +108,7 @@ class YearlyCounts(Kind):
             Panel(table=_table(gettext("All years so far"), answer["cumulative"]), wide=True),
             Panel(table=states_table(answer), wide=True),
         ]
-        return Shown(tiles, panels)
+        return Presentation(tiles, panels)
 
 
 def _graph(inputs: Inputs) -> Graph:

@@ -14,7 +14,7 @@ def change_key(source: str, target: str) -> str:
     return f"{source}>{target}"
 
 
-def stay_key(code: str) -> str:
+def sojourn_key(code: str) -> str:
     return f"stay_{code}"
 
 
@@ -30,7 +30,7 @@ def read_pasted(text: str, codes: list[str], changes: list[tuple[str, str]], mos
         as_in_form = any(re.fullmatch(PER_THOUSAND, heading.casefold()) for heading in headings)
         widths = [len(keys)]
     else:
-        keys = ["year", *(change_key(*pair) for pair in changes), *map(stay_key, codes), "failure_rate"]
+        keys = ["year", *(change_key(*pair) for pair in changes), *map(sojourn_key, codes), "failure_rate"]
         widths = [1 + len(changes), len(keys) - 1, len(keys)]
     if not 0 < len(rows) <= most:
         raise ValueError(_("Paste from 1 to %(limit)s rows of figures.") % {"limit": most})
@@ -53,7 +53,7 @@ def _headed(headings: list[str], codes: list[str]) -> list[str]:
         elif len(named) == 2 and named[0] != named[1]:
             key = change_key(*named)
         elif len(named) == 1 and not re.search("[>→]", heading):
-            key = stay_key(named[0])
+            key = sojourn_key(named[0])
         elif re.fullmatch(f"{PER_HOUR}|{PER_THOUSAND}", folded):
             key = "failure_rate"
         else:

@@ -8,7 +8,7 @@ from analytics.reports.units import Number
 from analytics.states.models import DEFAULT, StateModel
 from analytics.studies.editor import Rows, Sheet
 from analytics.studies.fields import FailureRate, Whole
-from analytics.studies.years.pasting import change_key, read_pasted, stay_key
+from analytics.studies.years.pasting import change_key, read_pasted, sojourn_key
 from records.journal.times import FIRST_YEAR, LAST_YEAR
 
 MAX_YEARS = 100
@@ -24,7 +24,7 @@ class YearSheet(Sheet):
             self.fields[change_key(*pair)] = Whole(label=label, required=False, min_value=0, max_value=10**12)
         for code in self.root.codes:
             label = gettext("Stay in %(state)s, h") % {"state": code}
-            self.fields[stay_key(code)] = Number(label=label, required=False, min_value=0, max_value=1e9)
+            self.fields[sojourn_key(code)] = Number(label=label, required=False, min_value=0, max_value=1e9)
         self.fields["failure_rate"] = FailureRate(required=False, max_value=1e6)
 
 

@@ -14,8 +14,8 @@ SK = "SK-1 007"
 
 
 def lives(user=None, kind="SK-1", **asked):
-    position = asked.pop("position", None)
-    return read_lives(user or User.operator(), {"device_type": DeviceType.named(kind), **asked}, position=position)
+    as_of = asked.pop("as_of", None)
+    return read_lives(user or User.operator(), {"device_type": DeviceType.named(kind), **asked}, as_of=as_of)
 
 
 def rows(found):
@@ -95,7 +95,7 @@ def test_an_earlier_position_still_has_a_failure_voided_since():
     before = lives()
     void(User.operator(), [Event.objects.get(kind="failure").pk], "wrong device")
     assert lives().failures == []
-    assert lives(position=before.position).failures == before.failures != []
+    assert lives(as_of=before.as_of).failures == before.failures != []
 
 
 @pytest.mark.parametrize("seed", range(6))

@@ -20,7 +20,7 @@ GREY = 8
 
 
 def columns() -> dict[str, Column]:
-    shown = [
+    chosen = [
         Column("functional_readiness", _("Readiness"), "percent"),
         Column("task_reliability", _("Task reliability"), "percent"),
         Column("operational_readiness", _("Operational readiness"), "percent"),
@@ -28,14 +28,14 @@ def columns() -> dict[str, Column]:
         Column("services", pgettext("forecast", "Services"), "hours"),
         Column("depot_hours", _("Depot load, hours"), "count"),
     ]
-    return {column.key: column for column in shown}
+    return {column.key: column for column in chosen}
 
 
 def figures(answer: Answer) -> Sequence[str]:
     return OF_A_CODE if answer.get("code") else FIGURES
 
 
-def behind(links: Links, figure: str, first: int, last: int) -> str:
+def drilldown_url(links: Links, figure: str, first: int, last: int) -> str:
     """The records behind a figure of some recorded years."""
     years: dict[str, Any] = {"from": first, "to": last}
     return links.records(**years) if figure in ("failures", "task_reliability") else links.hours("down_hours", **years)
@@ -53,13 +53,13 @@ def chart(figure: str, past: Sequence[Row], futures: Mapping[str, Sequence[Row]]
     column, by_year = columns()[figure], {row["year"]: row for row in past}
     known = range(past[0]["year"], past[-1]["year"] + 1)
     values = [by_year[year][figure] if year in by_year else None for year in known]
-    urls = [behind(links, figure, year, year) for year in known]
+    urls = [drilldown_url(links, figure, year, year) for year in known]
     series = [Series(_("Recorded years"), values, links=urls, colour=GREY)]
     lead = [*[None] * (len(known) - 1), values[-1]]
     for index, (name, rows) in enumerate(futures.items()):
         mean, low, high = ([*lead, *(row[figure][edge] for row in rows)] for edge in ("value", "low", "high"))
         banded = index == len(futures) - 1
-        basis = [behind(links, figure, known[0], known[-1])] * len(mean)
+        basis = [drilldown_url(links, figure, known[0], known[-1])] * len(mean)
         series.append(
             Series(
                 name,
@@ -82,12 +82,12 @@ def charts(answer: Answer, links: Links) -> list[Chart]:
 
 def years_table(title: str, years: Sequence[Row], *, full: bool = False) -> Table:
     """With `full`, each figure has its bounds in columns of their own."""
-    shown = [Column("year", _("Year"))]
+    chosen = [Column("year", _("Year"))]
     for key, label, style in columns().values():
         value, low, high = bounded(key, label, style)
         edges = [edge._replace(label=f"{label}: {str(edge.label).lower()}") for edge in (low, high)]
-        shown += [value, *edges] if full else [value]
-    return table_of(title, shown, years)
+        chosen += [value, *edges] if full else [value]
+    return table_of(title, chosen, years)
 
 
 def banded_table(title: str, years: Sequence[Row], figures: Sequence[str]) -> Table:
@@ -107,8 +107,8 @@ def banded_table(title: str, years: Sequence[Row], figures: Sequence[str]) -> Ta
 
 
 def recorded_table(answer: Answer) -> Table:
-    shown = [c._replace(style="count") if c.style == "hours" else c for c in columns().values()]
-    return table_of(_("Recorded years"), [Column("year", _("Year")), *shown], answer["recorded"])
+    chosen = [c._replace(style="count") if c.style == "hours" else c for c in columns().values()]
+    return table_of(_("Recorded years"), [Column("year", _("Year")), *chosen], answer["recorded"])
 
 
 def coverage_table(answer: Answer) -> Table:
@@ -148,7 +148,7 @@ def back_test_chart(answer: Answer, links: Links) -> Chart:
     figure = answer["back_test"]["coverage"][0]["figure"]
     checks = [row for row in answer["back_test"]["checks"] if row["figure"] == figure]
     mean, low, high, actual = ([row[key] for row in checks] for key in ("mean", "low", "high", "actual"))
-    urls = [behind(links, figure, row["year"], row["year"]) for row in checks]
+    urls = [drilldown_url(links, figure, row["year"], row["year"]) for row in checks]
     series = [
         Series(_("Recorded value"), actual, links=urls, shape="points", colour=2),
         Series(_("Forecast from the years before"), mean, low=low, high=high, dashed=True, colour=0),

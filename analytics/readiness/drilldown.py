@@ -72,11 +72,11 @@ def _kinds(states: list[Any]) -> set[str]:
     }
 
 
-def events_behind(user: User, device: Device, asked: dict[str, Any], kinds: set[str] | None) -> EventQuerySet:
+def events_of_figure(user: User, device: Device, asked: dict[str, Any], kinds: set[str] | None) -> EventQuerySet:
     """The events that reach the device in the chosen years, while it had the chosen holder and aircraft type."""
     known_at = asked["known_at"]
-    position = submission_at(known_at) if known_at else None
-    line = next(timelines([device.pk], times.seconds(known_at) + 1 if known_at else None, position))
+    as_of = submission_at(known_at) if known_at else None
+    line = next(timelines([device.pk], times.seconds(known_at) + 1 if known_at else None, as_of))
     first, last = (
         times.year_start(asked["from"] or times.FIRST_YEAR),
         times.year_start((asked["to"] or times.LAST_YEAR) + 1),
@@ -94,7 +94,7 @@ def events_behind(user: User, device: Device, asked: dict[str, Any], kinds: set[
         unfit = [] if kinds == {"failure"} else [f.id for f in line.failures if f.start < start < f.end]
         earlier = Q(kind__in=LASTING) & (Q(end=None) | Q(end__gt=since)) | Q(id__in=unfit)
         reaching |= Q(start__lt=times.moment(end)) & (Q(start__gte=since) | earlier)
-    events = events_reaching(device.pk, placements, position).filter(reaching)
+    events = events_reaching(device.pk, placements, as_of).filter(reaching)
     return (events if kinds is None else events.filter(kind__in=kinds)).order_by("start", "id")
 
 

@@ -6,7 +6,7 @@ from django.utils.translation import pgettext
 
 from analytics.studies.crews.crew_sheets import NEED, SIZE, TEAM, TEAMS
 from analytics.studies.diagram import diagram
-from analytics.studies.kinds import Answer, Inputs, Panel, Shown, Tile
+from analytics.studies.kinds import Answer, Inputs, Panel, Presentation, Tile
 from records.common.files.formats import formatted
 from records.common.files.tables import Cell, Column, Table
 from records.common.web.charts import Chart, Series
@@ -14,7 +14,7 @@ from records.common.web.charts import Chart, Series
 SMALLEST_GAIN = 1e-9
 
 
-def page(inputs: Inputs, answer: Answer) -> Shown:
+def page(inputs: Inputs, answer: Answer) -> Presentation:
     def chart(title: str, series: list[Series], hint: str = "") -> Panel:
         drawn = Chart(
             title, answer["times"], series, style="percent", x_scale="linear", x_title=_("Hours from the alarm")
@@ -41,7 +41,7 @@ def page(inputs: Inputs, answer: Answer) -> Shown:
         chart(_("Enough people there"), by_team("crew")),
         chart(_("One specialist there"), by_team("specialist")),
     ]
-    return Shown(_questions(inputs, answer), panels, answer["warnings"])
+    return Presentation(_questions(inputs, answer), panels, answer["warnings"])
 
 
 def tables(inputs: Inputs, answer: Answer) -> list[Table]:

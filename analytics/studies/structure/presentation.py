@@ -9,7 +9,7 @@ from django.utils.translation import pgettext
 
 from analytics.reports.units import per_thousand
 from analytics.studies.diagram import diagram
-from analytics.studies.kinds import Answer, Inputs, Panel, Shown, Text, Tile
+from analytics.studies.kinds import Answer, Inputs, Panel, Presentation, Text, Tile
 from analytics.studies.structure.sheets import COMPONENT, COMPONENTS, LAW, RESOURCES, VARIANT, VARIANTS
 from records.common.files.formats import formatted
 from records.common.files.tables import Cell, Column, Table
@@ -31,7 +31,7 @@ class Report:
         self.top = inputs["blocks"][0]["name"] if inputs["blocks"] else None
         self.over_mission = _("Reliability over %(hours)s h") % {"hours": formatted(inputs["hours"], "exact")}
 
-    def page(self) -> Shown:
+    def page(self) -> Presentation:
         panels = [self.diagram(self.base, []), self.blocks_chart()]
         panels += [self.paths_chart(self.base)] if self.base["paths"] else []
         if self.answer["variants"]:
@@ -49,7 +49,7 @@ class Report:
         cuts = _("The system fails when all the components of any one set have failed.")
         cuts = " ".join([cuts, *dict.fromkeys(design["reasons"].get("cut_sets", "") for design in self.designs)])
         panels += [Panel(table=self.cut_sets(), hint=cuts, wide=True), Panel(table=self.components(), wide=True)]
-        return Shown(self.tiles(), panels, self.warnings())
+        return Presentation(self.tiles(), panels, self.warnings())
 
     def tables(self) -> list[Table]:
         return [self.curves(), self.comparison(), self.importance(self.designs), self.cut_sets(), self.components()]
