@@ -7,23 +7,14 @@ from dataclasses import dataclass
 import numpy as np
 from django.db.models import Q, QuerySet
 
-from analytics.missions.causes import FOR_PARTS, Cause, Span, Unfitness, aircraft_maintenance
+from analytics.missions.causes import FOR_PARTS, Cause
 from analytics.missions.definition import Definition, Standing, by_aircraft_type, definitions
 from analytics.missions.models import CapabilityState, Mission, Position
 from analytics.missions.refresh import current
 from records.accounts.models import User
 from records.catalogue.models import Aircraft, Device
-from records.journal import times
-from records.journal.indexes import unfinished
-from records.journal.models import Event
-from records.journal.times import OPEN
-from records.timelines import spans
-from records.timelines.build import WORK, build, failure_ends
-from records.timelines.load import EVENT_COLUMNS
-from records.timelines.logs import AircraftLog, DeviceLog, Placement, TimelineEvent
-from records.timelines.usage import NO_TOTALS
+from records.status.fitness import Fitness, fitness
 
-KINDS = [*WORK, "failure", "release", "awaiting_parts"]
 TONES = {Standing.FULL: "good", Standing.PARTIAL: "warning"}
 
 
@@ -39,6 +30,8 @@ class Slot:
 
 @dataclass(frozen=True)
 class Verdict:
+    """Whether an aircraft can fly one mission, and the positions that stop it."""
+
     mission: Mission
     blockers: list[Slot]
 
@@ -57,7 +50,9 @@ class Verdict:
 
 
 @dataclass(frozen=True)
-class Line:
+class AircraftCapability:
+    """One aircraft on the board: its positions, and the missions that it can fly."""
+
     aircraft: Aircraft
     definition: Definition
     slots: list[Slot]
@@ -77,6 +72,8 @@ class Line:
 
 
 class Board:
+    """The aircraft that a user may see, parted into those that a system covers and the rest."""
+
     def __init__(self, user: User) -> None:
         self.systems: Mapping[int | None, Definition] = by_aircraft_type(definitions())
         on_record = Aircraft.objects.for_user(user).filter(retired=False)
@@ -88,48 +85,49 @@ class Board:
         fine = Aircraft.objects.filter(current(self.systems) & Q(measurement__is_limited=False))
         return aircraft.exclude(id__in=fine)
 
-    def lines(self, aircraft: Sequence[Aircraft]) -> list[Line]:
-        """In three queries, which read only the rows of these aircraft and of the devices now in them."""
-        now, ids, events = times.now(), [one.pk for one in aircraft], Event.objects.in_force()
-        fitted = Device.objects.filter(aircraft__in=ids, parent=None).exclude(position="")
-        aboard, logs = defaultdict(list), defaultdict(list)
-        for device in fitted.select_related("type"):
-            aboard[device.aircraft_id].append(device)
+    def lines(self, aircraft: Sequence[Aircraft]) -> list[AircraftCapability]:
+        """Judge these aircraft, in a fixed number of queries."""
+        fitted = Device.objects.filter(aircraft__in=aircraft, parent=None).exclude(position="")
+        devices = list(fitted.select_related("type"))
         # By ids: given a subquery, PostgreSQL walks every device's events.
-        own = events.filter(device__in=[one.pk for some in aboard.values() for one in some], kind__in=KINDS)
-        for pk, *row in own.values_list("device", *EVENT_COLUMNS):
-            logs[pk].append(TimelineEvent._make(row))
-        work = aircraft_maintenance(events.filter(pk__in=unfinished(["maintenance"], times.moment(now - 1))), ids)
+        fitnesses = fitness([device.pk for device in devices])
+        aboard = defaultdict(list)
+        for device in devices:
+            aboard[device.aircraft_id].append(device)
         lines = []
         for one in aircraft:
             definition = self.systems[one.type_id]
-            slots = [Slot(position, None, Cause.EMPTY) for position in definition.positions]
-            for device in aboard[one.pk]:
-                if (index := definition.index(device.position)) is None:
-                    continue
-                if definition.accepts(index, device.type_id):
-                    why = _unfit(one, device, logs[device.pk], work[one.pk], now)
-                else:
-                    why = Cause.WRONG_TYPE, None
-                slots[index] = Slot(definition.positions[index], device, *why)
-            lines.append(_judged(one, definition, slots))
+            lines.append(_judged(one, definition, _slots(definition, aboard[one.pk], fitnesses)))
         return lines
 
 
-def _unfit(
-    aircraft: Aircraft, device: Device, events: list[TimelineEvent], work: list[Span], now: int
-) -> tuple[Cause | None, int | None]:
-    ends = [OPEN if event.end is None else event.end for event in events if event.kind in WORK]
-    ends += [end for _failure, end in failure_ends(sorted(events, key=lambda event: event.start))]
-    if not work and max(ends, default=-OPEN) < now:
+def _slots(definition: Definition, aboard: list[Device], fitnesses: Mapping[int, Fitness]) -> list[Slot]:
+    slots = [Slot(position, None, Cause.EMPTY) for position in definition.positions]
+    for device in aboard:
+        index = definition.index(device.position)
+        if index is None:
+            continue
+        position = definition.positions[index]
+        if definition.accepts(index, device.type_id):
+            slots[index] = Slot(position, device, *_why_down(fitnesses[device.pk]))
+        else:
+            slots[index] = Slot(position, device, Cause.WRONG_TYPE)
+    return slots
+
+
+def _why_down(found: Fitness) -> tuple[Cause | None, int | None]:
+    """The cause that a device's position is down for, and the id of the event that says so."""
+    if found.fit:
         return None, None
-    last_second = Placement(now - 1, OPEN, 0, aircraft.pk, aircraft.type_id, None, device.position, 0)
-    log = AircraftLog(spans.NONE, spans.spans(span[:2] for span in work), NO_TOTALS)
-    spells = Unfitness(build(DeviceLog(device.pk, [last_second], events), {aircraft.pk: log}, now)).spells(0, work)
-    return (Cause(spells[0].cause), spells[0].event) if spells else (None, None)
+    if not found.own_causes:
+        return Cause.AIRCRAFT_MAINTENANCE, min(cause.id for cause in found.causes)
+    if found.awaiting_parts:
+        return Cause.AWAITING_PARTS, min(wait.id for wait in found.counted_waits)
+    leading = min(found.own_causes, key=lambda cause: (-cause.activity, cause.id))
+    return Cause(leading.activity), leading.id
 
 
-def _judged(aircraft: Aircraft, definition: Definition, slots: list[Slot]) -> Line:
+def _judged(aircraft: Aircraft, definition: Definition, slots: list[Slot]) -> AircraftCapability:
     down = np.array([definition.mask(slot.position.name for slot in slots if slot.cause)])
     waiting = np.array([definition.mask(slot.position.name for slot in slots if slot.cause in FOR_PARTS)])
     verdicts = [
@@ -137,4 +135,6 @@ def _judged(aircraft: Aircraft, definition: Definition, slots: list[Slot]) -> Li
         for mission, blocking in zip(definition.missions, definition.blockers(down), strict=True)
     ]
     state = next((definition.states[index] for index in np.flatnonzero(definition.state_masks == down[0])), None)
-    return Line(aircraft, definition, slots, verdicts, Standing(definition.standing(down, waiting)[0]), state)
+    return AircraftCapability(
+        aircraft, definition, slots, verdicts, Standing(definition.standing(down, waiting)[0]), state
+    )

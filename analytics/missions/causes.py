@@ -1,8 +1,8 @@
-"""Why a position is down. The live board and the measurements both go by these rules."""
+"""Why a position is down, and when it was. The rules are those of `records.status`, over a whole timeline."""
 
 from collections import defaultdict
 from collections.abc import Collection
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +14,7 @@ from analytics.missions.layout import WHOLE_AIRCRAFT
 from records.common.bulk import Epoch
 from records.journal.models import EventQuerySet
 from records.journal.times import OPEN
+from records.status.causes import wait_counts
 from records.timelines import spans
 from records.timelines.activities import FIT, Activity
 from records.timelines.build import WORK, Timeline
@@ -42,12 +43,23 @@ FOR_PARTS = (Cause.AWAITING_PARTS, Cause.EMPTY, Cause.WRONG_TYPE)
 
 
 class Span(NamedTuple):
+    """The time that an event lasted, in seconds since 1970."""
+
     start: int
     end: int
     event: int
 
 
-class Spell(NamedTuple):
+class Wait(NamedTuple):
+    """A wait for parts. `mended` is the first release or end of a repair after its start, or `OPEN`."""
+
+    start: int
+    end: int
+    event: int
+    mended: int
+
+
+class Outage(NamedTuple):
     """A position was down for one cause. `event` is the record that says so, or 0."""
 
     start: int
@@ -58,6 +70,7 @@ class Spell(NamedTuple):
 
 
 def aircraft_maintenance(events: EventQuerySet, aircraft_ids: Collection[int]) -> dict[int, list[Span]]:
+    """The maintenance of each aircraft as a whole, in order of start."""
     found = defaultdict(list)
     work = events.filter(aircraft__in=aircraft_ids, kind="maintenance", device=None).order_by("start", "id")
     for pk, *span in work.values_list("aircraft", Epoch("start"), END, "id"):
@@ -76,7 +89,8 @@ class Unfitness:
             self.own[activity] = [
                 Span(e.start, OPEN if e.end is None else e.end, e.id) for e in line.events if e.kind == kind
             ]
-        self.wait_edges = spans.distinct(spans.spans(wait[:2] for wait in self.waits).ravel())
+        waiting = [(wait.start, wait.mended if wait.end == OPEN else wait.end) for wait in self.waits]
+        self.wait_edges = spans.distinct(spans.spans(waiting).ravel())
         unfit = np.column_stack(
             [column[line.activity > max(FIT)] for column in (line.placement, line.start, line.end, line.activity)]
         )
@@ -84,39 +98,52 @@ class Unfitness:
         for placement, *piece in unfit.tolist():
             self._pieces[placement].append(piece)
 
-    def spells(self, placement: int, maintenance: list[Span]) -> list[Spell]:
-        """Those of one placement, given the maintenance of the aircraft that it was aboard."""
+    def outages(self, placement: int, maintenance: list[Span]) -> list[Outage]:
+        """The outages of one placement, given the maintenance of the aircraft that it was aboard."""
         began, ended = self.line.placements[placement][:2]
-        maintenance = [span for span in maintenance if span[1] > began and span[0] < ended]
+        maintenance = [span for span in maintenance if span.end > began and span.start < ended]
         edges = self.wait_edges.tolist()
-        found: list[Spell] = []
+        found: list[Outage] = []
         for start, end, activity in self._pieces[placement]:
             inner = [edge for edge in edges if start < edge < end]
             for since, until in pairwise([start, *inner, end]):
-                spell = Spell(since, until, *self._why(activity, since, maintenance))
-                if found and found[-1].end == since and found[-1][2:] == spell[2:]:
-                    spell = spell._replace(start=found.pop().start)
-                found.append(spell)
+                outage = Outage(since, until, *self._why(activity, since, maintenance))
+                if found and found[-1].end == since and found[-1][2:] == outage[2:]:
+                    outage = outage._replace(start=found.pop().start)
+                found.append(outage)
         return found
 
     def _why(self, activity: int, at: int, maintenance: list[Span]) -> tuple[int, int, int]:
         if not (own := _covering(self.own[activity], at)):
             return WHOLE_AIRCRAFT, Cause.AIRCRAFT_MAINTENANCE, _covering(maintenance, at)
-        if wait := _covering(self.waits, at):
+        if wait := self._counted_wait(at):
             return self.line.item, Cause.AWAITING_PARTS, wait
         return self.line.item, activity, own
+
+    def _counted_wait(self, at: int) -> int:
+        """The id of the wait for parts that qualifies the device's own failure or work at this moment, or 0."""
+        running = [wait for wait in self.waits if wait.start <= at < wait.end]
+        if not running:
+            return 0
+        down_since = min(span.start for span in chain(*self.own.values()) if span.start <= at < span.end)
+        counted = []
+        for wait in running:
+            earlier = wait.start < down_since
+            if wait_counts(has_end=wait.end != OPEN, mended_since=wait.mended <= at, began_before_fault=earlier):
+                counted.append(wait.event)
+        return min(counted, default=0)
 
 
 def _covering(these: list[Span], at: int) -> int:
     return min([event for start, end, event in these if start <= at < end] or [0])
 
 
-def _waits(line: Timeline) -> list[Span]:
-    """A wait that nobody closed ends as a failure does, or it would colour all later work on the device."""
-    cures = [e.start for e in line.events if e.kind == "release"]
-    cures += [e.end for e in line.events if e.kind == "repair" and e.end is not None]
-    return [
-        Span(e.start, min((at for at in cures if at > e.start), default=OPEN) if e.end is None else e.end, e.id)
-        for e in line.events
-        if e.kind == "awaiting_parts"
-    ]
+def _waits(line: Timeline) -> list[Wait]:
+    cures = [event.start for event in line.events if event.kind == "release"]
+    cures += [event.end for event in line.events if event.kind == "repair" and event.end is not None]
+    waits = []
+    for event in line.events:
+        if event.kind == "awaiting_parts":
+            mended = min((at for at in cures if at > event.start), default=OPEN)
+            waits.append(Wait(event.start, OPEN if event.end is None else event.end, event.id, mended))
+    return waits

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from analytics.missions.causes import FOR_PARTS, Cause, Span, Spell, Unfitness, aircraft_maintenance
+from analytics.missions.causes import FOR_PARTS, Cause, Outage, Span, Unfitness, aircraft_maintenance
 from analytics.missions.definition import Definition
 from analytics.missions.layout import FLOWN, LOST, SECONDS, VACANT, summed
 from records.catalogue.models import Device
@@ -33,14 +33,14 @@ class Measured(NamedTuple):
 
 @dataclass
 class History:
-    """What is gathered about one aircraft. Spells and tenancies are by position."""
+    """What is gathered about one aircraft. Outages and tenancies are by position."""
 
     aircraft: int
     definition: Definition
     steady_until: int = OPEN
     # (start, end, unit, aircraft type)
     held: list[tuple[int, ...]] = field(default_factory=list)
-    spells: dict[int, list[Spell]] = field(default_factory=lambda: defaultdict(list))
+    outages: dict[int, list[Outage]] = field(default_factory=lambda: defaultdict(list))
     # A tenancy's event is the removal that ended it.
     tenancies: dict[int, list[Span]] = field(default_factory=lambda: defaultdict(list))
     elements: list[list[float]] = field(default_factory=list)
@@ -96,9 +96,11 @@ def _gather(line: Timeline, kind: int, histories: Mapping[int, History], work: M
         history.tenancies[index].append(Span(placement.start, placement.end, moves.get(("remove", placement.end), 0)))
         if not history.definition.accepts(index, kind):
             installed = max((at, pk) for (move, at), pk in moves.items() if move == "install" and at <= placement.start)
-            history.spells[index].append(Spell(placement.start, placement.end, VACANT, Cause.WRONG_TYPE, installed[1]))
+            history.outages[index].append(
+                Outage(placement.start, placement.end, VACANT, Cause.WRONG_TYPE, installed[1])
+            )
             continue
-        history.spells[index] += unfitness.spells(number, work[history.aircraft])
+        history.outages[index] += unfitness.outages(number, work[history.aircraft])
 
         pieces = slice(*line.placement.searchsorted([number, number + 1]))
         where = [placement.unit, placement.aircraft_type, index, line.item]
@@ -117,11 +119,11 @@ def _gather(line: Timeline, kind: int, histories: Mapping[int, History], work: M
             history.present.append([history.aircraft, line.year[-1], *where, *doing, 0])
 
 
-def _vacancies(tenancies: list[Span]) -> Iterator[Spell]:
+def _vacancies(tenancies: list[Span]) -> Iterator[Outage]:
     since, removal = -OPEN, 0
     for tenancy in [*sorted(tenancies), Span(OPEN, OPEN, 0)]:
         if since < tenancy.start:
-            yield Spell(since, tenancy.start, VACANT, Cause.EMPTY, removal)
+            yield Outage(since, tenancy.start, VACANT, Cause.EMPTY, removal)
         since, removal = tenancy.end, tenancy.event
 
 
@@ -129,22 +131,22 @@ def _joined(history: History, until: int) -> Measured:
     """Cuts the aircraft's life wherever anything changes, so that positions are read together, not one by one."""
     definition = history.definition
     held = np.array(sorted(history.held) or [(until, until, 0, 0)], np.int64)
-    spells = [
-        np.array(sorted([(-OPEN, -OPEN, 0, 0, 0), *history.spells[i], *_vacancies(history.tenancies[i])]), np.int64)
+    by_position = [
+        np.array(sorted([(-OPEN, -OPEN, 0, 0, 0), *history.outages[i], *_vacancies(history.tenancies[i])]), np.int64)
         for i in range(len(definition.positions))
     ]
     first = int(held[0, 0])
     years = np.arange(times.local(first - 1).year, times.local(until - 1).year + 1)
     new_years = np.array([times.year_start(year) for year in years.tolist()], np.int64)
-    edges = [new_years, *(table[:, :2].ravel() for table in (held, *spells))]
+    edges = [new_years, *(table[:, :2].ravel() for table in (held, *by_position))]
     cuts = spans.distinct(np.concatenate(edges).clip(first, until))
     stay = held[held[:, 0].searchsorted(cuts[:-1], "right") - 1]
     alive = cuts[:-1] < stay[:, 1]
     start, end, stay = cuts[:-1][alive], cuts[1:][alive], stay[alive]
 
-    # By piece and position: the latest spell to have begun.
-    latest = np.stack([table[table[:, 0].searchsorted(start, "right") - 1] for table in spells], 1)
-    is_down, bit = start[:, None] < latest[:, :, 1], 1 << np.arange(len(spells))
+    # By piece and position: the latest outage to have begun.
+    latest = np.stack([table[table[:, 0].searchsorted(start, "right") - 1] for table in by_position], 1)
+    is_down, bit = start[:, None] < latest[:, :, 1], 1 << np.arange(len(by_position))
     down, waiting = is_down @ bit, (is_down & np.isin(latest[:, :, 3], FOR_PARTS)) @ bit
     year = years[new_years.searchsorted(start, "right") - 1]
     keys = np.column_stack([np.full(len(start), history.aircraft), year, stay[:, 2:]])

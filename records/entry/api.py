@@ -20,11 +20,11 @@ from records.catalogue.models import Device
 from records.common.web.access import actor, writing_requires
 from records.common.web.errors import ERRORS
 from records.drafts.lines import submit_lines
-from records.entry import standing
 from records.entry.forms import fields
 from records.entry.forms.base import EntryForm
 from records.entry.forms.flying import GridForm
 from records.entry.menu import JOBS
+from records.status.spares import fit_spares
 
 # A serial sent as the number 7 may have been 007, so only these may be numbers.
 NUMBERS = ("hours", "flights", "work", "earlier", "along")
@@ -93,7 +93,7 @@ class FitSparesView(APIView):
     def get(self, request: Request, pk: int) -> Response:
         """Fit devices of the same type, in its unit's store and then at the depot."""
         device = get_object_or_404(Device.objects.for_user(actor(request)), pk=pk)
-        spares = standing.fit_spares(actor(request), device)
+        spares = fit_spares(actor(request), device)
         return Response(FitSparesSerializer({"next": None, "results": spares}).data)
 
 

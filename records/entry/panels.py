@@ -15,6 +15,7 @@ from records.entry import standing
 from records.entry.menu import JOBS, job_url
 from records.journal.kinds import Kind
 from records.journal.models import Event
+from records.status.fitness import fitness_of
 
 
 class Button(NamedTuple):
@@ -46,7 +47,7 @@ def device_actions(request: HttpRequest, device: Device) -> str:
     if device.retired:
         again = _job("receive-device", _("Receive again"), device_type=device.type, serial=device.serial)
         return _drawn([again], 1, leads=False) if standing.holds(user, device) else ""
-    state = standing.condition(device)
+    state = fitness_of(device)
     if not standing.holds(user, device):
         return _drawn([_job("install", device=device)], 1) if state.fit and not installed else ""
     at_depot = bool(device.unit and device.unit.is_depot)

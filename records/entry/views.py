@@ -27,6 +27,7 @@ from records.errors import Refused
 from records.journal.models import Event, Head
 from records.journal.problems import JournalError
 from records.journal.write import Receipt
+from records.status.fitness import fitness_of
 
 # What a page sends beside the form's own fields.
 CONTROLS = ("csrfmiddlewaretoken", "step")
@@ -162,7 +163,8 @@ def _about(form: EntryForm) -> dict[str, Any]:
     own = item.events.in_force() if isinstance(item, Device) else item.events.in_force().filter(device=None)
     about: dict[str, Any] = {"about": item, "latest": own.order_by("-start", "-pk")[:5]}
     if isinstance(item, Device):
-        state = standing.condition(item)
+        state = fitness_of(item)
         about |= {"where": lookup.whereabouts(item), "state": state}
-        return about | {"going_on": Event.objects.filter(pk__in=[work.id for work in state.work])}
+        running = [work.id for work in state.work] + [cause.id for cause in state.causes if cause.on_aircraft]
+        return about | {"going_on": Event.objects.filter(pk__in=running)}
     return about | {"where": f"{item.type} · {item.unit}"}

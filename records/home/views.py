@@ -22,7 +22,7 @@ from records.logcards.card_tables import place_cell
 from records.logcards.fitted import month_label, month_starts
 from records.logcards.links import Links
 from records.logcards.lists import AIRCRAFT_COLUMNS, aircraft_rows
-from records.logcards.present import Present, down
+from records.status.devices import DeviceStatus, down
 from records.timelines.activities import Activity
 
 SHOWN = 8
@@ -58,7 +58,7 @@ def _down_now(user: User, counts: dict[str, int]) -> dict[str, Any]:
 
     def urgency(pk: int) -> tuple[Any, ...]:
         """A failure aboard an aircraft comes first, and a module after the device that holds it."""
-        state: Present = unfit[pk]
+        state: DeviceStatus = unfit[pk]
         aircraft, parent = places[pk]
         grounding = bool(aircraft) and state.activity == Activity.FAILED
         return not grounding, not state.needs_depot, parent in unfit, state.cause and state.cause.start, pk

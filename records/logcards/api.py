@@ -16,8 +16,8 @@ from records.logcards import days, printing, serializers
 from records.logcards.fitted import aircraft_card
 from records.logcards.forms import DeviceFilter, MomentForm, YearForm
 from records.logcards.logcard import log_card
-from records.logcards.present import present
 from records.logcards.versions import versions
+from records.status.devices import present
 from records.timelines.load import timeline
 
 PDF = {(200, "application/pdf"): OpenApiTypes.BINARY}

@@ -12,9 +12,9 @@ from records.documents.models import Document
 from records.journal.models import Event
 from records.logcards.links import Links
 from records.logcards.logcard import LogCard, Rotation
-from records.logcards.present import state_cell
 from records.planning.bulletins import tables as bulletins
 from records.planning.pages import due_tables as due
+from records.status.devices import state_cell
 
 
 def card_links(user: User, card: LogCard) -> Links:

@@ -11,7 +11,7 @@ from django.utils.translation import get_language
 from records.catalogue.models import Aircraft, Device, Unit
 from records.journal import times
 from records.journal.models import Event, Stay
-from records.logcards.present import Present, present
+from records.status.devices import DeviceStatus, present
 from records.timelines.load import aircraft_meter
 
 
@@ -21,7 +21,7 @@ class Fitting(NamedTuple):
     position: str
     device: Device | None
     since: datetime | None
-    state: Present | None = None
+    state: DeviceStatus | None = None
     modules: tuple["Fitting", ...] = ()
 
     @property

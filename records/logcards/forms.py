@@ -14,7 +14,7 @@ from records.journal import indexes, times
 from records.journal.kinds import SHAPES, kind_choices
 from records.journal.models import Event, EventQuerySet, Submission
 from records.logcards import matching
-from records.logcards.present import down
+from records.status.devices import down
 from records.timelines.activities import Activity
 from records.timelines.load import timeline
 from records.timelines.reaching import events_reaching

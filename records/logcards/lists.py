@@ -26,7 +26,7 @@ from records.journal.models import Event, Head
 from records.logcards.card_tables import place_cell, wording
 from records.logcards.forms import AircraftFilter, DeviceFilter, EventFilter
 from records.logcards.links import Links
-from records.logcards.present import present, state_cell
+from records.status.devices import present, state_cell
 
 # Past this many events, the unfiltered journal opens on its latest days.
 LARGE_JOURNAL = 100_000

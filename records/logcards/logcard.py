@@ -13,10 +13,10 @@ from records.journal.kinds import PLACING
 from records.journal.models import Event, Head
 from records.journal.times import HOUR, OPEN, moment, seconds
 from records.logcards.fitted import Fitting
-from records.logcards.present import Present, present
 from records.planning.bulletins.compliance import Compliance, device_bulletins
 from records.planning.intervals.models import DuePoint
 from records.planning.intervals.refresh import points_now
+from records.status.devices import DeviceStatus, present
 from records.timelines.build import Timeline
 from records.timelines.load import timeline
 from records.timelines.logs import Placement
@@ -66,7 +66,7 @@ class LogCard:
     device: Device
     line: Timeline
     journal_position: int
-    state: Present | None
+    state: DeviceStatus | None
     modules: list[Fitting]
     counters: list[Counter]
     rotations: list[Rotation]

@@ -21,7 +21,7 @@ from records.common.pdf.document import Document, load_fonts
 from records.journal.models import Head
 from records.logcards import card_tables, days
 from records.logcards.logcard import LogCard
-from records.logcards.present import state_cell
+from records.status.devices import state_cell
 from records.timelines.activities import Activity
 
 LABEL = (70 * mm, 30 * mm)

@@ -26,8 +26,8 @@ from records.logcards.fitted import AircraftCard, aircraft_card, month_label
 from records.logcards.forms import MomentForm, YearForm
 from records.logcards.links import Links
 from records.logcards.logcard import LogCard, log_card
-from records.logcards.present import state_cell
 from records.logcards.versions import versions
+from records.status.devices import state_cell
 from records.timelines.activities import Activity
 
 LATEST = 8

@@ -13,7 +13,8 @@ from records.common.bulk import batches
 from records.journal import indexes, times
 from records.journal.models import Event
 from records.journal.times import HOUR
-from records.logcards.present import down, repair_histories
+from records.status.devices import down
+from records.status.reading import repair_histories
 from records.timelines.build import failure_ends
 
 DAY = 24 * HOUR
@@ -65,7 +66,10 @@ def jobs(devices: QuerySet[Device], since: datetime, until: datetime) -> list[Jo
         .select_related("device__type")
         .only("kind", "start", "end", "device__serial", "device__type__name")
     )
-    histories = repair_histories({e.device_id for e in events if e.kind == "repair" and e.device_id}, now)
+    repaired = {event.device_id for event in events if event.kind == "repair" and event.device_id}
+    histories = {}
+    for ids in batches(repaired):
+        histories.update(repair_histories(ids, now))
     failures = {pk: [(failure.start, end) for failure, end in failure_ends(told)] for pk, told in histories.items()}
     found = []
     for event in sorted(events, key=lambda event: (event.end, event.pk), reverse=True):

@@ -16,7 +16,8 @@ from records.common.web.lists import Listing, list_page
 from records.logcards.card_tables import place_cell, wording
 from records.logcards.forms import HoldingFilter
 from records.logcards.links import Links
-from records.logcards.present import Cause, down, state_cell
+from records.status.causes import Cause
+from records.status.devices import down, state_cell
 from records.store import figures
 from records.store.forms import PeriodFilter
 

@@ -18,6 +18,8 @@ from records.entry.lookup import Item
 from records.journal.events import label
 from records.journal.models import Stay
 from records.journal.problems import CAUSES
+from records.status.fitness import fitness_of
+from records.status.spares import fit_spares
 
 REMOVAL_REASONS = [
     ("failed", _("It has failed")),
@@ -95,7 +97,7 @@ class Removing(EntryForm):
 
     def offer_reason(self) -> None:
         self.offer_devices_aboard()
-        if self.known_device and standing.condition(self.known_device).failures:
+        if self.known_device and fitness_of(self.known_device).failures:
             self.fields["code"].initial = "failed"
 
     def removal(self) -> Iterator[Line]:
@@ -103,7 +105,7 @@ class Removing(EntryForm):
         host = self.host_of(item)
         where = host.as_host if host else {}
         at = typed.instant(self.cleaned_data["start"])
-        if self.cleaned_data["code"] == "failed" and item.device and not standing.condition(item.device, at).failures:
+        if self.cleaned_data["code"] == "failed" and item.device and not fitness_of(item.device, at).failures:
             yield self.line("failure", item, code=None, unit=None, **where)
         yield self.line("remove", item, unit=None, **where)
 
@@ -148,7 +150,7 @@ class Swap(Removing):
     def prepare(self) -> None:
         self.offer_reason()
         device = self.known_device
-        self.spares = {str(spare): spare for spare in standing.fit_spares(self.user, device)} if device else {}
+        self.spares = {str(spare): spare for spare in fit_spares(self.user, device)} if device else {}
         choice: Any = self.fields["spare"]
         choice.choices = [("", "—"), *((name, f"{name} · {spare.unit}") for name, spare in self.spares.items())]
         if device and not self.spares:
@@ -214,7 +216,7 @@ class Install(EntryForm):
         self.fields["position"].initial = position
         last = own.filter(position=position).order_by("-start").first() if position and position.isprintable() else None
         if last and last.device:
-            spares = standing.fit_spares(self.user, Device(type_id=last.device.type_id, unit_id=host.unit_id))
+            spares = fit_spares(self.user, Device(type_id=last.device.type_id, unit_id=host.unit_id))
             self.fields["device"].widget.options = [(str(spare), spare.unit) for spare in spares]
 
     def verify(self) -> None:

@@ -19,6 +19,7 @@ from records.entry.lookup import Item
 from records.journal.models import Event
 from records.journal.wording import CODES
 from records.planning.intervals.models import Interval
+from records.status.fitness import fitness_of
 
 MAX_OFFERED = 500
 METHOD_HELP = _("If nothing was wrong, pick “no fault found” from the list.")
@@ -164,7 +165,7 @@ class Acceptance(Work):
         item, at = self.cleaned_data["device"], typed.instant(self.cleaned_data["start"])
         yield self.line("acceptance", item, start=at, end=at)
         yield from self.earlier_lines()
-        if self.cleaned_data["code"] == "failed" and not (item.device and standing.condition(item.device, at).failures):
+        if self.cleaned_data["code"] == "failed" and not (item.device and fitness_of(item.device, at).failures):
             yield self.line("failure", item, code="acceptance", unit=None)
 
 

@@ -8,7 +8,7 @@ from records.catalogue.models import Device
 from records.journal import times
 from records.journal.models import Event
 from records.journal.write import void
-from records.logcards.present import down, present
+from records.status.devices import down, present
 from records.timelines.activities import FIT, Activity
 from records.timelines.load import timelines
 from tests.support.histories import HOURS, as_events, at, history
