@@ -249,6 +249,7 @@ SPECTACULAR_SETTINGS = {
     "OAS_VERSION": "3.1.0",
     "POSTPROCESSING_HOOKS": [
         "analytics.calculating.add_input_schemas",
+        "analytics.reports.schema.add_result_schemas",
         "records.common.web.errors.add_error_answers",
         "records.common.web.api.untangle_any_value",
     ],

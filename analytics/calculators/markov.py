@@ -39,7 +39,7 @@ def calculate(given: Input) -> dict[str, Any]:
 
 
 def figures(chain: Chain) -> dict[str, Any]:
-    """A chain under the keys that this calculator and the readiness report share."""
+    """A chain's figures, under the same keys as in the readiness report."""
     return {
         "probabilities": chain.probabilities,
         "embedded": chain.embedded,

@@ -7,9 +7,12 @@ from django.utils.functional import Promise
 from django.utils.translation import gettext as _
 
 from analytics.failures.lives import Lives
+from analytics.failures.results import FailureHeading
+from analytics.methods.life import Bounded, LifeFit
 from analytics.readiness.tables import pick
-from analytics.reports.base import Answer
-from analytics.reports.stamp import stamp
+from analytics.reports.forms import Asked
+from analytics.reports.results import Estimate
+from analytics.reports.stamp import name_of, stamp
 from records.common.files.formats import formatted
 from records.common.files.tables import Cell, Column, Style, Table
 
@@ -20,16 +23,38 @@ Linker = Callable[[Row, str], str]
 LEAST_P = 0.001
 
 
-def heading(asked: Mapping[str, Any], lives: Lives) -> Answer:
+def heading(asked: Asked, lives: Lives) -> FailureHeading:
+    """What every failure report begins with."""
     return {
-        **{name: asked[name] and asked[name].name for name in ("device_type", "unit", "aircraft_type")},
-        **{name: asked.get(name) or None for name in ("serial", "from", "to", "code", "confidence")},
+        "device_type": asked["device_type"].name,
+        "unit": name_of(asked["unit"]),
+        "aircraft_type": name_of(asked["aircraft_type"]),
+        "serial": asked["serial"] or None,
+        "from": asked["from"],
+        "to": asked["to"],
+        "code": asked.get("code") or None,
+        "confidence": asked.get("confidence"),
         "clock": str(asked["device_type"].clock),
         **stamp(asked, lives.until, lives.as_of),
         "devices": len(lives.devices),
         "operating_hours": lives.operating_hours,
         "failures": len(lives.failures),
     }
+
+
+def estimate(value: float | None = None, low: float | None = None, high: float | None = None) -> Estimate:
+    """A figure with its bounds. With no arguments, one that is not known."""
+    return {"value": value, "low": low, "high": high}
+
+
+def estimate_of(figure: Bounded) -> Estimate:
+    """A figure of a life model, with its bounds."""
+    return estimate(figure.value, figure.low, figure.high)
+
+
+def parameters_of(fit: LifeFit) -> dict[str, Estimate]:
+    """A life model's parameters, by name."""
+    return {name: estimate_of(figure) for name, figure in fit.parameters.items()}
 
 
 def bounded(key: str, label: str | Promise, style: Style) -> list[Column]:

@@ -2,22 +2,23 @@
 
 from collections import defaultdict
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 from django.db.models import Q
 from django.db.models.functions import Coalesce
 from django.utils.translation import gettext as _
 
-from analytics.failures.answers import Linker, bounded, heading, table_of
+from analytics.failures.answers import Linker, bounded, estimate, heading, table_of
 from analytics.failures.history import DUST, Fault, Life
 from analytics.failures.lives import Lives, read_lives
 from analytics.failures.overview import rate
+from analytics.failures.results import BulletinEffect, BulletinSide, BulletinSides, BulletinsResult
 from analytics.methods.errors import Note, Refusal, gettext_noop
 from analytics.methods.rates import rate_ratio
 from analytics.readiness.figures import NO_OPERATION
 from analytics.reports.about import about
 from analytics.reports.base import Answer
+from analytics.reports.forms import Asked
 from records.accounts.models import User
 from records.catalogue.models import DeviceType
 from records.catalogue.names import folded
@@ -86,43 +87,51 @@ def rollouts(lives: Lives, device_type: DeviceType) -> dict[str, Rollout]:
     return dict(found)
 
 
-def build(user: User, asked: dict[str, Any]) -> Answer:
+def build(user: User, asked: Asked) -> BulletinsResult:
     lives, wanted = read_lives(user, asked), folded(asked["bulletin"])
     compared = [
         _compared(lives, rollout, asked["confidence"])
         for number, rollout in rollouts(lives, asked["device_type"]).items()
         if wanted in ("", number)
     ]
-    return heading(asked, lives) | {"bulletins": [row for row in compared if row["devices"]]}
+    return {**heading(asked, lives), "bulletins": [row for row in compared if row["devices"]]}
 
 
-def _compared(lives: Lives, rollout: Rollout, confidence: float) -> dict[str, Any]:
+def _compared(lives: Lives, rollout: Rollout, confidence: float) -> BulletinEffect:
     hours, failures, devices = 0.0, 0, 0
     for life in lives.devices:
         if spans := rollout.spans(life):
             hours += float(np.diff(life.hours_before(np.ravel(spans)))[::2].sum())
             devices += any(lives.scope.covers(p) and p.end > spans[0][0] for p in life.placements)
             failures += len(rollout.failures_after(life))
-    counted = {"before": (len(lives.failures) - failures, lives.operating_hours - hours), "after": (failures, hours)}
-    counted = {side: (count, run if run > DUST else 0.0) for side, (count, run) in counted.items()}
-    row = {"bulletin": rollout.number, "devices": devices} | {
-        side: {"failures": count, "operating_hours": run, "failure_rate": rate(count, run, confidence)}
-        for side, (count, run) in counted.items()
-    }
-    reasons = {f"{side}.failure_rate": NO_OPERATION for side, (_count, run) in counted.items() if not run}
+    before = _side(len(lives.failures) - failures, lives.operating_hours - hours, confidence)
+    after = _side(failures, hours, confidence)
+    sides: BulletinSides = {"bulletin": rollout.number, "devices": devices, "before": before, "after": after}
+    reasons = {}
+    if not before["operating_hours"]:
+        reasons["before.failure_rate"] = NO_OPERATION
+    if not after["operating_hours"]:
+        reasons["after.failure_rate"] = NO_OPERATION
     try:
         if reasons:
             raise Refusal(ONE_SIDED.text)
-        change = rate_ratio(*counted["before"], *counted["after"], confidence)
+        change = rate_ratio(before["failures"], before["operating_hours"], failures, hours, confidence)
     except Refusal as refusal:
         reasons |= dict.fromkeys(["ratio", "p_value"], refusal.note)
-        return row | {"ratio": None, "p_value": None, "verdict": refusal.note, "reasons": reasons}
-    return row | {
-        "ratio": {"value": change.ratio, "low": change.low, "high": change.high},
+        return {**sides, "ratio": None, "p_value": None, "verdict": refusal.note, "reasons": reasons}
+    return {
+        **sides,
+        "ratio": estimate(change.ratio, change.low, change.high),
         "p_value": change.p_value,
         "verdict": change.verdict,
         "reasons": {"ratio": change.reason} if change.reason else {},
     }
+
+
+def _side(failures: int, hours: float, confidence: float) -> BulletinSide:
+    if hours <= DUST:
+        hours = 0.0
+    return {"failures": failures, "operating_hours": hours, "failure_rate": rate(failures, hours, confidence)}
 
 
 def bulletins_table(answer: Answer, link: Linker | None = None) -> Table:

@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from itertools import product
-from typing import Any
 
 import numpy as np
 from django.utils.translation import gettext as _
@@ -10,12 +9,14 @@ from django.utils.translation import gettext as _
 from analytics.failures.answers import Linker, heading, table_of
 from analytics.failures.history import Scope, chosen_pieces
 from analytics.failures.lives import read_lives
+from analytics.failures.results import ChecksResult, Settling, SojournCheck
 from analytics.methods.errors import Note, gettext_noop
 from analytics.methods.lifetimes import kaplan_meier, lifetimes
 from analytics.methods.markov import NO_TRANSITIONS
 from analytics.methods.stays import looks_exponential
 from analytics.reports.about import about
 from analytics.reports.base import Answer
+from analytics.reports.forms import Asked
 from analytics.states.graph import Graph
 from analytics.tallies.counting import AIRCRAFT_TYPE, CHANGES, UNIT, YEAR, count
 from records.accounts.models import User
@@ -61,30 +62,27 @@ class Collector:
         self.sojourns.append(np.column_stack([state[first], hours, ended])[timed & chosen_pieces(line, scope)[first]])
 
 
-def build(user: User, asked: dict[str, Any]) -> Answer:
+def build(user: User, asked: Asked) -> ChecksResult:
     graph = Graph(asked["model"])
     seen = Collector(graph)
     lives = read_lives(user, asked, visit=seen)
     sojourns = np.concatenate(seen.sojourns)
+    checks = []
+    for index, state in enumerate(graph.states):
+        in_state = sojourns[sojourns[:, 0] == index]
+        checks.append(_tested(state.code, state.local_title, in_state, asked["confidence"]))
     return {
         **heading(asked, lives),
         "model": str(graph.model),
         "states": graph.codes,
         "allowed": graph.allowed,
         "multiples": MULTIPLES,
-        "stays": [
-            {
-                "state": state.code,
-                "title": state.local_title,
-                **_tested(sojourns[sojourns[:, 0] == index], asked["confidence"]),
-            }
-            for index, state in enumerate(graph.states)
-        ],
+        "stays": checks,
         **_settling(graph, seen.changes),
     }
 
 
-def _tested(sojourns: np.ndarray, confidence: float) -> dict[str, Any]:
+def _tested(code: str, title: str, sojourns: np.ndarray, confidence: float) -> SojournCheck:
     hours, ended = sojourns[:, 1], sojourns[:, 2] > 0
     test = looks_exponential(hours, ended, confidence)
     mean, longer = None, None
@@ -92,13 +90,25 @@ def _tested(sojourns: np.ndarray, confidence: float) -> dict[str, Any]:
         mean, curve = float(hours.sum()) / test.completed, kaplan_meier(lifetimes(hours, ended))
         longer = np.append(1, curve.survival)[curve.times.searchsorted(MULTIPLES * mean, "right")]
         longer = longer[MULTIPLES * mean <= hours.max()]
-    figures = {**vars(test), "mean_hours": mean, "share_longer": longer}
-    why = dict.fromkeys(["exponential", "shape", "p_value"], test.verdict)
-    why |= dict.fromkeys(["mean_hours", "share_longer"], NONE_ENDED)
-    return figures | {"reasons": {name: reason for name, reason in why.items() if figures[name] is None}}
+    tested = {"exponential": test.exponential, "shape": test.shape, "p_value": test.p_value}
+    reasons = {name: test.verdict for name, value in tested.items() if value is None}
+    if not test.completed:
+        reasons |= {"mean_hours": NONE_ENDED, "share_longer": NONE_ENDED}
+    return {
+        "state": code,
+        "title": title,
+        "exponential": test.exponential,
+        "verdict": test.verdict,
+        "completed": test.completed,
+        "shape": test.shape,
+        "p_value": test.p_value,
+        "mean_hours": mean,
+        "share_longer": longer,
+        "reasons": reasons,
+    }
 
 
-def _settling(graph: Graph, changes: dict[int, np.ndarray]) -> dict[str, Any]:
+def _settling(graph: Graph, changes: dict[int, np.ndarray]) -> Settling:
     """The probabilities from all years up to each one. A state not yet left has none."""
     if not any(counted.any() for counted in changes.values()):
         return {"cumulative": [], "settled_from": None, "verdict": NO_TRANSITIONS}
@@ -106,7 +116,9 @@ def _settling(graph: Graph, changes: dict[int, np.ndarray]) -> dict[str, Any]:
     counts = graph.changes(np.cumsum([changes[year] for year in years], 0).reshape(-1, COUNT, COUNT)).counts
     with np.errstate(invalid="ignore"):
         shares = counts / counts.sum(2, keepdims=True)
-    close = ((np.abs(shares - shares[-1]) <= SETTLED_WITHIN * shares[-1]) | np.isnan(shares[-1])).all((1, 2))
+    latest = shares[-1]
+    near_latest = np.abs(shares - latest) <= SETTLED_WITHIN * latest
+    close = (near_latest | np.isnan(latest)).all((1, 2))
     since = int(np.flatnonzero(~close).max(initial=-1)) + 1
     # Years in which nothing happened confirm nothing.
     settled = years[since] if counts[since].sum() < counts[-1].sum() else None

@@ -13,6 +13,7 @@ from analytics.failures.links import Links
 from analytics.failures.lives import Lives, read_lives
 from analytics.failures.watching import quarter_name, quarter_of
 from analytics.reports.about import years_chosen
+from analytics.reports.forms import Asked
 from records.catalogue.models import Device
 from records.catalogue.names import folded
 from records.common.files.tables import Cell, Column, bare
@@ -72,14 +73,14 @@ def _when(record: Any) -> Cell:
     return Cell(times.moment(record.at), reverse("event", args=[record.event]))
 
 
-def _grouped(items: list[Any], asked: dict[str, Any]) -> list[Any]:
+def _grouped(items: list[Any], asked: Asked) -> list[Any]:
     kept = [
         one for one in items if not asked["group"] or folded(getattr(one, asked["group"], "")) == folded(asked["value"])
     ]
     return sorted(kept, key=lambda one: (-one.at, one.event))
 
 
-def _failures(lives: Lives, asked: dict[str, Any]) -> Found:
+def _failures(lives: Lives, asked: Asked) -> Found:
     failures = _grouped(lives.failures, asked)
     if asked["side"]:
         rollout = rollouts(lives, asked["device_type"]).get(folded(asked["bulletin"]), Rollout())
@@ -102,7 +103,7 @@ def _failures(lives: Lives, asked: dict[str, Any]) -> Found:
     return Found(_("Failures"), columns, rows)
 
 
-def _removals(lives: Lives, asked: dict[str, Any]) -> Found:
+def _removals(lives: Lives, asked: Asked) -> Found:
     columns = [
         Column("start", _("Removed at"), "time"),
         Column("code", _("Reason")),
@@ -116,7 +117,7 @@ def _removals(lives: Lives, asked: dict[str, Any]) -> Found:
     return Found(_("Unscheduled removals"), columns, rows)
 
 
-def _repairs(lives: Lives, asked: dict[str, Any]) -> Found:
+def _repairs(lives: Lives, asked: Asked) -> Found:
     columns = [
         Column("start", _("Repair begun"), "time"),
         Column("code", _("Repair method")),
@@ -126,7 +127,7 @@ def _repairs(lives: Lives, asked: dict[str, Any]) -> Found:
     return Found(_("Repairs"), columns, rows)
 
 
-def _lives(lives: Lives, _asked: dict[str, Any]) -> Found:
+def _lives(lives: Lives, _asked: Asked) -> Found:
     columns = [
         Column("entry", _("Watched from, hours"), "hours"),
         Column("time", _("Watched to, hours"), "hours"),

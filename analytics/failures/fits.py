@@ -1,14 +1,13 @@
 """How long devices run between failures: the Kaplan-Meier curve and four life models."""
 
-from typing import Any
-
 import numpy as np
 from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
 from analytics.failures import trend
-from analytics.failures.answers import Linker, bounded, heading, table_of
+from analytics.failures.answers import Linker, bounded, estimate_of, heading, parameters_of, table_of
 from analytics.failures.lives import Lives, read_lives
+from analytics.failures.results import FittedModel, LifeAnalysis, LifeCounts, LifeResult, ProbabilityPlot
 from analytics.methods.errors import Note, gettext_noop
 from analytics.methods.life import FEW_FAILURES, NO_FAILURES, LifeFit, compare
 from analytics.methods.life_models import MODELS
@@ -17,6 +16,7 @@ from analytics.methods.recurrence import MISLEADING
 from analytics.readiness.figures import NO_OPERATION
 from analytics.reports.about import about
 from analytics.reports.base import Answer
+from analytics.reports.forms import Asked
 from records.accounts.models import User
 from records.common.files.tables import Column, Table
 
@@ -35,17 +35,17 @@ NO_AICC = Note(gettext_noop("There are too few lives to rank this model."))
 NO_FIGURE = Note(gettext_noop("The data are too few to give this figure."))
 
 
-def build(user: User, asked: dict[str, Any]) -> Answer:
+def build(user: User, asked: Asked) -> LifeResult:
     lives = read_lives(user, asked)
-    return heading(asked, lives) | analysed(lives, asked["confidence"])
+    return {**heading(asked, lives), **analysed(lives, asked["confidence"])}
 
 
-def analysed(lives: Lives, confidence: float) -> Answer:
+def analysed(lives: Lives, confidence: float) -> LifeAnalysis:
     sample = lives.sample
     ended = sample.failures if sample else 0
     left_out = len(lives.failures) - ended
     warnings = [Note(LEFT_OUT, {"count": left_out})] if left_out else []
-    counts = {
+    counts: LifeCounts = {
         "lives": sample.units if sample else 0,
         "ended": ended,
         "survivors": sample.units - ended if sample else 0,
@@ -53,9 +53,19 @@ def analysed(lives: Lives, confidence: float) -> Answer:
         "left_out": left_out,
     }
     if not sample or not ended:
-        missing = dict.fromkeys(["best", "verdict", "choice", "kaplan_meier", "probability_plot"])
-        reasons = dict.fromkeys(missing, NO_FAILURES if sample else NO_OPERATION)
-        return {**counts, **missing, "fits": [], "not_fitted": {}, "warnings": warnings, "reasons": reasons}
+        why = Note(NO_FAILURES) if sample else NO_OPERATION
+        return {
+            **counts,
+            "best": None,
+            "verdict": None,
+            "choice": None,
+            "kaplan_meier": None,
+            "probability_plot": None,
+            "fits": [],
+            "not_fitted": {},
+            "warnings": warnings,
+            "reasons": dict.fromkeys(["best", "verdict", "choice", "kaplan_meier", "probability_plot"], why),
+        }
 
     comparison, curve = compare(sample, confidence), kaplan_meier(sample, confidence)
     fits, best = {one.model: one for one in comparison.fits}, comparison.fits[0]
@@ -72,7 +82,12 @@ def analysed(lives: Lives, confidence: float) -> Answer:
         "fits": [_described(one, comparison.weights.get(one.model), ages) for one in comparison.fits],
         "not_fitted": comparison.refused,
         "kaplan_meier": {
-            name: getattr(curve, name)[kept] for name in ("times", "at_risk", "failures", "survival", "low", "high")
+            "times": curve.times[kept],
+            "at_risk": curve.at_risk[kept],
+            "failures": curve.failures[kept],
+            "survival": curve.survival[kept],
+            "low": curve.low[kept],
+            "high": curve.high[kept],
         },
         "probability_plot": _probability_plot(sample, comparison.fits),
         "warnings": [*warnings, *best.warnings, *curve.warnings],
@@ -80,26 +95,28 @@ def analysed(lives: Lives, confidence: float) -> Answer:
     }
 
 
-def _described(fit: LifeFit, weight: float | None, ages: np.ndarray) -> dict[str, Any]:
-    figures = {"mean_life": vars(fit.mean_life), "b10": vars(fit.b10)}
-    parameters = {name: vars(value) for name, value in fit.parameters.items()}
-    reasons = {
-        name: NO_FIGURE for name, one in (figures | parameters).items() if not np.isfinite([*one.values()]).all()
-    }
+def _described(fit: LifeFit, weight: float | None, ages: np.ndarray) -> FittedModel:
+    reasons = {}
+    for name, figure in {"mean_life": fit.mean_life, "b10": fit.b10, **fit.parameters}.items():
+        if not np.isfinite([figure.value, figure.low, figure.high]).all():
+            reasons[name] = NO_FIGURE
+    if fit.aicc is None:
+        reasons |= {"aicc": NO_AICC, "weight": NO_AICC}
     return {
         "model": fit.model,
-        "parameters": parameters,
-        **figures,
+        "parameters": parameters_of(fit),
+        "mean_life": estimate_of(fit.mean_life),
+        "b10": estimate_of(fit.b10),
         "log_likelihood": fit.log_likelihood,
         "aicc": fit.aicc,
         "weight": weight,
         "curve": {"times": ages, "survival": fit.reliability(ages)},
-        "warnings": fit.warnings,
-        "reasons": reasons | (dict.fromkeys(["aicc", "weight"], NO_AICC) if fit.aicc is None else {}),
+        "warnings": list(fit.warnings),
+        "reasons": reasons,
     }
 
 
-def _probability_plot(sample: Lifetimes, fits: tuple[LifeFit, ...]) -> dict[str, Any]:
+def _probability_plot(sample: Lifetimes, fits: tuple[LifeFit, ...]) -> ProbabilityPlot:
     """Each model's probability paper, rescaled to hours so that one diagonal serves them all."""
     hours, shares = plotting_positions(sample)
     kept = spaced(hours.size, POINTS)
@@ -133,12 +150,12 @@ def fits_table(answer: Answer, link: Linker | None = None) -> Table:
 
 def parameters_table(answer: Answer) -> Table:
     names = {"shape": _("shape"), "scale": _("scale, hours"), "sigma": "σ", "median": _("median, hours")}
-    rows = [
-        {"name": model_name(fit["model"]), "parameter": names[name], "estimate": value}
-        | {"reasons": {"estimate": fit["reasons"].get(name, "")}}
-        for fit in answer["fits"]
-        for name, value in fit["parameters"].items()
-    ]
+    rows = []
+    for fit in answer["fits"]:
+        model = model_name(fit["model"])
+        for name, value in fit["parameters"].items():
+            reasons = {"estimate": fit["reasons"].get(name, "")}
+            rows.append({"name": model, "parameter": names[name], "estimate": value, "reasons": reasons})
     columns = [Column("name", _("Life model")), Column("parameter", _("Parameter"))]
     return table_of(_("Fitted parameters"), [*columns, *bounded("estimate", _("Estimate"), "number")], rows)
 

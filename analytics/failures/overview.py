@@ -3,14 +3,14 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from statistics import fmean
-from typing import Any
 
 import numpy as np
 from django.utils.translation import gettext as _
 
-from analytics.failures.answers import Linker, bounded, heading, table_of
+from analytics.failures.answers import Linker, bounded, estimate, heading, table_of
 from analytics.failures.history import HANDS_ON, NO_FAULT
 from analytics.failures.lives import Lives, read_lives
+from analytics.failures.results import FailureFigures, FailurePeriod, FailuresResult, ParetoRow, Paretos
 from analytics.methods.errors import Note, gettext_noop
 from analytics.methods.intervals import rate_interval
 from analytics.methods.life import FEW_FAILURES, TOO_FEW
@@ -18,6 +18,8 @@ from analytics.methods.rates import ONLY_LOWER, mtbf
 from analytics.readiness.figures import NO_HOURS, NO_OPERATION
 from analytics.reports.about import about
 from analytics.reports.base import Answer
+from analytics.reports.forms import Asked
+from analytics.reports.results import Estimate, Reasons
 from records.accounts.models import User
 from records.catalogue.names import folded
 from records.common.files.tables import Column, Table
@@ -30,9 +32,9 @@ NONE_MENDED = Note(gettext_noop("No failure has been mended."))
 NO_REPAIR_TIME = Note(gettext_noop("No time in diagnosis or repair was recorded for this choice."))
 
 
-def build(user: User, asked: dict[str, Any]) -> Answer:
+def build(user: User, asked: Asked) -> FailuresResult:
     lives = read_lives(user, asked)
-    seen = {*lives.activity_hours, *(one.year for one in lives.failures), *(one.year for one in lives.removals)}
+    seen = years_seen(lives)
     this_year = times.local(lives.until - 1).year
     years = range(asked["from"] or min(seen), min(asked["to"] or max(seen), this_year) + 1) if seen else range(0)
     count = len(lives.failures)
@@ -40,18 +42,42 @@ def build(user: User, asked: dict[str, Any]) -> Answer:
         **heading(asked, lives),
         "years": [{"year": year, **period(lives, [year], asked["confidence"])} for year in years],
         "total": period(lives, years, asked["confidence"]),
-        "pareto": {
-            "codes": pareto(one.code for one in lives.failures),
-            "modules": pareto(one.module for one in lives.failures),
-            "methods": pareto(one.code for one in lives.repairs),
-        },
+        "pareto": paretos(lives),
         "warnings": [Note(TOO_FEW, {"failures": count})] if 0 < count < FEW_FAILURES else [],
     }
 
 
-def period(lives: Lives, years: Sequence[int], confidence: float) -> dict[str, Any]:
+def years_seen(lives: Lives) -> set[int]:
+    """The years with any hours, failure or removal."""
+    failed = {one.year for one in lives.failures}
+    removed = {one.year for one in lives.removals}
+    return {*lives.activity_hours, *failed, *removed}
+
+
+def period(lives: Lives, years: Sequence[int], confidence: float) -> FailurePeriod:
+    """The figures of some years taken together."""
+    figures, reasons = failure_figures(lives, years, confidence)
+    available = availability(lives, years)
+    if available is None:
+        reasons["operational_availability"] = NO_HOURS
+    return {**figures, "operational_availability": available, "reasons": reasons}
+
+
+def availability(lives: Lives, years: Sequence[int]) -> float | None:
+    """The share of time fit for use, which the readiness report calls readiness."""
+    spent = _hours_by_activity(lives, years)
+    return float(spent[list(FIT)].sum() / spent.sum()) if spent.any() else None
+
+
+def _hours_by_activity(lives: Lives, years: Sequence[int]) -> np.ndarray:
+    yearly = [lives.activity_hours[year] for year in years if year in lives.activity_hours]
+    return sum(yearly, np.zeros(COUNT))
+
+
+def failure_figures(lives: Lives, years: Sequence[int], confidence: float) -> tuple[FailureFigures, Reasons]:
+    """The rates and down times of some years, and the reason for each that is missing."""
     hours = sum((lives.hours_by_year.get(year, 0.0) for year in years), 0.0)
-    spent = sum((lives.activity_hours[year] for year in years if year in lives.activity_hours), np.zeros(COUNT))
+    spent = _hours_by_activity(lives, years)
     up, hands_on = float(spent[list(FIT)].sum()), float(spent[HANDS_ON].sum())
     failures = [one for one in lives.failures if one.year in years]
     mended = [one for one in failures if one.mended]
@@ -59,7 +85,7 @@ def period(lives: Lives, years: Sequence[int], confidence: float) -> dict[str, A
     no_fault = sum(folded(one.code) == NO_FAULT and one.year in years for one in lives.repairs)
     worked = any(one.repair_hours for one in mended)
 
-    figures = {
+    figures: FailureFigures = {
         "operating_hours": hours,
         "failures": len(failures),
         "not_mended": len(failures) - len(mended),
@@ -73,48 +99,64 @@ def period(lives: Lives, years: Sequence[int], confidence: float) -> dict[str, A
         "mean_waiting_hours": fmean(one.waiting_hours for one in mended) if mended else None,
         "mean_repair_hours": fmean(one.repair_hours for one in mended) if worked else None,
         "inherent_availability": up / (up + hands_on) if hands_on else None,
-        "operational_availability": up / spent.sum() if spent.any() else None,
     }
-    why = {
-        "failure_rate": NO_OPERATION,
-        "mtbf": ONLY_LOWER if hours else NO_OPERATION,
-        "mtbur": NO_REMOVALS if hours else NO_OPERATION,
-        "no_fault_rate": NO_REMOVALS,
-        "mean_down_hours": NONE_MENDED,
-        "mean_waiting_hours": NONE_MENDED,
-        "mean_repair_hours": NO_REPAIR_TIME if mended else NONE_MENDED,
-        "inherent_availability": NO_REPAIR_TIME if spent.any() else NO_HOURS,
-        "operational_availability": NO_HOURS,
-    }
-    values = {name: figure["value"] if isinstance(figure, dict) else figure for name, figure in figures.items()}
-    return figures | {"reasons": {name: reason for name, reason in why.items() if values[name] is None}}
-
-
-def rate(failures: int, hours: float, confidence: float) -> dict[str, float | None]:
+    reasons: Reasons = {}
     if not hours:
-        return dict.fromkeys(["value", "low", "high"])
+        reasons |= dict.fromkeys(["failure_rate", "mtbf", "mtbur"], NO_OPERATION)
+    if hours and not failures:
+        reasons["mtbf"] = ONLY_LOWER
+    if not removals:
+        reasons.setdefault("mtbur", NO_REMOVALS)
+        reasons["no_fault_rate"] = NO_REMOVALS
+    if not mended:
+        reasons |= dict.fromkeys(["mean_down_hours", "mean_waiting_hours", "mean_repair_hours"], NONE_MENDED)
+    elif not worked:
+        reasons["mean_repair_hours"] = NO_REPAIR_TIME
+    if not hands_on:
+        reasons["inherent_availability"] = NO_REPAIR_TIME if spent.any() else NO_HOURS
+    return figures, reasons
+
+
+def rate(failures: int, hours: float, confidence: float) -> Estimate:
+    if not hours:
+        return estimate()
     bounds = rate_interval(failures, hours, confidence)
-    return {"value": failures / hours, "low": bounds.low, "high": bounds.high}
+    return estimate(failures / hours, bounds.low, bounds.high)
 
 
-def _hours_between(count: int, hours: float, confidence: float) -> dict[str, float | None]:
+def _hours_between(count: int, hours: float, confidence: float) -> Estimate:
     if not hours:
-        return dict.fromkeys(["value", "low", "high"])
+        return estimate()
     found = mtbf(hours, count, confidence)
-    return {"value": found.mtbf, "low": found.low, "high": found.high}
+    return estimate(found.mtbf, found.low, found.high)
 
 
-def pareto(names: Iterable[str]) -> list[dict[str, Any]]:
-    """The commonest first, whatever the letter case, and those with no name last."""
+def paretos(lives: Lives) -> Paretos:
+    """What fails, in which module, and how it is repaired."""
+    return {
+        "codes": pareto(one.code for one in lives.failures),
+        "modules": pareto(one.module for one in lives.failures),
+        "methods": pareto(one.code for one in lives.repairs),
+    }
+
+
+def pareto(names: Iterable[str]) -> list[ParetoRow]:
+    """Count the names, whatever their letter case. The commonest come first, and the empty name last."""
     spellings: dict[str, Counter[str]] = defaultdict(Counter)
     for name in names:
         spellings[folded(name)][name] += 1
-    counts = [(min(seen, key=lambda name: (-seen[name], name)), seen.total()) for seen in spellings.values()]
-    total, so_far, rows = sum(count for _name, count in counts), 0, []
-    for name, count in sorted(counts, key=lambda entry: (not entry[0], -entry[1], entry[0])):
+    counts = {_commonest(seen): seen.total() for seen in spellings.values()}
+    total, so_far = sum(counts.values()), 0
+    rows: list[ParetoRow] = []
+    for name in sorted(counts, key=lambda name: (not name, -counts[name], name)):
+        count = counts[name]
         so_far += count
         rows.append({"name": name or None, "count": count, "share": count / total, "cumulative": so_far / total})
     return rows
+
+
+def _commonest(spellings: Counter[str]) -> str:
+    return min(spellings, key=lambda name: (-spellings[name], name))
 
 
 def pareto_titles() -> dict[str, str]:
@@ -140,15 +182,15 @@ def pareto_table(
 
 
 def years_table(answer: Answer, link: Linker | None = None, *, full: bool = False) -> Table:
-    shown = slice(None if full else 1)
+    wanted = slice(None) if full else slice(1)
     columns = [
         Column("period", _("Year")),
         Column("operating_hours", _("Operating hours"), "hours"),
         Column("failures", _("Failures"), "count"),
         *(bounded("failure_rate", _("Failures per hour"), "rate") if full else []),
-        *bounded("mtbf", "MTBF", "hours")[shown],
+        *bounded("mtbf", "MTBF", "hours")[wanted],
         Column("unscheduled_removals", _("Unscheduled removals"), "count"),
-        *bounded("mtbur", "MTBUR", "hours")[shown],
+        *bounded("mtbur", "MTBUR", "hours")[wanted],
         Column("no_fault_rate", _("No-fault rate"), "percent"),
         Column("mean_waiting_hours", _("Mean wait, hours"), "hours"),
         Column("mean_repair_hours", _("Mean repair, hours"), "hours"),
@@ -164,6 +206,6 @@ def years_table(answer: Answer, link: Linker | None = None, *, full: bool = Fals
 
 
 def tables(answer: Answer, *, full: bool = True) -> list[Table]:
-    paretos = [pareto_table(answer, key, worded=not full) for key in answer["pareto"]]
+    rankings = [pareto_table(answer, key, worded=not full) for key in answer["pareto"]]
     notes = about(answer, *answer["warnings"], *answer["total"]["reasons"].values())
-    return [years_table(answer, full=full), *paretos, notes]
+    return [years_table(answer, full=full), *rankings, notes]

@@ -4,6 +4,7 @@ from django.http import HttpRequest
 from django.template.loader import render_to_string
 
 from analytics.failures import alerts
+from analytics.failures.answers import Row
 from analytics.failures.links import Links
 from records.common.web.access import actor
 from records.common.web.panels import panel
@@ -21,7 +22,9 @@ def reliability_alerts(request: HttpRequest) -> str:
         for kind in types
         if kind["judged"] and kind["judged"]["exceeded"]
     ]
-    flagged = [{**row, "device_type": k["device_type"]} for k in types for row in k["offenders"] if row["flagged"]]
+    flagged: list[Row] = []
+    for kind in types:
+        flagged += [{**row, "device_type": kind["device_type"]} for row in kind["offenders"] if row["flagged"]]
     flagged.sort(key=lambda row: row["p_value"])
     context = {
         "raised": raised,

@@ -1,17 +1,17 @@
 """Whether failures come more or less often as devices age."""
 
-from typing import Any
-
 import numpy as np
 from django.utils.translation import gettext as _
 
-from analytics.failures.answers import heading
+from analytics.failures.answers import estimate, heading
 from analytics.failures.lives import Lives, read_lives
+from analytics.failures.results import PowerLawCurve, PowerLawFit, TrendResult
 from analytics.methods.errors import Note, Refusal, gettext_noop
-from analytics.methods.recurrence import Trend, mean_cumulative, trend
+from analytics.methods.recurrence import PowerLaw, Trend, mean_cumulative, trend
 from analytics.readiness.figures import NO_OPERATION
 from analytics.reports.about import about
 from analytics.reports.base import Answer
+from analytics.reports.forms import Asked
 from records.accounts.models import User
 from records.common.files.tables import Column, Table
 
@@ -26,46 +26,71 @@ def tested(lives: Lives) -> Trend | None:
     return trend(lives.histories, TEST_LEVEL) if any(one.events for one in lives.histories) else None
 
 
-def build(user: User, asked: dict[str, Any]) -> Answer:
+def build(user: User, asked: Asked) -> TrendResult:
+    """The trend report."""
     lives, confidence = read_lives(user, asked), asked["confidence"]
     left_out = len(lives.failures) - sum(len(one.events) for one in lives.histories)
-    answer = heading(asked, lives) | {"left_out": left_out}
     warnings = [Note(LEFT_OUT, {"count": left_out})] if left_out else []
     try:
         law = trend(lives.histories, confidence).power_law
     except Refusal as refusal:
-        missing = dict.fromkeys(["direction", "verdict", "laplace", "laplace_p", "power_law", "mcf"])
-        reasons = dict.fromkeys(missing, refusal.note if lives.histories else NO_OPERATION)
-        return answer | missing | {"warnings": warnings, "reasons": reasons}
-    test, curve = trend(lives.histories, TEST_LEVEL), mean_cumulative(lives.histories, confidence=confidence)
-    youngest, oldest = min(one.start for one in lives.histories), max(one.end for one in lives.histories)
-    ages, expected = np.linspace(youngest, oldest, 60), None
-    if law and law.scale:
-        # The curve counts from the youngest age watched, so the law must too.
-        with np.errstate(over="ignore", invalid="ignore"):
-            expected = (ages / law.scale) ** law.shape - np.power(youngest / law.scale, law.shape)
-    return answer | {
+        why = refusal.note if lives.histories else NO_OPERATION
+        return {
+            **heading(asked, lives),
+            "left_out": left_out,
+            "direction": None,
+            "verdict": None,
+            "laplace": None,
+            "laplace_p": None,
+            "power_law": None,
+            "mcf": None,
+            "warnings": warnings,
+            "reasons": dict.fromkeys(["direction", "verdict", "laplace", "laplace_p", "power_law", "mcf"], why),
+        }
+    test = trend(lives.histories, TEST_LEVEL)
+    curve = mean_cumulative(lives.histories, confidence=confidence)
+    youngest = min(one.start for one in lives.histories)
+    oldest = max(one.end for one in lives.histories)
+    distinct = {str(note): note for note in (*test.warnings, *curve.warnings, *warnings)}
+    reasons = {} if law else {"power_law": NO_LAW}
+    if no_bounds := curve.reasons.get("standard_error"):
+        reasons |= {"mcf.low": no_bounds, "mcf.high": no_bounds}
+    return {
+        **heading(asked, lives),
+        "left_out": left_out,
         "direction": test.direction,
         "verdict": test.verdict,
         "laplace": test.laplace,
         "laplace_p": test.laplace_p,
-        "power_law": law
-        and {
-            "shape": {"value": law.shape, "low": law.shape_bounds[0], "high": law.shape_bounds[1]},
-            "scale": law.scale,
-            "current_mtbf": law.current_mtbf,
-            "at_age": oldest,
-        },
+        "power_law": _law_figures(law, oldest) if law else None,
         "mcf": {
             "from_age": youngest,
             "to_age": oldest,
-            **{name: getattr(curve, name) for name in ("at", "mcf", "low", "high", "at_risk")},
-            "power_law": None if expected is None else {"at": ages, "mcf": expected},
+            "at": curve.at,
+            "mcf": curve.mcf,
+            "low": curve.low,
+            "high": curve.high,
+            "at_risk": curve.at_risk,
+            "power_law": _law_curve(law, youngest, oldest),
         },
-        "warnings": list({str(note): note for note in (*test.warnings, *curve.warnings, *warnings)}.values()),
-        "reasons": ({} if law else {"power_law": NO_LAW})
-        | {f"mcf.{edge}": why for edge in ("low", "high") if (why := curve.reasons.get("standard_error"))},
+        "warnings": list(distinct.values()),
+        "reasons": reasons,
     }
+
+
+def _law_figures(law: PowerLaw, oldest: float) -> PowerLawFit:
+    shape = estimate(law.shape, *law.shape_bounds)
+    return {"shape": shape, "scale": law.scale, "current_mtbf": law.current_mtbf, "at_age": oldest}
+
+
+def _law_curve(law: PowerLaw | None, youngest: float, oldest: float) -> PowerLawCurve | None:
+    if not law or not law.scale:
+        return None
+    ages = np.linspace(youngest, oldest, 60)
+    # The observed curve counts from the youngest age watched, so the law must too.
+    with np.errstate(over="ignore", invalid="ignore"):
+        expected = (ages / law.scale) ** law.shape - np.power(youngest / law.scale, law.shape)
+    return {"at": ages, "mcf": expected}
 
 
 def brief(answer: Answer) -> list[Table]:

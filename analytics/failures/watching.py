@@ -5,7 +5,6 @@ from collections.abc import Collection
 from contextlib import suppress
 from datetime import date
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 from django.conf import settings
@@ -15,6 +14,7 @@ from analytics.calculators import plain
 from analytics.failures.history import DUST
 from analytics.failures.lives import Lives, lives_by_type
 from analytics.failures.models import Watch
+from analytics.failures.results import Findings, Offender, Quarter
 from analytics.methods.errors import Refusal
 from analytics.methods.rates import alert_level, repeat_offenders
 from records.catalogue.models import DeviceType
@@ -37,55 +37,70 @@ def quarter_name(quarter: int) -> str:
     return f"{quarter // 4}-Q{quarter % 4 + 1}"
 
 
-def findings(lives: Lives) -> dict[str, Any]:
-    """Plain numbers, in no language, so that they can be stored."""
+def findings(lives: Lives) -> Findings:
+    """One type's quarters and offenders, as numbers in no language, so that they can be stored."""
     quarters = _quarters(lives)
     latest = min(quarter_of(lives.until - 1), lives.scope.last_year * 4 + 3)
     recent = [row for row in quarters if row["quarter"] in (quarter_name(latest - 1), quarter_name(latest))]
     # A quarter that has only just begun must not hide the alert of the one before.
     judged = max(reversed(recent), key=lambda row: (bool(row["exceeded"]), row["level"] is not None), default=None)
-    return plain({"quarters": quarters, "judged": judged, "offenders": _offenders(lives)})
+    return {"quarters": quarters, "judged": judged, "offenders": _offenders(lives)}
 
 
-def _quarters(lives: Lives) -> list[dict[str, Any]]:
+def _quarters(lives: Lives) -> list[Quarter]:
     removals = Counter(quarter_of(one.at) for one in lives.removals if one.unscheduled)
     ran = [life for life in lives.devices if len(life.running)]
-    seen = [*removals, *(quarter_of(int(at)) for life in ran for at in (life.running[0, 0], life.running[-1, 1] - 1))]
+    seen = set(removals)
+    for life in ran:
+        first_second, last_second = int(life.running[0, 0]), int(life.running[-1, 1]) - 1
+        seen |= {quarter_of(first_second), quarter_of(last_second)}
     if not seen:
         return []
     numbers = range(min(seen), max(seen) + 2)
     edges = [times.day_start(date(number // 4, number % 4 * 3 + 1, 1)) for number in numbers]
     so_far = sum((life.hours_before(edges) for life in ran), np.zeros(len(edges)))
     hours = [float(end - start) if end - start > DUST else 0.0 for start, end in pairwise(so_far)]
-    counts, rows = [removals[number] for number in numbers[:-1]], []
+    counts = [removals[number] for number in numbers[:-1]]
+    rows: list[Quarter] = []
     for index, (count, run) in enumerate(zip(counts, hours, strict=True)):
-        row = {"quarter": quarter_name(numbers[index]), "operating_hours": run, "removals": count}
-        row |= {"rate": 1000 * count / run if run else None, **dict.fromkeys(["level", "method", "exceeded"])}
         past = slice(max(index - BASELINE_QUARTERS, 0), index)
+        alert = None
         with suppress(Refusal):
             alert = alert_level(counts[past], hours[past], count, run)
-            row |= {"level": alert.level, "method": alert.method, "exceeded": alert.exceeded}
-        rows.append(row)
+        rows.append(
+            {
+                "quarter": quarter_name(numbers[index]),
+                "operating_hours": run,
+                "removals": count,
+                "rate": 1000 * count / run if run else None,
+                "level": alert.level if alert else None,
+                "method": alert.method if alert else None,
+                "exceeded": alert.exceeded if alert else None,
+            }
+        )
     return rows
 
 
-def _offenders(lives: Lives) -> list[dict[str, Any]]:
-    """All devices set the expectation, but only those still on record are named."""
-    counts, hours = [len(one.failures) for one in lives.devices], [one.operating_hours for one in lives.devices]
+def _offenders(lives: Lives) -> list[Offender]:
+    """The devices that fail most. All devices set the expectation, but only those still on record are named."""
+    counts = [len(one.failures) for one in lives.devices]
+    hours = [one.operating_hours for one in lives.devices]
     found = repeat_offenders(counts, hours)
-    rows = [
-        {
-            "device": life.device,
-            "failures": counts[index],
-            "operating_hours": hours[index],
-            "expected": found.expected[index],
-            "p_value": found.p_value[index],
-            "flagged": bool(found.flagged[index]),
-        }
-        for index in found.p_value.argsort(kind="stable")
-        if (life := lives.devices[index]).present is not None and counts[index] >= 2 and hours[index]
-        if counts[index] > found.expected[index]
-    ]
+    rows: list[Offender] = []
+    for index in found.p_value.argsort(kind="stable"):
+        life = lives.devices[index]
+        fails_often = counts[index] >= 2 and counts[index] > found.expected[index]
+        if life.present is not None and hours[index] and fails_often:
+            rows.append(
+                {
+                    "device": life.device,
+                    "failures": counts[index],
+                    "operating_hours": hours[index],
+                    "expected": float(found.expected[index]),
+                    "p_value": float(found.p_value[index]),
+                    "flagged": bool(found.flagged[index]),
+                }
+            )
     return rows[: int(found.flagged.sum()) + RUNNERS_UP]
 
 
@@ -106,7 +121,7 @@ def refresh(type_ids: Collection[int] | None = None) -> int:
     chosen = [(kind, basis) for kind, basis in _outdated() if type_ids is None or kind.pk in type_ids]
     for (kind, basis), lives in zip(chosen, lives_by_type([kind.pk for kind, _ in chosen]), strict=True):
         values = {"counted_until": times.moment(lives.until), "position": lives.as_of, "basis": basis}
-        Watch.objects.update_or_create(device_type=kind, defaults=values | {"findings": findings(lives)})
+        Watch.objects.update_or_create(device_type=kind, defaults=values | {"findings": plain(findings(lives))})
     return len(chosen)
 
 

@@ -1,16 +1,26 @@
 """The forecast report: the recorded years, the years to come, and the back-test."""
 
-from typing import Any
-
 import numpy as np
 from scipy import special
 
+from analytics.failures.answers import estimate
 from analytics.forecasts.past import Past, read_past
+from analytics.forecasts.results import (
+    BackTest,
+    BackTestCheck,
+    Coverage,
+    ForecastBasis,
+    ForecastHeading,
+    ForecastResult,
+    ForecastYear,
+    RecordedYear,
+)
 from analytics.forecasts.stamps import Progress, Source, silent
 from analytics.methods import forecast as method
 from analytics.methods.errors import Note, Refusal, gettext_noop
 from analytics.readiness.figures import NO_OPERATION
-from analytics.reports.base import Answer
+from analytics.reports.forms import Asked
+from analytics.reports.results import Estimate
 from records.accounts.models import User
 from records.journal import times
 
@@ -33,16 +43,24 @@ NARROWED = gettext_noop(
 )
 
 
-def build(user: User, asked: dict[str, Any], progress: Progress = silent) -> Answer:
+def build(user: User, asked: Asked, progress: Progress = silent) -> ForecastResult:
     source = Source.fixed(user, asked)
     past = read_past(source)
     progress(0.3)
     settings = {name: asked[name] for name in ("mission_hours", "confidence", "seed")}
-    answer = source.heading("forecast") | {"runs": RUNS, "recorded": recorded(past, asked["mission_hours"])}
-    answer |= {"basis": None, "years": [], "back_test": None, "warnings": [], "reasons": {}}
+    result: ForecastResult = {
+        **heading(source),
+        "runs": RUNS,
+        "recorded": recorded(past, asked["mission_hours"]),
+        "basis": None,
+        "years": [],
+        "back_test": None,
+        "warnings": [],
+        "reasons": {},
+    }
     try:
         basis = past.basis()
-        told = method.forecast(
+        forecast = method.forecast(
             basis,
             years=years_ahead(source, basis),
             runs=RUNS,
@@ -50,15 +68,28 @@ def build(user: User, asked: dict[str, Any], progress: Progress = silent) -> Ans
             **settings,
         )
     except Refusal as refusal:
-        return answer | {"reasons": dict.fromkeys(["basis", "years", "back_test"], refusal.note)}
-    answer |= {"basis": summary(past, basis), "years": by_year(past, told), "warnings": warnings(past, told)}
+        return {**result, "reasons": dict.fromkeys(["basis", "years", "back_test"], refusal.note)}
+    result |= {"basis": summary(past, basis), "years": by_year(past, forecast), "warnings": warnings(past, forecast)}
     try:
         tested = method.back_test(
             past.years, past.service_interval, progress=lambda share: progress(0.6 + 0.4 * share), **settings
         )
     except Refusal as refusal:
-        return answer | {"reasons": {"back_test": refusal.note}}
-    return answer | {"back_test": _judged(past, tested, asked["confidence"])}
+        return {**result, "reasons": {"back_test": refusal.note}}
+    return {**result, "back_test": _judged(past, tested, asked["confidence"])}
+
+
+def heading(source: Source) -> ForecastHeading:
+    """What a forecast or a scenario was asked, and its stamp."""
+    asked = source.asked
+    return {
+        **source.question(),
+        "horizon": asked["horizon"],
+        "mission_hours": asked["mission_hours"],
+        "confidence": asked["confidence"],
+        "seed": asked["seed"],
+        **source.stamp("forecast"),
+    }
 
 
 def years_ahead(source: Source, basis: method.Basis) -> int:
@@ -67,14 +98,26 @@ def years_ahead(source: Source, basis: method.Basis) -> int:
     return source.asked["horizon"] + running
 
 
-def recorded(past: Past, mission_hours: float) -> list[dict[str, Any]]:
-    rows = []
+def recorded(past: Past, mission_hours: float) -> list[RecordedYear]:
+    """The whole years on record, under the forecast's names."""
+    rows: list[RecordedYear] = []
     for year in past.years:
         figures = method.observed(year, mission_hours)
         reasons = {name: NO_OPERATION for name in FIGURES if name not in figures}
         reasons |= _withheld(past)
-        shown = {name: None if name in reasons else figures[name] for name in FIGURES}
-        rows.append({"year": year.year, **shown, "reasons": reasons})
+        given = {name: value for name, value in figures.items() if name not in reasons}
+        rows.append(
+            {
+                "year": year.year,
+                "functional_readiness": given.get("functional_readiness"),
+                "task_reliability": given.get("task_reliability"),
+                "operational_readiness": given.get("operational_readiness"),
+                "failures": given.get("failures"),
+                "services": given.get("services"),
+                "depot_hours": given.get("depot_hours"),
+                "reasons": reasons,
+            }
+        )
     return rows
 
 
@@ -83,35 +126,45 @@ def _withheld(past: Past) -> dict[str, Note]:
     return whole | ({"depot_hours": HANDED_OVER} if past.handed_over else {})
 
 
-def by_year(past: Past, told: method.Forecast) -> list[dict[str, Any]]:
-    return bands_by_year(past, told.years, told.figures, told.reasons)
+def by_year(past: Past, forecast: method.Forecast) -> list[ForecastYear]:
+    return bands_by_year(past, forecast.years, forecast.figures, forecast.reasons)
 
 
 def bands_by_year(
     past: Past, years: tuple[int, ...], figures: dict[str, method.Band | None], reasons: dict[str, Note]
-) -> list[dict[str, Any]]:
-    def at(band: method.Band | None, index: int) -> dict[str, float] | None:
-        return {"value": band.mean[index], "low": band.low[index], "high": band.high[index]} if band else None
-
+) -> list[ForecastYear]:
+    """Turn a band for each figure into a row for each year."""
     reasons = reasons | _withheld(past)
+
+    def at(name: str, index: int) -> Estimate | None:
+        band = None if name in reasons else figures[name]
+        return estimate(band.mean[index], band.low[index], band.high[index]) if band else None
+
     return [
         {
             "year": year,
-            **{name: None if name in reasons else at(figures[name], index) for name in FIGURES},
+            "functional_readiness": at("functional_readiness", index),
+            "task_reliability": at("task_reliability", index),
+            "operational_readiness": at("operational_readiness", index),
+            "failures": at("failures", index),
+            "services": at("services", index),
+            "depot_hours": at("depot_hours", index),
             "reasons": reasons,
         }
         for index, year in enumerate(years)
     ]
 
 
-def warnings(past: Past, told: method.Forecast) -> list[Note]:
+def warnings(past: Past, forecast: method.Forecast) -> list[Note]:
     few = [FEW_YEARS] if len(past.years) < method.FEWEST_PAST_YEARS else []
     narrowed = [Note(NARROWED, {"code": past.code})] if past.code else []
-    return [*narrowed, *told.warnings, *few, *{note.text: note for note in told.reasons.values()}.values()]
+    distinct_reasons = {note.text: note for note in forecast.reasons.values()}
+    return [*narrowed, *forecast.warnings, *few, *distinct_reasons.values()]
 
 
-def summary(past: Past, basis: method.Basis) -> dict[str, Any]:
+def summary(past: Past, basis: method.Basis) -> ForecastBasis:
     """What the forecast rests on."""
+    down_hours = np.add(basis.waiting_hours, basis.repair_hours)
     return {
         "first_year": past.years[0].year,
         "last_year": past.years[-1].year,
@@ -119,18 +172,30 @@ def summary(past: Past, basis: method.Basis) -> dict[str, Any]:
         "devices": basis.devices,
         "failures": sum(basis.failures.values()),
         "operating_hours": basis.exposure,
-        "hours_per_device": np.mean(basis.operating_hours),
-        "mean_down_hours": np.mean(np.add(basis.waiting_hours, basis.repair_hours)) if basis.repair_hours else None,
+        "hours_per_device": float(np.mean(basis.operating_hours)),
+        "mean_down_hours": float(down_hours.mean()) if down_hours.size else None,
         "service_interval_days": past.service_interval and past.service_interval / 24,
         "service_source": past.service_source,
     }
 
 
-def _judged(past: Past, tested: method.BackTest, confidence: float) -> dict[str, Any]:
+def _judged(past: Past, tested: method.BackTest, confidence: float) -> BackTest:
     checks = [check for check in tested.checks if check.figure not in _withheld(past)]
-    coverage = []
+    coverage: list[Coverage] = []
     for name in FIGURES:
         if hits := [check.inside for check in checks if check.figure == name]:
-            narrow = special.bdtr(sum(hits), len(hits), confidence) < SURPRISE
+            narrow = bool(special.bdtr(sum(hits), len(hits), confidence) < SURPRISE)
             coverage.append({"figure": name, "years": len(hits), "inside": sum(hits), "too_narrow": narrow})
-    return {"coverage": coverage, "checks": [vars(check) | {"inside": check.inside} for check in checks]}
+    return {"coverage": coverage, "checks": [_check_row(check) for check in checks]}
+
+
+def _check_row(check: method.Check) -> BackTestCheck:
+    return {
+        "year": check.year,
+        "figure": check.figure,
+        "actual": check.actual,
+        "mean": check.mean,
+        "low": check.low,
+        "high": check.high,
+        "inside": check.inside,
+    }

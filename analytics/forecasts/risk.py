@@ -3,16 +3,17 @@
 import math
 from collections.abc import Callable
 from contextlib import suppress
-from typing import Any
+from typing import Literal
 
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from analytics.failures.answers import Linker, bounded, table_of
+from analytics.failures.answers import Linker, bounded, estimate, estimate_of, parameters_of, table_of
 from analytics.failures.charts import MOST_BARS
 from analytics.failures.history import HANDS_ON, Life
 from analytics.failures.lives import Lives
 from analytics.failures.overview import rate
+from analytics.forecasts.results import DeviceRisk, RiskResult
 from analytics.forecasts.stamps import Source
 from analytics.methods import life as life_models
 from analytics.methods.errors import Note, Refusal, gettext_noop
@@ -20,14 +21,14 @@ from analytics.methods.life import FEW_FAILURES, TOO_FEW, LifeFit
 from analytics.readiness.figures import NO_OPERATION
 from analytics.reports.about import about
 from analytics.reports.base import Answer
+from analytics.reports.forms import Asked
+from analytics.reports.results import Estimate
 from records.accounts.models import User
 from records.catalogue.models import Device
 from records.common.files.tables import Column, Table
 from records.common.web.charts import Chart, Series
 from records.timelines.activities import Activity
 
-Chance = dict[str, float | None]
-UNKNOWN: Chance = dict.fromkeys(["value", "low", "high"])
 UNFIT = Note(gettext_noop("It has already failed, or is in repair."))
 ONLY_UPPER = Note(gettext_noop("No failure has been recorded, so there is only an upper bound."))
 BY_AGE = Note(
@@ -39,7 +40,7 @@ BY_AGE = Note(
 ALIKE = Note(gettext_noop("The records do not show that age matters, so every working device has the same chance."))
 
 
-def build(user: User, asked: dict[str, Any]) -> Answer:
+def build(user: User, asked: Asked) -> RiskResult:
     source = Source.fixed(user, asked)
     lives = source.lives()
     fitted = _ageing(lives, asked["confidence"])
@@ -54,14 +55,27 @@ def build(user: User, asked: dict[str, Any]) -> Answer:
     rows.sort(key=lambda row: (-(row["chance"]["value"] or 0), -row["since_failure"], row["serial"]))
     count = len(lives.failures)
     warnings = [Note(TOO_FEW, {"failures": count})] if 0 < count < FEW_FAILURES else []
-    if fitted and rows and (far := fitted.extrapolation(max(row["since_failure"] for row in rows) + asked["hours"])):
-        warnings.append(far)
-    return source.heading("failure-risk") | {
+    if fitted and rows:
+        oldest = max(row["since_failure"] for row in rows)
+        if too_far := fitted.extrapolation(oldest + asked["hours"]):
+            warnings.append(too_far)
+    model: Literal["weibull", "exponential"] | None
+    if fitted:
+        model, meaning = "weibull", [fitted.verdict, BY_AGE]
+    elif count and lives.operating_hours:
+        model, meaning = "exponential", [ALIKE]
+    else:
+        model, meaning = None, [why]
+    return {
+        **source.question(),
+        "hours": asked["hours"],
+        "confidence": asked["confidence"],
+        **source.stamp("failure-risk"),
         "failures": count,
         "operating_hours": lives.operating_hours,
-        "model": "weibull" if fitted else "exponential" if count and lives.operating_hours else None,
-        "parameters": fitted and {name: vars(figure) for name, figure in fitted.parameters.items()},
-        "meaning": [fitted.verdict, BY_AGE] if fitted else [ALIKE if count and lives.operating_hours else why],
+        "model": model,
+        "parameters": parameters_of(fitted) if fitted else None,
+        "meaning": meaning,
         "devices": rows,
         "warnings": warnings,
     }
@@ -76,17 +90,21 @@ def _ageing(lives: Lives, confidence: float) -> LifeFit | None:
     return None
 
 
-def _chances(lives: Lives, fitted: LifeFit | None, hours: float, confidence: float) -> Callable[[float], Chance]:
+def _chances(lives: Lives, fitted: LifeFit | None, hours: float, confidence: float) -> Callable[[float], Estimate]:
     if fitted:
-        return lambda age: vars(fitted.chance_of_failing(age, hours))
+        return lambda age: estimate_of(fitted.chance_of_failing(age, hours))
+
+    def chance(per_hour: float | None) -> float | None:
+        return -math.expm1(-per_hour * hours) if per_hour else None
+
     rates = rate(len(lives.failures), lives.operating_hours, confidence)
-    alike = {edge: -math.expm1(-value * hours) if value else None for edge, value in rates.items()}
+    alike = estimate(chance(rates["value"]), chance(rates["low"]), chance(rates["high"]))
     return lambda _age: alike
 
 
-def _row(life: Life, serial: str, chance: Callable[[float], Chance], why: Note) -> dict[str, Any]:
+def _row(life: Life, serial: str, chance: Callable[[float], Estimate], why: Note) -> DeviceRisk:
     unfit = life.present in (Activity.FAILED, *HANDS_ON)
-    found = UNKNOWN if unfit else chance(life.since_failure)
+    found = estimate() if unfit else chance(life.since_failure)
     return {
         "device": life.device,
         "serial": serial,

@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from datetime import datetime, timedelta
 from typing import Any
 
@@ -26,7 +26,7 @@ from records.errors import Refused
 from records.journal.selectors import submission_at
 from records.planning.models import Interval
 
-LONG: dict[str, tuple[Report, Callable[[User, dict[str, Any], Progress], Answer]]] = {
+LONG: dict[str, tuple[Report, Callable[[User, dict[str, Any], Progress], Mapping[str, object]]]] = {
     FORECAST.name: (FORECAST, outlook.build),
     RELIABILITY.name: (RELIABILITY, reliability.build),
 }

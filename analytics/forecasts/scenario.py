@@ -14,6 +14,7 @@ from analytics.failures.links import Links
 from analytics.forecasts import outlook, outlook_presentation
 from analytics.forecasts.forms import MOST_HORIZON, MOST_SEED, ForecastForm
 from analytics.forecasts.past import read_past
+from analytics.forecasts.results import ScenarioComparison
 from analytics.forecasts.stamps import Source
 from analytics.methods.errors import Refusal, gettext_noop
 from analytics.methods.forecast import Basis, RateCut, Scenario, compare
@@ -137,7 +138,8 @@ class ScenarioKind(Kind):
             **{name: asked[name] for name in ("mission_hours", "confidence", "seed")},
         )
         reasons = outcome.baseline.reasons | outcome.scenario.reasons
-        return source.heading("forecast") | {
+        comparison: ScenarioComparison = {
+            **outlook.heading(source),
             "basis": outlook.summary(past, basis),
             "recorded": outlook.recorded(past, asked["mission_hours"]),
             "baseline": outlook.by_year(past, outcome.baseline),
@@ -145,6 +147,7 @@ class ScenarioKind(Kind):
             "difference": outlook.bands_by_year(past, outcome.baseline.years, outcome.difference, reasons),
             "warnings": outlook.warnings(past, outcome.scenario),
         }
+        return dict(comparison)
 
     def show(self, inputs: Inputs, answer: Answer) -> Presentation:
         links = Links({name: inputs[name] or "" for name in ("device_type", "unit")})
@@ -209,9 +212,9 @@ def changes(inputs: Inputs) -> list[str]:
         }
         for cut in inputs["cuts"]
     ]
-    changed = [name for name in FACTORS if inputs[name] != 1] + ["service_interval_days"] * bool(
-        inputs["service_interval_days"]
-    )
+    changed = [name for name in FACTORS if inputs[name] != 1]
+    if inputs["service_interval_days"]:
+        changed.append("service_interval_days")
     return lines + [f"{ScenarioSheet.base_fields[name].label}: {formatted(inputs[name], 'exact')}" for name in changed]
 
 

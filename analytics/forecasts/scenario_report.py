@@ -1,6 +1,6 @@
 """A saved scenario as a report: its stored comparison with the baseline, which is not computed again."""
 
-from typing import Any
+from typing import cast
 
 from django import forms
 from django.urls import reverse
@@ -8,10 +8,11 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from analytics.forecasts import outlook_presentation
+from analytics.forecasts.results import ScenarioComparison, ScenarioResult
 from analytics.forecasts.scenario import ScenarioKind, changes, last_year
 from analytics.reports.about import about
 from analytics.reports.base import Answer
-from analytics.reports.forms import ReportForm
+from analytics.reports.forms import Asked, ReportForm
 from analytics.studies.models import Study
 from records.accounts.models import User
 from records.common.files.tables import Table
@@ -29,7 +30,7 @@ class ScenarioForm(ReportForm):
         raise forms.ValidationError(gettext("There is no scenario with this number that you may open."))
 
 
-def build(user: User, asked: dict[str, Any]) -> Answer:
+def build(user: User, asked: Asked) -> ScenarioResult:
     study: Study = asked["study"]
     if refusal := study.refusal_for(user):
         raise Refused(refusal["message"])
@@ -37,7 +38,8 @@ def build(user: User, asked: dict[str, Any]) -> Answer:
         if study.state == "computing":
             raise Refused(gettext("This scenario is still being computed. Ask again in a moment."))
         raise Refused(gettext("This scenario has no answer that you may see. Open it and compute it again."))
-    return answer | {
+    return {
+        **cast(ScenarioComparison, answer),
         "study": {"id": study.pk, "name": study.name, "notes": study.notes, "version": study.version},
         "inputs": study.inputs,
         # The stored address would repeat only the baseline.

@@ -1,13 +1,13 @@
 """The spares that a fill rate needs, beside those on hand."""
 
 from statistics import fmean
-from typing import Any
 
 from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
 from analytics.failures.answers import table_of
 from analytics.failures.lives import Lives
+from analytics.forecasts.results import SparesPlan, SparesResult
 from analytics.forecasts.stamps import Source
 from analytics.methods.errors import Note, Refusal, gettext_noop
 from analytics.methods.life import FEW_FAILURES
@@ -15,6 +15,7 @@ from analytics.methods.spares import HOURS_PER_YEAR, spares_needed, stock
 from analytics.readiness.figures import NO_OPERATION
 from analytics.reports.about import about
 from analytics.reports.base import Answer
+from analytics.reports.forms import Asked
 from records.accounts.models import User
 from records.common.files.tables import Cell, Column, Table
 from records.common.web.charts import Chart, Series
@@ -34,7 +35,7 @@ NARROWED = gettext_noop(
 )
 
 
-def build(user: User, asked: dict[str, Any]) -> Answer:
+def build(user: User, asked: Asked) -> SparesResult:
     source = Source.fixed(user, asked)
     lives = source.lives()
     # A device that was moved without being unfit left no gap for a spare to fill.
@@ -50,43 +51,53 @@ def build(user: User, asked: dict[str, Any]) -> Answer:
     warnings = [Note(NARROWED, {"code": code})] if code else []
     if 0 < len(removals) < FEW_FAILURES:
         warnings.append(Note(FEW_REMOVALS, {"removals": len(removals)}))
-    missing = {
-        "removal_rate": rate is None and (no_removals if lives.operating_hours else NO_OPERATION),
-        "turnaround_days": days is None and NONE_BACK,
-        "hours_per_year": yearly is None and IDLE,
-    }
-    reasons = {name: why for name, why in missing.items() if why}
-    answer: Answer = source.heading("spares-needed") | {
+    reasons = {}
+    if rate is None:
+        reasons["removal_rate"] = no_removals if lives.operating_hours else NO_OPERATION
+    if days is None:
+        reasons["turnaround_days"] = NONE_BACK
+    if yearly is None:
+        reasons["hours_per_year"] = IDLE
+    result: SparesResult = {
+        **source.question(),
+        "fill_rate": asked["fill_rate"],
+        "turnaround_days": days,
+        "hours_per_year": yearly,
+        **source.stamp("spares-needed"),
         "removals": len(removals),
         "unscheduled_removals": sum(one.unscheduled for one in removals),
         "operating_hours": lives.operating_hours,
         "removal_rate": rate,
-        "turnaround_days": days,
-        "hours_per_year": yearly,
         "on_hand": {"spares": len(loose), "fit": fit, "down": len(loose) - fit},
         "plan": None,
         "warnings": warnings,
         "reasons": reasons,
     }
     if not (rate and days and yearly):
-        return answer | {"reasons": {"plan": next(iter(reasons.values())), **reasons}}
+        first_reason = next(iter(reasons.values()))
+        return {**result, "reasons": {"plan": first_reason, **reasons}}
     try:
-        plan = spares_needed(rate, yearly, days * 24, asked["fill_rate"])
+        plan = _plan(rate, yearly, days, asked["fill_rate"], on_hand=len(loose))
     except Refusal as refusal:
-        return answer | {"reasons": {"plan": refusal.note}}
-    levels = sorted({len(loose), *(level.spares for level in plan.nearby)})
-    answer["plan"] = {
+        return {**result, "reasons": {"plan": refusal.note}}
+    if code:
+        plan["short"] = plan["fill_rate_on_hand"] = None
+        reasons = dict.fromkeys(["plan.short", "plan.fill_rate_on_hand"], SHARED_STOCK)
+    return {**result, "plan": plan, "reasons": reasons}
+
+
+def _plan(rate: float, hours_per_year: float, days: float, fill_rate: float, on_hand: int) -> SparesPlan:
+    plan = spares_needed(rate, hours_per_year, days * 24, fill_rate)
+    counts = {on_hand, *(level.spares for level in plan.nearby)}
+    levels = [stock(count, plan.away) for count in sorted(counts)]
+    return {
         "removals_per_year": plan.removals_per_year,
         "away": plan.away,
         "needed": plan.needed.spares,
-        "short": max(plan.needed.spares - len(loose), 0),
-        "fill_rate_on_hand": stock(len(loose), plan.away).fill_rate,
-        "levels": [vars(stock(level, plan.away)) for level in levels],
+        "short": max(plan.needed.spares - on_hand, 0),
+        "fill_rate_on_hand": stock(on_hand, plan.away).fill_rate,
+        "levels": [{"spares": one.spares, "fill_rate": one.fill_rate, "backorders": one.backorders} for one in levels],
     }
-    if code:
-        for name in ("short", "fill_rate_on_hand"):
-            answer["plan"][name], reasons[f"plan.{name}"] = None, SHARED_STOCK
-    return answer
 
 
 def _is_loose(placements: list[Placement], until: int) -> bool:
@@ -103,7 +114,8 @@ def _last_years_hours(lives: Lives) -> float:
     if lives.scope.last_year < times.local(end).year:
         end = times.year_start(lives.scope.last_year + 1)
     start = max(end - HOURS_PER_YEAR * HOUR, min(starts))
-    run = sum(float(after - before) for before, after in (life.hours_before([start, end]) for life in lives.devices))
+    readings = [life.hours_before([start, end]) for life in lives.devices]
+    run = sum(float(after - before) for before, after in readings)
     return run * HOURS_PER_YEAR * HOUR / (end - start)
 
 

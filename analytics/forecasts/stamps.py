@@ -10,9 +10,9 @@ from django.urls import reverse
 
 from analytics.failures.history import Scope
 from analytics.failures.lives import Lives, read_lives
-from analytics.reports.base import Answer
-from analytics.reports.forms import chosen_holders
-from analytics.reports.stamp import stamp
+from analytics.forecasts.results import Again, Question, RepeatableStamp
+from analytics.reports.forms import Asked, chosen_holders
+from analytics.reports.stamp import known_at, name_of, stamp
 from records.accounts.models import User
 from records.catalogue.models import Named, Unit
 from records.journal import times
@@ -33,15 +33,15 @@ class Source:
     """Every reading from one source sees the same submissions and the same moment."""
 
     user: User
-    asked: Mapping[str, Any]
+    asked: Asked
     as_of: int
     until: int
 
     @classmethod
-    def fixed(cls, user: User, asked: Mapping[str, Any]) -> "Source":
-        known_at = asked.get("known_at")
-        as_of = submission_at(known_at) if asked.get("position") is None else asked["position"]
-        until = times.seconds(asked["until"]) if asked.get("until") else until_at(known_at)
+    def fixed(cls, user: User, asked: Asked) -> "Source":
+        moment = asked.get("known_at")
+        as_of = submission_at(moment) if asked.get("position") is None else asked["position"]
+        until = times.seconds(asked["until"]) if asked.get("until") else until_at(moment)
         return cls(user, asked, as_of, until)
 
     def lives(self, changes: Mapping[str, Any] | None = None, visit: Visit | None = None) -> Lives:
@@ -55,41 +55,56 @@ class Source:
         """The devices that the chosen units hold at the end, whichever years `lives` was read for."""
         if self.asked.get("from") or self.asked.get("to"):
             lives = self.lives({"from": None, "to": None})
-        held = [
-            life
-            for life in lives.devices
-            if life.present is not None
-            and lives.scope.covers([place for place in life.placements if place.start < self.until][-1])
-        ]
+        held = []
+        for life in lives.devices:
+            begun = [placement for placement in life.placements if placement.start < self.until]
+            if life.present is not None and lives.scope.covers(begun[-1]):
+                held.append(life)
         return Lives(held, lives.scope, self.until, self.as_of)
 
-    def heading(self, report: str) -> Answer:
-        """The question, the stamp, and how to ask again."""
-        asked = {name: value.name if isinstance(value, Named) else value for name, value in self.asked.items()}
-        asked = {name: None if value == "" else value for name, value in asked.items()}
-        del asked["position"], asked["until"]
-        holders = chosen_holders(self.user, dict(self.asked))
-        units = None if holders is None else sorted(Unit.objects.filter(id__in=holders).values_list("name", flat=True))
-        again = asked | {
-            "unit": units[0] if units and len(units) == 1 else asked["unit"],
-            "known_at": None,
-            "position": self.as_of,
-            "until": f"{times.moment(self.until).astimezone(UTC):%Y-%m-%dT%H:%M:%SZ}",
+    def question(self) -> Question:
+        """The part of the question that all these reports share."""
+        asked = self.asked
+        return {
+            "device_type": name_of(asked["device_type"]),
+            "unit": name_of(asked["unit"]),
+            "from": asked["from"],
+            "to": asked["to"],
+            "code": asked["code"] or None,
+            "known_at": known_at(asked),
         }
-        query = {
-            name: str(value).removesuffix(".0") if isinstance(value, float) else value
-            for name, value in again.items()
-            if value is not None
-        }
-        flags = [f"--{name.replace('_', '-')}={shlex.quote(str(value))}" for name, value in query.items()]
+
+    def stamp(self, report: str) -> RepeatableStamp:
+        """The stamp of the report with this name, and how to ask for it again."""
+        holders, units = chosen_holders(self.user, self.asked), None
+        if holders is not None:
+            units = sorted(Unit.objects.filter(id__in=holders).values_list("name", flat=True))
         digest = Submission.objects.filter(number=self.as_of).values_list("hash", flat=True).first()
-        return asked | {
+        return {
             "units": units,
-            **stamp(asked, self.until, self.as_of),
+            **stamp(self.asked, self.until, self.as_of),
             "journal_hash": digest or GENESIS,
-            "again": {
-                "url": reverse(f"api-{report}", query=query),
-                # The command sees every unit or one, so it cannot repeat what a user of several was shown.
-                "command": " ".join(["zsl report", report, *flags]) if units is None or len(units) == 1 else None,
-            },
+            "again": self._again(report, units),
         }
+
+    def _again(self, report: str, units: list[str] | None) -> Again:
+        asked = {name: value for name, value in self.asked.items() if name not in ("known_at", "position", "until")}
+        if units and len(units) == 1:
+            asked["unit"] = units[0]
+        asked["position"] = self.as_of
+        asked["until"] = f"{times.moment(self.until).astimezone(UTC):%Y-%m-%dT%H:%M:%SZ}"
+        query = {name: _as_typed(value) for name, value in asked.items() if value not in (None, "")}
+        command = None
+        # The command sees every unit or one, so it cannot repeat what a user of several was shown.
+        if units is None or len(units) == 1:
+            flags = [f"--{name.replace('_', '-')}={shlex.quote(value)}" for name, value in query.items()]
+            command = " ".join(["zsl report", report, *flags])
+        return {"url": reverse(f"api-{report}", query=query), "command": command}
+
+
+def _as_typed(value: object) -> str:
+    if isinstance(value, Named):
+        return value.name
+    if isinstance(value, float):
+        return str(value).removesuffix(".0")
+    return str(value)

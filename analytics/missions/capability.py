@@ -1,7 +1,6 @@
 """The capability report: each year, the total, groups, and the devices that cost the most."""
 
 from collections import defaultdict
-from typing import Any
 
 import numpy as np
 
@@ -20,23 +19,31 @@ from analytics.missions.layout import (
     YEAR,
     summed,
 )
+from analytics.missions.results import (
+    AircraftGroupName,
+    CapabilityPeriod,
+    CapabilityResult,
+    LostTime,
+    MissionsHeading,
+    SystemDescription,
+)
 from analytics.missions.selection import Selection
-from analytics.reports.base import Answer
-from analytics.reports.stamp import stamp
+from analytics.reports.forms import Asked
+from analytics.reports.stamp import name_of, stamp
 from records.accounts.models import User
 from records.catalogue.models import Aircraft, AircraftType, Clock, Device, Unit
 from records.common.bulk import batches
 from records.journal.times import HOUR
 
 
-def build(user: User, asked: dict[str, Any]) -> Answer:
+def build(user: User, asked: Asked) -> CapabilityResult:
     chosen = Selection(user, asked)
-    calculator = figuring_of(chosen)
+    calculator = calculator_for(chosen)
 
-    def period(column: int, values: list[int]) -> dict[str, Any]:
-        return calculator.period(
-            *(rows[np.isin(rows[:, column], values)] for rows in (chosen.combinations, chosen.elements))
-        )
+    def period(column: int, values: list[int]) -> CapabilityPeriod:
+        combinations = chosen.combinations[np.isin(chosen.combinations[:, column], values)]
+        elements = chosen.elements[np.isin(chosen.elements[:, column], values)]
+        return calculator.period(combinations, elements)
 
     column, members = _groups(user, chosen, asked["by"])
     return {
@@ -45,37 +52,40 @@ def build(user: User, asked: dict[str, Any]) -> Answer:
         "total": calculator.period(chosen.combinations, chosen.elements),
         "by": asked["by"] or None,
         "groups": [
-            {asked["by"]: name or None, **period(column, members[name])}
+            {**_group_name(asked["by"], name or None), **period(column, members[name])}
             for name in sorted(members, key=lambda name: (not name, name))
         ],
         "ranking": _ranking(user, chosen),
     }
 
 
-def figuring_of(chosen: Selection) -> FigureCalculator:
+def calculator_for(chosen: Selection) -> FigureCalculator:
     on_calendar = Device.objects.filter(type__clock=Clock.CALENDAR).values_list("id", flat=True)
     return FigureCalculator(chosen.definition, chosen.asked["mission_hours"], list(on_calendar))
 
 
-def heading(chosen: Selection) -> Answer:
+def heading(chosen: Selection) -> MissionsHeading:
     asked = chosen.asked
     return {
         "system": described(chosen.definition),
-        **{name: asked[name] and str(asked[name]) for name in ("unit", "aircraft_type", "aircraft")},
-        **{name: asked[name] for name in ("from", "to", "mission_hours")},
+        "unit": name_of(asked["unit"]),
+        "aircraft_type": name_of(asked["aircraft_type"]),
+        "aircraft": str(asked["aircraft"]) if asked["aircraft"] else None,
+        "from": asked["from"],
+        "to": asked["to"],
+        "mission_hours": asked["mission_hours"],
         **stamp(asked, chosen.until, chosen.as_of),
         "pending": chosen.pending,
     }
 
 
-def described(definition: Definition) -> dict[str, Any]:
+def described(definition: Definition) -> SystemDescription:
     return {
         "id": definition.system.pk,
         "name": definition.system.name,
         "aircraft_types": [kind.name for kind in definition.aircraft_types],
         "positions": [
-            {"name": position.name, "device_type": position.device_type and position.device_type.name}
-            for position in definition.positions
+            {"name": position.name, "device_type": name_of(position.device_type)} for position in definition.positions
         ],
         "states": [{"title": s.local_title, "down": s.down, "weight": s.weight} for s in definition.states],
         "missions": [{"name": m.name, "hours": m.hours, "requires": m.requires} for m in definition.missions],
@@ -84,7 +94,19 @@ def described(definition: Definition) -> dict[str, Any]:
 
 def visible_devices(user: User, ids: np.ndarray) -> dict[int, Device]:
     devices = Device.objects.for_user(user).select_related("type")
-    return {d.pk: d for some in batches(np.unique(ids).astype(int).tolist()) for d in devices.filter(id__in=some)}
+    found: dict[int, Device] = {}
+    for batch in batches(np.unique(ids).astype(int).tolist()):
+        found |= {device.pk: device for device in devices.filter(id__in=batch)}
+    return found
+
+
+def _group_name(by: str, name: str | None) -> AircraftGroupName:
+    match by:
+        case "unit":
+            return {"unit": name}
+        case "aircraft_type":
+            return {"aircraft_type": name}
+    return {"aircraft": name}
 
 
 def _groups(user: User, chosen: Selection, by: str) -> tuple[int, dict[str, list[int]]]:
@@ -102,7 +124,7 @@ def _groups(user: User, chosen: Selection, by: str) -> tuple[int, dict[str, list
     return column, members
 
 
-def _ranking(user: User, chosen: Selection) -> list[dict[str, Any]]:
+def _ranking(user: User, chosen: Selection) -> list[LostTime]:
     """Whatever cost any mission time, the dearest first. The rows add up to the hours that the missions lost."""
     rows = summed(chosen.elements[:, POSITION:], 2)
     rows = rows[rows[:, LOST - POSITION :].any(1)]
@@ -115,15 +137,16 @@ def _ranking(user: User, chosen: Selection) -> list[dict[str, Any]]:
         key = keys.get(pk) or (("device", pk) if pk in devices else ("held_elsewhere", 0))
         totals[key] = totals.get(key, 0) + row
         positions[key].append(chosen.definition.names[position])
-    ranking = []
+    ranking: list[LostTime] = []
     for (kind, pk), row in totals.items():
-        device, lost = devices[pk] if kind == "device" else None, row[LOST - POSITION :] / HOUR
+        device = devices[pk] if kind == "device" else None
+        lost = row[LOST - POSITION :] / HOUR
         ranking.append(
             {
                 "kind": kind,
-                "device_id": device and device.pk,
-                "device_type": device and device.type.name,
-                "serial": device and device.serial,
+                "device_id": device.pk if device else None,
+                "device_type": device.type.name if device else None,
+                "serial": device.serial if device else None,
                 "positions": list(dict.fromkeys(positions[kind, pk])),
                 "failures": round(row[FAILURES - POSITION]) if kind in ("device", "held_elsewhere") else None,
                 "lost_hours": float(lost.sum()),

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Collection
 from dataclasses import dataclass
-from typing import Any
+from itertools import compress
 
 import numpy as np
 
@@ -22,6 +22,7 @@ from analytics.missions.layout import (
     SECONDS,
     summed,
 )
+from analytics.missions.results import CapabilityPeriod, MissionFigures, PositionFigures, StandingHours, StateFigures
 from records.journal.times import HOUR
 
 NO_HOURS = Note(gettext_noop("No aircraft was on record in this period."))
@@ -37,36 +38,42 @@ class FigureCalculator:
     # Devices whose failures are counted against calendar hours.
     on_calendar: Collection[int]
 
-    def period(self, combinations: np.ndarray, elements: np.ndarray) -> dict[str, Any]:
-        """Each `reasons` says, by key, why a figure beside it is null."""
+    def period(self, combinations: np.ndarray, elements: np.ndarray) -> CapabilityPeriod:
+        """A period's figures. Each `reasons` says, by key, why a figure beside it is null."""
         definition = self.definition
         down, waiting, seconds = summed(combinations[:, DOWN:], SECONDS - DOWN).T
         hours = seconds / HOUR
         total = float(hours.sum())
         positions = self._positions(down, hours, elements)
         rates = {position["name"]: position["failure_rate"] for position in positions}
-        standing = definition.standing(down, waiting)
-        spent = {kind.value: float(hours[standing == kind.value].sum()) for kind in Standing}
-        spent["not_capable"] = spent["maintenance"] + spent["parts"]
+        spent = _standing_hours(definition.standing(down, waiting), hours)
         states = self._states(down, hours, rates)
-        shares, weights = [state["share"] or 0 for state in states], [state.weight for state in definition.states]
+        shares = [state["share"] or 0 for state in states]
+        weights = [state.weight for state in definition.states]
         summary = capability.capability(shares, np.ones(len(shares)), weights)
-        figures = {
+        unlisted = ~np.isin(down, definition.state_masks)
+        missing = [] if total else ["total_readiness", "weighted_readiness", "unlisted_share", "shares"]
+        return {
             "aircraft_count": len(np.unique(combinations[:, AIRCRAFT])),
             "hours": total,
             "total_readiness": summary.total if total else None,
             "weighted_readiness": summary.weighted if total else None,
-            "unlisted_share": _share(hours[~np.isin(down, definition.state_masks)].sum(), total),
-            "shares": {key: _share(value, total) for key, value in spent.items()},
+            "unlisted_share": _share(hours[unlisted].sum(), total),
+            "shares": {
+                "full": _share(spent["full"], total),
+                "partial": _share(spent["partial"], total),
+                "maintenance": _share(spent["maintenance"], total),
+                "parts": _share(spent["parts"], total),
+                "not_capable": _share(spent["not_capable"], total),
+            },
             "standing_hours": spent,
             "states": states,
             "missions": self._missions(down, hours, rates),
             "positions": positions,
+            "reasons": dict.fromkeys(missing, NO_HOURS),
         }
-        missing = [] if total else ["total_readiness", "weighted_readiness", "unlisted_share", "shares"]
-        return figures | {"reasons": dict.fromkeys(missing, NO_HOURS)}
 
-    def _positions(self, down: np.ndarray, hours: np.ndarray, elements: np.ndarray) -> list[dict[str, Any]]:
+    def _positions(self, down: np.ndarray, hours: np.ndarray, elements: np.ndarray) -> list[PositionFigures]:
         names = self.definition.names
 
         def by_position(values: np.ndarray) -> list[float]:
@@ -75,7 +82,8 @@ class FigureCalculator:
         on_calendar = np.isin(elements[:, DEVICE], list(self.on_calendar))
         operating = by_position(np.where(on_calendar, elements[:, FIT], elements[:, FLOWN]) / HOUR)
         failures, lost = by_position(elements[:, FAILURES]), by_position(elements[:, LOST:].sum(1) / HOUR)
-        down_hours, found = hours @ self.definition.bits(down), []
+        down_hours = hours @ self.definition.bits(down)
+        found: list[PositionFigures] = []
         for index, name in enumerate(names):
             rate = failures[index] / operating[index] if operating[index] else None
             missing = ["failure_rate", "reliability"] if rate is None else []
@@ -93,9 +101,11 @@ class FigureCalculator:
             )
         return found
 
-    def _states(self, down: np.ndarray, hours: np.ndarray, rates: Rates) -> list[dict[str, Any]]:
-        """R_m is the chance that all that works in state m lasts the mission."""
-        total, found, shares, reliabilities = hours.sum(), [], [], []
+    def _states(self, down: np.ndarray, hours: np.ndarray, rates: Rates) -> list[StateFigures]:
+        """Each state's figures. Its reliability R_m is the chance that all that works in state m lasts the mission."""
+        total = hours.sum()
+        shares, reliabilities = [], []
+        found: list[StateFigures] = []
         unknown = None if total else NO_HOURS
         for state, mask in zip(self.definition.states, self.definition.state_masks, strict=True):
             working = [name for name in rates if name not in state.down]
@@ -118,33 +128,53 @@ class FigureCalculator:
             )
         return found
 
-    def _missions(self, down: np.ndarray, hours: np.ndarray, rates: Rates) -> list[dict[str, Any]]:
-        """Over every combination that occurred, whether or not it is one of the listed states."""
-        definition, total, found = self.definition, hours.sum(), []
+    def _missions(self, down: np.ndarray, hours: np.ndarray, rates: Rates) -> list[MissionFigures]:
+        """Each mission's figures, over every combination that occurred, whether or not it is a listed state."""
+        definition, total = self.definition, hours.sum()
         is_down, listed = definition.bits(down), np.isin(down, definition.state_masks)
-        failed = [{name for name, bit in zip(rates, row, strict=True) if bit} for row in is_down.tolist()]
+        failed = [set(compress(rates, row)) for row in is_down.tolist()]
+        found: list[MissionFigures] = []
         for mission, needs, capable in zip(
             definition.missions, definition.structures, definition.capable(down), strict=True
         ):
-            used = [name for name, up in zip(rates, (~is_down[capable]).any(0), strict=True) if up]
-            unknown = _unrated(rates, [name for name in used if name in needs.components]) if total else NO_HOURS
-            figures: dict[str, Any] = dict.fromkeys(["readiness", "readiness_in_listed_states"])
-            reasons = dict.fromkeys([*figures, *([] if total else ["capable_share"])] if unknown else [], unknown)
-            if not unknown:
+            ever_working = (~is_down[capable]).any(0)
+            used = [name for name in compress(rates, ever_working) if name in needs.components]
+            unknown = _unrated(rates, used) if total else NO_HOURS
+            readiness = in_listed_states = None
+            reasons = {}
+            if unknown:
+                reasons = dict.fromkeys(["readiness", "readiness_in_listed_states"], unknown)
+            else:
                 lasts = {name: math.exp(-(rate or 0) * mission.hours) for name, rate in rates.items()}
                 solved = capability.mission(needs, (hours / total).tolist(), failed, lasts)
-                figures["readiness"] = solved.readiness
-                figures["readiness_in_listed_states"] = _share(hours[listed] @ solved.reliabilities[listed], total)
+                readiness = solved.readiness
+                in_listed_states = _share(hours[listed] @ solved.reliabilities[listed], total)
+            if not total:
+                reasons["capable_share"] = NO_HOURS
             found.append(
                 {
                     "name": mission.name,
                     "capable_share": _share(hours[capable].sum(), total),
                     "lost_hours": float(hours[~capable].sum()),
-                    **figures,
+                    "readiness": readiness,
+                    "readiness_in_listed_states": in_listed_states,
                     "reasons": reasons,
                 }
             )
         return found
+
+
+def _standing_hours(standing: np.ndarray, hours: np.ndarray) -> StandingHours:
+    def spent(kind: Standing) -> float:
+        return float(hours[standing == kind.value].sum())
+
+    return {
+        "full": spent(Standing.FULL),
+        "partial": spent(Standing.PARTIAL),
+        "maintenance": spent(Standing.MAINTENANCE),
+        "parts": spent(Standing.PARTS),
+        "not_capable": spent(Standing.MAINTENANCE) + spent(Standing.PARTS),
+    }
 
 
 def _share(part: float, whole: float) -> float | None:

@@ -1,7 +1,6 @@
 """The measured rows that a request covers: stored ones grown by the clock, or fresh ones for an earlier moment."""
 
 from collections.abc import Iterable
-from typing import Any
 
 import numpy as np
 from django.db.models import QuerySet
@@ -22,6 +21,7 @@ from analytics.missions.layout import (
 from analytics.missions.measuring import measure
 from analytics.missions.models import Measurement
 from analytics.missions.refresh import BATCH, stale
+from analytics.reports.forms import Asked
 from records.accounts.models import User
 from records.catalogue.models import Aircraft
 from records.common.bulk import batches
@@ -33,7 +33,7 @@ from records.journal.selectors import submission_at
 class Selection:
     """A user's totals cover the time in their own units. An aircraft that they may open shows its whole history."""
 
-    def __init__(self, user: User, asked: dict[str, Any], *, with_outages: bool = False) -> None:
+    def __init__(self, user: User, asked: Asked, *, with_outages: bool = False) -> None:
         self.asked = asked
         self.definition: Definition = asked["definition"]
         self.holders = None if user.sees_everything or asked["aircraft"] else set(user.unit_ids)

@@ -1,17 +1,17 @@
 """The inverse: the reliability that target readiness needs, given the measured share of time in each state."""
 
 import math
-from typing import Any
 
 import numpy as np
 
 from analytics.calculators.required_reliability import ABOVE_CEILING
 from analytics.methods.capability import SLACK, required
 from analytics.methods.errors import Note, gettext_noop
-from analytics.missions.capability import figuring_of, heading
+from analytics.missions.capability import calculator_for, heading
 from analytics.missions.figures import NO_HOURS
+from analytics.missions.results import PositionFigures, PositionTarget, StateFigures, StateTarget, TargetsResult
 from analytics.missions.selection import Selection
-from analytics.reports.base import Answer
+from analytics.reports.forms import Asked
 from records.accounts.models import User
 
 NO_SHARE = gettext_noop("State %(state)s has no share of time, so no reliability can be set for it.")
@@ -19,24 +19,36 @@ NO_LIMIT = Note(gettext_noop("These targets set no limit."))
 VERDICTS = ["exact_feasible", "reachable", "common_reliability", "met_today"]
 
 
-def build(user: User, asked: dict[str, Any]) -> Answer:
+def build(user: User, asked: Asked) -> TargetsResult:
     chosen = Selection(user, asked)
-    today = figuring_of(chosen).period(chosen.combinations, chosen.elements)
-    answer = {**heading(chosen), "hours": today["hours"], "targets": asked["targets"]}
+    today = calculator_for(chosen).period(chosen.combinations, chosen.elements)
+    unjudged: TargetsResult = {
+        **heading(chosen),
+        "hours": today["hours"],
+        "targets": asked["targets"],
+        "exact_feasible": None,
+        "reachable": None,
+        "common_reliability": None,
+        "met_today": None,
+        "states": [],
+        "positions": [],
+        "reasons": dict.fromkeys(VERDICTS, NO_HOURS),
+    }
     if not today["hours"]:
-        reasons = dict.fromkeys(VERDICTS, NO_HOURS)
-        return answer | dict.fromkeys(VERDICTS) | {"states": [], "positions": [], "reasons": reasons}
+        return unjudged
 
     states = _states([state.local_title for state in chosen.definition.states], today["states"], asked["targets"])
     common, reasons = None, {}
     if beyond := [state["title"] for state in states if not state["reachable"]]:
         reasons["common_reliability"] = Note(ABOVE_CEILING, {"state": beyond[0]})
     else:
-        common = min(max((s["target"] / s["ceiling"] for s in states if s["ceiling"]), default=0.0), 1.0)
+        needs = [state["target"] / state["ceiling"] for state in states if state["ceiling"]]
+        common = min(max(needs, default=0.0), 1.0)
     met: bool | None = not beyond and all(state["meets_target"] is not False for state in states)
     if met and (unknown := [state for state in states if state["meets_target"] is None]):
         met, reasons["met_today"] = None, unknown[0]["reasons"]["meets_target"]
-    return answer | {
+    return {
+        **unjudged,
         "exact_feasible": all(state["feasible"] for state in states),
         "reachable": not beyond,
         "common_reliability": common,
@@ -47,12 +59,13 @@ def build(user: User, asked: dict[str, Any]) -> Answer:
     }
 
 
-def _states(titles: list[str], today: list[dict[str, Any]], targets: list[float]) -> list[dict[str, Any]]:
+def _states(titles: list[str], today: list[StateFigures], targets: list[float]) -> list[StateTarget]:
     """A state that never occurred has no reliability to set. It is named, and the others are solved without it."""
     shares = np.array([state["share"] for state in today])
     seen = np.flatnonzero(shares).tolist()
     solved = required(shares[seen].tolist(), [targets[index] for index in seen]) if seen else None
-    found, reached = [], 0.0
+    found: list[StateTarget] = []
+    reached = 0.0
     for index, (title, state, target) in enumerate(zip(titles, today, targets, strict=True)):
         reasons, ceiling = dict(state["reasons"]), min(float(shares[: index + 1].sum()), 1.0)
         readiness, reliability = state["operational_readiness"], state["reliability"]
@@ -86,11 +99,11 @@ def _states(titles: list[str], today: list[dict[str, Any]], targets: list[float]
 
 
 def _positions(
-    today: list[dict[str, Any]], common: float | None, met: bool | None, hours: float, why: dict[str, Note]
-) -> list[dict[str, Any]]:
+    today: list[PositionFigures], common: float | None, met: bool | None, hours: float, why: dict[str, Note]
+) -> list[PositionTarget]:
     """Shares the common reliability equally. If every position reaches its part, every target is met."""
     needed = None if common is None else common ** (1 / len(today))
-    found = []
+    found: list[PositionTarget] = []
     for position in today:
         reasons, reliability, short = dict(position["reasons"]), position["reliability"], None
         if needed is None:
@@ -105,7 +118,11 @@ def _positions(
             reasons["highest_failure_rate"] = NO_LIMIT
         found.append(
             {
-                **{key: position[key] for key in ("name", "down_hours", "failures", "failure_rate", "reliability")},
+                "name": position["name"],
+                "down_hours": position["down_hours"],
+                "failures": position["failures"],
+                "failure_rate": position["failure_rate"],
+                "reliability": position["reliability"],
                 "required_reliability": needed,
                 "highest_failure_rate": abs(math.log(needed)) / hours if needed else None,
                 "falls_short": short,

@@ -8,7 +8,7 @@ from django.db.models import Q
 from django.utils.translation import gettext as _
 
 from analytics.readiness.tables import FIGURES
-from analytics.reports.forms import chosen_holders
+from analytics.reports.forms import Asked, chosen_holders
 from analytics.states.graph import Graph
 from records.accounts.models import User
 from records.catalogue.models import Device
@@ -72,7 +72,7 @@ def _kinds(states: list[Any]) -> set[str]:
     }
 
 
-def events_of_figure(user: User, device: Device, asked: dict[str, Any], kinds: set[str] | None) -> EventQuerySet:
+def events_of_figure(user: User, device: Device, asked: Asked, kinds: set[str] | None) -> EventQuerySet:
     """The events that reach the device in the chosen years, while it had the chosen holder and aircraft type."""
     known_at = asked["known_at"]
     as_of = submission_at(known_at) if known_at else None

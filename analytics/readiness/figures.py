@@ -1,14 +1,13 @@
 """Every readiness figure of one period, from its tally rows."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
-from analytics.calculators.markov import figures
 from analytics.methods.errors import Note, gettext_noop
-from analytics.methods.intervals import availability_interval, rate_interval
+from analytics.methods.intervals import Interval, availability_interval, rate_interval
 from analytics.methods.markov import solve
+from analytics.readiness.results import Bounds, ReadinessPeriod
 from analytics.states.graph import Graph
 from analytics.tallies.counting import CHANGES, FAILURES, SECONDS
 from records.catalogue.models import Clock
@@ -27,46 +26,37 @@ class FigureCalculator:
     mission_hours: float
     confidence: float
 
-    def period(self, total: np.ndarray, device_seconds: np.ndarray, clock: str | None) -> dict[str, Any]:
-        """From the sum of its rows, and each device's seconds by activity. `clock` is None where types disagree."""
+    def period(self, total: np.ndarray, device_seconds: np.ndarray, clock: str | None) -> ReadinessPeriod:
+        """A period's figures, from the sum of its rows and each device's seconds by activity.
+
+        `clock` is None where the device types disagree.
+        """
         graph = self.graph
+        hours = graph.hours(total[SECONDS]) / HOUR
+        up, down = float(hours[graph.up].sum()), float(hours[~graph.up].sum())
         device_hours = graph.hours(device_seconds) / HOUR
         device_hours = device_hours[device_hours.any(1)]
-        hours, failures = graph.hours(total[SECONDS]) / HOUR, round(total[FAILURES])
-        counts, implied, off_graph = graph.changes(total[CHANGES].reshape(COUNT, COUNT))
-        up, down = float(hours[graph.up].sum()), float(hours[~graph.up].sum())
-        flown = float(total[SECONDS][Activity.FLIGHT]) / HOUR
-        operating = None if clock is None else up if clock == Clock.CALENDAR else flown
+        changes = total[CHANGES].reshape(COUNT, COUNT)
+        counts, implied, off_graph = graph.changes(changes)
+        failures = round(total[FAILURES])
+        operating = _operating_hours(total, up, clock)
         rate = failures / operating if operating else None
-
+        rate_bounds = rate_interval(failures, operating, self.confidence) if operating else None
+        availability = self._availability(device_hours, changes)
         chain = solve(
-            counts,
-            graph.up,
-            states=graph.codes,
-            hours=hours,
-            failure_rate=rate,
-            mission_hours=self.mission_hours,
-        )
-        model = figures(chain)
-        model["readiness"] = {"observed": up / (up + down) if up + down else None, **model["readiness"]}
-        # A passage through the bridge that nobody logged is no outage.
-        fit = graph.hours(np.eye(COUNT)) @ graph.up > 0
-        outages = round(total[CHANGES].reshape(COUNT, COUNT)[fit][:, ~fit].sum())
-        availability = availability_interval(
-            device_hours @ graph.up, device_hours @ ~graph.up, outages, self.confidence
+            counts, graph.up, states=graph.codes, hours=hours, failure_rate=rate, mission_hours=self.mission_hours
         )
 
+        reasons = dict(chain.reasons)
         if not up + down:
-            model["reasons"]["readiness.observed"] = NO_HOURS
+            reasons["readiness.observed"] = NO_HOURS
         if availability is None:
-            model["reasons"]["intervals.availability"] = NO_SPREAD if up + down else NO_HOURS
+            reasons["intervals.availability"] = NO_SPREAD if up + down else NO_HOURS
         if rate is None:
             why = MIXED_CLOCKS if clock is None else NO_OPERATION
-            model["reasons"] |= dict.fromkeys(
-                ["failure_rate", "intervals.failure_rate", "task_reliability.by_rate"], why
-            )
+            reasons |= dict.fromkeys(["failure_rate", "intervals.failure_rate", "task_reliability.by_rate"], why)
         if clock is None:
-            model["reasons"]["operating_hours"] = MIXED_CLOCKS
+            reasons["operating_hours"] = MIXED_CLOCKS
         return {
             "devices": len(device_hours),
             "hours": hours,
@@ -76,11 +66,40 @@ class FigureCalculator:
             "failures": failures,
             "failure_rate": rate,
             "counts": counts,
-            "implied_passages": implied,
-            "off_graph": off_graph,
-            "intervals": {
-                "availability": availability and vars(availability),
-                "failure_rate": vars(rate_interval(failures, operating, self.confidence)) if operating else None,
+            "implied_passages": int(implied),
+            "off_graph": int(off_graph),
+            "intervals": {"availability": _bounds(availability), "failure_rate": _bounds(rate_bounds)},
+            "probabilities": chain.probabilities,
+            "embedded": chain.embedded,
+            "mean_hours": chain.mean_hours,
+            "limiting": chain.limiting,
+            "readiness": {
+                "observed": up / (up + down) if up + down else None,
+                "by_time": chain.readiness_by_time,
+                "by_counts": chain.readiness_by_counts,
             },
-            **model,
+            "task_reliability": {"by_rate": chain.reliability_by_rate, "by_counts": chain.reliability_by_counts},
+            "operational_readiness": {"by_time": chain.operational_by_time, "by_counts": chain.operational_by_counts},
+            "reasons": reasons,
         }
+
+    def _availability(self, device_hours: np.ndarray, changes: np.ndarray) -> Interval | None:
+        up = self.graph.up
+        # Outages are counted between activities: a passage through the bridge that nobody logged is no outage.
+        fit = self.graph.hours(np.eye(COUNT)) @ up > 0
+        outages = round(changes[fit][:, ~fit].sum())
+        return availability_interval(device_hours @ up, device_hours @ ~up, outages, self.confidence)
+
+
+def _operating_hours(total: np.ndarray, up_hours: float, clock: str | None) -> float | None:
+    if clock is None:
+        return None
+    if clock == Clock.CALENDAR:
+        return up_hours
+    return float(total[SECONDS][Activity.FLIGHT]) / HOUR
+
+
+def _bounds(interval: Interval | None) -> Bounds | None:
+    if interval is None:
+        return None
+    return {"low": interval.low, "high": interval.high, "method": interval.method}

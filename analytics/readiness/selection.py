@@ -1,11 +1,10 @@
 """The tally rows that a readiness request covers, and ways to add them up."""
 
-from typing import Any
-
 import numpy as np
 
 from analytics.readiness.figures import FigureCalculator
-from analytics.reports.forms import chosen_devices, chosen_holders
+from analytics.readiness.results import ReadinessPeriod
+from analytics.reports.forms import Asked, chosen_devices, chosen_holders
 from analytics.states.graph import Graph
 from analytics.tallies.counting import AIRCRAFT_TYPE, DEVICE, SECONDS, UNIT, YEAR
 from analytics.tallies.reading import read
@@ -15,7 +14,7 @@ from records.journal import times
 
 
 class Selection:
-    def __init__(self, user: User, asked: dict[str, Any]) -> None:
+    def __init__(self, user: User, asked: Asked) -> None:
         devices, holders = chosen_devices(user, asked), chosen_holders(user, asked)
         if holders is not None and not asked["known_at"]:
             devices = devices.filter(id__in=Device.objects.filter(stays__unit__in=holders))
@@ -46,7 +45,7 @@ class Selection:
         calendar = np.isin(rows[:, DEVICE], self._on_calendar)
         return Clock.FLIGHT if not calendar.any() else Clock.CALENDAR if calendar.all() else None
 
-    def figures(self, rows: np.ndarray) -> dict[str, Any]:
+    def figures(self, rows: np.ndarray) -> ReadinessPeriod:
         totals, seconds = summed_by(rows, np.zeros(len(rows), np.int64), 1)
         return self.calculator.period(totals[0], seconds[0], self.clock(rows))
 

@@ -21,6 +21,7 @@ def report_view(report: Report) -> Any:
     parameters = [_parameter(name, field) for name, field in report.form.base_fields.items()]
     parameters.append(OpenApiParameter("format", enum=["json", *FORMATS], default="json"))
     responses = {
+        # `schema.add_result_schemas` puts the report's own keys here.
         (200, "application/json"): OpenApiTypes.OBJECT,
         (200, "text/csv"): OpenApiTypes.STR,
         (200, XLSX): OpenApiTypes.BINARY,

@@ -1,4 +1,4 @@
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -6,12 +6,13 @@ from django.utils.functional import Promise
 from django.utils.translation import gettext
 
 from analytics.calculators import plain
-from analytics.reports.forms import ReportForm
+from analytics.reports.forms import Asked, ReportForm
 from records.accounts.models import User
 from records.common.files.tables import Table
 from records.common.pdf.document import Document
 from records.common.web.charts import Chart
 
+# A result as JSON, which is what pages and files are made from.
 Answer = dict[str, Any]
 
 
@@ -22,7 +23,8 @@ class Report:
     name: str
     summary: str | Promise
     form: type[ReportForm]
-    build: Callable[[User, dict[str, Any]], Answer]
+    # Its return annotation, a TypedDict, describes the JSON in the OpenAPI schema.
+    build: Callable[[User, Asked], Mapping[str, object]]
     # The first table is the CSV; a workbook has them all. A terminal gets `brief`, if there is one.
     tables: Callable[[Answer], list[Table]]
     brief: Callable[[Answer], list[Table]] | None = None

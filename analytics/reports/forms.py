@@ -14,6 +14,9 @@ from records.catalogue.names import tidy
 from records.common.web.forms import NameField
 from records.journal.times import FIRST_YEAR, LAST_YEAR
 
+# A valid form's cleaned data.
+Asked = dict[str, Any]
+
 
 class ReportForm(forms.Form):
     """A field that is left out or left empty takes its `initial` value."""
@@ -71,7 +74,7 @@ def first_type(user: User) -> str:
     return Device.objects.for_user(user).order_by("id").values_list("type__name", flat=True).first() or ""
 
 
-def chosen_devices(user: User, asked: dict[str, Any]) -> QuerySet[Device]:
+def chosen_devices(user: User, asked: Asked) -> QuerySet[Device]:
     """The devices that a report looks at. It must then keep only the time with `chosen_holders`."""
     devices = Device.objects.all()
     if asked.get("serial"):
@@ -79,7 +82,7 @@ def chosen_devices(user: User, asked: dict[str, Any]) -> QuerySet[Device]:
     return devices.filter(type=asked["device_type"]) if asked.get("device_type") else devices
 
 
-def chosen_holders(user: User, asked: dict[str, Any]) -> set[int] | None:
+def chosen_holders(user: User, asked: Asked) -> set[int] | None:
     """The units whose time counts, or None for all.
 
     A user's totals cover the time in their own units. A device that they may open shows its whole history.

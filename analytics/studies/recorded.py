@@ -8,6 +8,7 @@ from analytics.methods.life import fit
 from analytics.missions.refresh import refresh as measure_aircraft
 from analytics.missions.reports import CAPABILITY
 from analytics.readiness.form import ReadinessForm
+from analytics.readiness.results import ReadinessPeriod
 from analytics.readiness.selection import Selection
 from analytics.tallies.refresh import refresh, stale
 from records.accounts.models import User
@@ -61,7 +62,7 @@ def _device_type(name: str, where: str) -> DeviceType:
     raise Refusal(gettext_noop("“%(name)s” is not in the catalogue."), where=where, name=name)
 
 
-def _total(user: User, name: str, where: str) -> dict[str, Any]:
+def _total(user: User, name: str, where: str) -> ReadinessPeriod:
     devices = Device.objects.filter(type=_device_type(name, where))
     if outdated := list(stale(devices).values_list("id", flat=True)):
         refresh(outdated)

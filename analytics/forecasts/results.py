@@ -1,0 +1,281 @@
+"""What the forecasts and the periodic report give (docs/forecasts.md)."""
+
+from typing import Literal
+
+from typing_extensions import TypedDict
+
+from analytics.failures.results import FailureFigures, NamedOffender, Paretos, Quarter
+from analytics.reports.results import Estimate, Reasons, Sentence, Stamp, YearRange
+
+
+class Question(YearRange):
+    """What all these reports are asked."""
+
+    device_type: str | None
+    unit: str | None
+    code: str | None
+    known_at: str | None
+
+
+class Again(TypedDict):
+    """How to get the same answer again. There is no command for a choice of several units."""
+
+    url: str
+    command: str | None
+
+
+class RepeatableStamp(Stamp):
+    """A stamp from which the answer can be repeated. `units` is null for the whole fleet."""
+
+    units: list[str] | None
+    journal_hash: str
+    again: Again
+
+
+class ForecastHeading(Question, RepeatableStamp):
+    """What a forecast was asked, and its stamp."""
+
+    horizon: int
+    mission_hours: float
+    confidence: float
+    seed: int
+
+
+class RecordedYear(TypedDict):
+    """What a whole year turned out to be."""
+
+    year: int
+    functional_readiness: float | None
+    task_reliability: float | None
+    operational_readiness: float | None
+    failures: float | None
+    services: float | None
+    depot_hours: float | None
+    reasons: Reasons
+
+
+class ForecastYear(TypedDict):
+    """One year ahead. Each figure is the mean of the simulated runs, with its band."""
+
+    year: int
+    functional_readiness: Estimate | None
+    task_reliability: Estimate | None
+    operational_readiness: Estimate | None
+    failures: Estimate | None
+    services: Estimate | None
+    depot_hours: Estimate | None
+    reasons: Reasons
+
+
+class ForecastBasis(TypedDict):
+    """What a forecast rests on. The service interval is the `planned` one, or was found in the `records`."""
+
+    first_year: int
+    last_year: int
+    code: str | None
+    devices: int
+    failures: int
+    operating_hours: float
+    hours_per_device: float
+    mean_down_hours: float | None
+    service_interval_days: float | None
+    service_source: str | None
+
+
+class Coverage(TypedDict):
+    """In how many of the years tested a figure fell inside its band."""
+
+    figure: str
+    years: int
+    inside: int
+    too_narrow: bool
+
+
+class BackTestCheck(TypedDict):
+    """One figure of a recorded year, beside its forecast from the years before."""
+
+    year: int
+    figure: str
+    actual: float
+    mean: float
+    low: float
+    high: float
+    inside: bool
+
+
+class BackTest(TypedDict):
+    """How the method would have done on the recorded years."""
+
+    coverage: list[Coverage]
+    checks: list[BackTestCheck]
+
+
+class ForecastResult(ForecastHeading):
+    """The recorded years, the years to come, and the back-test."""
+
+    runs: int
+    recorded: list[RecordedYear]
+    basis: ForecastBasis | None
+    years: list[ForecastYear]
+    back_test: BackTest | None
+    warnings: list[Sentence]
+    reasons: Reasons
+
+
+class ScenarioComparison(ForecastHeading):
+    """A scenario beside its baseline, as a study stores it."""
+
+    basis: ForecastBasis
+    recorded: list[RecordedYear]
+    baseline: list[ForecastYear]
+    scenario: list[ForecastYear]
+    difference: list[ForecastYear]
+    warnings: list[Sentence]
+
+
+class SavedStudy(TypedDict):
+    """The study that holds a scenario."""
+
+    id: int
+    name: str
+    notes: str
+    version: int
+
+
+class RateCut(TypedDict):
+    """The share `by` which one code's failures fall, from the day `start`."""
+
+    code: str
+    by: float
+    start: str
+    rollout_years: float
+
+
+class ScenarioInputs(YearRange):
+    """A scenario as it was saved. A factor of 1 is no change."""
+
+    device_type: str
+    unit: str
+    horizon: int
+    mission_hours: float
+    cuts: list[RateCut]
+    flying_factor: float
+    repair_factor: float
+    waiting_factor: float
+    service_interval_days: float | None
+    seed: int
+
+
+class ScenarioResult(ScenarioComparison):
+    """A saved scenario beside its baseline. `difference` is the scenario less the baseline."""
+
+    study: SavedStudy
+    inputs: ScenarioInputs
+
+
+class DeviceRisk(TypedDict):
+    """One device's chance of failing. `age` and `since_failure` are in operating hours."""
+
+    device: int
+    serial: str
+    activity: str
+    age: float
+    since_failure: float
+    failures: int
+    chance: Estimate
+    reasons: Reasons
+
+
+class RiskResult(Question, RepeatableStamp):
+    """Each device's chance of failing in its next `hours` of operation, the greatest first."""
+
+    hours: float
+    confidence: float
+    failures: int
+    operating_hours: float
+    model: Literal["weibull", "exponential"] | None
+    parameters: dict[str, Estimate] | None
+    meaning: list[Sentence]
+    devices: list[DeviceRisk]
+    warnings: list[Sentence]
+
+
+class SparesOnHand(TypedDict):
+    """The devices that are installed in nothing."""
+
+    spares: int
+    fit: int
+    down: int
+
+
+class StockLevel(TypedDict):
+    """What owning so many spares achieves. `backorders` is the mean number of empty positions."""
+
+    spares: int
+    fill_rate: float
+    backorders: float
+
+
+class SparesPlan(TypedDict):
+    """The stock needed. `away` is the mean number of devices away for repair or service."""
+
+    removals_per_year: float
+    away: float
+    needed: int
+    short: int | None
+    fill_rate_on_hand: float | None
+    levels: list[StockLevel]
+
+
+class SparesResult(Question, RepeatableStamp):
+    """The spares needed for `fill_rate`, beside those on hand. `removal_rate` is per operating hour."""
+
+    fill_rate: float
+    turnaround_days: float | None
+    hours_per_year: float | None
+    removals: int
+    unscheduled_removals: int
+    operating_hours: float
+    removal_rate: float | None
+    on_hand: SparesOnHand
+    plan: SparesPlan | None
+    warnings: list[Sentence]
+    reasons: Reasons
+
+
+class ReliabilityPeriod(FailureFigures):
+    """One device type's readiness and failures in a period."""
+
+    readiness: float | None
+    task_reliability: float | None
+    operational_readiness: float | None
+    reasons: Reasons
+
+
+class ReliabilityYear(ReliabilityPeriod):
+    """One device type's readiness and failures in a year."""
+
+    year: int
+
+
+class TypeReliability(TypedDict):
+    """One device type's section. `alerts` are the quarters above their level."""
+
+    device_type: str
+    clock: str
+    devices: int
+    years: list[ReliabilityYear]
+    total: ReliabilityPeriod
+    pareto: Paretos
+    quarters_judged: int
+    alerts: list[Quarter]
+    offenders: list[NamedOffender]
+
+
+class ReliabilityResult(Question, RepeatableStamp):
+    """The periodic reliability report."""
+
+    mission_hours: float
+    confidence: float
+    types: list[TypeReliability]
+    warnings: list[Sentence]
