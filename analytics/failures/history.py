@@ -12,10 +12,12 @@ import numpy as np
 
 from records.catalogue.names import folded
 from records.journal import times
+from records.journal.placements import Placement
 from records.journal.times import HOUR, OPEN
 from records.timelines.activities import COUNT, FIT, Activity
-from records.timelines.build import Failure, Timeline
-from records.timelines.logs import Placement, TimelineEvent
+from records.timelines.build import Timeline
+from records.timelines.failures import Failure
+from records.timelines.logs import TimelineEvent
 
 UNSCHEDULED = frozenset({"failed", "unscheduled"})
 NO_FAULT = "no-fault"

@@ -21,7 +21,8 @@ from records.journal import times
 from records.journal.models import Event
 from records.journal.selectors import submission_at, until_at
 from records.timelines.activities import COUNT
-from records.timelines.build import Failure, Timeline
+from records.timelines.build import Timeline
+from records.timelines.failures import Failure
 from records.timelines.load import timelines
 
 

@@ -20,9 +20,9 @@ from records.accounts.models import User
 from records.common.files.tables import Cell, Column, Table
 from records.common.web.charts import Chart, Series
 from records.journal import times
+from records.journal.placements import Placement
 from records.journal.times import HOUR
 from records.timelines.activities import FIT
-from records.timelines.logs import Placement
 
 NO_REMOVALS = Note(gettext_noop("No device was removed for repair or service, so the demand for spares is not known."))
 NONE_BACK = Note(gettext_noop("No removed device is fit again yet. Type a turnaround instead."))

@@ -13,7 +13,6 @@ from analytics.missions.layout import FLOWN, LOST, SECONDS, VACANT, summed
 from records.catalogue.models import Device
 from records.common.bulk import Epoch, batches
 from records.journal import placements, times
-from records.journal.directory import Directory
 from records.journal.models import Event, Stay
 from records.journal.times import OPEN
 from records.timelines import activities, spans
@@ -73,13 +72,10 @@ def _stays(systems: Mapping[int, Definition], position: int | None) -> Iterator[
         stored = Stay.objects.filter(aircraft__in=list(systems), parent=None)
         yield from stored.values_list("device", "aircraft", Epoch("start"), END, "unit", "aircraft_type", "position")
         return
-    directory = Directory()
-    for key, places in placements.replay(directory, position).items():
-        for place in places:
-            aboard, kind, parent, name, unit = placements.resolved(directory, place)
-            device, aircraft = (directory.ids[key], aboard) if key[0] else (None, directory.ids[key])
-            if aircraft in systems and parent is None:
-                yield device, aircraft, place.start, place.end, unit, kind, name
+    for model, pk, one in placements.replay(position):
+        if one.aircraft in systems and one.parent is None:
+            device = pk if model is Device else None
+            yield device, one.aircraft, one.start, one.end, one.unit, one.aircraft_type, one.position
 
 
 def _gather(line: Timeline, kind: int, histories: Mapping[int, History], work: Mapping[int, list[Span]]) -> None:

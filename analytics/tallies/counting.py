@@ -38,7 +38,7 @@ def count(line: Timeline) -> np.ndarray:
     changed = np.flatnonzero((activity[1:] != activity[:-1]) & (life[1:] == life[:-1])) + 1
     rows[:, CHANGES] = added((row[changed] * COUNT + activity[changed - 1]) * COUNT + activity[changed], COUNT**2)
 
-    if len(line.meter.totals):
+    if len(line.totals):
         rows[:, SECONDS] += added(row * COUNT + flight, COUNT, line.flown)
         rows[:, CHANGES] += added((row * COUNT + activity) * COUNT + flight, COUNT**2, line.sorties)
         rows[:, CHANGES] += added((row * COUNT + flight) * COUNT + activity, COUNT**2, line.sorties)

@@ -15,13 +15,13 @@ from records.common.web.access import actor, writing_requires
 from records.common.web.api import MomentFilter, NameFilter, TextField
 from records.common.web.errors import ERRORS
 from records.journal import write
-from records.journal.events import FIELDS
+from records.journal.events import FIELD_TABLE, FIELDS, Field, Holds
 from records.journal.kinds import kind_choices
 from records.journal.models import Event
-from records.journal.parsing import MAX_LENGTH
 from records.journal.selectors import submission_at
 
 MAX_LISTED = 50_000
+OPTIONAL: dict[str, Any] = {"required": False, "allow_null": True}
 
 
 class EventSerializer(serializers.ModelSerializer):
@@ -58,19 +58,21 @@ class NewEventSerializer(serializers.Serializer):
     """Describes an event for the schema. The write path does the checking."""
 
     def get_fields(self) -> dict[str, serializers.Field]:
-        optional: dict[str, Any] = {"required": False, "allow_null": True}
         when = "An ISO date or time. Without an offset it is read in the site's time zone."
         described: dict[str, serializers.Field] = {
             "kind": serializers.ChoiceField(kind_choices()),
             "start": serializers.CharField(help_text=when),
-            "end": serializers.CharField(help_text="A bare date means the end of that day.", **optional),
-            "hours": serializers.FloatField(min_value=0, **optional),
-            "flights": serializers.IntegerField(min_value=0, **optional),
+            "end": serializers.CharField(help_text="A bare date means the end of that day.", **OPTIONAL),
         }
-        described |= {
-            name: serializers.CharField(max_length=n, allow_blank=True, **optional) for name, n in MAX_LENGTH.items()
-        }
-        return {name: described[name] for name in FIELDS}
+        return {name: described.get(name) or _optional(field) for name, field in FIELD_TABLE.items()}
+
+
+def _optional(field: Field) -> serializers.Field:
+    if field.holds is Holds.HOURS:
+        return serializers.FloatField(min_value=0, **OPTIONAL)
+    if field.holds is Holds.WHOLE:
+        return serializers.IntegerField(min_value=0, **OPTIONAL)
+    return serializers.CharField(max_length=field.max_length, allow_blank=True, **OPTIONAL)
 
 
 class VoidSerializer(serializers.Serializer):
@@ -113,11 +115,11 @@ class EventFilter(filters.FilterSet):
 
     def filter_queryset(self, queryset: Any) -> QuerySet[Event]:
         asked = self.form.cleaned_data
-        position = submission_at(asked["known_at"]) if asked["known_at"] else None
+        as_of = submission_at(asked["known_at"]) if asked["known_at"] else None
         if not asked["withdrawn"]:
-            queryset = queryset.in_force(position)
-        elif position is not None:
-            queryset = queryset.filter(submission__lte=position)
+            queryset = queryset.in_force(as_of)
+        elif as_of is not None:
+            queryset = queryset.filter(submission__lte=as_of)
         return super().filter_queryset(queryset)
 
 

@@ -178,3 +178,8 @@ class Device(Asset):
 
     def get_absolute_url(self) -> str:
         return reverse("device", args=[self.pk])
+
+
+# An item is an aircraft or a device. Code that takes either tells them apart by these types.
+Item = Device | Aircraft
+ItemModel = type[Device] | type[Aircraft]

@@ -14,7 +14,6 @@ from records.drafts import settling
 from records.drafts.lines import Line, plain, submit_lines
 from records.drafts.models import Draft
 from records.errors import Refused
-from records.journal.events import FIELDS
 from records.journal.parsing import Batch
 from records.journal.problems import JournalError
 from records.journal.times import moment
@@ -68,7 +67,7 @@ class DraftViewSet(viewsets.ReadOnlyModelViewSet):
         if batch.problems:
             raise JournalError(batch.problems)
         times = [{"start": moment(e.start), "end": None if e.end is None else moment(e.end)} for e in batch.entries]
-        lines = [Line(plain(dict(zip(FIELDS, e, strict=False)) | t)) for e, t in zip(batch.entries, times, strict=True)]
+        lines = [Line(plain(e.values | t)) for e, t in zip(batch.entries, times, strict=True)]
         try:
             submit_lines(actor(request), lines, dry_run=True)
         except JournalError as refusal:

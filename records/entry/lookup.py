@@ -9,7 +9,7 @@ from records.accounts.models import User
 from records.catalogue.models import Aircraft, Device, DeviceType
 from records.catalogue.names import folded, tidy
 from records.common.web.typed import Unclear
-from records.journal.events import Key, label
+from records.journal.keys import AircraftKey, DeviceKey, Key, key_of
 
 SUGGESTED = 20
 
@@ -21,11 +21,11 @@ class Item(NamedTuple):
     row: Device | Aircraft | None = None
 
     def __str__(self) -> str:
-        return label(self.key)
+        return str(self.key)
 
     @classmethod
     def of(cls, row: Device | Aircraft) -> "Item":
-        return cls((row.type.name, row.serial) if isinstance(row, Device) else ("", row.tail), row)
+        return cls(key_of(row), row)
 
     @property
     def device(self) -> Device | None:
@@ -33,11 +33,11 @@ class Item(NamedTuple):
 
     @property
     def as_subject(self) -> dict[str, str]:
-        return {"device_type": self.key[0], "serial": self.key[1]} if self.key[0] else {"aircraft": self.key[1]}
+        return self.key.as_subject
 
     @property
     def as_host(self) -> dict[str, str]:
-        return {"parent_type": self.key[0], "parent_serial": self.key[1]} if self.key[0] else self.as_subject
+        return self.key.as_host
 
 
 def find(user: User, typed: str, among: str) -> Item:
@@ -60,11 +60,12 @@ def find(user: User, typed: str, among: str) -> Item:
         question = _("Which one do you mean: %(names)s?") % {"names": ", ".join(map(str, items))}
         raise Unclear(question, [(str(item), str(item)) for item in items])
     if types:
-        return Item((types[0][0].name, types[0][1]))
+        device_type, serial = types[0]
+        return Item(DeviceKey(device_type.name, serial))
     if among == "device":
         message = _("No device of yours has the serial number “%(text)s”. Type its type and serial, as in SK-1 007.")
         raise ValueError(message % {"text": text[:80]})
-    return Item(("", text))
+    return Item(AircraftKey(text))
 
 
 def suggest(user: User, typed: str, among: str) -> list[tuple[str, str]]:

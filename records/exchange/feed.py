@@ -12,7 +12,7 @@ from records.common.bulk import stamp
 from records.errors import Refused
 from records.exchange import ids
 from records.journal.directory import Directory
-from records.journal.events import FIELDS, NamedEvent
+from records.journal.events import NamedEvent
 from records.journal.models import Amendment, Event, EventQuerySet, Head, Submission
 
 VERSION = 1
@@ -120,7 +120,7 @@ def described(places: Sequence[Place], scope: EventQuerySet | None = None) -> li
     aliases = ids.aliases(numbers)
     written = {
         entry.id: _written(entry, [f"{headers[numbers[entry.id]]['id']}-{entry.id}", *aliases.get(entry.id, ())])
-        for entry in Directory().entries(events)
+        for entry in Directory().events(events)
     }
     changes = []
     for number, part, pk in places:
@@ -147,7 +147,7 @@ def _header(submission: Submission) -> dict[str, Any]:
 
 
 def _written(entry: NamedEvent, keys: list[str]) -> dict[str, Any]:
-    values = {name: None if value == "" else value for name, value in zip(FIELDS, entry, strict=False)}
+    values = {name: None if value == "" else value for name, value in entry.values.items()}
     return {"number": entry.id, "ids": keys, **values, "start": _time(entry.start), "end": _time(entry.end)}
 
 

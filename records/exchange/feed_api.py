@@ -13,8 +13,8 @@ from records.accounts.models import User
 from records.common.web.access import actor
 from records.common.web.errors import ERRORS
 from records.exchange import feed, ids
+from records.journal.events import MAX_LENGTH
 from records.journal.models import Head
-from records.journal.parsing import MAX_LENGTH
 
 
 class FeedQuery(serializers.Serializer):

@@ -10,7 +10,7 @@ from records.common.bulk import Epoch, batches
 from records.exchange.feed import EVENTS, VOIDS, Place
 from records.journal.kinds import PLACING, SHARED_ABOARD
 from records.journal.models import Amendment, Event, EventQuerySet, Stay
-from records.journal.placements import Window, widened
+from records.journal.revisions import Window, widened
 from records.journal.times import OPEN, moment
 
 

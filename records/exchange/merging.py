@@ -16,9 +16,11 @@ from records.common.bulk import batches, insert_rows
 from records.exchange import archive, ids
 from records.exchange.models import Origin, Parcel
 from records.journal.directory import Directory
-from records.journal.events import Key, NamedEvent
+from records.journal.events import NamedEvent
+from records.journal.keys import Key
+from records.journal.kinds import Kind
 from records.journal.models import Amendment, Event
-from records.journal.parsing import Batch
+from records.journal.parsing import KIND, Batch
 from records.journal.problems import Problem
 from records.journal.times import moment
 from records.journal.write import CATALOGUED, Amend, Receipt, submit
@@ -114,11 +116,11 @@ class Merge:
             for pk in local:
                 # Two of the sender's events can be one here. It stays while either of them does.
                 self.reasons.pop(pk, None)
-            if local and entry.kind == "usage":
+            if local and entry.kind == Kind.USAGE:
                 self._learn(keys, local[-1])
         elif twin := next((pk for pk in self._standing_twins(entry) if pk not in self.taken), None):
             self._learn(keys, twin)
-            if entry.kind == "usage":
+            if entry.kind == Kind.USAGE:
                 self.taken.add(twin)
         else:
             self.fresh[keys[0]] = Fresh(entry, keys, lineage)
@@ -154,13 +156,13 @@ class Merge:
         return found
 
     def _respell(self) -> None:
-        for column, catalogue in CATALOGUED.items():
-            names = getattr(self.directory, catalogue)
+        for column in CATALOGUED:
+            names = self.directory.catalogue(column)
             written = dict.fromkeys(getattr(step.entry, column) for step in self.steps if step.entry)
             if right := {name: names.spelling(name) for name in written if names.spelling(name) != name}:
                 for index, step in enumerate(self.steps):
                     if step.entry and (name := right.get(getattr(step.entry, column))):
-                        self.steps[index] = step._replace(entry=step.entry._replace(**{column: name}))
+                        self.steps[index] = step._replace(entry=step.entry.changed(**{column: name}))
 
     def _stored_twins(self) -> dict[Content, list[int]]:
         """The events in force here that equal one whose ids are new."""
@@ -182,7 +184,7 @@ class Merge:
 
     def _totals_spoken_for(self) -> set[int | None]:
         """Equal totals are distinct sorties, so each one here stands for just one of the sender's."""
-        totals = {pk for content, pks in self.twins.items() if content[0] == "usage" for pk in pks}
+        totals = {pk for content, pks in self.twins.items() if content[KIND] == Kind.USAGE for pk in pks}
         earlier = Origin.objects.filter(parcel__journal=self.parcel.journal).values_list("event", flat=True)
         return {pk for some in batches(totals) for pk in earlier.filter(event__in=some)} | (
             totals & set(self.known.values())
@@ -190,7 +192,7 @@ class Merge:
 
     def _standing_totals(self, fresh: list[Fresh]) -> list[NamedEvent]:
         """The stored equals of new totals. The write path skips one entry for each, and it must be these."""
-        totals = {new.entry.content: new.entry for new in fresh if new.entry.kind == "usage"}
+        totals = {new.entry.content: new.entry for new in fresh if new.entry.kind == Kind.USAGE}
         return [entry._replace(line=-1) for entry in totals.values() for _pk in self._standing_twins(entry)]
 
     def _replacing_lines(self, fresh: list[Fresh]) -> dict[int, int]:

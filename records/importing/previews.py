@@ -8,7 +8,6 @@ from typing import Any
 from records.catalogue.names import tidy
 from records.importing.reading import Reading, sample
 from records.importing.table import Table
-from records.journal.events import label
 from records.journal.parsing import UNPRINTABLE
 from records.journal.problems import Problem
 from records.journal.write import Receipt
@@ -54,9 +53,9 @@ def outcome(reading: Reading, receipt: Receipt) -> dict[str, Any]:
         "skipped": receipt.skipped,
         "created": receipt.created,
         "new_items": len(receipt.received),
-        "new_names": [label(key) for key in receipt.received[:SHOWN_NAMES]],
+        "new_names": [" ".join(names).strip() for names in receipt.received[:SHOWN_NAMES]],
         "kinds": Counter(entry.kind for entry in reading.entries).most_common(),
-        "first": [list(entry) for entry in reading.entries[:SHOWN_EVENTS]],
+        "first": [entry._asdict() for entry in reading.entries[:SHOWN_EVENTS]],
         "notes": list(reading.notes.values()),
     }
 

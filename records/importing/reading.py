@@ -40,7 +40,7 @@ class Reading(Batch):
         if cells[START][4:5] != "-" or cells[START][13:14] not in ":" or cells[END][13:14] not in ":":
             return False
         try:
-            self.entries.append(self._entry(line, cells))
+            self.entries.append(self._event(line, cells))
         except Malformed:
             return False
         return True

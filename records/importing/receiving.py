@@ -5,7 +5,9 @@ from records.importing.sources import getter
 from records.importing.table import Table
 from records.journal import times
 from records.journal.directory import Directory
-from records.journal.events import Key, NamedEvent
+from records.journal.events import NamedEvent
+from records.journal.keys import AircraftKey, DeviceKey, Key
+from records.journal.kinds import Kind
 from records.journal.parsing import Batch
 
 
@@ -19,7 +21,7 @@ class Newcomers:
         self._received: set[Key] = set()
 
     def note(self, entry: NamedEvent, row: list[str]) -> None:
-        if entry.kind == "receive":
+        if entry.kind == Kind.RECEIVE:
             self._received.add(entry.subject)
         for key in (entry.subject, *entry.others):
             if key not in self._first or entry.start < self._first[key][0].start:
@@ -30,7 +32,9 @@ class Newcomers:
         directory = Directory()
 
         def spelt(key: Key) -> Key:
-            return directory.device_types.spelling(key[0]), key[1]
+            if isinstance(key, DeviceKey):
+                return key._replace(device_type=directory.device_types.spelling(key.device_type))
+            return key
 
         directory.find(map(spelt, self._first))
         present = directory.in_record | set(map(spelt, self._received | batch.uncertain))
@@ -39,5 +43,7 @@ class Newcomers:
                 continue
             present.add(spelt(key))
             start = min(times.day_start(self.day, batch.zone), entry.start) if self.day else entry.start
-            item = {"device_type": key[0], "serial": key[1]} if key[0] else {"aircraft": key[1], "aircraft_type": model}
-            batch.add_values(entry.line, {"kind": "receive", "start": times.moment(start), "unit": unit, **item})
+            item = key.as_subject
+            if isinstance(key, AircraftKey):
+                item["aircraft_type"] = model
+            batch.add_values(entry.line, {"kind": Kind.RECEIVE, "start": times.moment(start), "unit": unit, **item})

@@ -11,7 +11,7 @@ from records.common.files.tables import Column, Table
 from records.common.web.retelling import retold
 from records.importing.models import Import
 from records.importing.vocabulary import TARGETS
-from records.journal.events import FIELDS, NamedEvent, label
+from records.journal.events import FIELDS, NamedEvent
 from records.journal.kinds import SHAPES, Kind
 from records.journal.times import moment
 
@@ -53,6 +53,14 @@ def problems(found: Iterable[dict[str, Any]]) -> Table:
     return Table(pgettext("import", "Problems"), columns, rows)
 
 
+def _kept_event(kept: dict[str, Any] | list[Any]) -> NamedEvent:
+    if isinstance(kept, dict):
+        return NamedEvent(**kept)
+    # Release 1.0.0 kept its fields in order, and then the line and the id.
+    *values, line, _id = kept
+    return NamedEvent(*values)._replace(line=line)
+
+
 def first_events(item: Import) -> Table:
     columns = [
         Column("line", pgettext("import", "Line"), "exact"),
@@ -64,9 +72,9 @@ def first_events(item: Import) -> Table:
         Column("details", _("Details")),
     ]
     rows = []
-    for entry in map(NamedEvent._make, item.outcome.get("first", ())):
-        details = [*map(label, entry.others), entry.aircraft_type, entry.position, entry.unit, entry.code]
+    for entry in map(_kept_event, item.outcome.get("first", ())):
+        details = [*map(str, entry.others), entry.aircraft_type, entry.position, entry.unit, entry.code]
         text = " · ".join(filter(None, [*details, entry.reference, entry.description[:120]]))
         end, hours = "" if entry.end is None else moment(entry.end), "" if entry.hours is None else entry.hours
-        rows.append((entry.line, Kind(entry.kind).label, moment(entry.start), end, label(entry.subject), hours, text))
+        rows.append((entry.line, Kind(entry.kind).label, moment(entry.start), end, str(entry.subject), hours, text))
     return Table(_("The first events of the file"), columns, rows)

@@ -6,11 +6,10 @@ from django.utils.translation import gettext as _
 
 from records.accounts.models import User
 from records.common.bulk import batches
-from records.journal.events import NamedEvent, label
+from records.journal.events import ByItem, NamedEvent
 from records.journal.kinds import PLACING
 from records.journal.models import Event, Stay
 from records.journal.problems import CAUSES, Conflict, Problem
-from records.journal.rules import ByItem
 from records.journal.times import moment
 
 # Only these can come from a move that another unit has not recorded yet.
@@ -24,12 +23,13 @@ LATE_PAPERWORK = {
 
 
 def problems(actor: User, conflicts: Collection[Conflict], added: ByItem) -> Iterator[Problem]:
-    named = {entry.id for conflict in conflicts for entry in conflict[2:] if entry and entry.id}
+    """A problem for each conflict, naming the record in the way if the author may see it."""
+    named = {event.id for conflict in conflicts for event in (conflict.event, conflict.other) if event and event.id}
     readable = Event.objects.for_user(actor).values_list("id", flat=True)
     visible = {pk for ids in batches(named) for pk in readable.filter(id__in=ids)}
     for conflict in conflicts:
         culprit, obstacle = _sides(conflict, added)
-        message = CAUSES[conflict.code] % {"item": label(conflict.item)}
+        message = CAUSES[conflict.code] % {"item": str(conflict.item)}
         if obstacle and not obstacle.id:
             message += " " + _("See line %(number)s (%(event)s).") % {
                 "number": obstacle.line,
@@ -52,16 +52,16 @@ def problems(actor: User, conflicts: Collection[Conflict], added: ByItem) -> Ite
 
 
 def _sides(conflict: Conflict, added: ByItem) -> tuple[NamedEvent | None, NamedEvent | None]:
-    """The new entry at fault, if one is, and the entry that stands in its way."""
-    entry, other = conflict.entry, conflict.other
-    if not entry.id:
-        return entry, other
+    """The new event at fault, if one is, and the event that stands in its way."""
+    event, other = conflict.event, conflict.other
+    if not event.id:
+        return event, other
     if other and not other.id:
-        return other, entry
+        return other, event
     # Two stored events no longer agree: a new move, or a void, came between them.
-    subjects = {entry.subject, other.subject if other else conflict.item}
+    subjects = {event.subject, other.subject if other else conflict.item}
     moves = [new for key in subjects for new in added.get(key, ()) if new.kind in PLACING]
-    return min(moves, key=lambda new: (abs(new.start - entry.start), new.line), default=None), entry
+    return min(moves, key=lambda new: (abs(new.start - event.start), new.line), default=None), event
 
 
 def _is_foreign(actor: User, obstacle: NamedEvent | None) -> bool:

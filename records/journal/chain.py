@@ -7,6 +7,7 @@ import hashlib
 import json
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import UTC
+from typing import Any, NamedTuple
 
 from django.utils.translation import gettext as _
 
@@ -14,13 +15,32 @@ from records.common.bulk import Epoch
 from records.errors import Refused
 from records.journal.models import GENESIS, Amendment, Event, Head, Submission
 
-# The tail number and serials are hashed beside their ids, so that renaming an item in the database shows.
-HASHED = (
-    "id", "submission", "kind", Epoch("start"), Epoch("end"), "aircraft", "aircraft_type", "device", "position",
-    "parent", "unit", "hours", "flights", "code", "reference", "description",
-    "aircraft__tail", "device__type", "device__serial",
-)  # fmt: skip
-ROW = "\x1f".join(["%s"] * len(HASHED)) + "\x1e"
+
+class Row(NamedTuple):
+    """An event as it is stored and hashed, by column. Times are seconds since 1970."""
+
+    id: int
+    submission_id: int
+    kind: str
+    start: int
+    end: int | None
+    aircraft_id: int | None
+    aircraft_type_id: int | None
+    device_id: int | None
+    position: str
+    parent_id: int | None
+    unit_id: int | None
+    hours: float | None
+    flights: int | None
+    code: str
+    reference: str
+    description: str
+
+
+# The tail number and serial are hashed beside their ids, so that renaming an item in the database shows.
+IDENTITY = ("aircraft__tail", "device__type", "device__serial")
+SELECTED = [Epoch(name) if name in ("start", "end") else name for name in Row._fields]
+LAYOUT = "\x1f".join(["%s"] * (len(Row._fields) + len(IDENTITY))) + "\x1e"
 
 
 class Broken(Refused):
@@ -33,24 +53,23 @@ class Link:
     """The hash of one submission, fed with its events in order."""
 
     def __init__(self, previous: str, submission: Submission) -> None:
-        s = submission
-        recorded = s.recorded_at.astimezone(UTC).isoformat(timespec="microseconds")
+        recorded = submission.recorded_at.astimezone(UTC).isoformat(timespec="microseconds")
         header = [
             previous,
-            s.number,
+            submission.number,
             recorded,
-            s.author_id,
-            s.author_name,
-            s.source,
-            s.note,
-            s.first_event,
-            s.stored,
+            submission.author_id,
+            submission.author_name,
+            submission.source,
+            submission.note,
+            submission.first_event,
+            submission.stored,
         ]
         self._hash = hashlib.sha256(json.dumps(header).encode())
 
-    def add_event(self, values: tuple[object, ...]) -> int:
-        """Take the `HASHED` values of an event, and return its own checksum."""
-        text = (ROW % values).encode()
+    def add_event(self, row: Row, tail: str | None, type_id: int | None, serial: str | None) -> int:
+        """Take an event with the names of its aircraft and device, and return its own checksum."""
+        text = (LAYOUT % (*row, tail, type_id, serial)).encode()
         self._hash.update(text)
         return int.from_bytes(hashlib.blake2b(text, digest_size=8).digest(), signed=True)
 
@@ -64,7 +83,7 @@ def verify() -> Head:
     """Walk the chain and return the head that it reaches, or raise `Broken` naming the first fault."""
     head = Head.read()
     submissions = Submission.objects.filter(number__lte=head.number).order_by("number")
-    events = Event.objects.filter(id__lte=head.last_event).order_by("id").values_list(*HASHED, "checksum")
+    events = Event.objects.filter(id__lte=head.last_event).order_by("id").values_list(*SELECTED, *IDENTITY, "checksum")
     rows, previous, expected = events.iterator(chunk_size=5000), GENESIS, 1
     amending = set(Amendment.objects.values_list("submission", flat=True).distinct())
     for submission in submissions.iterator():
@@ -88,13 +107,14 @@ def verify() -> Head:
     return head
 
 
-def _check_events(submission: Submission, link: Link, rows: Iterator[tuple[object, ...]]) -> None:
+def _check_events(submission: Submission, link: Link, rows: Iterator[tuple[Any, ...]]) -> None:
     for pk in submission.event_ids:
         row = next(rows, None)
         place = {"event": pk, "number": submission.number}
         if row is None or row[0] != pk:
             raise Broken(_("Event %(event)s of submission %(number)s is missing.") % place)
-        if link.add_event(row[:-1]) != row[-1]:
+        *values, tail, type_id, serial, checksum = row
+        if link.add_event(Row._make(values), tail, type_id, serial) != checksum:
             raise Broken(_("Event %(event)s of submission %(number)s has been altered.") % place)
 
 

@@ -1,101 +1,106 @@
-"""Names and the ids that they are stored under, in both directions."""
+"""Translates between the names that people use and the ids that the journal stores."""
 
 from collections.abc import Collection, Iterable, Iterator
 
-from django.db.models import QuerySet
+from django.db.models import Expression, F, QuerySet, Value
+from django.db.models.functions import Coalesce
 
 from records.catalogue.models import Aircraft, AircraftType, Device, DeviceType, Named, Unit
 from records.catalogue.names import folded
 from records.common.bulk import Epoch, batches
-from records.journal.events import Key, NamedEvent
+from records.journal.events import CATALOGUED, COLUMN, FIELD_TABLE, Field, Holds, NamedEvent
+from records.journal.keys import AircraftKey, DeviceKey, Key
 from records.journal.models import Event
-
-COLUMNS = (
-    "kind", Epoch("start"), Epoch("end"), "aircraft__tail", "aircraft_type", "device__type", "device__serial",
-    "position", "parent__type", "parent__serial", "unit", "hours", "flights", "code", "reference", "description", "id",
-)  # fmt: skip
 
 
 class Names:
-    """One catalogue table. The empty name stands for no entry."""
+    """The names in one catalogue table, by id and the other way round. The empty name stands for no entry."""
 
     def __init__(self, model: type[Named]) -> None:
         self.model = model
-        self.names: dict[int | None, str] = {None: ""} | dict(model._default_manager.values_list("pk", "name"))
+        self.names: dict[int | None, str] = {None: ""}
+        self.names.update(model._default_manager.values_list("pk", "name"))
         self.ids = {name: pk for pk, name in self.names.items()}
         self._spellings = {folded(name): name for name in self.ids}
 
     def spelling(self, name: str) -> str:
         """The catalogue's spelling of a name, or the first one met if it is new."""
-        return name if name in self.ids else self._spellings.setdefault(folded(name), name)
+        if name in self.ids:
+            return name
+        return self._spellings.setdefault(folded(name), name)
 
     def add(self, entry: Named) -> None:
-        self.names[entry.pk], self.ids[entry.name] = entry.name, entry.pk
+        """Take note of an entry that has just been saved."""
+        self.names[entry.pk] = entry.name
+        self.ids[entry.name] = entry.pk
 
 
 class Directory:
+    """Reads stored events with names, and finds the ids of named items.
+
+    The catalogue is small, so it is read whole. Aircraft and devices are many: `find` looks up those that are needed.
+    """
+
     def __init__(self) -> None:
         self.units = Names(Unit)
         self.aircraft_types = Names(AircraftType)
         self.device_types = Names(DeviceType)
         self.ids: dict[Key, int] = {}
-        # Items whose only receipt was voided have an id, but are not in the record.
+        # An item whose only receipt was voided has an id, but is not in the record.
         self.in_record: set[Key] = set()
 
+    def catalogue(self, field: str) -> Names:
+        """The names that an event's field chooses from."""
+        return getattr(self, CATALOGUED[field])
+
     def find(self, keys: Iterable[Key]) -> None:
-        """Look up those of `keys` that have a row."""
+        """Look up those of `keys` that have a row, and note them in `ids` and `in_record`."""
         wanted = {key for key in keys if key not in self.ids}
-        found: list[tuple[Key, int, int | None]] = []
-        for tails in batches(name for kind, name in wanted if not kind):
-            aircraft = Aircraft.objects.filter(tail__in=tails).values_list("tail", "id", "unit")
-            found += [(("", tail), pk, unit) for tail, pk, unit in aircraft]
-        for serials in batches({name for kind, name in wanted if kind}):
-            devices = Device.objects.filter(serial__in=serials).values_list("type", "serial", "id", "unit")
-            found += [((self.device_types.names[kind], serial), pk, unit) for kind, serial, pk, unit in devices]
-        for key, pk, unit in found:
-            self.ids[key] = pk
-            if unit:
-                self.in_record.add(key)
+        tails = {key.tail for key in wanted if isinstance(key, AircraftKey)}
+        serials = {key.serial for key in wanted if isinstance(key, DeviceKey)}
+        for some in batches(tails):
+            for tail, pk, unit in Aircraft.objects.filter(tail__in=some).values_list("tail", "id", "unit"):
+                self._note(AircraftKey(tail), pk, unit)
+        for some in batches(serials):
+            devices = Device.objects.filter(serial__in=some)
+            for type_id, serial, pk, unit in devices.values_list("type", "serial", "id", "unit"):
+                self._note(DeviceKey(self.device_types.names[type_id], serial), pk, unit)
+
+    def _note(self, key: Key, pk: int, unit: int | None) -> None:
+        self.ids[key] = pk
+        if unit:
+            self.in_record.add(key)
 
     def device_ids(self, keys: Iterable[Key]) -> list[int]:
-        return [self.ids[key] for key in keys if key[0] and key in self.ids]
+        """The ids of the devices among `keys` that have been found."""
+        return [self.ids[key] for key in keys if isinstance(key, DeviceKey) and key in self.ids]
 
     def aircraft_ids(self, keys: Iterable[Key]) -> list[int]:
-        return [self.ids[key] for key in keys if not key[0] and key in self.ids]
+        """The ids of the aircraft among `keys` that have been found."""
+        return [self.ids[key] for key in keys if isinstance(key, AircraftKey) and key in self.ids]
 
-    def entries(self, events: QuerySet[Event]) -> Iterator[NamedEvent]:
-        units, models, types = self.units.names, self.aircraft_types.names, self.device_types.names
-        for row in events.values_list(*COLUMNS).iterator(chunk_size=5000):
-            (
-                kind,
-                start,
-                end,
-                tail,
-                model,
-                device_type,
-                serial,
-                position,
-                parent_type,
-                parent,
-                unit,
-                *rest,
-                pk,
-            ) = row
-            names = (
-                tail or "",
-                models[model],
-                types[device_type],
-                serial or "",
-                position,
-                types[parent_type],
-                parent or "",
-            )
-            yield NamedEvent._make((kind, start, end, *names, units[unit], *rest, 0, pk))
+    def events(self, stored: QuerySet[Event]) -> Iterator[NamedEvent]:
+        """Read stored events, with names in place of ids."""
+        lookups = [(COLUMN[field], self.catalogue(field).names) for field in CATALOGUED]
+        columns = [_selected(field) for field in FIELD_TABLE.values()]
+        for *values, pk in stored.values_list(*columns, "id").iterator(chunk_size=5000):
+            for index, names in lookups:
+                values[index] = names[values[index]]
+            yield NamedEvent._make((*values, 0, pk))
 
-    def about(self, events: QuerySet[Event], keys: Collection[Key]) -> Iterator[NamedEvent]:
-        """Those of `events` whose subject is one of `keys`."""
+    def about(self, stored: QuerySet[Event], keys: Collection[Key]) -> Iterator[NamedEvent]:
+        """Read those of the stored events whose subject is one of `keys`."""
         self.find(keys)
         for ids in batches(self.device_ids(keys)):
-            yield from self.entries(events.filter(device__in=ids))
+            yield from self.events(stored.filter(device__in=ids))
         for ids in batches(self.aircraft_ids(keys)):
-            yield from self.entries(events.filter(aircraft__in=ids, device=None))
+            yield from self.events(stored.filter(aircraft__in=ids, device=None))
+
+
+def _selected(field: Field) -> Expression | F:
+    if field.holds is Holds.TIME:
+        return Epoch(field.path)
+    if "__" in field.path and not field.catalogue:
+        # The name of an item that the event may not have.
+        return Coalesce(field.path, Value(""))
+    return F(field.path)

@@ -1,16 +1,41 @@
-"""An event as plain values, named as files and the API name it."""
+"""An event as plain values, and the one table that describes its fields."""
 
-from typing import NamedTuple
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from enum import Enum
+from typing import Any, NamedTuple
 
 from records.common.files.formats import formatted
 from records.journal import times
+from records.journal.keys import AircraftKey, DeviceKey, Key, subject_key
 from records.journal.kinds import Kind
 
-# A device is (type, serial) and an aircraft is ("", tail).
-Key = tuple[str, str]
+
+class Holds(Enum):
+    """The sort of value in a field. It decides how the field is parsed, exported and described in the API."""
+
+    KIND = "kind"
+    TIME = "time"
+    NAME = "name"
+    PROSE = "prose"
+    HOURS = "hours"
+    WHOLE = "whole"
+
+
+class Field(NamedTuple):
+    """One field of an event."""
+
+    holds: Holds
+    # The way to its stored value from `Event`.
+    path: str
+    max_length: int = 0
+    # For the name of a catalogue entry: the attribute of `Directory` that has those names.
+    catalogue: str = ""
 
 
 class NamedEvent(NamedTuple):
+    """An event with names in place of ids, as files and the API give it. Times are seconds since 1970."""
+
     kind: str
     start: int
     end: int | None = None
@@ -27,37 +52,83 @@ class NamedEvent(NamedTuple):
     code: str = ""
     reference: str = ""
     description: str = ""
-    # A new entry has its line in the file or list; a stored one has its id.
+    # A new event has its line in the file or list; a stored one has its id.
     line: int = 0
     id: int = 0
 
     @property
     def content(self) -> tuple[object, ...]:
-        return self[:-2]
+        """The values of its fields. Two events with the same content say the same."""
+        return self[:FIELD_COUNT]
+
+    @property
+    def values(self) -> dict[str, object]:
+        """Its fields by name."""
+        return dict(zip(FIELDS, self.content, strict=True))
 
     @property
     def subject(self) -> Key:
-        return (self.device_type, self.serial or self.aircraft)
+        """The item that it is about."""
+        return subject_key(self.device_type, self.serial, self.aircraft)
 
     @property
     def host(self) -> Key | None:
         """The parent, or else the aircraft, that a device's event names."""
-        if self.parent_serial:
-            return (self.parent_type, self.parent_serial)
-        return ("", self.aircraft) if self.serial and self.aircraft else None
+        others = self.others
+        return others[0] if others else None
 
     @property
     def others(self) -> list[Key]:
-        """Every item that it names beside its subject."""
-        named = [(self.parent_type, self.parent_serial), ("", self.aircraft if self.serial else "")]
-        return [key for key in named if key[1]]
+        """Every item that it names beside its subject, the parent first."""
+        named: list[Key] = []
+        if self.parent_serial:
+            named.append(DeviceKey(self.parent_type, self.parent_serial))
+        if self.serial and self.aircraft:
+            named.append(AircraftKey(self.aircraft))
+        return named
+
+    def changed(self, **fields: Any) -> "NamedEvent":
+        """A copy with other values in the fields that are named."""
+        return self._replace(**fields)
 
     def summary(self) -> str:
-        return f"{Kind(self.kind).label}, {label(self.subject)}, {formatted(times.moment(self.start), 'time')}"
+        """Its kind, subject and time, by which a message points to it."""
+        return f"{Kind(self.kind).label}, {self.subject}, {formatted(times.moment(self.start), 'time')}"
 
 
-FIELDS = NamedEvent._fields[:-2]
+# In the order of `NamedEvent`.
+FIELD_TABLE = {
+    "kind": Field(Holds.KIND, "kind"),
+    "start": Field(Holds.TIME, "start"),
+    "end": Field(Holds.TIME, "end"),
+    "aircraft": Field(Holds.NAME, "aircraft__tail", 64),
+    "aircraft_type": Field(Holds.NAME, "aircraft_type", 100, "aircraft_types"),
+    "device_type": Field(Holds.NAME, "device__type", 100, "device_types"),
+    "serial": Field(Holds.NAME, "device__serial", 64),
+    "position": Field(Holds.NAME, "position", 64),
+    "parent_type": Field(Holds.NAME, "parent__type", 100, "device_types"),
+    "parent_serial": Field(Holds.NAME, "parent__serial", 64),
+    "unit": Field(Holds.NAME, "unit", 100, "units"),
+    "hours": Field(Holds.HOURS, "hours"),
+    "flights": Field(Holds.WHOLE, "flights"),
+    "code": Field(Holds.NAME, "code", 200),
+    "reference": Field(Holds.NAME, "reference", 200),
+    "description": Field(Holds.PROSE, "description", 4000),
+}
+FIELDS = tuple(FIELD_TABLE)
+FIELD_COUNT = len(FIELDS)
+# Where each field stands in a row of cells.
+COLUMN = {name: index for index, name in enumerate(FIELDS)}
+MAX_LENGTH = {name: field.max_length for name, field in FIELD_TABLE.items() if field.max_length}
+CATALOGUED = {name: field.catalogue for name, field in FIELD_TABLE.items() if field.catalogue}
+
+ByItem = Mapping[Key, list[NamedEvent]]
 
 
-def label(key: Key) -> str:
-    return " ".join(key).strip()
+def by_subject(events: Iterable[NamedEvent]) -> dict[Key, list[NamedEvent]]:
+    """Group events by the item that they are about. An item with none has an empty list."""
+    # Plain tuples first: making a key for each of a million events would take a second.
+    groups = defaultdict(list)
+    for event in events:
+        groups[event.device_type, event.serial, "" if event.serial else event.aircraft].append(event)
+    return defaultdict(list, {subject_key(*names): group for names, group in groups.items()})

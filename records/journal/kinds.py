@@ -7,6 +7,8 @@ from django.utils.translation import pgettext_lazy
 
 
 class Kind(models.TextChoices):
+    """What an event says. A member equals its stored text."""
+
     RECEIVE = "receive", pgettext_lazy("event kind", "Receipt")
     TRANSFER = "transfer", pgettext_lazy("event kind", "Transfer")
     INSTALL = "install", pgettext_lazy("event kind", "Installation")
@@ -36,29 +38,29 @@ class Shape(NamedTuple):
 
 
 SHAPES: dict[str, Shape] = {
-    "receive": Shape(aircraft=True, needs=("unit",)),
-    "transfer": Shape(aircraft=True, needs=("unit",)),
-    "install": Shape(),
-    "remove": Shape(),
-    "flight": Shape(device=False, aircraft=True, lasts=True),
-    "usage": Shape(aircraft=True, lasts=True),
-    "maintenance": Shape(aircraft=True, lasts=True),
-    "failure": Shape(lasts=True),
-    "release": Shape(),
-    "diagnosis": Shape(lasts=True),
-    "repair": Shape(lasts=True),
-    "service": Shape(lasts=True),
-    "retire": Shape(aircraft=True),
-    "awaiting_parts": Shape(lasts=True),
-    "acceptance": Shape(lasts=True),
-    "software": Shape(needs=("code",)),
-    "bulletin": Shape(aircraft=True, lasts=True, needs=("reference",)),
+    Kind.RECEIVE: Shape(aircraft=True, needs=("unit",)),
+    Kind.TRANSFER: Shape(aircraft=True, needs=("unit",)),
+    Kind.INSTALL: Shape(),
+    Kind.REMOVE: Shape(),
+    Kind.FLIGHT: Shape(device=False, aircraft=True, lasts=True),
+    Kind.USAGE: Shape(aircraft=True, lasts=True),
+    Kind.MAINTENANCE: Shape(aircraft=True, lasts=True),
+    Kind.FAILURE: Shape(lasts=True),
+    Kind.RELEASE: Shape(),
+    Kind.DIAGNOSIS: Shape(lasts=True),
+    Kind.REPAIR: Shape(lasts=True),
+    Kind.SERVICE: Shape(lasts=True),
+    Kind.RETIRE: Shape(aircraft=True),
+    Kind.AWAITING_PARTS: Shape(lasts=True),
+    Kind.ACCEPTANCE: Shape(lasts=True),
+    Kind.SOFTWARE: Shape(needs=("code",)),
+    Kind.BULLETIN: Shape(aircraft=True, lasts=True, needs=("reference",)),
 }
 
 # These say whether an item is in the record, who holds it and what it is installed in.
-PLACING = frozenset({"receive", "transfer", "install", "remove", "retire"})
+PLACING: frozenset[str] = frozenset({Kind.RECEIVE, Kind.TRANSFER, Kind.INSTALL, Kind.REMOVE, Kind.RETIRE})
 # These, on an aircraft, reach everything aboard.
-SHARED_ABOARD = frozenset({"flight", "usage", "maintenance"})
+SHARED_ABOARD: frozenset[str] = frozenset({Kind.FLIGHT, Kind.USAGE, Kind.MAINTENANCE})
 
 
 def kind_choices() -> list[tuple[str, Any]]:

@@ -1,3 +1,4 @@
+from collections.abc import Iterable
 from typing import Self
 
 from django.db import models
@@ -6,11 +7,16 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from records.accounts.models import User
-from records.catalogue.models import Aircraft, AircraftType, Device, Unit
+from records.catalogue.models import Aircraft, AircraftType, Device, ItemModel, Unit
 from records.journal import wording
 from records.journal.kinds import kind_choices
 
 GENESIS = "0" * 64
+
+
+def about(model: ItemModel, ids: Iterable[int]) -> Q:
+    """Selects the events, or the placements, whose subject is one of these devices or aircraft."""
+    return Q(device__in=ids) if model is Device else Q(aircraft__in=ids, device=None)
 
 
 class Head(models.Model):
@@ -70,6 +76,7 @@ class Submission(models.Model):
 class EventQuerySet(models.QuerySet["Event"]):
     def in_force(self, position: int | None = None) -> Self:
         """Events neither corrected nor voided: now, or just after the submission numbered `position`."""
+        # Everywhere else this number is `as_of`. Here its name is public.
         if position is None:
             return self.filter(amendment=None)
         standing = Q(amendment=None) | Q(amendment__submission__gt=position)
@@ -192,9 +199,10 @@ class Amendment(models.Model):
 
 
 class Stay(models.Model):
-    """A span in which an item kept one holder and place. Derived: the write path keeps these current.
+    """A stored placement: a span in which an item kept one holder and place. The write path derives these.
 
     As with events, it is about the device when it has one, and else about the aircraft.
+    The class keeps the name under which it was released.
     """
 
     backed_up = False

@@ -1,16 +1,18 @@
-"""One item's own placing events, put in an order that makes sense: its course through the record."""
+"""Replays one item's own moves: its receipts, transfers, installations, removals and retirements."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import groupby
 from typing import NamedTuple
 
-from records.journal.events import Key, NamedEvent
+from records.journal.events import NamedEvent
+from records.journal.keys import Key
+from records.journal.kinds import Kind
 from records.journal.problems import Conflict
 from records.journal.times import OPEN
 
-# Orders are tried in this sequence, so a transfer comes last wherever it can.
-PREFERENCE = {"receive": 0, "remove": 1, "install": 2, "transfer": 3, "retire": 4}
+# Moves at one instant are tried in this order, so a transfer comes last wherever it can.
+PREFERENCE: list[str] = [Kind.RECEIVE, Kind.REMOVE, Kind.INSTALL, Kind.TRANSFER, Kind.RETIRE]
 MAX_MOVES_AT_ONCE = 8
 
 
@@ -31,95 +33,124 @@ class Span(NamedTuple):
 
 @dataclass
 class MoveHistory:
-    """`steps` are the events that could be applied, in order. Each sets the item's state until the next."""
+    """One item's moves in the order in which they apply. Each of `steps` sets the item's state until the next."""
 
     key: Key
     steps: list[NamedEvent] = field(default_factory=list)
+    # One for each move that could not be applied.
     conflicts: list[Conflict] = field(default_factory=list)
     lives: list[Span] = field(default_factory=list)
     fittings: list[Span] = field(default_factory=list)
 
-    def absence(self, entry: NamedEvent) -> Conflict | None:
-        """Why the item is not in the record when `entry` starts, if it is not."""
-        if any(life.start <= entry.start <= life.end for life in self.lives):
+    @property
+    def last(self) -> NamedEvent | None:
+        """The latest move so far."""
+        return self.steps[-1] if self.steps else None
+
+    def absence(self, event: NamedEvent) -> Conflict | None:
+        """Why the item is not in the record when `event` starts, if it is not."""
+        if any(life.start <= event.start <= life.end for life in self.lives):
             return None
-        if past := [life for life in self.lives if life.end < entry.start]:
-            return Conflict("after_retirement", self.key, entry, past[-1].closed_by)
+        if past := [life for life in self.lives if life.end < event.start]:
+            return Conflict("after_retirement", self.key, event, past[-1].closed_by)
         if self.lives:
-            return Conflict("before_receipt", self.key, entry, self.lives[0].opened_by)
-        return Conflict("still_in_use" if entry.id else "before_receipt", self.key, entry)
+            return Conflict("before_receipt", self.key, event, self.lives[0].opened_by)
+        return Conflict("still_in_use" if event.id else "before_receipt", self.key, event)
 
 
-def trace(key: Key, events: Iterable[NamedEvent]) -> MoveHistory:
-    course = MoveHistory(key)
-    # Ties fall to the content and never to the order of entry.
-    ordered = sorted(events, key=lambda e: (e.start, PREFERENCE[e.kind], e.host or (), e.position, e.unit))
-    for _, group in groupby(ordered, lambda entry: entry.start):
-        _apply_instant(course, list(group))
-    course.lives = _spans(course.steps, "receive", "retire")
-    course.fittings = _spans(course.steps, "install", "remove")
-    for index, conflict in enumerate(course.conflicts):
+def trace(key: Key, moves: Iterable[NamedEvent]) -> MoveHistory:
+    """Apply an item's moves one instant after another."""
+    history = MoveHistory(key)
+    for _start, group in groupby(sorted(moves, key=_preference), lambda move: move.start):
+        _apply_instant(history, list(group))
+    history.lives = _spans(history.steps, Kind.RECEIVE, Kind.RETIRE)
+    history.fittings = _spans(history.steps, Kind.INSTALL, Kind.REMOVE)
+    # Only now is the receipt known that an early move should have followed.
+    for index, conflict in enumerate(history.conflicts):
         if conflict.code == "before_receipt":
-            course.conflicts[index] = course.absence(conflict.entry) or conflict
-    return course
+            history.conflicts[index] = history.absence(conflict.event) or conflict
+    return history
 
 
-def _apply_instant(course: MoveHistory, events: list[NamedEvent]) -> None:
-    last = course.steps[-1] if course.steps else None
-    if len(events) > 1:
-        orders = list(_orders(last, events)) if len(events) <= MAX_MOVES_AT_ONCE else None
-        if orders is None or len({_outcome(order) for order in orders}) > 1:
-            newest_first = sorted(events, key=lambda entry: (-entry.line, entry.id))
-            course.conflicts.append(Conflict("ambiguous_order", course.key, *newest_first[:2]))
-            return
-        if orders:
-            course.steps += orders[0]
-            return
-        events = sorted(events, key=lambda entry: entry.line)
-    # One event, or no order works: apply what can be applied, and report the rest.
-    while index := next((n for n, entry in enumerate(events, 1) if not _obstacle(last, entry)), 0):
-        last = events.pop(index - 1)
-        course.steps.append(last)
-    for entry in events:
-        code = _obstacle(last, entry)
-        receipts = (step for step in reversed(course.steps) if step.kind == "receive")
-        course.conflicts.append(Conflict(code, course.key, entry, next(receipts) if code == "second_receipt" else last))
+def _preference(move: NamedEvent) -> tuple[object, ...]:
+    # Ties fall to the content and never to the order of entry.
+    host = move.parent_type, move.parent_serial or move.aircraft
+    return move.start, PREFERENCE.index(move.kind), host, move.position, move.unit
 
 
-def _orders(last: NamedEvent | None, events: list[NamedEvent]) -> Iterator[list[NamedEvent]]:
-    if not events:
+def _apply_instant(history: MoveHistory, moves: list[NamedEvent]) -> None:
+    """Apply the moves of one instant in an order that works, provided that all such orders end alike."""
+    if len(moves) == 1:
+        _apply_what_fits(history, moves)
+        return
+    too_many = len(moves) > MAX_MOVES_AT_ONCE
+    orders = [] if too_many else list(_working_orders(history.last, moves))
+    outcomes = {_outcome(order) for order in orders}
+    if too_many or len(outcomes) > 1:
+        newest, other, *_rest = sorted(moves, key=lambda move: (-move.line, move.id))
+        history.conflicts.append(Conflict("ambiguous_order", history.key, newest, other))
+    elif orders:
+        history.steps += orders[0]
+    else:
+        _apply_what_fits(history, sorted(moves, key=lambda move: move.line))
+
+
+def _apply_what_fits(history: MoveHistory, moves: list[NamedEvent]) -> None:
+    """Apply moves for as long as one of them can follow the last, and report the rest."""
+    waiting = list(moves)
+    while possible := [move for move in waiting if not _obstacle(history.last, move)]:
+        history.steps.append(possible[0])
+        waiting.remove(possible[0])
+    for move in waiting:
+        code = _obstacle(history.last, move)
+        in_the_way = history.last
+        if code == "second_receipt":
+            in_the_way = next(step for step in reversed(history.steps) if step.kind == Kind.RECEIVE)
+        history.conflicts.append(Conflict(code, history.key, move, in_the_way))
+
+
+def _working_orders(last: NamedEvent | None, moves: list[NamedEvent]) -> Iterator[list[NamedEvent]]:
+    """Every order in which all of `moves` can follow `last`."""
+    if not moves:
         yield []
-    for index, entry in enumerate(events):
-        if not _obstacle(last, entry):
-            for rest in _orders(entry, events[:index] + events[index + 1 :]):
-                yield [entry, *rest]
+    for index, move in enumerate(moves):
+        if not _obstacle(last, move):
+            others = moves[:index] + moves[index + 1 :]
+            for rest in _working_orders(move, others):
+                yield [move, *rest]
 
 
 def _outcome(order: list[NamedEvent]) -> object:
+    """Where the item is after these moves: in which position, or else with which unit."""
     last = order[-1]
-    if last.kind == "install":
+    if last.kind == Kind.INSTALL:
         return last.host, last.position
-    return next((entry.unit for entry in reversed(order) if entry.kind in ("receive", "transfer")), None)
+    for move in reversed(order):
+        if move.kind in (Kind.RECEIVE, Kind.TRANSFER):
+            return move.unit
+    return None
 
 
-def _obstacle(last: NamedEvent | None, entry: NamedEvent) -> str:
-    """The code of the rule that stops `entry` from following `last`, or an empty text."""
-    if last is None or last.kind == "retire":
-        if entry.kind == "receive":
-            return ""
-        return "after_retirement" if last else "before_receipt"
-    if entry.kind == "receive":
+def _obstacle(last: NamedEvent | None, move: NamedEvent) -> str:
+    """The code of the rule that stops `move` from following `last`, or an empty text."""
+    if last is None:
+        return "" if move.kind == Kind.RECEIVE else "before_receipt"
+    if last.kind == Kind.RETIRE:
+        return "" if move.kind == Kind.RECEIVE else "after_retirement"
+    if move.kind == Kind.RECEIVE:
         return "second_receipt"
-    if last.kind != "install":
-        return "not_installed" if entry.kind == "remove" else ""
-    if entry.kind != "remove":
-        return "already_installed" if entry.kind == "install" else "still_installed"
+    if last.kind != Kind.INSTALL:
+        return "not_installed" if move.kind == Kind.REMOVE else ""
+    if move.kind == Kind.INSTALL:
+        return "already_installed"
+    if move.kind != Kind.REMOVE:
+        return "still_installed"
     # A module's removal may name just the aircraft that its parent is aboard.
-    names_only_aircraft = last.parent_serial and not entry.parent_serial
-    return "" if entry.host in (None, last.host) or names_only_aircraft else "installed_elsewhere"
+    names_only_aircraft = last.parent_serial and not move.parent_serial
+    return "" if move.host in (None, last.host) or names_only_aircraft else "installed_elsewhere"
 
 
-def _spans(steps: list[NamedEvent], opening: str, closing: str) -> list[Span]:
+def _spans(steps: list[NamedEvent], opening: Kind, closing: Kind) -> list[Span]:
     spans: list[Span] = []
     for step in steps:
         if step.kind == opening:

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date, tzinfo
 from decimal import Decimal
+from operator import itemgetter
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -13,39 +14,33 @@ from django.utils.translation import gettext as _
 from records.catalogue.names import tidy
 from records.errors import Refused
 from records.journal import times
-from records.journal.events import FIELDS, Key, NamedEvent
-from records.journal.kinds import PLACING, SHAPES
+from records.journal.events import COLUMN, FIELD_TABLE, FIELDS, MAX_LENGTH, Holds, NamedEvent
+from records.journal.keys import Key, subject_key
+from records.journal.kinds import PLACING, SHAPES, Kind
 from records.journal.problems import JournalError, Problem
 
 MAX_EVENTS = 3_000_000
 MAX_PROBLEMS = 10_000
 MAX_HOURS = 1_000_000
 MAX_FLIGHTS = 100_000
-MAX_LENGTH = {
-    "aircraft": 64,
-    "aircraft_type": 100,
-    "device_type": 100,
-    "serial": 64,
-    "position": 64,
-    "parent_type": 100,
-    "parent_serial": 64,
-    "unit": 100,
-    "code": 200,
-    "reference": 200,
-    "description": 4000,
-}
 UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
 NUMBER = re.compile(r"(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?", re.ASCII)
+KIND, START, END = COLUMN["kind"], COLUMN["start"], COLUMN["end"]
+# The fields that follow the kind and the times.
+DETAILS = FIELDS[END + 1 :]
+_without_times = itemgetter(KIND, *(COLUMN[name] for name in DETAILS))
 
 
 class Malformed(Exception):
+    """A fault of one event by itself, in the value of `field`."""
+
     def __init__(self, code: str, field: str, message: str) -> None:
         self.code, self.field, self.message = code, field, message
 
 
 @dataclass
 class Batch:
-    """Entries on their way to `submit`, with the lines that could not be read."""
+    """Events on their way to `submit`, with the lines that could not be read."""
 
     zone: tzinfo = field(default_factory=times.site_zone)
     entries: list[NamedEvent] = field(default_factory=list)
@@ -67,6 +62,7 @@ class Batch:
         return batch
 
     def add_values(self, line: int, event: Mapping[str, object]) -> None:
+        """Take one event given as a dict."""
         try:
             if unknown := [name for name in event if name not in FIELDS]:
                 raise Malformed("unknown_field", repr(unknown[0])[1:-1][:40], _("An event has no such field."))
@@ -79,30 +75,33 @@ class Batch:
         if len(self.entries) >= MAX_EVENTS:
             raise Refused(_("A submission holds at most %(limit)s events. Split it.") % {"limit": MAX_EVENTS})
         try:
-            self.entries.append(self._entry(line, cells))
+            self.entries.append(self._event(line, cells))
         except Malformed as fault:
             self.reject(line, cells, fault)
 
     def reject(self, line: int, cells: Sequence[str], fault: Malformed) -> None:
-        kind = cells[0].strip().lower()
+        """Note a row that could not be read."""
+        row = dict(zip(FIELDS, map(tidy, cells), strict=True))
+        kind = row["kind"].lower()
         if kind in PLACING or kind not in SHAPES:
-            self.uncertain.add((tidy(cells[5]), tidy(cells[6]) or tidy(cells[3])))
+            self.uncertain.add(subject_key(row["device_type"], row["serial"], row["aircraft"]))
         self.refuse(Problem(line, fault.code, fault.message, fault.field))
 
     def refuse(self, problem: Problem) -> None:
+        """Note a problem, and give up once there are too many."""
         self.problems.append(problem)
         if len(self.problems) >= MAX_PROBLEMS:
             raise JournalError(self.problems)
 
-    def _entry(self, line: int, cells: Sequence[str]) -> NamedEvent:
-        written = (cells[0], *cells[3:])
+    def _event(self, line: int, cells: Sequence[str]) -> NamedEvent:
+        written = _without_times(cells)
         checked = self._checked.get(written)
         if checked is None:
             if len(self._checked) > 20_000:
                 self._checked.clear()
             checked = self._checked[written] = _checked(written)
         kind, rest = checked
-        start_text, end_text = cells[1].strip(), cells[2].strip()
+        start_text, end_text = cells[START].strip(), cells[END].strip()
         if not start_text:
             raise Malformed("missing", "start", _("This value is required."))
         start = self._time("start", start_text)
@@ -116,10 +115,11 @@ class Batch:
                 end = None
             elif end < start or (end == start and times.is_bare_date(end_text)):
                 raise Malformed("end_before_start", "end", _("The end is before the start."))
-        entry = NamedEvent._make((kind, start, end, *rest, line, 0))
-        if kind == "usage" or (kind == "flight" and (end is None or len(start_text) == 10 or len(end_text) == 10)):
-            return self._completed(entry, start_text, end_text)
-        return entry
+        event = NamedEvent._make((kind, start, end, *rest, line, 0))
+        is_timed = end is not None and not times.is_bare_date(start_text) and not times.is_bare_date(end_text)
+        if kind == Kind.USAGE or (kind == Kind.FLIGHT and not is_timed):
+            return self._completed(event, start_text, end_text)
+        return event
 
     def _time(self, name: str, text: str) -> int:
         try:
@@ -127,22 +127,22 @@ class Batch:
         except ValueError as error:
             raise Malformed("bad_time", name, str(error)) from None
 
-    def _completed(self, entry: NamedEvent, start_text: str, end_text: str) -> NamedEvent:
+    def _completed(self, event: NamedEvent, start_text: str, end_text: str) -> NamedEvent:
         """A flight without both clock times, or a total, with what it leaves unsaid filled in."""
         dated = times.is_bare_date(start_text)
-        if entry.kind == "flight":
-            if entry.hours is None:
+        if event.kind == Kind.FLIGHT:
+            if event.hours is None:
                 raise Malformed("missing", "end", _("A flight needs its start and end times, or its hours."))
             if not dated and not end_text:
-                return entry._replace(end=entry.start + round(entry.hours * times.HOUR))
-            entry = entry._replace(kind="usage", flights=1 if entry.flights is None else entry.flights)
-        if entry.hours is None and entry.flights is None:
+                return event._replace(end=event.start + round(event.hours * times.HOUR))
+            event = event._replace(kind=Kind.USAGE.value, flights=1 if event.flights is None else event.flights)
+        if event.hours is None and event.flights is None:
             raise Malformed("missing", "hours", _("A total needs its hours or its number of flights."))
-        if entry.end is not None:
-            return entry
+        if event.end is not None:
+            return event
         if not dated:
             raise Malformed("missing", "end", _("A total needs the end of its period."))
-        return entry._replace(end=self._time("end", start_text))
+        return event._replace(end=self._time("end", start_text))
 
 
 def _checked(written: tuple[str, ...]) -> tuple[str, tuple[Any, ...]]:
@@ -150,7 +150,9 @@ def _checked(written: tuple[str, ...]) -> tuple[str, tuple[Any, ...]]:
     if kind not in SHAPES:
         message = _("“%(kind)s” is not a kind of event. Choose from: %(known)s.")
         raise Malformed("unknown_kind", "kind", message % {"kind": kind[:40], "known": ", ".join(SHAPES)})
-    values = {name: READERS.get(name, _text)(name, cell) for name, cell in zip(FIELDS[3:], written[1:], strict=True)}
+    values = {}
+    for name, cell in zip(DETAILS, written[1:], strict=True):
+        values[name] = READERS[FIELD_TABLE[name].holds](name, cell)
     _check_shape(kind, values)
     return kind, tuple(values.values())
 
@@ -167,16 +169,16 @@ def _check_shape(kind: str, values: dict[str, Any]) -> None:
     elif not shape.aircraft or values["parent_serial"]:
         needs += ["device_type", "serial"]
     else:
-        needs += ["aircraft", "aircraft_type"] if kind == "receive" else ["aircraft"]
+        needs += ["aircraft", "aircraft_type"] if kind == Kind.RECEIVE else ["aircraft"]
     for name in needs:
         if not values[name]:
             raise Malformed("missing", name, _("This value is required."))
-    if kind == "install" and bool(values["aircraft"]) == bool(values["parent_serial"]):
+    if kind == Kind.INSTALL and bool(values["aircraft"]) == bool(values["parent_serial"]):
         raise Malformed("one_host", "aircraft", _("Name either the aircraft or the parent device that it goes into."))
 
 
 def _text(name: str, cell: str) -> str:
-    if name == "description":
+    if FIELD_TABLE[name].holds is Holds.PROSE:
         text = unicodedata.normalize("NFC", cell.strip().replace("\r\n", "\n").replace("\r", "\n"))
     else:
         text = tidy(cell)
@@ -206,15 +208,22 @@ def _flights(name: str, cell: str) -> int | None:
     return int(float(text))
 
 
-READERS: dict[str, Callable[[str, str], object]] = {"hours": _hours, "flights": _flights}
+READERS: dict[Holds, Callable[[str, str], object]] = {
+    Holds.NAME: _text,
+    Holds.PROSE: _text,
+    Holds.HOURS: _hours,
+    Holds.WHOLE: _flights,
+}
 
 
 def _as_text(name: str, value: object) -> str:
     if value is None or isinstance(value, str):
         return value or ""
-    if name in ("start", "end") and isinstance(value, date):
+    holds = FIELD_TABLE[name].holds
+    is_number = holds in (Holds.HOURS, Holds.WHOLE)
+    if holds is Holds.TIME and isinstance(value, date):
         return value.isoformat()
-    if name in READERS and isinstance(value, int | float | Decimal) and not isinstance(value, bool):
+    if is_number and isinstance(value, int | float | Decimal) and not isinstance(value, bool):
         return str(value)
     # A serial sent as the number 7 may have been 007.
-    raise Malformed("bad_type", name, _("This must be a number.") if name in READERS else _("This must be text."))
+    raise Malformed("bad_type", name, _("This must be a number.") if is_number else _("This must be text."))

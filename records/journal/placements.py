@@ -1,171 +1,169 @@
-"""Keeps what is derived from the journal in step with it: stays, present places and revisions."""
+"""Stores where each item was and is, and makes that anew from the journal."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Mapping
-from typing import Any
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
 
 from django.db import transaction
-from django.db.models import Q, QuerySet
 
-from records.catalogue.models import Aircraft, Device
+from records.catalogue.models import Aircraft, Device, ItemModel
 from records.common.bulk import Epoch, batches, fetched, insert_rows, stamp, update_rows
 from records.journal.directory import Directory
-from records.journal.events import Key, NamedEvent
+from records.journal.events import by_subject
 from records.journal.flights import doubt_all, repack
-from records.journal.kinds import PLACING, SHARED_ABOARD
-from records.journal.models import Event, Head, Stay
+from records.journal.keys import AircraftKey, Key, model_of
+from records.journal.kinds import PLACING
+from records.journal.models import Event, Head, Stay, about
 from records.journal.moves import trace
 from records.journal.times import OPEN
 from records.journal.whereabouts import NamedPlacement, Whereabouts
 
-Window = tuple[int, int]
-COLUMNS = (
-    "device_id",
-    "aircraft_id",
-    "aircraft_type_id",
-    "parent_id",
-    "position",
-    "unit_id",
-    "start",
-    "end",
-    "life",
-)
-# Where an item is now, kept on its own row.
-PRESENT: dict[Any, list[str]] = {
-    Device: ["unit_id", "retired", "aircraft_id", "parent_id", "position"],
-    Aircraft: ["unit_id", "retired", "type_id"],
+
+class Placement(NamedTuple):
+    """A span in which an item kept one holder and place. `end` is `times.OPEN` while it lasts."""
+
+    start: int
+    end: int
+    unit: int
+    aircraft: int | None
+    aircraft_type: int | None
+    parent: int | None
+    position: str
+    life: int
+
+
+class _Row(NamedTuple):
+    """A placement by the columns of `Stay`, with times as seconds."""
+
+    device_id: int | None
+    aircraft_id: int | None
+    aircraft_type_id: int | None
+    parent_id: int | None
+    position: str
+    unit_id: int
+    start: int
+    end: int | None
+    life: int
+
+
+COLUMNS = _Row._fields
+# Where an item is now is also kept on its own row. These are the columns, with their values for one that is nowhere.
+PRESENT: dict[ItemModel, dict[str, object]] = {
+    Device: {"unit_id": None, "retired": False, "aircraft_id": None, "parent_id": None, "position": ""},
+    Aircraft: {"unit_id": None, "retired": False, "type_id": None},
 }
 
 
-def replay(directory: Directory, position: int | None = None) -> dict[Key, list[NamedPlacement]]:
-    """Everything's whereabouts from the journal alone: now, or just after submission `position`."""
-    events = defaultdict(list)
-    for entry in directory.entries(Event.objects.in_force(position).filter(kind__in=PLACING)):
-        events[entry.subject].append(entry)
-    directory.find(events)
-    whereabouts = Whereabouts({key: trace(key, entries) for key, entries in events.items()}, events)
-    return {key: whereabouts.places(key) for key in events}
+def replay(as_of: int) -> Iterator[tuple[ItemModel, int, Placement]]:
+    """Every item's placements just after submission `as_of`, each with the item's table and id."""
+    directory = Directory()
+    for key, history in _replayed(directory, as_of).items():
+        for placement in history:
+            yield model_of(key), directory.ids[key], _with_ids(directory, placement)
 
 
-def rebuild_stays() -> None:
+def rebuild_placements_and_flights() -> None:
     """Make anew everything that the write path derives."""
-    rebuild_places()
+    rebuild_placements()
     doubt_all()
     repack()
 
 
 @transaction.atomic
-def rebuild_places() -> None:
-    """Replays every move, and rewrites the items whose stored places differ from the result."""
+def rebuild_placements() -> None:
+    """Replay every move, and rewrite the items whose stored placements differ from the result."""
     Head.lock()
     directory = Directory()
-    places, stored = replay(directory), defaultdict(list)
-    columns = (Epoch(name) if name in ("start", "end") else name for name in COLUMNS)
-    for row in fetched(Stay.objects.values_list(*columns)):
-        stored[(Device, row[0]) if row[0] else (Aircraft, row[1])].append(row)
-    present = {(m, row[-1]): row for m, names in PRESENT.items() for row in m.objects.values_list(*names, "id")}
+    stored = _stored_rows()
+    present = {}
+    for model, columns in PRESENT.items():
+        for row in model.objects.values_list(*columns, "id"):
+            present[model, row[-1]] = row
+
     wrong = {}
-    for key, history in places.items():
-        item: tuple[Any, int] = (Device if key[0] else Aircraft, directory.ids[key])
-        same_stays = Counter(stored.pop(item, ())) == Counter(_stay_rows(directory, key, history))
-        if present.pop(item) != _present_row(directory, key, history) or not same_stays:
+    for key, history in _replayed(directory).items():
+        item = model_of(key), directory.ids[key]
+        same_history = Counter(stored[item]) == Counter(_rows(directory, key, history))
+        same_present = present.pop(item) == _present_row(directory, key, history)
+        if not (same_history and same_present):
             wrong[key] = history
+    save(directory, wrong)
+
     # What is left has no event in force, and so no place.
-    for model, fields in (Device, {"aircraft": None, "parent": None, "position": ""}), (Aircraft, {"type": None}):
+    for model, nowhere in PRESENT.items():
         for ids in batches(pk for of, pk in present if of is model):
-            _stays_of(model, ids).delete()
-            model.objects.filter(id__in=ids).update(unit=None, retired=False, **fields)
-    save_places(directory, wrong)
+            Stay.objects.filter(about(model, ids)).delete()
+            model.objects.filter(id__in=ids).update(**nowhere)
 
 
-def save_places(directory: Directory, places: Mapping[Key, list[NamedPlacement]]) -> None:
-    for model, found in (Device, directory.device_ids(places)), (Aircraft, directory.aircraft_ids(places)):
-        for ids in batches(found):
-            _stays_of(model, ids).delete()
-    rows = (row for key, history in places.items() for row in _stay_rows(directory, key, history))
+def save(directory: Directory, histories: Mapping[Key, list[NamedPlacement]]) -> None:
+    """Replace the stored placements of these items."""
+    for model, columns in PRESENT.items():
+        keys = [key for key in histories if model_of(key) is model]
+        for ids in batches(directory.ids[key] for key in keys):
+            Stay.objects.filter(about(model, ids)).delete()
+        update_rows(model, list(columns), (_present_row(directory, key, histories[key]) for key in keys))
+    rows = (row for key, history in histories.items() for row in _rows(directory, key, history))
     insert_rows(Stay, COLUMNS, ((*where, stamp(start), stamp(end), life) for *where, start, end, life in rows))
-    for model, names in PRESENT.items():
-        keys = (key for key in places if bool(key[0]) == (model is Device))
-        update_rows(model, names, (_present_row(directory, key, places[key]) for key in keys))
 
 
-def _stays_of(model: object, ids: list[int]) -> QuerySet[Stay]:
-    return Stay.objects.filter(Q(device__in=ids) if model is Device else Q(aircraft__in=ids, device=None))
+def _replayed(directory: Directory, as_of: int | None = None) -> dict[Key, list[NamedPlacement]]:
+    moves = by_subject(directory.events(Event.objects.in_force(as_of).filter(kind__in=PLACING)))
+    directory.find(moves)
+    histories = {key: trace(key, events) for key, events in moves.items()}
+    whereabouts = Whereabouts(histories, moves)
+    return {key: whereabouts.placements(key) for key in moves}
 
 
-def _stay_rows(directory: Directory, key: Key, history: list[NamedPlacement]) -> Iterator[tuple[Any, ...]]:
-    """In the order of `COLUMNS`, with times as seconds."""
+def _stored_rows() -> dict[tuple[ItemModel, int], list[tuple[object, ...]]]:
+    stored: dict[tuple[ItemModel, int], list[tuple[object, ...]]] = defaultdict(list)
+    columns = [Epoch(name) if name in ("start", "end") else name for name in COLUMNS]
+    for row in fetched(Stay.objects.values_list(*columns)):
+        device_id, aircraft_id = row[:2]
+        stored[(Device, device_id) if device_id else (Aircraft, aircraft_id)].append(row)
+    return stored
+
+
+def _with_ids(directory: Directory, named: NamedPlacement) -> Placement:
+    return Placement(
+        start=named.start,
+        end=named.end,
+        unit=directory.units.ids[named.unit] or 0,
+        aircraft=directory.ids[AircraftKey(named.aircraft)] if named.aircraft else None,
+        aircraft_type=directory.aircraft_types.ids[named.aircraft_type],
+        parent=directory.ids[named.parent] if named.parent else None,
+        position=named.position,
+        life=named.life,
+    )
+
+
+def _rows(directory: Directory, key: Key, history: list[NamedPlacement]) -> Iterator[_Row]:
     pk = directory.ids[key]
-    for place in history:
-        aboard, *where = resolved(directory, place)
-        end = place.end if place.end < OPEN else None
-        yield *((pk, aboard) if key[0] else (None, pk)), *where, place.start, end, place.life
+    is_aircraft = isinstance(key, AircraftKey)
+    for named in history:
+        placement = _with_ids(directory, named)
+        yield _Row(
+            device_id=None if is_aircraft else pk,
+            aircraft_id=pk if is_aircraft else placement.aircraft,
+            aircraft_type_id=placement.aircraft_type,
+            parent_id=placement.parent,
+            position=placement.position,
+            unit_id=placement.unit,
+            start=placement.start,
+            end=placement.end if placement.end < OPEN else None,
+            life=placement.life,
+        )
 
 
-def _present_row(directory: Directory, key: Key, history: list[NamedPlacement]) -> tuple[Any, ...]:
-    """In the order of `PRESENT`, and then the id."""
-    last = history[-1] if history else NamedPlacement(0, OPEN, "")
-    aboard, model, parent, position, unit = resolved(directory, last)
-    retired = last.end < OPEN
-    where = (model,) if not key[0] else (None, None, "") if retired else (aboard, parent, position)
-    return unit, retired, *where, directory.ids[key]
-
-
-def resolved(directory: Directory, place: NamedPlacement) -> tuple[int | None, int | None, int | None, str, int | None]:
-    """A place's aircraft, aircraft type, parent, position and unit, with ids for names."""
-    aircraft = directory.ids["", place.aircraft] if place.aircraft else None
-    parent = directory.ids[place.parent] if place.parent else None
-    model, unit = directory.aircraft_types.ids[place.aircraft_type], directory.units.ids[place.unit]
-    return aircraft, model, parent, place.position, unit
-
-
-def widened(window: Window, totals: Iterable[Window]) -> Window:
-    """`window`, grown over the usage totals that reach into it: their flights are netted as a whole."""
-    start, end = window
-    ordered = sorted(totals)
-    for since, until in ordered:
-        if since < end and until > start:
-            end = max(end, until)
-    for since, until in sorted(ordered, key=lambda total: -total[1]):
-        if since < end and until > start:
-            start = min(start, since)
-    return start, end
-
-
-def mark_changed(
-    directory: Directory, changed: Mapping[Key, list[NamedEvent]], moved: Iterable[Key], number: int
-) -> None:
-    """Set the revision of every item whose timeline the changed events can reach.
-
-    Call it before `save_places`: an aircraft also changes when a device's stay aboard is taken away.
-    """
-    keys = {*changed, *moved}
-    devices, aircraft = set(directory.device_ids(keys)), set(directory.aircraft_ids(keys))
-    hosts = [host for key, entries in changed.items() if key[0] for entry in entries if (host := entry.host)]
-    aircraft.update(directory.aircraft_ids(hosts))
-    for ids in batches({*devices, *directory.device_ids(hosts)}):
-        aircraft.update(Stay.objects.filter(device__in=ids, aircraft__isnull=False).values_list("aircraft", flat=True))
-    devices.update(_aboard_during(directory, changed))
-    for model, touched in (Device, devices), (Aircraft, aircraft):
-        for ids in batches(touched):
-            model.objects.filter(id__in=ids).update(revision=number)
-
-
-def _aboard_during(directory: Directory, changed: Mapping[Key, list[NamedEvent]]) -> set[int]:
-    windows: dict[int, Window] = {}
-    for key, entries in changed.items():
-        if shared := [] if key[0] else [entry for entry in entries if entry.kind in SHARED_ABOARD]:
-            end = max(OPEN if entry.end is None else entry.end for entry in shared)
-            windows[directory.ids[key]] = (min(entry.start for entry in shared), end + 1)
-    devices = set()
-    for ids in batches(windows):
-        totals = defaultdict(list)
-        usage = Event.objects.in_force().filter(aircraft__in=ids, kind="usage", device=None)
-        for pk, start, end in usage.values_list("aircraft", Epoch("start"), Epoch("end")):
-            totals[pk].append((start, end))
-        reach = {pk: widened(windows[pk], totals[pk]) for pk in ids}
-        stays = Stay.objects.filter(~Q(device=None), aircraft__in=ids)
-        for device, pk, start, end in stays.values_list("device", "aircraft", Epoch("start"), Epoch("end")):
-            if start < reach[pk][1] and (end is None or end > reach[pk][0]):
-                devices.add(device)
-    return devices
+def _present_row(directory: Directory, key: Key, history: list[NamedPlacement]) -> tuple[object, ...]:
+    """The item's values for its `PRESENT` columns, and then its id."""
+    values = dict(PRESENT[model_of(key)])
+    if history:
+        last = _with_ids(directory, history[-1])
+        values["unit_id"] = last.unit
+        values["retired"] = last.end < OPEN
+        if isinstance(key, AircraftKey):
+            values["type_id"] = last.aircraft_type
+        elif not values["retired"]:
+            values |= {"aircraft_id": last.aircraft, "parent_id": last.parent, "position": last.position}
+    return *values.values(), directory.ids[key]

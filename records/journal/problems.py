@@ -9,6 +9,7 @@ from django.utils.translation import gettext_lazy, ngettext
 
 from records.errors import Refused
 from records.journal.events import NamedEvent
+from records.journal.keys import Key
 
 LISTED = 100
 
@@ -34,11 +35,11 @@ CAUSES = {
 
 
 class Conflict(NamedTuple):
-    """A broken rule, before it is worded: `entry` cannot stand, because of `other` if there is one."""
+    """A broken rule, before it is worded: `event` cannot stand, because of `other` if there is one."""
 
     code: str
-    item: tuple[str, str]
-    entry: NamedEvent
+    item: Key
+    event: NamedEvent
     other: NamedEvent | None = None
 
 

@@ -3,15 +3,16 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterable
 
-from django.db.models import Q
 from django.utils.translation import gettext as _
 
 from records.accounts.models import User
 from records.catalogue.models import Aircraft, Device
 from records.common.bulk import Epoch, batches
 from records.journal.directory import Directory
-from records.journal.events import Key, NamedEvent, label
-from records.journal.models import Stay
+from records.journal.events import NamedEvent
+from records.journal.keys import AircraftKey, Key, model_of
+from records.journal.kinds import Kind
+from records.journal.models import Stay, about
 from records.journal.problems import CAUSES, Problem
 from records.journal.times import OPEN
 
@@ -29,36 +30,41 @@ class Rights:
         self.received: set[Key] = set()
         self.units = {directory.units.names[pk] for pk in actor.unit_ids}
         starts = {} if self.unrestricted else self._read_holdings(keys)
-        for entry in moves:
-            key = entry.subject
-            if entry.kind == "receive":
+        for event in moves:
+            key = event.subject
+            if event.kind == Kind.RECEIVE:
                 self.received.add(key)
-                later = [start - 1 for start in starts.get(key, ()) if start > entry.start]
-                if entry.unit in self.units:
-                    self.spans[key].append((entry.start, min(later, default=OPEN)))
-            elif entry.kind == "install" and key in self.spares:
-                self.spans[key].append((entry.start, OPEN))
+                later = [start - 1 for start in starts.get(key, ()) if start > event.start]
+                if event.unit in self.units:
+                    self.spans[key].append((event.start, min(later, default=OPEN)))
+            elif event.kind == Kind.INSTALL and key in self.spares:
+                self.spans[key].append((event.start, OPEN))
 
     def exists(self, key: Key) -> bool:
+        """Whether it is in the record, or this submission receives it."""
         return key in self.directory.in_record or key in self.received
 
-    def problem(self, entry: NamedEvent) -> Problem | None:
-        if not self.unrestricted and entry.kind == "receive" and entry.unit not in self.units:
-            return Problem(entry.line, "not_your_unit", _("You can receive items only into your own unit."), "unit")
-        for key in (entry.subject, *entry.others):
-            own = entry.kind == "receive" and key == entry.subject
-            if self.exists(key) and (self.unrestricted or own or self._holds(key, entry.start)):
+    def problem(self, event: NamedEvent) -> Problem | None:
+        """Why the author may not record this event, if they may not."""
+        if not self.unrestricted and event.kind == Kind.RECEIVE and event.unit not in self.units:
+            return Problem(event.line, "not_your_unit", _("You can receive items only into your own unit."), "unit")
+        for key in (event.subject, *event.others):
+            own = event.kind == Kind.RECEIVE and key == event.subject
+            if self.exists(key) and (self.unrestricted or own or self._holds(key, event.start)):
                 continue
             # Whatever the author may not see is treated as if it did not exist.
             known = key in self.visible or bool(self.spans.get(key))
-            code = "not_yours" if known else "unknown_device" if key[0] else "unknown_aircraft"
-            if known and key in self.received and key not in self.directory.in_record:
-                code = "before_receipt"
-            field = "aircraft" if not key[0] else "serial" if key == entry.subject else "parent_serial"
+            if isinstance(key, AircraftKey):
+                code, field = "unknown_aircraft", "aircraft"
+            else:
+                code, field = "unknown_device", "serial" if key == event.subject else "parent_serial"
+            if known:
+                is_new = key in self.received and key not in self.directory.in_record
+                code = "before_receipt" if is_new else "not_yours"
             return Problem(
-                entry.line,
+                event.line,
                 code,
-                CAUSES[code] % {"item": label(key)},
+                CAUSES[code] % {"item": str(key)},
                 field,
                 involves_other_unit=not self.unrestricted,
             )
@@ -68,16 +74,14 @@ class Rights:
         return any(start <= time <= end for start, end in self.spans.get(key, ()))
 
     def _read_holdings(self, keys: Collection[Key]) -> dict[Key, list[int]]:
-        """Fill in what the author's units hold and held, and return when each item's stays began."""
+        """Fill in what the author's units hold and held, and return when each item's placements began."""
         directory, mine = self.directory, set(self.actor.unit_ids)
         starts: dict[Key, list[int]] = defaultdict(list)
         for model, column, ids in (
             (Device, "device", directory.device_ids(keys)),
             (Aircraft, "aircraft", directory.aircraft_ids(keys)),
         ):
-            key_of = {
-                directory.ids[key]: key for key in keys if key in directory.ids and bool(key[0]) == (model is Device)
-            }
+            key_of = {directory.ids[key]: key for key in keys if key in directory.ids and model_of(key) is model}
             for batch in batches(ids):
                 for pk, unit in model.objects.for_user(self.actor).filter(id__in=batch).values_list("id", "unit"):
                     self.visible.add(key_of[pk])
@@ -85,10 +89,8 @@ class Rights:
                         self.spans[key_of[pk]].append((-OPEN, OPEN))
                     else:
                         self.spares.add(key_of[pk])
-                own = Q(device__in=batch) if model is Device else Q(aircraft__in=batch, device=None)
-                for pk, unit, start, end in Stay.objects.filter(own).values_list(
-                    column, "unit", Epoch("start"), Epoch("end")
-                ):
+                placed = Stay.objects.filter(about(model, batch))
+                for pk, unit, start, end in placed.values_list(column, "unit", Epoch("start"), Epoch("end")):
                     starts[key_of[pk]].append(start)
                     if unit in mine:
                         self.spans[key_of[pk]].append((start, OPEN if end is None else end))

@@ -1,76 +1,87 @@
 """Checks a change against the rest of the journal, reading only the part that it can affect."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, field
+from itertools import chain
 
 from django.db.models import F, Q, Subquery, Value
 from django.db.models.functions import Coalesce
 
+from records.catalogue.models import Aircraft, Device
 from records.common.bulk import batches
 from records.journal.directory import Directory
-from records.journal.events import Key, NamedEvent
-from records.journal.kinds import PLACING
-from records.journal.models import Event
+from records.journal.events import ByItem, NamedEvent
+from records.journal.keys import Key, model_of
+from records.journal.kinds import PLACING, Kind
+from records.journal.models import Event, about
 from records.journal.moves import MoveHistory, Span, trace
 from records.journal.problems import Conflict
 from records.journal.times import OPEN, moment
 from records.journal.whereabouts import NamedPlacement, Tangled, Whereabouts
 
-ByItem = Mapping[Key, list[NamedEvent]]
-
 
 @dataclass
 class Verdict:
+    """The rules that a change would break, and where it would leave things."""
+
     conflicts: list[Conflict] = field(default_factory=list)
     # The new whereabouts of every item that the change moves.
-    places: dict[Key, list[NamedPlacement]] = field(default_factory=dict)
+    placements: dict[Key, list[NamedPlacement]] = field(default_factory=dict)
 
 
 def judge(directory: Directory, added: ByItem, withdrawn: Collection[NamedEvent]) -> Verdict:
     """What would follow from adding some events and taking others out of force."""
-    return _Trial(directory, added, withdrawn).verdict()
+    return _Judge(directory, added, withdrawn).verdict()
 
 
-class _Trial:
+def _moves(events: Iterable[NamedEvent]) -> list[NamedEvent]:
+    return [event for event in events if event.kind in PLACING]
+
+
+class _Judge:
+    """Replays the moves of the items that a change can reach, and then tries each rule on the result."""
+
     def __init__(self, directory: Directory, added: ByItem, withdrawn: Collection[NamedEvent]) -> None:
         self.directory, self.added = directory, added
-        self.gone = {entry.id for entry in withdrawn}
+        self.gone = {event.id for event in withdrawn}
         self.events = Event.objects.in_force()
-        self.placing = {key: [e for e in entries if e.kind in PLACING] for key, entries in added.items()}
-        moves = [e for entries in (*self.placing.values(), withdrawn) for e in entries if e.kind in PLACING]
-        self.moved = {entry.subject for entry in moves}
-        self.relived = {entry.subject for entry in moves if entry.kind in ("receive", "retire")}
-        self.courses: dict[Key, MoveHistory] = {}
+        self.placing = {key: _moves(events) for key, events in added.items()}
+        moves = _moves(chain(*self.placing.values(), withdrawn))
+        self.moved = {event.subject for event in moves}
+        self.with_new_lives = {event.subject for event in moves if event.kind in (Kind.RECEIVE, Kind.RETIRE)}
+        self.histories: dict[Key, MoveHistory] = {}
 
     def verdict(self) -> Verdict:
         affected = self._with_contents(self.moved)
         self._trace(self.added)
         self._trace_with_hosts(affected)
         self._trace(self._rivals())
-        verdict = Verdict([c for key in self.moved for c in self.courses[key].conflicts])
+        verdict = Verdict()
+        for key in self.moved:
+            verdict.conflicts += self.histories[key].conflicts
         verdict.conflicts += self._homeless(affected)
         verdict.conflicts += self._shared_positions()
         verdict.conflicts += self._outside_life()
         verdict.conflicts += self._overlapping_flights()
-        whereabouts = Whereabouts(self.courses, affected)
+        whereabouts = Whereabouts(self.histories, affected)
         for key in affected:
             try:
-                verdict.places[key] = whereabouts.places(key)
+                verdict.placements[key] = whereabouts.placements(key)
             except Tangled as tangle:
                 verdict.conflicts.append(tangle.conflict)
         return verdict
 
-    def _standing(self, entries: Iterable[NamedEvent]) -> Iterator[NamedEvent]:
-        return (entry for entry in entries if entry.id not in self.gone)
+    def _standing(self, events: Iterable[NamedEvent]) -> Iterator[NamedEvent]:
+        return (event for event in events if event.id not in self.gone)
 
     def _installs_into(self, hosts: Collection[Key]) -> Iterator[NamedEvent]:
         self.directory.find(hosts)
-        installs = self.events.filter(kind="install")
+        installs = self.events.filter(kind=Kind.INSTALL)
         for ids in batches(self.directory.aircraft_ids(hosts)):
-            yield from self.directory.entries(installs.filter(aircraft__in=ids))
+            yield from self.directory.events(installs.filter(aircraft__in=ids))
         for ids in batches(self.directory.device_ids(hosts)):
-            yield from self.directory.entries(installs.filter(parent__in=ids))
+            yield from self.directory.events(installs.filter(parent__in=ids))
 
     def _with_contents(self, keys: set[Key]) -> set[Key]:
         """`keys`, and everything that was ever inside them: a move carries all of it along."""
@@ -81,21 +92,21 @@ class _Trial:
         return found
 
     def _trace(self, keys: Iterable[Key]) -> None:
-        events = {key: list(self.placing.get(key, ())) for key in keys if key not in self.courses}
-        for entry in self._standing(self.directory.about(self.events.filter(kind__in=PLACING), events)):
-            events[entry.subject].append(entry)
-        self.courses.update({key: trace(key, entries) for key, entries in events.items()})
+        events = {key: list(self.placing.get(key, ())) for key in keys if key not in self.histories}
+        for event in self._standing(self.directory.about(self.events.filter(kind__in=PLACING), events)):
+            events[event.subject].append(event)
+        self.histories.update({key: trace(key, events) for key, events in events.items()})
 
     def _trace_with_hosts(self, keys: set[Key]) -> None:
         seen: set[Key] = set()
         while keys := keys - seen:
             self._trace(keys)
             seen |= keys
-            keys = {host for key in keys for span in self.courses[key].fittings if (host := span.opened_by.host)}
+            keys = {host for key in keys for span in self.histories[key].fittings if (host := span.opened_by.host)}
 
     def _rivals(self) -> set[Key]:
         """Devices that were ever in a position which a moved device takes."""
-        installs = [span.opened_by for key in self.moved for span in self.courses[key].fittings]
+        installs = [span.opened_by for key in self.moved for span in self.histories[key].fittings]
         slots = {
             (install.host, install.position.casefold()) for install in installs if install.host and install.position
         }
@@ -103,9 +114,10 @@ class _Trial:
         return {install.subject for install in others if (install.host, install.position.casefold()) in slots}
 
     def _homeless(self, keys: set[Key]) -> Iterator[Conflict]:
+        """Devices that are installed in a host while it is not in the record."""
         for key in keys:
-            for fitting in self.courses[key].fittings:
-                host = self.courses[fitting.opened_by.host or key]
+            for fitting in self.histories[key].fittings:
+                host = self.histories[fitting.opened_by.host or key]
                 if absent := host.absence(fitting.opened_by):
                     yield absent
                     continue
@@ -114,9 +126,10 @@ class _Trial:
                     yield Conflict("host_not_empty", host.key, life.closed_by, fitting.opened_by)
 
     def _shared_positions(self) -> Iterator[Conflict]:
+        """Devices that take a named position while another is in it."""
         slots: dict[tuple[Key, str], list[Span]] = defaultdict(list)
-        for course in self.courses.values():
-            for span in course.fittings:
+        for history in self.histories.values():
+            for span in history.fittings:
                 if (host := span.opened_by.host) and span.opened_by.position and span.start < span.end:
                     slots[host, span.opened_by.position.casefold()].append(span)
         for (host, _), spans in slots.items():
@@ -129,48 +142,53 @@ class _Trial:
                     yield Conflict("position_taken", host, span.opened_by, occupant.opened_by)
 
     def _outside_life(self) -> Iterator[Conflict]:
-        for key, entries in self.added.items():
-            course = self.courses[key]
-            first, last = (course.lives[-1].start, course.lives[-1].end) if course.lives else (OPEN, 0)
-            for entry in entries:
-                if not first <= entry.start <= last and entry.kind not in PLACING and (absent := course.absence(entry)):
+        """Events, new or stored, that start while their subject is not in the record."""
+        for key, events in self.added.items():
+            history = self.histories[key]
+            first, last = (history.lives[-1].start, history.lives[-1].end) if history.lives else (OPEN, 0)
+            for event in events:
+                if (
+                    not first <= event.start <= last
+                    and event.kind not in PLACING
+                    and (absent := history.absence(event))
+                ):
                     yield absent
-        relived = self.relived & self.directory.in_record
-        for key in relived - self._emptied({key for key in relived if not self.courses[key].lives}):
-            course = self.courses[key]
+        with_new_lives = self.with_new_lives & self.directory.in_record
+        for key in with_new_lives - self._emptied({key for key in with_new_lives if not self.histories[key].lives}):
+            history = self.histories[key]
             outside = self.events.exclude(kind__in=PLACING)
-            for life in course.lives:
+            for life in history.lives:
                 until = Q(start__lte=moment(life.end)) if life.closed_by else Q()
                 outside = outside.exclude(Q(start__gte=moment(life.start)) & until)
             stranded = next(self._standing(self.directory.about(outside.order_by("start"), [key])), None)
-            if stranded and (absent := course.absence(stranded)):
+            if stranded and (absent := history.absence(stranded)):
                 yield absent
 
     def _emptied(self, keys: set[Key]) -> set[Key]:
         """Those of `keys` that lose every event. Voiding a whole import empties thousands, so only ids are read."""
         used = set()
-        for column, events, ids in (
-            ("device", self.events, self.directory.device_ids(keys)),
-            ("aircraft", self.events.filter(device=None), self.directory.aircraft_ids(keys)),
+        for model, column, ids in (
+            (Device, "device", self.directory.device_ids(keys)),
+            (Aircraft, "aircraft", self.directory.aircraft_ids(keys)),
         ):
             for some in batches(ids):
-                rows = events.filter(**{f"{column}__in": some}).values_list("id", column).iterator(chunk_size=5000)
-                used |= {(column, item) for pk, item in rows if pk not in self.gone}
-        return {key for key in keys if ("device" if key[0] else "aircraft", self.directory.ids[key]) not in used}
+                rows = self.events.filter(about(model, some)).values_list("id", column).iterator(chunk_size=5000)
+                used |= {(model, item) for pk, item in rows if pk not in self.gone}
+        return {key for key in keys if (model_of(key), self.directory.ids[key]) not in used}
 
     def _overlapping_flights(self) -> Iterator[Conflict]:
-        for key, entries in self.added.items():
-            flights = [] if key[0] else [e for e in entries if e.kind == "flight" and e.end != e.start]
+        for key, events in self.added.items():
+            flights = [e for e in events if e.kind == Kind.FLIGHT and e.end != e.start]
             if not flights:
                 continue
             if key in self.directory.in_record:
                 first, last = min(f.start for f in flights), max(f.end or 0 for f in flights)
-                stored = self.events.filter(aircraft=self.directory.ids[key], kind="flight", end__gt=F("start"))
+                stored = self.events.filter(aircraft=self.directory.ids[key], kind=Kind.FLIGHT, end__gt=F("start"))
                 # Stored flights do not overlap, so of those that took off earlier only the last can still be flying.
                 before = stored.filter(start__lt=moment(first)).order_by("-start").values("start")[:1]
                 since = Coalesce(Subquery(before), Value(moment(first)))
                 near = stored.filter(start__gte=since, start__lt=moment(last), end__gt=moment(first))
-                flights += self._standing(self.directory.entries(near))
+                flights += self._standing(self.directory.events(near))
             flights.sort(key=lambda flight: (flight.start, flight.line))
             airborne = flights[0]
             for flight in flights[1:]:

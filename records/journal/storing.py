@@ -1,25 +1,44 @@
-"""Writes an accepted submission: its new catalogue entries, its rows and its link in the chain."""
+"""Writes an accepted submission: its new catalogue entries, its rows, its link in the chain, and what follows."""
 
 from collections.abc import Collection, Iterator, Sequence
+from itertools import chain
 
 from django.utils import timezone
 
 from records.accounts.models import User
 from records.catalogue.models import Aircraft, Device, Unit
-from records.catalogue.names import DEPOT_NAMES, folded
+from records.catalogue.names import DEPOT_NAMES, folded, tidy
 from records.common.bulk import insert_rows, stamp
-from records.journal.chain import Link
+from records.journal import flights, placements, revisions
+from records.journal.chain import Link, Row
+from records.journal.checking import Change
 from records.journal.directory import Directory, Names
-from records.journal.events import Key, NamedEvent
+from records.journal.events import NamedEvent, by_subject
+from records.journal.keys import AircraftKey, DeviceKey, Key
 from records.journal.models import Amendment, Event, Head, Submission
 
-COLUMNS = (
-    "id", "submission_id", "kind", "start", "end", "aircraft_id", "aircraft_type_id", "device_id", "position",
-    "parent_id", "unit_id", "hours", "flights", "code", "reference", "description", "checksum",
-)  # fmt: skip
+COLUMNS = (*Row._fields, "checksum")
 
 
-def add_names(actor: User, names: Names, new: Collection[str]) -> None:
+def store(head: Head, actor: User, change: Change, source: str, note: str) -> Submission:
+    """Store a checked change, and bring flight packs, revisions and placements in step with it."""
+    directory = change.directory
+    for catalogue, names in change.new_names.items():
+        _add_names(actor, getattr(directory, catalogue), names)
+    _add_items(directory, change.received)
+    submission = _append(head, actor, change, source, note)
+
+    changed = by_subject(change.withdrawn)
+    for key, events in change.added.items():
+        changed[key] += events
+    flights.follow(directory, changed)
+    # Before the placements are replaced: an aircraft also changes when a device's time aboard is taken away.
+    revisions.mark_changed(directory, changed, change.placements, submission.number)
+    placements.save(directory, change.placements)
+    return submission
+
+
+def _add_names(actor: User, names: Names, new: Collection[str]) -> None:
     for name in new:
         entry = names.model(name=name)
         if isinstance(entry, Unit):
@@ -29,25 +48,19 @@ def add_names(actor: User, names: Names, new: Collection[str]) -> None:
         names.add(entry)
 
 
-def add_items(directory: Directory, keys: Collection[Key]) -> None:
+def _add_items(directory: Directory, keys: Collection[Key]) -> None:
     new = [key for key in keys if key not in directory.ids]
     types = directory.device_types.ids
-    insert_rows(Aircraft, ["tail", "retired", "revision"], [(tail, False, 0) for kind, tail in new if not kind])
-    devices = [(types[kind], serial, "", False, 0) for kind, serial in new if kind]
+    aircraft = [(key.tail, False, 0) for key in new if isinstance(key, AircraftKey)]
+    devices = [(types[key.device_type], key.serial, "", False, 0) for key in new if isinstance(key, DeviceKey)]
+    insert_rows(Aircraft, ["tail", "retired", "revision"], aircraft)
     insert_rows(Device, ["type_id", "serial", "position", "retired", "revision"], devices)
     directory.find(new)
 
 
-def append(
-    head: Head,
-    actor: User,
-    directory: Directory,
-    entries: Sequence[NamedEvent],
-    amendments: Sequence[tuple[int, NamedEvent | None, str]],
-    source: str,
-    note: str,
-) -> Submission:
-    """Store the rows and move the head. Each amendment is (event id, its replacement in `entries`, reason)."""
+def _append(head: Head, actor: User, change: Change, source: str, note: str) -> Submission:
+    """Store the events and amendments, hashing them on the way, and move the head."""
+    events = sorted(chain.from_iterable(change.added.values()), key=lambda event: event.line)
     # Never earlier than the last one, even if the clock is set back: "as known at" depends on that.
     earlier = Submission.objects.filter(number=head.number).values_list("recorded_at", flat=True)
     submission = Submission(
@@ -58,32 +71,52 @@ def append(
         source=source,
         note=note,
         first_event=head.last_event + 1,
-        stored=len(entries),
+        stored=len(events),
     )
     link = Link(head.hash, submission)
-    insert_rows(Event, COLUMNS, _rows(submission, link, directory, entries))
-    ids = dict(zip(entries, submission.event_ids, strict=True)) if amendments else {}
-    amended = sorted((pk, ids.get(new) if new else None, reason) for pk, new, reason in amendments)
-    submission.hash = link.close(amended)
+    insert_rows(Event, COLUMNS, _rows(submission, link, change.directory, events))
+
+    id_by_line = {}
+    if change.amends:
+        id_by_line = {event.line: pk for event, pk in zip(events, submission.event_ids, strict=True)}
+    amendments = sorted((amend.event, id_by_line.get(amend.line), tidy(amend.reason)) for amend in change.amends)
+    submission.hash = link.close(amendments)
     submission.save(force_insert=True)
     columns = ["event_id", "replacement_id", "reason", "submission_id"]
-    insert_rows(Amendment, columns, [(*row, submission.number) for row in amended])
-    head.number, head.hash = submission.number, submission.hash
-    head.last_event += len(entries)
+    insert_rows(Amendment, columns, [(*row, submission.number) for row in amendments])
+
+    head.number = submission.number
+    head.hash = submission.hash
+    head.last_event += len(events)
     head.save()
     return submission
 
 
 def _rows(
-    submission: Submission, link: Link, directory: Directory, entries: Sequence[NamedEvent]
+    submission: Submission, link: Link, directory: Directory, events: Sequence[NamedEvent]
 ) -> Iterator[tuple[object, ...]]:
-    ids, number = directory.ids, submission.number
-    units, models, types = directory.units.ids, directory.aircraft_types.ids, directory.device_types.ids
-    for pk, e in enumerate(entries, submission.first_event):
-        aircraft = ids["", e.aircraft] if e.aircraft else None
-        device = ids[e.device_type, e.serial] if e.serial else None
-        parent = ids[e.parent_type, e.parent_serial] if e.parent_serial else None
-        rest = aircraft, models[e.aircraft_type], device, e.position, parent, units[e.unit], *e[11:16]
-        identity = e.aircraft or None, types[e.device_type], e.serial or None
-        checksum = link.add_event((pk, number, e.kind, e.start, e.end, *rest, *identity))
-        yield pk, number, e.kind, stamp(e.start), stamp(e.end), *rest, checksum
+    """Each event's values for `COLUMNS`."""
+    ids = directory.ids
+    for pk, event in enumerate(events, submission.first_event):
+        row = Row(
+            id=pk,
+            submission_id=submission.number,
+            kind=event.kind,
+            start=event.start,
+            end=event.end,
+            aircraft_id=ids[AircraftKey(event.aircraft)] if event.aircraft else None,
+            aircraft_type_id=directory.aircraft_types.ids[event.aircraft_type],
+            device_id=ids[DeviceKey(event.device_type, event.serial)] if event.serial else None,
+            position=event.position,
+            parent_id=ids[DeviceKey(event.parent_type, event.parent_serial)] if event.parent_serial else None,
+            unit_id=directory.units.ids[event.unit],
+            hours=event.hours,
+            flights=event.flights,
+            code=event.code,
+            reference=event.reference,
+            description=event.description,
+        )
+        type_id = directory.device_types.ids[event.device_type]
+        checksum = link.add_event(row, event.aircraft or None, type_id, event.serial or None)
+        pk, number, kind, start, end, *rest = row
+        yield pk, number, kind, stamp(start), stamp(end), *rest, checksum

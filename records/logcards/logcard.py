@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 from records.catalogue.models import Aircraft, Device, Unit
 from records.journal.kinds import PLACING
 from records.journal.models import Event, Head
+from records.journal.placements import Placement
 from records.journal.times import HOUR, OPEN, moment, seconds
 from records.logcards.fitted import Fitting
 from records.planning.bulletins.compliance import Compliance, device_bulletins
@@ -19,7 +20,6 @@ from records.planning.intervals.refresh import points_now
 from records.status.devices import DeviceStatus, present
 from records.timelines.build import Timeline
 from records.timelines.load import timeline
-from records.timelines.logs import Placement
 
 WORK_KINDS = ("diagnosis", "awaiting_parts", "repair", "service", "maintenance", "acceptance", "release", "software")
 

@@ -69,7 +69,7 @@ def _hours_left_over(line: Timeline) -> Iterator[Found]:
     """One finding for each run of overlapping totals that did not fit, laid on the largest of them."""
     if line.unplaced_hours * HOUR < LEAST_SECONDS:
         return
-    totals = line.meter.totals
+    totals = line.totals
     order = np.lexsort(totals.spans.T[::-1])
     starts, reach = totals.spans[order, 0], np.maximum.accumulate(totals.spans[order, 1])
     for run in np.split(order, np.flatnonzero(starts[1:] >= reach[:-1]) + 1):

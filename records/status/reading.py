@@ -11,7 +11,8 @@ from records.journal import indexes, times
 from records.journal.kinds import Kind
 from records.journal.models import Event, EventQuerySet, Stay
 from records.status.causes import Cause, Wait
-from records.timelines.build import WORK, failure_ends
+from records.timelines.build import WORK
+from records.timelines.failures import failure_ends
 from records.timelines.load import EVENT_COLUMNS
 from records.timelines.logs import TimelineEvent
 

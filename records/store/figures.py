@@ -15,7 +15,7 @@ from records.journal.models import Event
 from records.journal.times import HOUR
 from records.status.devices import down
 from records.status.reading import repair_histories
-from records.timelines.build import failure_ends
+from records.timelines.failures import failure_ends
 
 DAY = 24 * HOUR
 

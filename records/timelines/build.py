@@ -1,36 +1,33 @@
-"""One device's activity at every instant, built over whole arrays."""
+"""Builds an item's timeline: its activity at every instant.
 
-from bisect import bisect_right
-from collections.abc import Iterator, Mapping
+Time is cut at every moment at which anything changes. Each piece between two cuts then gets its placement, its
+activity and its share of the usage totals. Every step works on whole arrays, as a device can have 100,000 pieces.
+"""
+
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
+from records.catalogue.models import ItemModel
 from records.journal import times
+from records.journal.kinds import Kind
+from records.journal.placements import Placement
 from records.journal.times import HOUR, OPEN
 from records.timelines import spans
 from records.timelines.activities import Activity
-from records.timelines.logs import AircraftLog, DeviceLog, Placement, TimelineEvent
+from records.timelines.failures import Failure, placed_failures
+from records.timelines.flying import Flying, flying_of
+from records.timelines.logs import AircraftLog, ItemLog, TimelineEvent
 from records.timelines.meter import Meter
 from records.timelines.usage import Totals, spread
 
-WORK = {
-    "maintenance": Activity.MAINTENANCE,
-    "diagnosis": Activity.DIAGNOSIS,
-    "service": Activity.SERVICE,
-    "repair": Activity.REPAIR,
+WORK: dict[str, Activity] = {
+    Kind.MAINTENANCE: Activity.MAINTENANCE,
+    Kind.DIAGNOSIS: Activity.DIAGNOSIS,
+    Kind.SERVICE: Activity.SERVICE,
+    Kind.REPAIR: Activity.REPAIR,
 }
-
-
-class Failure(NamedTuple):
-    """Unfit from `start` to `end`, which is `OPEN` while it lasts. `placement` is where it happened."""
-
-    start: int
-    end: int
-    code: str
-    id: int
-    placement: int
 
 
 @dataclass(frozen=True)
@@ -41,6 +38,8 @@ class Timeline:
     idle pieces, as `flown` seconds and `sorties`.
     """
 
+    # The device or aircraft: its table and its id.
+    model: ItemModel
     item: int
     until: int
     # Nothing recorded changes the activity between `until` and this moment.
@@ -49,6 +48,8 @@ class Timeline:
     events: list[TimelineEvent]
     failures: list[Failure]
     meter: Meter
+    # The totals that were spread over the idle pieces.
+    totals: Totals
     start: np.ndarray
     end: np.ndarray
     activity: np.ndarray
@@ -59,11 +60,12 @@ class Timeline:
 
     @property
     def in_record(self) -> bool:
+        """Whether the item is received, and not retired, at `until`."""
         return bool(len(self.end)) and self.placements[self.placement[-1]].end >= self.until
 
     @property
     def present(self) -> Activity | None:
-        """The activity at `until`, or None for a retired device."""
+        """The activity at `until`, or None for a retired item."""
         return Activity(self.activity[-1]) if self.in_record else None
 
     @property
@@ -74,108 +76,97 @@ class Timeline:
     @property
     def unplaced_hours(self) -> float:
         """Hours of usage totals that found no idle time. They count on the log card only."""
-        left = float(self.meter.totals.seconds.sum() - self.flown.sum()) / HOUR
+        left = float(self.totals.seconds.sum() - self.flown.sum()) / HOUR
         return left if left > 1e-6 else 0.0
 
 
-def build(log: DeviceLog, aircraft: Mapping[int, AircraftLog], until: int) -> Timeline:
-    placements = [placement for placement in log.placements if placement.start < until]
-    events = sorted((event for event in log.events if event.start < until), key=lambda event: event.start)
-    aboard = [(placement, aircraft[placement.aircraft]) for placement in placements if placement.aircraft]
-    failures = _failures(events, placements)
+def build(log: ItemLog, aircraft: Mapping[int, AircraftLog], until: int) -> Timeline:
+    """The timeline of one item up to `until`. `aircraft` has the log of each one that it was aboard."""
+    log = log.before(until)
+    placements = log.placements
+    failures = placed_failures(log.events, placements)
+    flying = flying_of(log, aircraft, until)
+    layers = _layers(log, aircraft, flying, failures)
+    held = spans.spans((placement.start, placement.end) for placement in placements)
 
-    flights = np.concatenate([spans.NONE, *(spans.sliced(a.flights, p.start, p.end) for p, a in aboard)])
-    layers: dict[Activity, list[np.ndarray]] = {activity: [spans.NONE] for activity in Activity}
-    layers[Activity.FLIGHT].append(flights)
-    hangared = spans.clipped([a.maintenance for _, a in aboard], spans.spans(p[:2] for p, _ in aboard))
-    layers[Activity.MAINTENANCE].append(hangared)
-    layers[Activity.FAILED].append(spans.spans(failure[:2] for failure in failures))
-    for kind, work in WORK.items():
-        layers[work].append(spans.spans((e.start, OPEN if e.end is None else e.end) for e in events if e.kind == kind))
-    painted = {activity: np.concatenate(parts) for activity, parts in layers.items()}
-
-    shared = Totals.joined([a.totals.within(p.start, p.end) for p, a in aboard])
-    usage = [(e.start, e.end or e.start, e.hours, e.flights, e.id) for e in events if e.kind == "usage"]
-    own = Totals.of(usage, until).less(flights) if usage else Totals.joined([])
-
-    held = spans.spans(placement[:2] for placement in placements)
     first = placements[0].start if placements else until
     years = np.arange(times.local(first).year, times.local(until - 1).year + 1)
     new_years = np.array([times.year_start(year) for year in years.tolist()], np.int64)
-    edges = [held, shared.spans, own.spans, *painted.values()]
-    changes = np.concatenate([edge.ravel() for edge in edges])
+    all_spans = [held, flying.shared.spans, flying.own.spans, *layers.values()]
+    changes = np.concatenate([these.ravel() for these in all_spans])
     cuts = spans.distinct(np.concatenate([changes, new_years, [first, until]]).clip(first, until))
 
     placement = spans.latest(cuts, held[:, 0])
-    alive = cuts[:-1] < held[placement, 1]
-    activity = np.array([p.aircraft is not None for p in placements], np.int8)[placement]
-    for layer, these in painted.items():
-        if len(these):
-            activity[spans.summed(cuts, these) > 0] = layer
-
-    flown, sorties = np.zeros(len(alive)), np.zeros(len(alive), np.int64)
-    for totals, idle in (shared, activity == Activity.STANDBY), (own, activity <= Activity.STANDBY):
-        if len(totals) and len(alive):
-            seconds, count = spread(cuts, idle & alive, totals)
-            flown, sorties = np.minimum(flown + seconds, np.diff(cuts)), sorties + count
+    # Between a retirement and the next receipt there is no piece.
+    in_record = cuts[:-1] < held[placement, 1]
+    activity = _activities(cuts, placements, placement, layers)
+    flown, sorties = _spread_totals(cuts, activity, in_record, flying)
+    year = years[spans.latest(cuts, new_years)]
 
     steady_until = int(changes[changes >= until].min(initial=OPEN))
-    if any(a.running_total for _, a in aboard) or any(end > until for _, end, *_ in usage):
+    if flying.running_total:
         steady_until = min(steady_until, until + HOUR)
-    takeoffs = [a.flights[slice(*a.flights[:, 0].searchsorted([p.start, min(p.end, until)])), 0] for p, a in aboard]
-    meter = Meter(
-        flown=flights.clip(max=until),
-        takeoffs=np.concatenate([spans.NONE[:, 0], *takeoffs]),
-        totals=Totals.joined([shared, own]),
-        receipts=[event for event in events if event.kind == "receive"],
-    )
     return Timeline(
+        model=log.model,
         item=log.id,
         until=until,
         steady_until=steady_until,
         placements=placements,
-        events=events,
+        events=log.events,
         failures=failures,
-        meter=meter,
-        start=cuts[:-1][alive],
-        end=cuts[1:][alive],
-        activity=activity[alive],
-        placement=placement[alive],
-        year=years[spans.latest(cuts, new_years)[alive]],
-        flown=flown[alive],
-        sorties=sorties[alive],
+        meter=Meter.of(log, flying, until),
+        totals=Totals.joined([flying.shared, flying.own]),
+        start=cuts[:-1][in_record],
+        end=cuts[1:][in_record],
+        activity=activity[in_record],
+        placement=placement[in_record],
+        year=year[in_record],
+        flown=flown[in_record],
+        sorties=sorties[in_record],
     )
 
 
-def failure_ends(events: list[TimelineEvent]) -> Iterator[tuple[TimelineEvent, int]]:
-    """Each failure among one device's events, which are in order of start, with the moment that it ends or `OPEN`."""
-    # Each is (when it makes the device fit, when it began).
-    cures = [(e.start, e.start) for e in events if e.kind == "release"]
-    cures += [(e.end, e.start) for e in events if e.kind == "repair" and e.end is not None]
-    cured, instant = sorted(at for at, _ in cures), {at for at, began in cures if at == began}
-    spent: set[int] = set()
-    for event in events:
-        if event.kind != "failure":
-            continue
-        end = event.end
-        if end is None and event.start in instant and event.start not in spent:
-            # Failed and released at one instant, with no earlier failure that the release could be for.
-            end = event.start
-        elif end is None:
-            index = bisect_right(cured, event.start)
-            end = cured[index] if index < len(cured) else OPEN
-            spent.add(end)
-        yield event, end
+def _layers(
+    log: ItemLog, aircraft: Mapping[int, AircraftLog], flying: Flying, failures: list[Failure]
+) -> dict[Activity, np.ndarray]:
+    """The spans in which each activity applies, from the weakest activity to the strongest."""
+    own: dict[Activity, list[tuple[int, int]]] = {activity: [] for activity in Activity}
+    own[Activity.FAILED] = [(failure.start, failure.end) for failure in failures]
+    for event in log.events:
+        if event.kind in WORK:
+            own[WORK[event.kind]].append((event.start, OPEN if event.end is None else event.end))
+    layers = {activity: spans.spans(these) for activity, these in own.items()}
+    layers[Activity.FLIGHT] = flying.flights
+
+    aboard = [placement for placement in log.placements if placement.aircraft]
+    maintenance = [aircraft[placement.aircraft or 0].maintenance for placement in aboard]
+    while_aboard = spans.clipped(maintenance, spans.spans((placement.start, placement.end) for placement in aboard))
+    layers[Activity.MAINTENANCE] = np.concatenate([while_aboard, layers[Activity.MAINTENANCE]])
+    return layers
 
 
-def _failures(events: list[TimelineEvent], placements: list[Placement]) -> list[Failure]:
-    starts = [placement.start for placement in placements]
-    failures: list[Failure] = []
-    for event, end in failure_ends(events) if placements else ():
-        where = max(bisect_right(starts, event.start) - 1, 0)
-        before = placements[where - 1]
-        if where and before.end == event.start and before.aircraft and not placements[where].aircraft:
-            # Failed and removed at one instant: it failed aboard.
-            where -= 1
-        failures.append(Failure(event.start, end, event.code, event.id, where))
-    return failures
+def _activities(
+    cuts: np.ndarray, placements: list[Placement], placement: np.ndarray, layers: dict[Activity, np.ndarray]
+) -> np.ndarray:
+    """Each piece's activity: idle to begin with, and then each layer painted over the weaker ones."""
+    idle = [Activity.STANDBY if one.aircraft else Activity.STORED for one in placements]
+    activity = np.array(idle, np.int8)[placement]
+    for layer, these in layers.items():
+        if len(these):
+            covered = spans.summed(cuts, these) > 0
+            activity[covered] = layer
+    return activity
+
+
+def _spread_totals(
+    cuts: np.ndarray, activity: np.ndarray, in_record: np.ndarray, flying: Flying
+) -> tuple[np.ndarray, np.ndarray]:
+    """Each piece's seconds flown and sorties. An aircraft's totals need time on standby; a device's own, any idle."""
+    flown = np.zeros(len(activity))
+    sorties = np.zeros(len(activity), np.int64)
+    for totals, idle in (flying.shared, activity == Activity.STANDBY), (flying.own, activity <= Activity.STANDBY):
+        if len(totals) and len(activity):
+            seconds, count = spread(cuts, idle & in_record, totals)
+            flown = np.minimum(flown + seconds, np.diff(cuts))
+            sorties += count
+    return flown, sorties

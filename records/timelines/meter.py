@@ -4,9 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from records.journal.kinds import Kind
 from records.journal.times import HOUR, OPEN
 from records.timelines import spans
-from records.timelines.logs import TimelineEvent
+from records.timelines.flying import Flying
+from records.timelines.logs import ItemLog, TimelineEvent
 from records.timelines.usage import Totals
 
 
@@ -18,6 +20,14 @@ class Meter:
     takeoffs: np.ndarray
     totals: Totals
     receipts: list[TimelineEvent]
+
+    @classmethod
+    def of(cls, log: ItemLog, flying: Flying, until: int) -> "Meter":
+        """The meter of a device or an aircraft, stopped at `until`."""
+        receipts = [event for event in log.events if event.kind == Kind.RECEIVE]
+        return cls(
+            flying.flights.clip(max=until), flying.takeoffs, Totals.joined([flying.shared, flying.own]), receipts
+        )
 
     def hours(self, start: int = -OPEN, end: int = OPEN) -> float:
         """Hours run between two moments."""

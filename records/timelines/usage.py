@@ -103,21 +103,34 @@ def spread(cuts: np.ndarray, idle: np.ndarray, totals: Totals) -> tuple[np.ndarr
     The seconds are not capped at a piece's length: the caller does that once all totals are added.
     """
     room = np.diff(cuts) * idle
-    running = np.concatenate([[0], room.cumsum()])
-    first, last = running[cuts.searchsorted(totals.spans).clip(max=len(cuts) - 1)].T
-    fits = last > first
-    flown = fits & (totals.seconds > 0)
-    density = spans.summed(cuts, totals.spans[flown], totals.seconds[flown] / (last - first)[flown])
-    # A running sum of floats leaves dust where no total reaches.
-    seconds = np.where(spans.summed(cuts, totals.spans[flown]) > 0, density.clip(0) * room, 0.0)
+    # A clock that runs only in idle time, read at each cut.
+    idle_clock = spans.running_sum(room)
+    pieces = cuts.searchsorted(totals.spans).clip(max=len(cuts) - 1)
+    total_room = idle_clock[pieces[:, 1]] - idle_clock[pieces[:, 0]]
+    fits = total_room > 0
 
-    # By the end of a piece a total has flown the nearest whole number of its sorties.
-    sorties = np.zeros(len(room), np.int64)
-    pieces = cuts.searchsorted(totals.spans).clip(max=len(cuts) - 1)[fits]
+    flown = fits & (totals.seconds > 0)
+    density = spans.summed(cuts, totals.spans[flown], totals.seconds[flown] / total_room[flown])
+    # A running sum of floats leaves dust where no total reaches.
+    reached = spans.summed(cuts, totals.spans[flown]) > 0
+    seconds = np.where(reached, density.clip(0) * room, 0.0)
+    return seconds, _whole_sorties(idle_clock, pieces[fits], totals.sorties[fits])
+
+
+def _whole_sorties(idle_clock: np.ndarray, pieces: np.ndarray, counts: np.ndarray) -> np.ndarray:
+    """Share each total's sorties among its pieces: by each cut, it has flown the nearest whole number of them."""
+    # One row for each pair of a total and one of its pieces.
     sizes = pieces[:, 1] - pieces[:, 0]
-    owner = np.repeat(np.flatnonzero(fits), sizes)
-    piece = np.repeat(pieces[:, 0] - (sizes.cumsum() - sizes), sizes) + np.arange(sizes.sum())
-    count, origin, length = totals.sorties[owner], first[owner], (last - first)[owner]
-    done = [(2 * count * (running[edge] - origin) + length) // (2 * length) for edge in (piece, piece + 1)]
-    np.add.at(sorties, piece, done[1] - done[0])
-    return seconds, sorties
+    total = np.arange(len(sizes)).repeat(sizes)
+    offset = np.arange(sizes.sum()) - spans.running_sum(sizes)[total]
+    piece = pieces[total, 0] + offset
+    begins = idle_clock[pieces[total, 0]]
+    length = idle_clock[pieces[total, 1]] - begins
+
+    def flown_by(cut: np.ndarray) -> np.ndarray:
+        # count × elapsed / length, rounded in whole numbers so that no float can tip a half.
+        return (2 * counts[total] * (idle_clock[cut] - begins) + length) // (2 * length)
+
+    sorties = np.zeros(len(idle_clock) - 1, np.int64)
+    np.add.at(sorties, piece, flown_by(piece + 1) - flown_by(piece))
+    return sorties

@@ -14,7 +14,7 @@ from pydantic import ValidationError
 from records.errors import Refused
 from records.exchange import archive
 from records.journal import chain
-from records.journal.placements import rebuild_stays
+from records.journal.placements import rebuild_placements_and_flights
 from zsl.backup import media, schema, tables
 from zsl.backup.manifest import FORMAT, VERSION, Manifest, is_newer, release
 
@@ -51,7 +51,7 @@ def restore(
                 if not trust_journal:
                     _verify(manifest)
                     progress("Checking the journal", 1)
-                rebuild_stays()
+                rebuild_placements_and_flights()
         except (OSError, DatabaseError) as error:
             raise Refused(f"The restore failed: {str(error).strip()}\n{UNCHANGED}") from None
     with suppress(DatabaseError), connection.cursor() as cursor:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 
 from records.common.derived.registry import DERIVED, Derived, grouped, refresh
 from records.common.derived.tasks import FLIGHTS, fan_out
-from records.journal.placements import rebuild_places
+from records.journal.placements import rebuild_placements
 
 Progress = Callable[[float], None]
 POLL_SECONDS = 0.25
@@ -25,7 +25,7 @@ def rebuild(progress: Progress = lambda share: None, *, on_workers: bool = False
         for group in reversed(grouped(stage)) if on_workers else ():
             fan_out(group)
         if FLIGHTS in stage:
-            rebuild_places()
+            rebuild_placements()
         total = sum(counts[derived.name] for derived in stage) or 1
         for left in _awaited(stage) if on_workers else _computed(stage, counts):
             progress(min(end - (end - start) * min(left / total, 1), 0.99))

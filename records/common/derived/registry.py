@@ -5,6 +5,7 @@ from typing import Any
 from django.db.models import QuerySet
 from django.utils.functional import Promise
 
+from records.catalogue.models import Aircraft, Device, ItemModel
 from records.timelines.refreshing import RefreshStep, run
 
 Ids = Collection[int] | None
@@ -23,8 +24,9 @@ class Derived:
     stale: Callable[[], QuerySet[Any]]
     # Makes every one stale.
     discard: Callable[[], object]
-    # For a result of one device's timeline. All such results share a pass.
+    # For a result of one timeline of a device, or of an aircraft, as `model` says. All such results share a pass.
     step: Callable[[Ids], RefreshStep] | None = None
+    model: ItemModel = Device
     # For any other. Any number of calls may run at once, in any order.
     refresh: Callable[[Ids], object] | None = None
     # The fewest items that are worth a task of their own.
@@ -44,11 +46,15 @@ def register(derived: Derived) -> None:
 def grouped(results: Iterable[Derived]) -> list[list[Derived]]:
     """The results that are computed together. Those of devices come first: readiness is what people wait for."""
     results = list(results)
-    groups = [[one for one in results if one.step], *([one] for one in results if not one.step)]
+    groups = []
+    for model in Device, Aircraft:
+        groups.append([one for one in results if one.step and one.model is model])
+    groups += [[one] for one in results if not one.step]
     return [group for group in groups if group]
 
 
 def refresh(group: list[Derived], ids: Ids = None) -> None:
+    """Recompute one group of results, for those of `ids` that are stale."""
     if steps := [one.step(ids) for one in group if one.step]:
         run(*steps)
     for one in group:

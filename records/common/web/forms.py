@@ -17,7 +17,7 @@ from records.catalogue.models import Named
 from records.catalogue.names import folded
 from records.common.files.formats import formatted
 from records.journal import times
-from records.journal.parsing import MAX_LENGTH
+from records.journal.events import MAX_LENGTH
 from records.journal.wording import CODES, code_label
 
 DOTTED_DATE = re.compile(r"(\d{1,2})\.(\d{1,2})\.(\d{4})(?!\d)", re.ASCII)

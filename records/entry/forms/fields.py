@@ -10,7 +10,8 @@ from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
 from records.common.web.forms import Suggesting
-from records.journal.parsing import MAX_FLIGHTS, MAX_LENGTH
+from records.journal.events import MAX_LENGTH
+from records.journal.parsing import MAX_FLIGHTS
 
 NOW = pgettext_lazy("time", "now")
 WHEN = pgettext_lazy("form", "when")

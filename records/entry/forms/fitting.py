@@ -15,7 +15,6 @@ from records.entry import standing
 from records.entry.forms import fields
 from records.entry.forms.base import EntryForm
 from records.entry.lookup import Item
-from records.journal.events import label
 from records.journal.models import Stay
 from records.journal.problems import CAUSES
 from records.status.fitness import fitness_of
@@ -82,7 +81,7 @@ class Failure(EntryForm):
     def lines(self) -> Iterator[Line]:
         item, code = self.cleaned_data["device"], self.cleaned_data["code"]
         if self.cleaned_data["parents"]:
-            yield self._failure(Item.of(item.device.parent), "parents", item.key[0])
+            yield self._failure(Item.of(item.device.parent), "parents", item.device.type.name)
         yield self._failure(item, "device", self.at_fault.type.name if self.at_fault else code)
         if self.at_fault:
             yield self._failure(Item.of(self.at_fault), "module", code or self.at_fault.type.name)
@@ -221,7 +220,7 @@ class Install(EntryForm):
 
     def verify(self) -> None:
         if (key := self.cleaned_data["device"].key) == self.cleaned_data["host"].key:
-            self.add_error("device", CAUSES["inside_itself"] % {"item": label(key)})
+            self.add_error("device", CAUSES["inside_itself"] % {"item": str(key)})
 
     def lines(self) -> Iterator[Line]:
         host, position = self.cleaned_data["host"], self.cleaned_data["position"]

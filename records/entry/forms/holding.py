@@ -17,7 +17,8 @@ from records.entry.forms import fields
 from records.entry.forms.base import EntryForm
 from records.entry.forms.fitting import Removing, reason_field
 from records.entry.lookup import Item
-from records.journal.parsing import MAX_LENGTH
+from records.journal.events import MAX_LENGTH
+from records.journal.keys import AircraftKey, DeviceKey
 
 ADDING = {
     "unit": ("admin:records_unit_add", _("Add a unit")),
@@ -57,7 +58,7 @@ class ReceiveAircraft(Receiving):
     aircraft_type = NameField(AircraftType, label=_("aircraft type"), help_text=_("An administrator adds new types."))
 
     def lines(self) -> Iterator[Line]:
-        item = Item(("", self.cleaned_data["aircraft"]))
+        item = Item(AircraftKey(self.cleaned_data["aircraft"]))
         yield self.line("receive", item, "aircraft", aircraft_type=self.cleaned_data["aircraft_type"])
 
     def destination(self) -> Aircraft | None:
@@ -76,7 +77,8 @@ class ReceiveDevice(Receiving):
     )
 
     def lines(self) -> Iterator[Line]:
-        yield self.line("receive", Item((self.cleaned_data["device_type"].name, self.cleaned_data["serial"])), "serial")
+        key = DeviceKey(self.cleaned_data["device_type"].name, self.cleaned_data["serial"])
+        yield self.line("receive", Item(key), "serial")
 
     def destination(self) -> Device | None:
         given = self.cleaned_data

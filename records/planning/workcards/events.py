@@ -6,11 +6,11 @@ from typing import Any, NamedTuple
 from records.catalogue.models import Device
 from records.catalogue.names import folded
 from records.journal import times
+from records.journal.events import MAX_LENGTH
 from records.journal.kinds import Kind
 from records.journal.models import Event, EventQuerySet
-from records.journal.parsing import MAX_LENGTH
 from records.planning.workcards.models import WorkCard
-from records.timelines.build import Failure
+from records.timelines.failures import Failure
 from records.timelines.load import timelines
 
 

@@ -55,7 +55,7 @@ class Sites:
         return parcel
 
     def in_force(self):
-        return Counter(entry.content for entry in Directory().entries(Event.objects.in_force()))
+        return Counter(entry.content for entry in Directory().events(Event.objects.in_force()))
 
     def _written(self, parcel):
         path = self.folder / f"{next(self.names)}.zslx"

@@ -16,7 +16,6 @@ from records.exchange.models import Origin, Parcel
 from records.exchange.views import _worded
 from records.importing.reading import read_events
 from records.journal.directory import Directory
-from records.journal.events import FIELDS
 from records.journal.models import Event, Head
 from records.journal.problems import JournalError
 from records.journal.times import moment
@@ -38,9 +37,9 @@ def number_of(**fields):
 def amend_at_random(rng, times):
     """Correct, void, or void and enter again, wherever the rules allow it."""
     for _ in range(times):
-        entries = list(Directory().entries(Event.objects.in_force().order_by("id")))
+        entries = list(Directory().events(Event.objects.in_force().order_by("id")))
         entry = rng.choice(entries[-5:] if rng.random() < 0.4 else entries)
-        same = dict(zip(FIELDS, entry.content, strict=True))
+        same = entry.values
         same |= {"start": moment(entry.start), "end": entry.end and moment(entry.end)}
         with suppress(JournalError):
             if (roll := rng.random()) < 0.6:

@@ -143,7 +143,7 @@ def test_our_own_exports_read_back_unchanged(db, settings, tmp_path, zone):
     (tmp_path / "a.csv").write_text("".join(csv_chunks(events_table(events))), "utf-8")
     with (tmp_path / "a.xlsx").open("wb") as file:
         write_xlsx([events_table(events)], file)
-    stored = [entry.content for entry in Directory().entries(events)]
+    stored = [entry.content for entry in Directory().events(events)]
     assert contents(tmp_path / "a.csv") == stored
     assert contents(tmp_path / "a.xlsx") == stored
     assert all(cell.data_type != "f" for row in load_workbook(tmp_path / "a.xlsx").active for cell in row)

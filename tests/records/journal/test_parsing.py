@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from records.journal.events import FIELDS
+from records.journal.events import FIELDS, NamedEvent
 from records.journal.kinds import SHAPES, Kind
 from records.journal.parsing import Batch
 from records.journal.times import moment
@@ -20,6 +20,10 @@ def parsed(one, zone=None):
 
 def test_every_kind_has_a_shape():
     assert set(SHAPES) == set(Kind.values)
+
+
+def test_the_table_of_fields_follows_the_event():
+    assert (*FIELDS, "line", "id") == NamedEvent._fields
 
 
 def test_a_bare_date_starts_at_midnight_and_ends_with_its_day():

@@ -2,7 +2,7 @@ import pytest
 
 from records.catalogue.models import Aircraft, Device, Unit
 from records.journal.models import Stay
-from records.journal.placements import COLUMNS, PRESENT, rebuild_places
+from records.journal.placements import COLUMNS, PRESENT, rebuild_placements
 from tests.support.story import device
 
 
@@ -38,11 +38,11 @@ def test_a_rebuild_mends_any_stored_place(small_fleet, damage):
     right = places()
     damage()
     assert places() != right
-    rebuild_places()
+    rebuild_placements()
     assert places() == right
 
 
 def test_places_that_are_right_are_not_written_again(small_fleet):
     rows = set(Stay.objects.values_list("id"))
-    rebuild_places()
+    rebuild_placements()
     assert set(Stay.objects.values_list("id")) == rows

@@ -1,0 +1,97 @@
+"""Checks a submission against the journal and its author's rights, and works out what it would change."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from records.accounts.models import User
+from records.journal import blame, spelling
+from records.journal.amending import Amend, amended_events
+from records.journal.directory import Directory
+from records.journal.events import ByItem, NamedEvent, by_subject
+from records.journal.keys import AircraftKey, DeviceKey, Key
+from records.journal.kinds import PLACING
+from records.journal.parsing import MAX_PROBLEMS, Batch
+from records.journal.problems import JournalError, Problem
+from records.journal.repeats import without_repeats
+from records.journal.rights import Rights
+from records.journal.rules import judge
+from records.journal.whereabouts import NamedPlacement
+
+
+@dataclass(frozen=True)
+class Change:
+    """A submission that has passed every check, and is ready to be stored."""
+
+    directory: Directory
+    added: ByItem
+    withdrawn: list[NamedEvent]
+    amends: list[Amend]
+    # How many of the submitted events were already recorded.
+    skipped: int
+    # By catalogue table.
+    new_names: dict[str, list[str]]
+    # The whole new history of every item that it moves.
+    placements: dict[Key, list[NamedPlacement]]
+
+    @property
+    def received(self) -> list[Key]:
+        """The items that it brings into the record."""
+        return [key for key in self.added if key not in self.directory.in_record]
+
+
+def check(actor: User, batch: Batch, amends: Sequence[Amend]) -> Change:
+    """What the submission would change. Raises `JournalError` with every problem found. The journal must be locked."""
+    directory = Directory()
+    problems = list(batch.problems)
+    amends = list({amend.event: amend for amend in amends}.values())
+
+    events = spelling.respelt(directory, batch.entries)
+    new_names = spelling.new_names(directory, events)
+    if not actor.is_administrator:
+        problems += spelling.unknown_names(directory, events)
+
+    withdrawn, refused_amends = amended_events(actor, directory, amends, batch.entries)
+    if refused_amends:
+        # Stop here: a replacement would clash with the event that stays in force, which only confuses.
+        raise JournalError(problems + refused_amends)
+
+    allowed, forbidden = _by_rights(actor, directory, by_subject(events), batch.uncertain)
+    problems += forbidden
+    gone = {event.id for event in withdrawn}
+    added = without_repeats(directory, allowed, gone, {amend.line for amend in amends})
+
+    verdict = judge(directory, added, withdrawn)
+    conflicts = [one for one in verdict.conflicts if batch.uncertain.isdisjoint([one.item, one.event.subject])]
+    problems += blame.problems(actor, conflicts[:MAX_PROBLEMS], added)
+    if problems:
+        raise JournalError(problems)
+    skipped = len(events) - sum(map(len, added.values()))
+    return Change(directory, added, withdrawn, amends, skipped, new_names, verdict.placements)
+
+
+def _by_rights(actor: User, directory: Directory, added: ByItem, uncertain: set[Key]) -> tuple[ByItem, list[Problem]]:
+    """The events that the author may record, and the problems of the others."""
+    keys = set(added)
+    moves = []
+    for key, events in added.items():
+        moves += [event for event in events if event.kind in PLACING]
+        if isinstance(key, DeviceKey):
+            keys.update(other for event in events for other in event.others)
+    directory.find(keys)
+    rights = Rights(actor, directory, keys, moves)
+
+    allowed: dict[Key, list[NamedEvent]] = {}
+    problems: list[Problem] = []
+    for key, events in added.items():
+        if rights.unrestricted and isinstance(key, AircraftKey) and rights.exists(key):
+            # Nearly all of a large file is flights, and none of them needs a look of its own.
+            allowed[key] = events
+            continue
+        allowed[key] = []
+        for event in events:
+            problem = rights.problem(event)
+            if not problem:
+                allowed[key].append(event)
+            elif uncertain.isdisjoint([key, *event.others]) and len(problems) < MAX_PROBLEMS:
+                problems.append(problem)
+    return allowed, problems

@@ -1,0 +1,67 @@
+"""When each of a device's failures ends, and where it happened."""
+
+from bisect import bisect_right
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from records.journal.kinds import Kind
+from records.journal.placements import Placement
+from records.journal.times import OPEN
+from records.timelines.logs import TimelineEvent
+
+
+class Failure(NamedTuple):
+    """Unfit from `start` to `end`, which is `OPEN` while it lasts. `placement` is the index of where it happened."""
+
+    start: int
+    end: int
+    code: str
+    id: int
+    placement: int
+
+
+def failure_ends(events: list[TimelineEvent]) -> Iterator[tuple[TimelineEvent, int]]:
+    """Each failure among one device's events, which are in order of start, with the moment that it ends or `OPEN`.
+
+    A failure with no end of its own lasts until the next release, or the next end of a repair.
+    """
+    cures = []
+    instant_cures = set()
+    for event in events:
+        cured_at = event.start if event.kind == Kind.RELEASE else event.end
+        if event.kind in (Kind.RELEASE, Kind.REPAIR) and cured_at is not None:
+            cures.append(cured_at)
+            if cured_at == event.start:
+                instant_cures.add(cured_at)
+    cures.sort()
+
+    used: set[int] = set()
+    for event in events:
+        if event.kind != Kind.FAILURE:
+            continue
+        if event.end is not None:
+            yield event, event.end
+        elif event.start in instant_cures and event.start not in used:
+            # Failed and released at one instant, with no earlier failure that the release could be for.
+            yield event, event.start
+        else:
+            index = bisect_right(cures, event.start)
+            end = cures[index] if index < len(cures) else OPEN
+            used.add(end)
+            yield event, end
+
+
+def placed_failures(events: list[TimelineEvent], placements: list[Placement]) -> list[Failure]:
+    """A device's failures, each with its end and its placement."""
+    if not placements:
+        return []
+    starts = [placement.start for placement in placements]
+    failures = []
+    for event, end in failure_ends(events):
+        index = max(bisect_right(starts, event.start) - 1, 0)
+        before = placements[index - 1]
+        if index and before.end == event.start and before.aircraft and not placements[index].aircraft:
+            # Failed and removed at one instant: it failed aboard.
+            index -= 1
+        failures.append(Failure(event.start, end, event.code, event.id, index))
+    return failures
