@@ -4,6 +4,8 @@ from django.utils.translation import gettext_lazy as _
 
 
 class AnalyticsConfig(AppConfig):
+    """Installs the shipped state models after each migration."""
+
     name = "analytics"
     verbose_name = _("Analytics")
 

@@ -21,6 +21,8 @@ ROUTE = "/api/v1/calc/{method}/"
 
 
 class CalculatorView(APIView):
+    """Runs a calculator on the JSON posted to it."""
+
     throttle_classes = [CalculationLimit]
 
     @extend_schema(

@@ -13,6 +13,8 @@ MAX_EVENTS = 500_000
 
 
 class Unit(Schema):
+    """One device's ages at failure, and the ages between which it was watched."""
+
     events: Annotated[list[Positive], Field(max_length=MAX_EVENTS)]
     end: Amount
     start: Amount = 0.0
@@ -23,6 +25,7 @@ Units = Annotated[list[Unit], Field(min_length=1, max_length=MAX_UNITS)]
 
 
 def histories(units: list[Unit]) -> list[History]:
+    """The devices as the recurrence methods take them. Refuses too many failures."""
     if sum(len(unit.events) for unit in units) > MAX_EVENTS:
         text = gettext_noop("There are more than %(limit)s failures in all.")
         raise Refusal(text, where="units", limit=MAX_EVENTS)

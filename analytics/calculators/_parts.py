@@ -27,6 +27,7 @@ def one_form(given: Schema, *forms: str, where: str = "") -> str:
 
 
 def one_for_each_state(size: int, **lists: Sized | None) -> None:
+    """Refuse any list that is given and does not have `size` values."""
     for where, values in lists.items():
         if values is not None and len(values) != size:
             text = gettext_noop("Give one value for each state: %(size)s in all, not %(found)s.")
@@ -34,6 +35,7 @@ def one_for_each_state(size: int, **lists: Sized | None) -> None:
 
 
 def distinct(names: Iterable[str], where: str) -> None:
+    """Refuse a name that is used twice."""
     seen = set()
     for name in names:
         if name in seen:

@@ -16,11 +16,13 @@ MAX_BYTES = 20 * 2**20
 
 
 def methods() -> list[str]:
+    """The names of all calculators."""
     modules = pkgutil.iter_modules([str(Path(__file__).parent)])
     return sorted(m.name.replace("_", "-") for m in modules if not m.name.startswith("_"))
 
 
 def calculator(method: str) -> ModuleType:
+    """The module of the calculator with this name. Raises `Refusal` if there is none."""
     if method not in methods():
         text = gettext_noop("There is no calculator named %(name)s. Choose from: %(known)s.")
         raise Refusal(text, name=method, known=", ".join(methods()))
@@ -34,6 +36,7 @@ def run(method: str, data: object, translate: Callable[[str], str] = str) -> dic
 
 
 def read_json(raw: bytes) -> object:
+    """Parse a calculator's input. Raises `Refusal` if it is too large or is not JSON."""
     if len(raw) > MAX_BYTES:
         raise Refusal(gettext_noop("The input is larger than %(limit)s MiB."), limit=MAX_BYTES // 2**20)
     try:

@@ -38,6 +38,8 @@ WORDING = {
 
 
 class Schema(BaseModel):
+    """The base of all inputs: strict types, finite numbers, and no unknown key."""
+
     model_config = ConfigDict(extra="forbid", strict=True, allow_inf_nan=False, frozen=True)
 
 
@@ -45,6 +47,7 @@ S = TypeVar("S", bound=Schema)
 
 
 def validated(schema: type[S], data: object) -> S:
+    """Check parsed JSON against a schema. Raises its first fault as a `Refusal`."""
     try:
         return schema.model_validate(data)
     except ValidationError as invalid:

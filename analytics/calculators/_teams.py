@@ -20,6 +20,8 @@ Size = Annotated[int, Field(ge=1, le=MAX_SIZE)]
 
 
 class Time(Schema):
+    """A duration in hours: fixed, or drawn from a distribution."""
+
     fixed: Hours | None = None
     mean: Scale | None = None
     shape: Annotated[float, Field(ge=0.2, le=50)] | None = None
@@ -40,11 +42,15 @@ class Time(Schema):
 
 
 class Call(Schema):
+    """A share of time in which a member can be called, and how long they then take to come."""
+
     share: Probability
     time: Time
 
 
 class Member(Schema):
+    """How often one person is present, and how soon they come otherwise."""
+
     present: Probability = 0.0
     callable: Annotated[list[Call], Field(max_length=MAX_SHARES)] = []
 
@@ -54,6 +60,8 @@ class Member(Schema):
 
 
 class Preparation(Schema):
+    """A share of time in which equipment must first be prepared, and how long that takes."""
+
     share: Probability
     time: Time | None = None
     time_by_crew: Annotated[dict[Name, Time], Field(max_length=MAX_SIZE)] | None = None
@@ -75,6 +83,8 @@ class Preparation(Schema):
 
 
 class Equipment(Schema):
+    """How often a team's equipment is ready, and how soon it is prepared otherwise."""
+
     ready: Probability = 0.0
     preparing: Annotated[list[Preparation], Field(max_length=MAX_SHARES)] = []
 
@@ -84,15 +94,19 @@ class Equipment(Schema):
             with inside(f"preparing[{index}]"):
                 jobs.append((job.share, job.curves(need, size)))
         crews = {need} | {crew for _, times in jobs for crew in times if crew > need}
-        return {
-            crew: mobilisation.at_once_or_later(
-                self.ready, [(share, times[max(r for r in times if r <= crew)]) for share, times in jobs]
-            )
-            for crew in crews
-        }
+        curves = {}
+        for crew in crews:
+            delayed = []
+            for share, times in jobs:
+                at_work = max(people for people in times if people <= crew)
+                delayed.append((share, times[at_work]))
+            curves[crew] = mobilisation.at_once_or_later(self.ready, delayed)
+        return curves
 
 
 class Team(Member):
+    """A team that needs so many of its members, and perhaps its equipment."""
+
     name: Name | None = None
     need: Size
     size: Size | None = None

@@ -22,12 +22,16 @@ Failed = Annotated[list[Name], Field(max_length=MAX_COMPONENTS)]
 
 
 class Mission(Schema):
+    """A mission, the structure that it requires, and the reliability of each element."""
+
     name: Name
     requires: Any
     elements: Annotated[dict[Name, Probability], Field(max_length=MAX_COMPONENTS)]
 
 
 class Input(Schema):
+    """The share of time and the reliability in each capability state."""
+
     coefficients: PerState
     reliabilities: PerState
     weights: PerState | None = None
@@ -37,6 +41,7 @@ class Input(Schema):
 
 
 def calculate(given: Input) -> dict[str, Any]:
+    """Total, weighted and operational readiness, and the readiness for each mission."""
     size = len(given.coefficients)
     one_for_each_state(
         size, reliabilities=given.reliabilities, weights=given.weights, states=given.states, down=given.down
@@ -46,6 +51,7 @@ def calculate(given: Input) -> dict[str, Any]:
 
 
 def state_names(states: list[str] | None, size: int) -> list[str]:
+    """The names given, which must differ, or else numbers from 1."""
     distinct(states or [], "states")
     return states or [str(number + 1) for number in range(size)]
 

@@ -31,12 +31,16 @@ Size = Annotated[int, Field(ge=1, le=MAX_SIZE)]
 
 
 class Change(Schema):
+    """A line of a log: who entered which state, and when."""
+
     label: Name
     at: Amount
     state: Name
 
 
 class Specialist(Schema):
+    """The states that one role passes through, and those in which it is available."""
+
     role: Name
     states: States
     available: States
@@ -48,6 +52,8 @@ class Specialist(Schema):
 
 
 class Team(Schema):
+    """A team that needs so many of its members."""
+
     name: Name | None = None
     need: Size
     size: Size | None = None
@@ -58,11 +64,14 @@ class Team(Schema):
 
 
 class Input(Schema):
+    """Specialists, teams, or both."""
+
     specialists: Annotated[list[Specialist], Field(max_length=MAX_ROLES)] = []
     teams: Annotated[list[Team], Field(max_length=MAX_TEAMS)] = []
 
 
 def calculate(given: Input) -> dict[str, Any]:
+    """The availability of each specialist, each team and the whole crew."""
     if not given.teams and not given.specialists:
         raise Refusal(gettext_noop("Give at least one team or specialist."), where="teams")
     names = [team.name or str(number) for number, team in enumerate(given.teams, 1)]

@@ -21,11 +21,15 @@ CURVE_ENDED = Note(gettext_noop("The curve has no bounds once it reaches zero.")
 
 
 class Question(Schema):
+    """Asks for the chance of failing in the next `hours`, at this `age`."""
+
     age: Amount = 0.0
     hours: Positive
 
 
 class Input(Schema):
+    """A sample of lives, and the model to fit to it."""
+
     model: Literal["exponential", "weibull", "lognormal", "gamma", "best"] = "weibull"
     times: Annotated[list[Positive], Field(min_length=1, max_length=MAX_ROWS)]
     failed: Annotated[list[bool], Field(max_length=MAX_ROWS)] | None = None
@@ -36,6 +40,7 @@ class Input(Schema):
 
 
 def calculate(given: Input) -> dict[str, Any]:
+    """Fit the chosen life model, or the best of the four."""
     sample = lifetimes(given.times, given.failed, given.counts, given.entries)
     answer: dict[str, Any] = {}
     if given.model == "best":
@@ -55,6 +60,7 @@ def calculate(given: Input) -> dict[str, Any]:
 
 
 def figures(fitted: LifeFit) -> dict[str, Any]:
+    """A fitted model's parameters, lives and verdict."""
     parameters, lives = fitted.parameters, {"b10": fitted.b10, "mean_life": fitted.mean_life}
     reasons = {name: UNBOUNDED for name, life in lives.items() if not math.isfinite(life.value)}
     bounds = {name: [figure.low, figure.high] for name, figure in (parameters | lives).items()}
@@ -76,6 +82,7 @@ def figures(fitted: LifeFit) -> dict[str, Any]:
 
 
 def survival_curve(sample: Lifetimes, confidence: float) -> dict[str, Any]:
+    """The Kaplan–Meier curve, thinned to at most `MAX_POINTS`."""
     curve = kaplan_meier(sample, confidence)
     kept = spaced(curve.times.size, MAX_POINTS)
     columns = {name: column[kept] for name, column in vars(curve).items() if name != "warnings"}

@@ -15,6 +15,8 @@ SMALLEST_COUNT = 1e-30
 
 
 class Input(Schema):
+    """The states, the counts of changes between them, and the time spent in each."""
+
     states: Annotated[list[Name], Field(min_length=1, max_length=MAX_STATES)]
     up: Annotated[list[Name], Field(max_length=MAX_STATES)]
     counts: Annotated[list[Annotated[list[Amount], Field(max_length=MAX_STATES)]], Field(max_length=MAX_STATES)]
@@ -25,6 +27,7 @@ class Input(Schema):
 
 
 def calculate(given: Input) -> dict[str, Any]:
+    """Solve the chain for readiness and task reliability."""
     _check(given)
     chain = solve(
         given.counts,

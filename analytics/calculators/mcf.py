@@ -12,11 +12,14 @@ MAX_AGES = 1000
 
 
 class Input(Schema):
+    """The devices' histories, and the ages at which to read the curve."""
+
     units: Units
     at: Annotated[list[Amount], Field(max_length=MAX_AGES)] | None = None
     confidence: Confidence = 0.9
 
 
 def calculate(given: Input) -> dict[str, Any]:
+    """The mean cumulative number of failures by age."""
     curve = mean_cumulative(histories(given.units), given.at, given.confidence)
     return {"confidence": given.confidence, **vars(curve)}

@@ -35,6 +35,8 @@ UNUSED = gettext_noop("Team %(name)s is not part of the structure.")
 
 
 class Input(Schema):
+    """The teams, how they make up the system, and the times at which to read the curves."""
+
     teams: Annotated[list[Team], Field(min_length=1, max_length=MAX_TEAMS)]
     times: Annotated[list[Hours], Field(min_length=1, max_length=MAX_TIMES)]
     structure: Any = None
@@ -62,6 +64,7 @@ def check(given: Input) -> tuple[Structure, delays.Curve, list[mobilisation.Team
 
 
 def calculate(given: Input) -> dict[str, Any]:
+    """The chance that each team, and the system, is ready by each time."""
     structure, travel, teams = check(given)
     budget, modules = delays.work_budget(), {}
     for index, team in enumerate(teams):

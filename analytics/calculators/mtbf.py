@@ -9,6 +9,8 @@ from analytics.methods.rates import mtbf
 
 
 class Input(Schema):
+    """Operating hours, and the failures in them."""
+
     hours: Positive
     failures: Annotated[int, Field(ge=0, le=10**12)]
     confidence: Confidence = 0.9
@@ -16,6 +18,7 @@ class Input(Schema):
 
 
 def calculate(given: Input) -> dict[str, Any]:
+    """The mean time between failures, with its bounds."""
     result = mtbf(given.hours, given.failures, given.confidence, ends_at_failure=given.ends_at_failure)
     return {
         "mtbf": result.mtbf,

@@ -14,6 +14,8 @@ NO_CURRENT = Note(gettext_noop("No current reliabilities were given."))
 
 
 class Input(Schema):
+    """The share of time and the target readiness in each capability state."""
+
     coefficients: PerState
     targets: PerState
     current: PerState | None = None
@@ -21,6 +23,7 @@ class Input(Schema):
 
 
 def calculate(given: Input) -> dict[str, Any]:
+    """The reliability that each state needs, and how the current ones compare."""
     size = len(given.coefficients)
     one_for_each_state(size, targets=given.targets, current=given.current, states=given.states)
     states = state_names(given.states, size)

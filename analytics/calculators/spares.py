@@ -8,6 +8,8 @@ from analytics.methods.spares import spares_needed
 
 
 class Input(Schema):
+    """The demand for spares, their turnaround and the fill rate wanted."""
+
     removal_rate: Amount
     hours_per_year: Amount
     turnaround_hours: Amount
@@ -15,6 +17,7 @@ class Input(Schema):
 
 
 def calculate(given: Input) -> dict[str, Any]:
+    """The stock needed, and what the stocks near it achieve."""
     plan = spares_needed(given.removal_rate, given.hours_per_year, given.turnaround_hours, given.fill_rate)
     return {
         **asdict(plan.needed),

@@ -34,11 +34,15 @@ TOO_MANY_POINTS = gettext_noop("The curves are too large. Ask for fewer times, b
 
 
 class Piece(Schema):
+    """A failure rate that holds from the age `start`."""
+
     start: Amount
     rate: Amount
 
 
 class Component(Schema):
+    """How one component fails."""
+
     reliability: Probability | None = None
     rate: Amount | None = None
     shape: Annotated[float, Field(ge=0.05, le=100)] | None = None
@@ -63,6 +67,8 @@ class Variant(Schema):
 
 
 class Input(Schema):
+    """Components, the structure that joins them, and variants to compare with it."""
+
     components: Components
     blocks: Blocks = {}
     structure: Any
@@ -91,6 +97,7 @@ class _Budgets:
 
 
 def calculate(given: Input) -> dict[str, Any]:
+    """The figures of the base design, and of each variant beside it."""
     distinct((variant.name for variant in given.variants), "variants")
     budgets = _Budgets()
     designs = [_design(given, Variant(name="base"), budgets)]

@@ -13,15 +13,19 @@ NO_UNBIASED = Note(gettext_noop("This needs one device with several failures, wa
 
 
 class Input(Schema):
+    """The devices' histories."""
+
     units: Units
     confidence: Confidence = 0.95
 
 
 def calculate(given: Input) -> dict[str, Any]:
+    """Test the histories for a trend, and fit a power law."""
     return {"confidence": given.confidence, **figures(trend(histories(given.units), given.confidence))}
 
 
 def figures(result: Trend) -> dict[str, Any]:
+    """A trend test's statistics, power law and verdict."""
     law = _law(result.power_law) if result.power_law else dict.fromkeys(LAW)
     reasons = {name: Note(NO_ESTIMATE) for name, value in law.items() if value is None}
     return {

@@ -116,6 +116,7 @@ def _quarters_table(title: str, rows: Sequence[Row], link: Linker | None, with_t
 
 
 def levels_table(answer: Answer, link: Linker | None = None) -> Table:
+    """Each type's judged quarter beside its alert level."""
     idle = ["quarter", "operating_hours", "removals", "rate", "level", "exceeded"]
     rows = []
     for kind in answer["types"]:
@@ -127,6 +128,7 @@ def levels_table(answer: Answer, link: Linker | None = None) -> Table:
 
 
 def quarters_table(answer: Answer, link: Linker | None = None, *, last: int | None = None) -> Table:
+    """The quarters, the latest first: all, or only the `last` few."""
     rows = [
         {"device_type": kind["device_type"], **row} for kind in answer["types"] for row in kind["quarters"][::-1][:last]
     ]
@@ -134,6 +136,7 @@ def quarters_table(answer: Answer, link: Linker | None = None, *, last: int | No
 
 
 def offenders_table(answer: Answer, link: Linker | None = None) -> Table:
+    """The devices that fail most, and whether chance can explain it."""
     columns = [
         Column("name", _("Device")),
         Column("operating_hours", _("Operating hours"), "hours"),
@@ -152,8 +155,10 @@ def offenders_table(answer: Answer, link: Linker | None = None) -> Table:
 
 
 def brief(answer: Answer) -> list[Table]:
+    """The tables for a terminal or a PDF."""
     return [levels_table(answer), offenders_table(answer), *([about(answer)] if answer["device_type"] else [])]
 
 
 def tables(answer: Answer) -> list[Table]:
+    """The tables for a CSV file or a workbook."""
     return [*brief(answer), quarters_table(answer)]

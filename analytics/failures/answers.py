@@ -70,7 +70,7 @@ def table_of(title: str | Promise, columns: Sequence[Column], rows: Iterable[Row
     """Each column's key is a dotted path into a row. A missing value carries the reason that the row gives."""
 
     def cell(row: Row, key: str) -> Cell:
-        value, reasons = pick(dict(row), key), row.get("reasons", {})
+        value, reasons = pick(row, key), row.get("reasons", {})
         reason = reasons.get(key) or reasons.get(key.partition(".")[0], "")
         if link and key == "p_value" and value is not None and value < LEAST_P:
             value = f"< {formatted(LEAST_P, 'exact')}"

@@ -88,6 +88,7 @@ def rollouts(lives: Lives, device_type: DeviceType) -> dict[str, Rollout]:
 
 
 def build(user: User, asked: Asked) -> BulletinsResult:
+    """The report on the effect of bulletins."""
     lives, wanted = read_lives(user, asked), folded(asked["bulletin"])
     compared = [
         _compared(lives, rollout, asked["confidence"])
@@ -135,6 +136,7 @@ def _side(failures: int, hours: float, confidence: float) -> BulletinSide:
 
 
 def bulletins_table(answer: Answer, link: Linker | None = None) -> Table:
+    """Each bulletin's hours and failures before and after it."""
     columns = [
         Column("bulletin", _("Bulletin number")),
         Column("devices", _("Devices"), "count"),
@@ -150,4 +152,5 @@ def bulletins_table(answer: Answer, link: Linker | None = None) -> Table:
 
 
 def tables(answer: Answer) -> list[Table]:
+    """The report as tables."""
     return [bulletins_table(answer), about(answer)]

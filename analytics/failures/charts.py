@@ -22,27 +22,33 @@ UNFILTERED = Links({})
 
 
 def of_overview(answer: Answer, links: Links = UNFILTERED) -> list[Chart]:
+    """The charts of the failures report that have data."""
     drawn = [(intensity, answer["total"]["operating_hours"]), (down_time, answer["total"]["mean_down_hours"])]
     return [chart(answer, links) for chart, has_data in drawn if has_data]
 
 
 def of_life(answer: Answer, links: Links = UNFILTERED) -> list[Chart]:
+    """The charts of the life report, if a model was fitted."""
     return [survival(answer, links), probability_plot(answer, links)] if answer["fits"] else []
 
 
 def of_trend(answer: Answer, links: Links = UNFILTERED) -> list[Chart]:
+    """The chart of the trend report, if there is a curve."""
     return [mean_cumulative(answer, links)] if answer["mcf"] else []
 
 
 def of_checks(answer: Answer, links: Links = UNFILTERED, model: str = "") -> list[Chart]:
+    """The charts of the model checks, if any state changed."""
     return [sojourns(answer), settling(answer, links, model)] if answer["cumulative"] else []
 
 
 def of_alerts(answer: Answer, links: Links = UNFILTERED) -> list[Chart]:
+    """The chart of one device type's alerts."""
     return [removals(answer, links)] if answer["device_type"] and answer["types"][0]["quarters"] else []
 
 
 def of_bulletins(answer: Answer, links: Links = UNFILTERED) -> list[Chart]:
+    """The chart of the bulletins, if there are any."""
     return [before_and_after(answer, links)] if answer["bulletins"] else []
 
 
@@ -51,6 +57,7 @@ def _per_thousand(rates: list[dict[str, float | None]], edge: str) -> list[float
 
 
 def intensity(answer: Answer, links: Links) -> Chart:
+    """The failure rate by year, with its bounds and the overall rate."""
     years, title = answer["years"], _("Failures per 1,000 hours")
     value, low, high = (_per_thousand([row["failure_rate"] for row in years], e) for e in ("value", "low", "high"))
     overall = _per_thousand([answer["total"]["failure_rate"]], "value") * len(years)
@@ -64,6 +71,7 @@ def intensity(answer: Answer, links: Links) -> Chart:
 
 
 def down_time(answer: Answer, links: Links) -> Chart:
+    """Each year's mean down time, split into waiting and repair."""
     years = answer["years"]
     urls = [links.period(row, "") for row in years]
     series = [
@@ -75,12 +83,14 @@ def down_time(answer: Answer, links: Links) -> Chart:
 
 
 def pareto(answer: Answer, key: str, links: Links) -> Chart:
+    """The commonest codes, modules or methods, as bars."""
     rows = answer["pareto"][key][:MOST_BARS]
     series = Series(_("Cases"), [row["count"] for row in rows], links=[links.pareto(key, row) for row in rows])
     return Chart(pareto_titles()[key], [pareto_label(key, row["name"])[:40] for row in rows], [series], "bar", "count")
 
 
 def survival(answer: Answer, links: Links) -> Chart:
+    """The Kaplan–Meier curve beside the fitted models."""
     curve, longest = answer["kaplan_meier"], answer["fits"][0]["curve"]["times"][-1]
     value, low, high = ([1, *curve[name], curve[name][-1]] for name in ("survival", "low", "high"))
     urls = [links.records("lives")] * len(value)
@@ -101,6 +111,7 @@ def survival(answer: Answer, links: Links) -> Chart:
 
 
 def probability_plot(answer: Answer, links: Links) -> Chart:
+    """Recorded hours to failure against those that the models expect."""
     plot = answer["probability_plot"]
     urls, ends = [links.records("lives")] * len(plot["times"]), [plot["times"][0], plot["times"][-1]]
     series = [
@@ -119,6 +130,7 @@ def probability_plot(answer: Answer, links: Links) -> Chart:
 
 
 def mean_cumulative(answer: Answer, links: Links) -> Chart:
+    """Failures per device against age."""
     curve = answer["mcf"]
     value, low, high = ([0, *curve[name], curve[name][-1]] for name in ("mcf", "low", "high"))
     urls = [links.records(sort="age")] * len(value)
@@ -136,6 +148,7 @@ def mean_cumulative(answer: Answer, links: Links) -> Chart:
 
 
 def sojourns(answer: Answer) -> Chart:
+    """How long the sojourns in each state last, in multiples of their mean."""
     multiples = answer["multiples"]
     series = [
         Series(f"{row['state']} {row['title']}", row["share_longer"], shape="steps", colour=index)
@@ -150,22 +163,20 @@ def sojourns(answer: Answer) -> Chart:
 
 
 def settling(answer: Answer, links: Links, model: str) -> Chart:
+    """The transition probabilities as each year is added."""
     rows, codes = answer["cumulative"], answer["states"]
-    series = [
-        Series(
-            f"{codes[i]} → {codes[j]}",
-            [row["probabilities"][i][j] for row in rows],
-            links=[links.hours(f"counts.{i}.{j}", to=row["year"], model=model) for row in rows],
-            dashed=not answer["allowed"][i][j],
-        )
-        for i, j in seen_changes(answer)
-    ]
+    series = []
+    for i, j in seen_changes(answer):
+        values = [row["probabilities"][i][j] for row in rows]
+        urls = [links.hours(f"counts.{i}.{j}", to=row["year"], model=model) for row in rows]
+        series.append(Series(f"{codes[i]} → {codes[j]}", values, links=urls, dashed=not answer["allowed"][i][j]))
     return Chart(
         _("Transition probabilities, all years so far"), [str(row["year"]) for row in rows], series, y_scale="log"
     )
 
 
 def removals(answer: Answer, links: Links) -> Chart:
+    """The removal rate by quarter, beside the alert level."""
     rows = answer["types"][0]["quarters"][-MOST_QUARTERS:]
     urls = [links.records("removals", quarter=row["quarter"]) for row in rows]
     series = [
@@ -176,13 +187,11 @@ def removals(answer: Answer, links: Links) -> Chart:
 
 
 def before_and_after(answer: Answer, links: Links) -> Chart:
+    """The failure rate on each side of the latest bulletins."""
     rows = answer["bulletins"][-MOST_BARS:]
-    series = [
-        Series(
-            name,
-            _per_thousand([row[side]["failure_rate"] for row in rows], "value"),
-            links=[links.bulletin(row, f"{side}.failures") for row in rows],
-        )
-        for side, name in (("before", _("Before the bulletin")), ("after", _("After the bulletin")))
-    ]
+    series = []
+    for side, name in ("before", _("Before the bulletin")), ("after", _("After the bulletin")):
+        rates = [row[side]["failure_rate"] for row in rows]
+        urls = [links.bulletin(row, f"{side}.failures") for row in rows]
+        series.append(Series(name, _per_thousand(rates, "value"), links=urls))
     return Chart(_("Failures per 1,000 hours"), [row["bulletin"] for row in rows], series, "bar")

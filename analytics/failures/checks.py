@@ -63,6 +63,7 @@ class Collector:
 
 
 def build(user: User, asked: Asked) -> ChecksResult:
+    """The report on the Markov model's assumptions."""
     graph = Graph(asked["model"])
     seen = Collector(graph)
     lives = read_lives(user, asked, visit=seen)
@@ -132,11 +133,13 @@ def _settling(graph: Graph, changes: dict[int, np.ndarray]) -> Settling:
 
 
 def seen_changes(answer: Answer) -> list[tuple[int, int]]:
+    """The pairs of states, by index, between which a change was counted."""
     pairs = product(range(len(answer["states"])), repeat=2)
     return [(i, j) for i, j in pairs if answer["cumulative"] and answer["cumulative"][-1]["counts"][i][j]]
 
 
 def sojourns_table(answer: Answer, link: Linker | None = None) -> Table:
+    """Whether each state's sojourns look exponential."""
     columns = [
         Column("name", _("State")),
         Column("completed", _("Stays ended"), "count"),
@@ -150,6 +153,7 @@ def sojourns_table(answer: Answer, link: Linker | None = None) -> Table:
 
 
 def tables(answer: Answer) -> list[Table]:
+    """The report as tables."""
     codes, pairs = answer["states"], seen_changes(answer)
     columns = [Column(f"{codes[i]}_{codes[j]}", f"{codes[i]} → {codes[j]}", "number") for i, j in pairs]
     rows = [[str(row["year"]), *(row["probabilities"][i][j] for i, j in pairs)] for row in answer["cumulative"]]

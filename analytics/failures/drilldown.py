@@ -1,4 +1,4 @@
-"""The list of the failures, removals, repairs or lives behind a figure."""
+"""The drill-down from a figure to its failures, removals, repairs or lives."""
 
 from collections.abc import Callable
 from typing import Any, NamedTuple
@@ -35,6 +35,7 @@ class Found(NamedTuple):
 
 
 def records(request: HttpRequest) -> HttpResponseBase:
+    """The page, or the file, that lists the records of one figure."""
     form = RecordsForm(request.GET, user=actor(request))
     if not form.is_valid():
         raise Http404

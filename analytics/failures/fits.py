@@ -36,11 +36,13 @@ NO_FIGURE = Note(gettext_noop("The data are too few to give this figure."))
 
 
 def build(user: User, asked: Asked) -> LifeResult:
+    """The report on times between failures."""
     lives = read_lives(user, asked)
     return {**heading(asked, lives), **analysed(lives, asked["confidence"])}
 
 
 def analysed(lives: Lives, confidence: float) -> LifeAnalysis:
+    """Fit and rank the life models, or say why there are none."""
     sample = lives.sample
     ended = sample.failures if sample else 0
     left_out = len(lives.failures) - ended
@@ -128,6 +130,7 @@ def _probability_plot(sample: Lifetimes, fits: tuple[LifeFit, ...]) -> Probabili
 
 
 def model_name(model: str) -> str:
+    """A life model's name in the active language."""
     return {
         "exponential": pgettext("life model", "Exponential"),
         "weibull": pgettext("life model", "Weibull"),
@@ -137,6 +140,7 @@ def model_name(model: str) -> str:
 
 
 def fits_table(answer: Answer, link: Linker | None = None) -> Table:
+    """The life models, the best first."""
     columns = [
         Column("name", _("Life model")),
         Column("aicc", "AICc", "hours"),
@@ -149,6 +153,7 @@ def fits_table(answer: Answer, link: Linker | None = None) -> Table:
 
 
 def parameters_table(answer: Answer) -> Table:
+    """Each model's parameters with their bounds."""
     names = {"shape": _("shape"), "scale": _("scale, hours"), "sigma": "σ", "median": _("median, hours")}
     rows = []
     for fit in answer["fits"]:
@@ -161,12 +166,14 @@ def parameters_table(answer: Answer) -> Table:
 
 
 def brief(answer: Answer) -> list[Table]:
+    """The tables for a terminal or a PDF."""
     refusals = [f"{model_name(model)}: {why}" for model, why in answer["not_fitted"].items()]
     notes = answer["verdict"], answer["choice"], *answer["warnings"], *refusals, *answer["reasons"].values()
     return [fits_table(answer), parameters_table(answer), about(answer, *notes)]
 
 
 def tables(answer: Answer) -> list[Table]:
+    """The brief tables, and the Kaplan–Meier curve."""
     columns = [
         Column("times", _("Operating hours"), "hours"),
         Column("at_risk", _("Lives watched"), "count"),

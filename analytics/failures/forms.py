@@ -32,6 +32,8 @@ class ChecksForm(ReadinessForm):
 
 
 class AlertsForm(FailureForm):
+    """Asks for one type's alerts or, with no filter, for the stored alerts of all types."""
+
     device_type = NameField(DeviceType, label=_("Device type"), required=False)
     confidence = None  # type: ignore[assignment]
 
@@ -45,6 +47,8 @@ class AlertsForm(FailureForm):
 
 
 class BulletinForm(FailureForm):
+    """Asks for the effect of one bulletin, or of all."""
+
     bulletin = forms.CharField(label=_("Bulletin number"), required=False, max_length=200)
 
 

@@ -141,11 +141,13 @@ class Life:
 
 
 def chosen_pieces(line: Timeline, scope: Scope) -> np.ndarray:
+    """Which pieces of a timeline fall within the scope's years, holders and aircraft type."""
     covered = np.array([scope.covers(placement) for placement in line.placements], bool)
     return covered[line.placement] & (line.year >= scope.first_year) & (line.year <= scope.last_year)
 
 
 def read_life(line: Timeline, scope: Scope, calendar: bool, module_of: Callable[[int, Failure], str]) -> Life:
+    """One device's operating hours, failures, removals and work, from its timeline."""
     seconds, chosen = line.end - line.start, chosen_pieces(line, scope)
     run = (seconds * (line.activity <= max(FIT)) if calendar else line.flight_seconds) / HOUR
     ages = _Ages(line, run)

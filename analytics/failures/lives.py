@@ -92,11 +92,12 @@ class Lives:
 
         A failure before any hours were watched has no place in one, and is left out.
         """
-        return [
-            History([one.age for one in life.failures if start + DUST < one.age <= end], end, start)
-            for life in self.devices
-            for start, end in life.windows
-        ]
+        histories = []
+        for life in self.devices:
+            for start, end in life.windows:
+                ages = [one.age for one in life.failures if start + DUST < one.age <= end]
+                histories.append(History(ages, end, start))
+        return histories
 
 
 def read_lives(

@@ -33,6 +33,7 @@ NO_REPAIR_TIME = Note(gettext_noop("No time in diagnosis or repair was recorded 
 
 
 def build(user: User, asked: Asked) -> FailuresResult:
+    """The failures report."""
     lives = read_lives(user, asked)
     seen = years_seen(lives)
     this_year = times.local(lives.until - 1).year
@@ -118,6 +119,7 @@ def failure_figures(lives: Lives, years: Sequence[int], confidence: float) -> tu
 
 
 def rate(failures: int, hours: float, confidence: float) -> Estimate:
+    """Failures per hour with exact bounds. Unknown if there are no hours."""
     if not hours:
         return estimate()
     bounds = rate_interval(failures, hours, confidence)
@@ -160,10 +162,12 @@ def _commonest(spellings: Counter[str]) -> str:
 
 
 def pareto_titles() -> dict[str, str]:
+    """The title of each ranking, by its key."""
     return {"codes": _("Failure codes"), "modules": _("Modules at fault"), "methods": _("Repair methods")}
 
 
 def pareto_label(key: str, name: str | None) -> str:
+    """A row's name as people read it."""
     return code_label({"codes": "failure", "methods": "repair"}.get(key, ""), name) if name else _("not stated")
 
 
@@ -182,6 +186,7 @@ def pareto_table(
 
 
 def years_table(answer: Answer, link: Linker | None = None, *, full: bool = False) -> Table:
+    """A row for each year and the total. `full` adds bounds and reasons."""
     wanted = slice(None) if full else slice(1)
     columns = [
         Column("period", _("Year")),
@@ -206,6 +211,7 @@ def years_table(answer: Answer, link: Linker | None = None, *, full: bool = Fals
 
 
 def tables(answer: Answer, *, full: bool = True) -> list[Table]:
+    """The report as tables. Without `full`, they are for people to read."""
     rankings = [pareto_table(answer, key, worded=not full) for key in answer["pareto"]]
     notes = about(answer, *answer["warnings"], *answer["total"]["reasons"].values())
     return [years_table(answer, full=full), *rankings, notes]

@@ -14,6 +14,7 @@ MOST_OFFENDERS = 6
 
 @panel("home", order=60)
 def reliability_alerts(request: HttpRequest) -> str:
+    """The home page's panel of alerts and repeat offenders, for administrators."""
     if not actor(request).is_administrator or not (types := alerts.stored(actor(request))["types"]):
         return ""
     links = Links({})

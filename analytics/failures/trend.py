@@ -23,6 +23,7 @@ NO_LAW = Note(gettext_noop("No power law fits these failures."))
 
 
 def tested(lives: Lives) -> Trend | None:
+    """The trend test at its own level, or None if nothing failed."""
     return trend(lives.histories, TEST_LEVEL) if any(one.events for one in lives.histories) else None
 
 
@@ -94,6 +95,7 @@ def _law_curve(law: PowerLaw | None, youngest: float, oldest: float) -> PowerLaw
 
 
 def brief(answer: Answer) -> list[Table]:
+    """The test statistics and the power law."""
     law = answer["power_law"] or {}
     shape = law.get("shape", {})
     rows = [
@@ -113,6 +115,7 @@ def brief(answer: Answer) -> list[Table]:
 
 
 def tables(answer: Answer) -> list[Table]:
+    """The mean cumulative curve, and the brief tables."""
     columns = [
         Column("at", _("Operating hours since new"), "hours"),
         Column("at_risk", _("Devices"), "count"),

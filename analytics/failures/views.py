@@ -1,25 +1,27 @@
 """One page for each failure report, in tabs that share their filters."""
 
-from typing import Any
-
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils.translation import gettext, pgettext_lazy
 
 from analytics.calculators import plain
 from analytics.failures import alerts, bulletins, charts, checks, fits, overview, reports
+from analytics.failures.answers import Row
 from analytics.failures.links import Links
 from analytics.reports.base import Answer
 from analytics.reports.forms import ReportForm, first_type
 from analytics.reports.pages import Context, Tab, counted, filters, tabs
 from records.catalogue.models import Device
+from records.common.files.tables import Table
 from records.common.web.access import actor
+from records.common.web.charts import Chart
 from records.journal.models import Event
 
 MAIN_FILTERS = ("device_type", "unit", "aircraft_type", "from", "to", "code")
 
 
 def page(request: HttpRequest, tab: Tab) -> HttpResponse:
+    """The page of one of the failure reports."""
     user, asked = actor(request), request.GET.dict()
     asked["device_type"] = asked.get("device_type", "").strip() or first_type(user)
     form = tab.report.form(asked, user=user)
@@ -38,10 +40,11 @@ def page(request: HttpRequest, tab: Tab) -> HttpResponse:
 
 
 def _overview(answer: Answer, links: Links, _form: ReportForm) -> Context:
-    def pareto(key: str) -> tuple[Any, Any]:
-        table = overview.pareto_table(
-            answer, key, lambda row, column: links.pareto(key, row) * (column == "count"), charts.MOST_BARS, worded=True
-        )
+    def pareto(key: str) -> tuple[Chart, Table]:
+        def link(row: Row, column: str) -> str:
+            return links.pareto(key, row) if column == "count" else ""
+
+        table = overview.pareto_table(answer, key, link, charts.MOST_BARS, worded=True)
         return charts.pareto(answer, key, links), table
 
     total, cases = answer["total"], answer["pareto"]
@@ -79,7 +82,7 @@ def _trend(answer: Answer, links: Links, _form: ReportForm) -> Context:
 def _checks(answer: Answer, links: Links, form: ReportForm) -> Context:
     model = form.data["model"]
 
-    def link(row: Any, key: str) -> str:
+    def link(row: Row, key: str) -> str:
         figure = f"hours.{answer['states'].index(row['state'])}"
         return links.hours(figure, model=model) if key in ("completed", "mean_hours") else ""
 

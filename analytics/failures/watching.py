@@ -34,6 +34,7 @@ def quarter_of(moment: int) -> int:
 
 
 def quarter_name(quarter: int) -> str:
+    """A quarter's number as text, such as 2024-Q3."""
     return f"{quarter // 4}-Q{quarter % 4 + 1}"
 
 
@@ -113,10 +114,12 @@ def _outdated() -> list[tuple[DeviceType, str]]:
 
 
 def stale() -> QuerySet[DeviceType]:
+    """The device types whose stored alerts are out of date."""
     return DeviceType.objects.filter(pk__in=[kind.pk for kind, _ in _outdated()])
 
 
 def refresh(type_ids: Collection[int] | None = None) -> int:
+    """Store afresh the alerts of outdated types, and return how many there were."""
     # Revisions are read before the journal, so an entry made meanwhile leaves its type to be done again.
     chosen = [(kind, basis) for kind, basis in _outdated() if type_ids is None or kind.pk in type_ids]
     for (kind, basis), lives in zip(chosen, lives_by_type([kind.pk for kind, _ in chosen]), strict=True):
@@ -126,4 +129,5 @@ def refresh(type_ids: Collection[int] | None = None) -> int:
 
 
 def discard() -> None:
+    """Delete all stored alerts."""
     Watch.objects.all().delete()

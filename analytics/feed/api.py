@@ -9,6 +9,8 @@ from records.exchange.feed_api import FeedView, feed_schema
 
 
 class FeedYearSerializer(serializers.Serializer):
+    """A device's results for one year, unit and aircraft type."""
+
     year = serializers.IntegerField()
     unit = serializers.CharField()
     aircraft_type = serializers.CharField(allow_null=True, help_text="Null for time aboard no aircraft.")
@@ -21,6 +23,8 @@ class FeedYearSerializer(serializers.Serializer):
 
 
 class FeedDeviceSerializer(serializers.Serializer):
+    """One device's yearly results."""
+
     device_type = serializers.CharField()
     serial = serializers.CharField()
     revision = serializers.IntegerField(help_text="The last submission that changed its history.")

@@ -2,6 +2,8 @@ from django.apps import AppConfig
 
 
 class FeedConfig(AppConfig):
+    """Adds the results to exchange files."""
+
     name = "analytics.feed"
 
     def ready(self) -> None:

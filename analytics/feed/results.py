@@ -29,6 +29,7 @@ LAST_DEVICE = 10**15 - 1
 
 
 def page(user: User, cursor: str, limit: int) -> feed.Page:
+    """The next devices after `cursor`, with their results."""
     as_of, year = Head.read().number, times.local(times.now()).year
     devices = Device.objects.filter(revision__lte=as_of)
     if cursor:
@@ -57,6 +58,7 @@ def changed_after(number: int) -> Iterator[dict[str, Any]]:
 
 
 def described(devices: Collection[Device]) -> list[dict[str, Any]]:
+    """The devices' yearly results, all up to date."""
     model = StateModel.find(DEFAULT)
     assert model
     graph, names = Graph(model), Directory()

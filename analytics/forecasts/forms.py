@@ -49,6 +49,8 @@ class StampedForm(SelectionForm):
 
 
 class ForecastForm(StampedForm):
+    """Asks for a forecast."""
+
     horizon = forms.IntegerField(label=_("Years to forecast"), initial=10, min_value=1, max_value=MOST_HORIZON)
     mission_hours = ReadinessForm.base_fields["mission_hours"]
     confidence = Share(label=_("Confidence level"), initial=0.9, least=0.5, most=0.99)
@@ -67,11 +69,15 @@ class ForecastForm(StampedForm):
 
 
 class RiskForm(StampedForm):
+    """Asks for each device's chance of failing."""
+
     hours = NumberField(label=_("Next operating hours"), initial=100, min_value=0.01, max_value=100_000)
     confidence = ReadinessForm.base_fields["confidence"]
 
 
 class SparesForm(StampedForm):
+    """Asks for the spares that a fill rate needs."""
+
     fill_rate = Share(label=_("Fill rate wanted"), initial=0.95, least=0.5, most=0.9999)
     turnaround_days = NumberField(
         label=_("Turnaround, days"),
@@ -90,6 +96,8 @@ class SparesForm(StampedForm):
 
 
 class ReliabilityForm(StampedForm):
+    """Asks for the periodic report, on one device type or on all."""
+
     device_type = NameField(DeviceType, label=_("Device type"), required=False)
     mission_hours = ReadinessForm.base_fields["mission_hours"]
     confidence = ReadinessForm.base_fields["confidence"]

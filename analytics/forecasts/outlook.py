@@ -44,6 +44,7 @@ NARROWED = gettext_noop(
 
 
 def build(user: User, asked: Asked, progress: Progress = silent) -> ForecastResult:
+    """The forecast report. Where the records are too thin, `reasons` says what is missing."""
     source = Source.fixed(user, asked)
     past = read_past(source)
     progress(0.3)
@@ -127,6 +128,7 @@ def _withheld(past: Past) -> dict[str, Note]:
 
 
 def by_year(past: Past, forecast: method.Forecast) -> list[ForecastYear]:
+    """A forecast as a row for each year."""
     return bands_by_year(past, forecast.years, forecast.figures, forecast.reasons)
 
 
@@ -156,6 +158,7 @@ def bands_by_year(
 
 
 def warnings(past: Past, forecast: method.Forecast) -> list[Note]:
+    """What a reader must know about this forecast."""
     few = [FEW_YEARS] if len(past.years) < method.FEWEST_PAST_YEARS else []
     narrowed = [Note(NARROWED, {"code": past.code})] if past.code else []
     distinct_reasons = {note.text: note for note in forecast.reasons.values()}

@@ -20,6 +20,7 @@ GREY = 8
 
 
 def columns() -> dict[str, Column]:
+    """The column of each figure that is forecast, by its key."""
     chosen = [
         Column("functional_readiness", _("Readiness"), "percent"),
         Column("task_reliability", _("Task reliability"), "percent"),
@@ -32,6 +33,7 @@ def columns() -> dict[str, Column]:
 
 
 def figures(answer: Answer) -> Sequence[str]:
+    """The figures that this answer can have. One for a single code has fewer."""
     return OF_A_CODE if answer.get("code") else FIGURES
 
 
@@ -42,6 +44,7 @@ def drilldown_url(links: Links, figure: str, first: int, last: int) -> str:
 
 
 def span(band: Row, style: Style) -> str:
+    """A band's two edges as text."""
     edges = band["low"], band["high"]
     low, high = (formatted(edge, style) if style == "percent" else formatted(round(edge), "count") for edge in edges)
     # A dash would be lost among minus signs.
@@ -76,6 +79,7 @@ def chart(figure: str, past: Sequence[Row], futures: Mapping[str, Sequence[Row]]
 
 
 def charts(answer: Answer, links: Links) -> list[Chart]:
+    """A chart of each figure that was forecast."""
     years = answer["years"]
     return [chart(name, answer["recorded"], {_("Forecast"): years}, links) for name in columns() if years[0][name]]
 
@@ -97,21 +101,27 @@ def banded_table(title: str, years: Sequence[Row], figures: Sequence[str]) -> Ta
     for column in chosen:
         headings += [column, Column(f"{column.key}_band", pgettext("forecast", "Band"), column.style)]
 
-    def cells(row: Row, column: Column) -> list[Any]:
-        if band := row[column.key]:
-            return [band["value"], span(band, column.style)]
-        return [Cell(None, note=row["reasons"][column.key])] * 2
-
-    rows = [[str(row["year"]), *(cell for column in chosen for cell in cells(row, column))] for row in years]
+    rows = []
+    for row in years:
+        cells: list[object] = [str(row["year"])]
+        for column in chosen:
+            if band := row[column.key]:
+                cells += [band["value"], span(band, column.style)]
+            else:
+                gap = Cell(None, note=row["reasons"][column.key])
+                cells += [gap, gap]
+        rows.append(cells)
     return Table(title, headings, rows)
 
 
 def recorded_table(answer: Answer) -> Table:
+    """The recorded years."""
     chosen = [c._replace(style="count") if c.style == "hours" else c for c in columns().values()]
     return table_of(_("Recorded years"), [Column("year", _("Year")), *chosen], answer["recorded"])
 
 
 def coverage_table(answer: Answer) -> Table:
+    """How often each figure fell inside its band in the back-test."""
     headings = [
         Column("figure", pgettext("forecast", "Figure")),
         Column("years", _("Years tested"), "count"),
@@ -130,6 +140,7 @@ def coverage_table(answer: Answer) -> Table:
 
 
 def checks_table(answer: Answer) -> Table:
+    """The back-test, year by year."""
     headings = [
         Column("year", _("Year")),
         Column("name", pgettext("forecast", "Figure")),
@@ -158,6 +169,7 @@ def back_test_chart(answer: Answer, links: Links) -> Chart:
 
 
 def verdict(answer: Answer) -> str:
+    """What the back-test shows, or why there is none."""
     if not answer["back_test"]:
         return answer["reasons"]["back_test"]
     coverage = answer["back_test"]["coverage"]
@@ -179,6 +191,7 @@ def verdict(answer: Answer) -> str:
 
 
 def assumptions(basis: Row, *, for_units: bool) -> list[str]:
+    """What the forecast takes for granted, as sentences."""
     values = {
         **basis,
         "hours": formatted(basis["operating_hours"], "count"),
@@ -204,6 +217,7 @@ def assumptions(basis: Row, *, for_units: bool) -> list[str]:
 
 
 def notes(answer: Answer) -> Table:
+    """The stamp, warnings and assumptions as a table."""
     if not answer["basis"]:
         return about(answer, answer["reasons"]["basis"])
     assumed = assumptions(answer["basis"], for_units=answer["units"] is not None)
@@ -211,11 +225,13 @@ def notes(answer: Answer) -> Table:
 
 
 def tables(answer: Answer) -> list[Table]:
+    """The tables for a CSV file or a workbook."""
     tested = [coverage_table(answer), checks_table(answer)] if answer["back_test"] else []
     return [years_table(_("Forecast"), answer["years"], full=True), recorded_table(answer), *tested, notes(answer)]
 
 
 def readable(answer: Answer) -> list[Table]:
+    """The years ahead, with each band in one cell."""
     load = _("Failures and depot load in the years ahead")
     if answer.get("code"):
         return [banded_table(load, answer["years"], OF_A_CODE)]
@@ -226,4 +242,5 @@ def readable(answer: Answer) -> list[Table]:
 
 
 def brief(answer: Answer) -> list[Table]:
+    """The tables for a terminal or a PDF."""
     return [*readable(answer), *([coverage_table(answer)] if answer["back_test"] else []), notes(answer)]

@@ -26,6 +26,8 @@ NO_SUCH_CODE = gettext_noop("No failure in the whole years chosen has the code %
 
 
 class Past(NamedTuple):
+    """The whole years from which a forecast starts, and their service interval."""
+
     years: list[PastYear]
     # Calendar hours, and whether that is the "planned" interval or was found in the "records".
     service_interval: float | None
@@ -45,6 +47,7 @@ class Past(NamedTuple):
 
 
 def read_past(source: Source) -> Past:
+    """Collect the whole years of the chosen devices."""
     downs: dict[int, _Down] = {}
     lives = source.lives(visit=lambda line, scope: downs.update({line.item: _Down(line, scope)}))
     books: dict[int, _Book] = defaultdict(_Book)

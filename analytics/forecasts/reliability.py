@@ -23,6 +23,7 @@ NARROWED = gettext_noop(
 
 
 def build(user: User, asked: Asked, progress: Progress = silent) -> ReliabilityResult:
+    """The periodic report, with a section for each device type that has records."""
     source = Source.fixed(user, asked)
     kinds = [asked["device_type"]] if asked["device_type"] else sorted(DeviceType.objects.all(), key=str)
     sections = []

@@ -50,12 +50,14 @@ def _listed(answer: Answer, key: str) -> list[dict[str, Any]]:
 
 
 def summary_table(answer: Answer, link: Linker | None = None, *, full: bool = False) -> Table:
+    """Each device type's totals."""
     rows = [{**section, **section["total"]} for section in answer["types"]]
     columns = [_of_type(), Column("devices", _("Devices"), "count"), *_headline(), *(_upkeep() if full else [])]
     return table_of(_("The period at a glance"), columns, rows, link)
 
 
 def year_tables(section: Section, link: Linker | None = None) -> list[Table]:
+    """One device type's figures by year."""
     rows = [{**row, "period": str(row["year"])} for row in section["years"]]
     rows = [
         {"device_type": section["device_type"], **row} for row in (*rows, {**section["total"], "period": _("Total")})
@@ -66,6 +68,7 @@ def year_tables(section: Section, link: Linker | None = None) -> list[Table]:
 
 
 def alerts_table(answer: Answer, link: Linker | None = None) -> Table:
+    """The quarters above their alert level."""
     columns = [
         _of_type(),
         Column("quarter", _("Quarter")),
@@ -77,6 +80,7 @@ def alerts_table(answer: Answer, link: Linker | None = None) -> Table:
 
 
 def offenders_table(answer: Answer, link: Linker | None = None) -> Table:
+    """The devices that fail too often."""
     columns = [
         _of_type(),
         Column("name", _("Serial number")),
@@ -89,6 +93,7 @@ def offenders_table(answer: Answer, link: Linker | None = None) -> Table:
 
 
 def alert_summary(answer: Answer) -> str:
+    """How many quarters were judged and what was found, in words."""
     if not (judged := sum(section["quarters_judged"] for section in answer["types"])):
         return _("An alert level needs four earlier quarters with operating hours.")
     return _(
@@ -98,6 +103,7 @@ def alert_summary(answer: Answer) -> str:
 
 
 def meanings(answer: Answer) -> str:
+    """What the main figures mean, in words."""
     return _(
         "Readiness is the share of time fit for use. Task reliability is the chance of no failure in a mission of "
         "%(hours)s h, and operational readiness is their product. MTBF and MTBUR are the mean operating hours between "
@@ -118,6 +124,7 @@ def paretos(section: Section) -> list[str]:
 
 
 def charts(section: Section, links: Links) -> list[Chart]:
+    """One device type's charts."""
     years = section["years"]
     urls = [links.period(row, "operational_availability") for row in years]
     known = [c for c in (_headline()[0], _headline()[2]) if section["total"][c.key] is not None]
@@ -130,13 +137,12 @@ def charts(section: Section, links: Links) -> list[Chart]:
 
 
 def tables(answer: Answer) -> list[Table]:
+    """The tables for a CSV file or a workbook."""
     years = [_of_type(), Column("year", _("Year")), *_headline(), *_upkeep()]
-    shares = [
-        [section["device_type"], title, *row]
-        for section in answer["types"]
-        for key, title in pareto_titles().items()
-        for row in pareto_table(section, key).rows
-    ]
+    shares = []
+    for section in answer["types"]:
+        for key, title in pareto_titles().items():
+            shares += [[section["device_type"], title, *row] for row in pareto_table(section, key).rows]
     share_columns = [
         _of_type(),
         Column("group", " "),
@@ -162,6 +168,7 @@ def tables(answer: Answer) -> list[Table]:
 
 
 def brief(answer: Answer) -> list[Table]:
+    """The tables for a terminal."""
     return [
         summary_table(answer),
         alerts_table(answer),
@@ -171,6 +178,7 @@ def brief(answer: Answer) -> list[Table]:
 
 
 def document(answer: Answer) -> Document:
+    """The report laid out for print."""
     printed = stamped_document(_("Reliability report"), answer)
     for warning in answer.get("warnings", []):
         printed.paragraph(warning)

@@ -41,6 +41,7 @@ ALIKE = Note(gettext_noop("The records do not show that age matters, so every wo
 
 
 def build(user: User, asked: Asked) -> RiskResult:
+    """The report on each device's chance of failing."""
     source = Source.fixed(user, asked)
     lives = source.lives()
     fitted = _ageing(lives, asked["confidence"])
@@ -118,6 +119,7 @@ def _row(life: Life, serial: str, chance: Callable[[float], Estimate], why: Note
 
 
 def devices_table(answer: Answer, link: Linker | None = None) -> Table:
+    """The devices, the likeliest to fail first."""
     columns = [
         Column("serial", _("Serial number")),
         Column("doing", _("What it is doing")),
@@ -131,6 +133,7 @@ def devices_table(answer: Answer, link: Linker | None = None) -> Table:
 
 
 def chart(answer: Answer) -> Chart | None:
+    """The devices most at risk, or None if no chance is known."""
     rows = [row for row in answer["devices"] if row["chance"]["value"] is not None][:MOST_BARS]
     if not rows:
         return None
@@ -143,5 +146,6 @@ def chart(answer: Answer) -> Chart | None:
 
 
 def tables(answer: Answer) -> list[Table]:
+    """The report as tables."""
     hours = f"{_('Next operating hours')}: {answer['hours']:g}"
     return [devices_table(answer), about(answer, hours, *answer["meaning"], *answer["warnings"])]

@@ -54,12 +54,14 @@ def run_for(report: Report, form: ReportForm, wanted: str = "") -> Job:
 
 
 def is_outdated(run: Job) -> bool:
+    """Whether the journal has entries that a new run of the same question would count."""
     known_at = run.result.get("known_at")
     latest = submission_at(datetime.fromisoformat(known_at) if known_at else None)
     return "position" not in run.arguments["asked"] and run.result["journal_position"] < latest
 
 
 def compute(running: Job, asked: dict[str, Any], **_keys: str) -> Answer:
+    """Build a job's report, as JSON in the active language."""
     report, build = LONG[running.name]
     form = report.form(asked, user=running.actor)
     if not form.is_valid():

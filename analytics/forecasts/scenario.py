@@ -36,7 +36,9 @@ NO_CHANGE = gettext_noop("This scenario changes nothing. Cut a failure rate, or 
 
 
 class Day(MomentField):
-    def prepare_value(self, value: Any) -> Any:
+    """A typed date, kept as ISO text."""
+
+    def prepare_value(self, value: Any) -> object:
         try:
             return formatted(date.fromisoformat(value), "date")
         except (TypeError, ValueError):
@@ -48,6 +50,8 @@ class Day(MomentField):
 
 
 class CutSheet(Sheet):
+    """A cut in the rate of one failure code."""
+
     code = forms.CharField(label=_("Failure code"), max_length=200)
     by = Share(label=_("Share of its failures removed"))
     start = Day(label=_("Starting on"), widget=forms.TextInput({"placeholder": "2030-01-01"}))
@@ -61,6 +65,8 @@ def _factor(label: Any) -> Number:
 
 
 class ScenarioSheet(Sheet):
+    """The editor of a scenario."""
+
     device_type = Catalogued(DeviceType, label=_("Device type"))
     unit = Catalogued(Unit, label=_("Unit"), required=False)
     locals()["from"] = Whole(label=_("Records from year"), required=False, min_value=FIRST_YEAR, max_value=LAST_YEAR)
@@ -97,6 +103,8 @@ def _new_cp_module() -> Inputs:
 
 
 class ScenarioKind(Kind):
+    """The kind of study that compares a changed forecast with its baseline."""
+
     name = "scenario"
     title = _("Forecast scenario")
     summary = _("What a change in failure rates, flying, repair time or service interval would do in the years ahead.")
@@ -202,6 +210,7 @@ def _in_years(text: str) -> float:
 
 
 def changes(inputs: Inputs) -> list[str]:
+    """What a scenario changes, a line for each."""
     lines = [
         gettext("Failures coded %(code)s fall by %(share)s, starting on %(day)s. Roll-out, in years: %(years)s.")
         % {
@@ -238,7 +247,8 @@ def last_year(answer: Answer) -> Table:
         Column("band", pgettext("forecast", "Band"), "number"),
         Column("mean", gettext("Mean difference, all years"), "number"),
     ]
-    last, rows = answer["difference"][-1], list[list[Any]]()
+    last = answer["difference"][-1]
+    rows: list[list[object]] = []
     for name, label, style in outlook_presentation.columns().values():
         if not last[name]:
             rows.append([label, *[Cell(None, note=last["reasons"][name])] * 5])

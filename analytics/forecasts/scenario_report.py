@@ -21,6 +21,8 @@ from records.errors import Refused
 
 
 class ScenarioForm(ReportForm):
+    """Asks for a saved scenario that the user may open."""
+
     study = forms.IntegerField(label=_("Number of the saved scenario"), min_value=1, max_value=2**63 - 1)
 
     def clean_study(self) -> Study:
@@ -31,6 +33,7 @@ class ScenarioForm(ReportForm):
 
 
 def build(user: User, asked: Asked) -> ScenarioResult:
+    """The scenario's stored answer. Raises `Refused` if it has none for this user."""
     study: Study = asked["study"]
     if refusal := study.refusal_for(user):
         raise Refused(refusal["message"])
@@ -56,13 +59,16 @@ def _notes(answer: Answer) -> Table:
 
 
 def tables(answer: Answer) -> list[Table]:
+    """The tables for a CSV file or a workbook."""
     return [*ScenarioKind().tables(answer["inputs"], answer), _notes(answer)]
 
 
 def charts(answer: Answer) -> list[Chart]:
+    """The charts of the scenario's page."""
     return [panel.chart for panel in ScenarioKind().show(answer["inputs"], answer).panels if panel.chart]
 
 
 def brief(answer: Answer) -> list[Table]:
+    """The tables for a terminal or a PDF."""
     yearly = [outlook_presentation.years_table(title, answer[key]) for key, title in ScenarioKind.parts().items()]
     return [last_year(answer), *yearly, _notes(answer)]

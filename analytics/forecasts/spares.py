@@ -36,6 +36,7 @@ NARROWED = gettext_noop(
 
 
 def build(user: User, asked: Asked) -> SparesResult:
+    """The spares report. Without a demand, a turnaround and yearly hours, it has no plan."""
     source = Source.fixed(user, asked)
     lives = source.lives()
     # A device that was moved without being unfit left no gap for a spare to fill.
@@ -120,6 +121,7 @@ def _last_years_hours(lives: Lives) -> float:
 
 
 def levels_table(answer: Answer) -> Table:
+    """What each size of stock achieves."""
     plan = answer["plan"] or {"levels": [], "needed": None}
     columns = [
         Column("spares", _("Spares owned"), "count"),
@@ -137,6 +139,7 @@ def levels_table(answer: Answer) -> Table:
 
 
 def summary_table(answer: Answer) -> Table:
+    """The stock needed beside the stock on hand."""
     columns = [
         Column("fill_rate", _("Fill rate wanted"), "level"),
         Column("plan.needed", _("Spares needed"), "count"),
@@ -150,6 +153,7 @@ def summary_table(answer: Answer) -> Table:
 
 
 def charts(answer: Answer) -> list[Chart]:
+    """The fill rate against the size of stock."""
     if not (plan := answer["plan"]):
         return []
     levels = [level for level in plan["levels"] if abs(level["spares"] - plan["needed"]) <= 5]
@@ -162,6 +166,7 @@ def charts(answer: Answer) -> list[Chart]:
 
 
 def assumption() -> str:
+    """What the plan takes for granted, in words."""
     return _(
         "Every removal for repair or service takes a spare until that device is fit again. Removals are taken to "
         "come at random, so services that fall due together need more. Nothing is scrapped."
@@ -169,5 +174,6 @@ def assumption() -> str:
 
 
 def tables(answer: Answer) -> list[Table]:
+    """The report as tables."""
     notes = about(answer, answer["reasons"].get("plan"), *answer["warnings"], assumption())
     return [summary_table(answer), levels_table(answer), notes]

@@ -1,7 +1,6 @@
 """The forecast pages, in tabs that share their filters."""
 
 from datetime import datetime
-from typing import Any
 
 from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
@@ -35,6 +34,7 @@ EXACT = ("position", "until")
 
 
 def page(request: HttpRequest, tab: Tab) -> HttpResponseBase:
+    """The page of one of the forecast reports."""
     user, asked = actor(request), request.GET.dict()
     first = first_type(user)
     if tab.report.form.base_fields["device_type"].required:
@@ -70,7 +70,9 @@ def page(request: HttpRequest, tab: Tab) -> HttpResponseBase:
 
 @requires("may_study")
 def scenarios(request: HttpRequest) -> HttpResponseBase:
-    def rows(studies: list[Study]) -> list[list[Any]]:
+    """The list of saved scenarios."""
+
+    def rows(studies: list[Study]) -> list[list[object]]:
         return [
             [Cell(one.name, one.get_absolute_url()), one.inputs["device_type"], str(one.owner), one.updated_at]
             for one in studies

@@ -18,6 +18,7 @@ CELLS_AT_ONCE = 2**21
 
 
 def step_budget() -> Budget:
+    """A fresh allowance of steps for building diagrams."""
     return Budget(MAX_STEPS, TOO_MANY_STEPS)
 
 

@@ -17,6 +17,8 @@ SMALLEST_SHARE = 1e-100
 
 @dataclass(frozen=True)
 class Capability:
+    """Total and weighted readiness, and the operational readiness up to each state."""
+
     total: float
     weighted: float
     operational_readiness: np.ndarray
@@ -35,6 +37,8 @@ class Required:
 
 @dataclass(frozen=True)
 class Shortfall:
+    """How each state's readiness and reliability compare with what is wanted."""
+
     operational_readiness: np.ndarray
     meets_target: np.ndarray
     readiness_gap: np.ndarray
@@ -44,6 +48,8 @@ class Shortfall:
 
 @dataclass(frozen=True)
 class Mission:
+    """Whether, and how reliably, a mission can be flown in each state, and over all of them."""
+
     capable: np.ndarray
     reliabilities: np.ndarray
     capable_share: float
@@ -51,6 +57,7 @@ class Mission:
 
 
 def check_shares(shares: Sequence[float], where: str) -> None:
+    """Refuse shares that add up to more than 1."""
     if (total := math.fsum(shares)) > 1 + SLACK:
         text = gettext_noop("The shares add up to %(total).10g, which is more than 1.")
         raise Refusal(text, where=where, total=total)

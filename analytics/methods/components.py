@@ -16,6 +16,8 @@ MAX_PANELS = 400
 
 @dataclass(frozen=True)
 class Fixed:
+    """A component whose reliability does not depend on time."""
+
     reliability: float
 
     def hazard(self, times: np.ndarray) -> np.ndarray:
@@ -24,6 +26,8 @@ class Fixed:
 
 @dataclass(frozen=True)
 class ConstantRate:
+    """A component that fails at a constant rate."""
+
     rate: float
 
     def hazard(self, times: np.ndarray) -> np.ndarray:
@@ -32,6 +36,8 @@ class ConstantRate:
 
 @dataclass(frozen=True)
 class Weibull:
+    """A component with reliability exp(-(t / scale) ** shape)."""
+
     shape: float
     scale: float
 
@@ -69,6 +75,7 @@ def chances(lives: Mapping[str, Life], times: ArrayLike) -> tuple[dict[str, np.n
 
 
 def reliability_curve(structure: Structure, lives: Mapping[str, Life], times: ArrayLike) -> np.ndarray:
+    """The chance that the structure still works at each time."""
     at = np.asarray(times, float)
     with np.errstate(over="ignore"):
         return structure.curve(lambda name: np.exp(-lives[name].hazard(at)))

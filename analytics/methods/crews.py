@@ -12,11 +12,14 @@ from analytics.methods.structures import NEED_ABOVE_SIZE
 
 @dataclass(frozen=True)
 class Tally:
+    """The changes between states, and the hours in each."""
+
     counts: np.ndarray
     hours: np.ndarray
 
 
 def check_need(need: int, size: int) -> None:
+    """Refuse a team that needs more members than it has."""
     if need > size:
         raise Refusal(NEED_ABOVE_SIZE, where="need", need=need, size=size)
 

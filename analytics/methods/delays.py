@@ -26,10 +26,13 @@ Function = Callable[[np.ndarray], np.ndarray]
 
 
 def work_budget() -> Budget:
+    """A fresh allowance of work for combining curves."""
     return Budget(MAX_WORK, TOO_MUCH_WORK)
 
 
 class Curve:
+    """The chance that a delay is over by each time, as jumps plus a smooth part."""
+
     def __init__(self, jumps: ArrayLike = (), masses: ArrayLike = (), smooth: Function | None = None) -> None:
         sizes = np.asarray(masses, float)
         self.jumps, group = np.unique(np.asarray(jumps, float)[sizes > 0], return_inverse=True)
@@ -99,18 +102,23 @@ class Curve:
 
 
 def fixed(hours: float) -> Curve:
+    """A delay that is always the same."""
     return Curve([hours], [1.0])
 
 
 def observed(hours: Sequence[float]) -> Curve:
+    """A delay that takes each observed value equally often."""
     return Curve(hours, np.full(len(hours), 1 / len(hours)))
 
 
 def exponential(mean: float) -> Curve:
+    """An exponential delay with this mean."""
     return weibull(1.0, mean)
 
 
 def weibull(shape: float, scale: float) -> Curve:
+    """A Weibull delay."""
+
     def smooth(times: np.ndarray) -> np.ndarray:
         with np.errstate(over="ignore"):
             return -np.expm1(-((times / scale) ** shape))
@@ -119,6 +127,7 @@ def weibull(shape: float, scale: float) -> Curve:
 
 
 def lognormal(median: float, sigma: float) -> Curve:
+    """A delay whose logarithm is normal, with standard deviation `sigma`."""
     from scipy.special import ndtr
 
     return Curve(smooth=lambda times: ndtr(np.log(np.maximum(times / median, 1e-300)) / sigma))
@@ -135,6 +144,7 @@ def mixture(parts: Sequence[tuple[float, Curve]]) -> Curve:
 
 
 def all_jumps(curves: Sequence[Curve]) -> np.ndarray:
+    """The times at which any of the curves jumps, in order."""
     return np.unique(np.concatenate([curve.jumps for curve in curves]))
 
 

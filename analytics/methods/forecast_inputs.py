@@ -14,6 +14,7 @@ LONGEST = 1e6
 
 
 def hours_in(year: int) -> int:
+    """The hours in a calendar year."""
     return 24 * (365 + calendar.isleap(year))
 
 

@@ -18,6 +18,7 @@ MOST_GAPS = 2000
 def simulate(
     basis: Basis, scenario: Scenario, years: np.ndarray, mission_hours: float, runs: int, seed: Sequence[int]
 ) -> dict[str, np.ndarray]:
+    """Simulate the years `runs` times, and give each figure's values by its name."""
     rates, counts, flying, upkeep, waits, repairs, dates, visits = np.random.default_rng(seed).spawn(8)
     lengths = np.array([hours_in(year) for year in years], float)
     once = np.ones((runs, years.size))

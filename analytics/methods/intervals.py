@@ -13,6 +13,8 @@ FEWEST_DEVICES = 5
 
 @dataclass(frozen=True)
 class Interval:
+    """Confidence bounds, and the method that gave them."""
+
     low: float
     high: float
     method: str

@@ -131,6 +131,7 @@ def _item(index: int) -> Callable[[np.ndarray], float]:
 
 
 def fit(sample: Lifetimes, model: str = "weibull", confidence: float = 0.9) -> LifeFit:
+    """Fit one life model by maximum likelihood. Raises `Refusal` where it cannot be fitted."""
     if model not in MODELS:
         raise Refusal(UNKNOWN_MODEL, where="model", known=", ".join(MODELS))
     normal_limit(confidence)
@@ -188,6 +189,7 @@ class ProbabilityPlot:
 
 
 def probability_plot(sample: Lifetimes, fitted: LifeFit, points: int = 500) -> ProbabilityPlot:
+    """The sample and the fitted line on the model's probability paper."""
     times, shares = plotting_positions(sample)
     kept = spaced(times.size, points)
     times, shares = times[kept], shares[kept]

@@ -37,6 +37,8 @@ class Model(ABC):
 
 
 class Weibull(Model):
+    """The Weibull life model, with a shape and a scale."""
+
     def log_survival(self, theta: np.ndarray, x: Any) -> Any:
         return -np.exp(np.exp(theta[0]) * x)
 
@@ -54,6 +56,8 @@ class Weibull(Model):
 
 
 class Exponential(Model):
+    """The life model of a constant failure rate."""
+
     parameters = ("scale",)
 
     def log_survival(self, theta: np.ndarray, x: Any) -> Any:
@@ -106,6 +110,8 @@ class _Searched(Model):
 
 
 class Lognormal(_Searched):
+    """The life model whose logarithm is normal, with a sigma and a median."""
+
     parameters = ("sigma", "median")
     limits = (math.log(1e-7), math.log(50))
 
@@ -126,6 +132,8 @@ class Lognormal(_Searched):
 
 
 class Gamma(_Searched):
+    """The gamma life model, with a shape and a scale."""
+
     limits = (math.log(LEAST_SHAPE), math.log(GREATEST_SHAPE))
     tilt = -1.0
 

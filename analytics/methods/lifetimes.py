@@ -30,6 +30,7 @@ def checked(values: ArrayLike, where: str, low: float = 0, high: float = LARGEST
 
 
 def same_length(size: int, **lists: np.ndarray) -> None:
+    """Refuse any list that does not have `size` values."""
     for where, values in lists.items():
         if values.shape != (size,):
             raise Refusal(UNEQUAL_LISTS, where=where, size=size, found=values.size)

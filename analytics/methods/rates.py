@@ -27,6 +27,8 @@ UNCLEAR = Note(gettext_noop("The difference in failure rate could be chance."))
 
 @dataclass(frozen=True)
 class Mtbf:
+    """Hours per failure with bounds. With no failure, there is only the lower bound."""
+
     mtbf: float | None
     low: float
     high: float | None

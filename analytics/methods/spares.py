@@ -24,6 +24,8 @@ class Stock:
 
 @dataclass(frozen=True)
 class SparesPlan:
+    """The stock needed, and the stocks near it. `away` is the mean number of devices away."""
+
     removals_per_year: float
     away: float
     needed: Stock

@@ -33,14 +33,17 @@ class Gate:
 
 
 def series(*parts: Gate | str) -> Gate:
+    """A gate that needs all its parts."""
     return Gate(len(parts), parts, "series")
 
 
 def parallel(*parts: Gate | str) -> Gate:
+    """A gate that needs any one of its parts."""
     return Gate(1, parts, "parallel")
 
 
 def at_least(need: int, *parts: Gate | str) -> Gate:
+    """A gate that needs `need` of its parts."""
     return Gate(need, parts)
 
 
@@ -80,6 +83,8 @@ class Path:
 
 @dataclass(frozen=True)
 class Importance:
+    """How much one component matters to the system, by three measures."""
+
     component: str
     birnbaum: float
     improvement: float

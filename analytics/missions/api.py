@@ -16,6 +16,8 @@ from records.common.web.api import NameFilter, TextField
 
 
 class SlotSerializer(serializers.Serializer):
+    """A position now, with its device and why it is down."""
+
     position = serializers.CharField(source="position.name")
     device_type = TextField("device.type.name")
     serial = TextField("device.serial")
@@ -24,12 +26,16 @@ class SlotSerializer(serializers.Serializer):
 
 
 class VerdictSerializer(serializers.Serializer):
+    """Whether a mission can be flown now, and what blocks it."""
+
     name = serializers.CharField(source="mission.name")
     capable = serializers.BooleanField()
     blocked_by = SlotSerializer(source="blockers", many=True)
 
 
 class BoardLineSerializer(serializers.Serializer):
+    """What one aircraft can fly now."""
+
     id = serializers.IntegerField(source="aircraft.pk")
     aircraft = serializers.CharField(source="aircraft.tail")
     aircraft_type = serializers.CharField(source="aircraft.type.name")
@@ -42,6 +48,8 @@ class BoardLineSerializer(serializers.Serializer):
 
 
 class BoardFilter(filters.FilterSet):
+    """Narrows the board by tail number, aircraft type or unit."""
+
     aircraft = filters.CharFilter(field_name="tail")
     aircraft_type = NameFilter(AircraftType, field_name="type")
     unit = NameFilter(Unit)
@@ -61,28 +69,38 @@ class BoardViewSet(mixins.ListModelMixin, viewsets.GenericViewSet):
 
 
 class SystemPositionSerializer(serializers.Serializer):
+    """A position, and the device type that it expects."""
+
     name = serializers.CharField()
     device_type = serializers.CharField(allow_null=True)
 
 
 class SystemStateSerializer(serializers.Serializer):
+    """A capability state."""
+
     title = serializers.CharField()
     down = serializers.ListField(child=serializers.CharField())
     weight = serializers.FloatField()
 
 
 class SystemConditionSerializer(serializers.Serializer):
+    """At least so many of these positions must work."""
+
     at_least = serializers.IntegerField()
     of = serializers.ListField(child=serializers.CharField())
 
 
 class SystemMissionSerializer(serializers.Serializer):
+    """A mission and its conditions."""
+
     name = serializers.CharField()
     hours = serializers.FloatField()
     requires = SystemConditionSerializer(many=True)
 
 
 class SystemSerializer(serializers.Serializer):
+    """A system with its positions, states and missions."""
+
     id = serializers.IntegerField()
     name = serializers.CharField()
     aircraft_types = serializers.ListField(child=serializers.CharField())

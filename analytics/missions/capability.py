@@ -37,6 +37,7 @@ from records.journal.times import HOUR
 
 
 def build(user: User, asked: Asked) -> CapabilityResult:
+    """The capability report."""
     chosen = Selection(user, asked)
     calculator = calculator_for(chosen)
 
@@ -60,11 +61,13 @@ def build(user: User, asked: Asked) -> CapabilityResult:
 
 
 def calculator_for(chosen: Selection) -> FigureCalculator:
+    """The calculator of figures for a selection's system and mission hours."""
     on_calendar = Device.objects.filter(type__clock=Clock.CALENDAR).values_list("id", flat=True)
     return FigureCalculator(chosen.definition, chosen.asked["mission_hours"], list(on_calendar))
 
 
 def heading(chosen: Selection) -> MissionsHeading:
+    """What the capability and targets reports begin with."""
     asked = chosen.asked
     return {
         "system": described(chosen.definition),
@@ -80,6 +83,7 @@ def heading(chosen: Selection) -> MissionsHeading:
 
 
 def described(definition: Definition) -> SystemDescription:
+    """A system as a report gives it."""
     return {
         "id": definition.system.pk,
         "name": definition.system.name,
@@ -93,6 +97,7 @@ def described(definition: Definition) -> SystemDescription:
 
 
 def visible_devices(user: User, ids: np.ndarray) -> dict[int, Device]:
+    """Those of the devices that the user may open, by id."""
     devices = Device.objects.for_user(user).select_related("type")
     found: dict[int, Device] = {}
     for batch in batches(np.unique(ids).astype(int).tolist()):

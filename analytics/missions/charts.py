@@ -4,6 +4,7 @@ from functools import reduce
 from operator import getitem
 from typing import Any
 
+from django.utils.functional import Promise
 from django.utils.translation import gettext as _
 
 from analytics.missions.definition import Standing
@@ -13,9 +14,10 @@ from records.common.web.charts import Chart, Series
 
 
 def yearly_charts(answer: Answer, link: Linker = no_link) -> list[Chart]:
+    """The charts of capability and readiness by year."""
     years, system = answer["years"], answer["system"]
 
-    def series(name: Any, figure: str, *path: Any, **look: Any) -> Series:
+    def series(name: str | Promise, figure: str, *path: str | int, **look: Any) -> Series:
         return Series(
             name, [reduce(getitem, path, year) for year in years], links=[link(year, figure) for year in years], **look
         )

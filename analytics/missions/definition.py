@@ -18,6 +18,8 @@ MAX_POSITIONS, MAX_STATES, MAX_MISSIONS, MAX_CONDITIONS = 40, 40, 12, 4
 
 
 class Standing(models.TextChoices):
+    """Whether an aircraft can fly all its missions, some or none, and if none, why."""
+
     FULL = "full", _("Fully capable")
     PARTIAL = "partial", _("Partly capable")
     MAINTENANCE = "maintenance", _("Not capable: maintenance")
@@ -25,6 +27,8 @@ class Standing(models.TextChoices):
 
 
 class Definition:
+    """A system with its positions, states and missions, read once."""
+
     def __init__(self, system: System) -> None:
         self.system = system
         self.positions = list(system.positions.all())
@@ -88,6 +92,7 @@ class Definition:
 
 
 def structure(mission: Mission) -> Structure:
+    """What a mission requires, as a reliability structure."""
     conditions = [at_least(condition["at_least"], *condition["of"]) for condition in mission.requires]
     return Structure(series(*conditions), where="")
 

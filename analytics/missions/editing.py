@@ -18,10 +18,14 @@ Piece = Position | CapabilityState | Mission
 
 
 class Ticks(forms.CheckboxSelectMultiple):
+    """A group of check boxes."""
+
     template_name = "missions/ticks.html"
 
 
 class SystemForm(forms.ModelForm):
+    """Edits a system, and the aircraft types that carry it."""
+
     aircraft_types = forms.ModelMultipleChoiceField(
         AircraftType.objects.all(), label=_("Aircraft types that carry it"), required=False, widget=Ticks
     )
@@ -53,6 +57,8 @@ class SystemForm(forms.ModelForm):
 
 
 class PieceForm(forms.ModelForm):
+    """The base of the forms for a system's parts. A system has at most `limit` of each."""
+
     limit = 0
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
@@ -79,6 +85,8 @@ class PieceForm(forms.ModelForm):
 
 
 class PositionForm(PieceForm):
+    """Edits a position."""
+
     limit = MAX_POSITIONS
 
     class Meta:
@@ -110,6 +118,8 @@ class PositionForm(PieceForm):
 
 
 class StateForm(PieceForm):
+    """Edits a capability state."""
+
     limit = MAX_STATES
     down = forms.MultipleChoiceField(
         label=_("positions that are down"),
@@ -152,6 +162,8 @@ class StateForm(PieceForm):
 
 
 class MissionForm(PieceForm):
+    """Edits a mission and its conditions."""
+
     limit = MAX_MISSIONS
     hours = Number(label=_("duration in hours"), min_value=0.01, max_value=100_000)
 
@@ -207,10 +219,12 @@ class MissionForm(PieceForm):
 
 
 def rule_of(condition: dict[str, Any]) -> str:
+    """Whether a condition needs `all` its positions, `any` of them, or `at_least` some."""
     return {1: "any", len(condition["of"]): "all"}.get(condition["at_least"], "at_least")
 
 
 def remove(piece: Piece) -> None:
+    """Delete a part of a system. Refuses a position in use, and the state of full capability."""
     system = piece.system
     if isinstance(piece, Position):
         users = [str(state) for state in system.states.all() if piece.name in state.down]

@@ -33,6 +33,8 @@ Rates = dict[str, float | None]
 
 @dataclass(frozen=True)
 class FigureCalculator:
+    """Works out a system's capability figures from measured rows."""
+
     definition: Definition
     mission_hours: float
     # Devices whose failures are counted against calendar hours.

@@ -20,16 +20,22 @@ TARGET = re.compile(r"(\d+(?:[.,]\d*)?|[.,]\d+)(%?)", re.ASCII)
 
 
 class FleetForm(SelectionForm):
+    """Chooses aircraft, not devices."""
+
     device_type = serial = None  # type: ignore[assignment]
 
 
 class BoardForm(FleetForm):
+    """Filters the board."""
+
     to = None  # type: ignore[assignment]
     locals()["from"] = None
     limited = forms.BooleanField(label=_("Only those with something down"), required=False)
 
 
 class PeriodForm(FleetForm):
+    """Chooses a system, aircraft and years. Its cleaned data gain the system's `definition`."""
+
     system = NameField(
         System,
         label=pgettext_lazy("missions", "System"),
@@ -88,6 +94,8 @@ class PeriodForm(FleetForm):
 
 
 class CapabilityForm(PeriodForm):
+    """Asks for the capability report."""
+
     by = forms.ChoiceField(
         label=_("Compare by"),
         required=False,
@@ -96,6 +104,8 @@ class CapabilityForm(PeriodForm):
 
 
 class TargetsForm(PeriodForm):
+    """Asks what a target readiness for each state needs."""
+
     targets = forms.CharField(
         label=_("Target readiness"),
         max_length=1000,

@@ -10,6 +10,8 @@ from records.catalogue.models import Aircraft, AircraftType, DeviceType, Named
 
 
 class System(Named):
+    """The equipment of an aircraft type that its missions depend on."""
+
     class Meta(Named.Meta):
         verbose_name = pgettext_lazy("missions", "system")
         verbose_name_plural = pgettext_lazy("missions", "systems")
@@ -38,6 +40,8 @@ class Fitment(models.Model):
 
 
 class Position(models.Model):
+    """A place for one device in a system."""
+
     system = models.ForeignKey(
         System, models.CASCADE, related_name="positions", verbose_name=pgettext_lazy("missions", "system")
     )
@@ -56,6 +60,8 @@ class Position(models.Model):
 
 
 class CapabilityState(Titled):
+    """A named combination of positions that are down."""
+
     system = models.ForeignKey(
         System, models.CASCADE, related_name="states", verbose_name=pgettext_lazy("missions", "system")
     )
@@ -76,6 +82,8 @@ class CapabilityState(Titled):
 
 
 class Mission(models.Model):
+    """A task of some duration, and the positions that it requires."""
+
     system = models.ForeignKey(
         System, models.CASCADE, related_name="missions", verbose_name=pgettext_lazy("missions", "system")
     )

@@ -31,6 +31,8 @@ class Reason:
 
 @dataclass(frozen=True)
 class Outage:
+    """A stretch in which the same positions of an aircraft were down."""
+
     aircraft: Aircraft | None
     start: datetime
     # None while it lasts.
@@ -99,6 +101,7 @@ def by_aircraft(user: User, stretches: list[np.ndarray]) -> list[dict[str, Any]]
 
 
 def described(user: User, chosen: Selection, stretches: list[np.ndarray]) -> list[Outage]:
+    """The stretches as outages, naming only what the user may open."""
     definition = chosen.definition
     every = np.concatenate([np.zeros((0, layout.OUTAGE_WIDTH)), *stretches]).astype(np.int64)
     aircraft = Aircraft.objects.for_user(user).in_bulk(set(every[:, AIRCRAFT].tolist()))

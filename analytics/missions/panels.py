@@ -7,11 +7,12 @@ from records.catalogue.models import Aircraft
 from records.common.web.access import actor
 from records.common.web.panels import panel
 
-SHOWN, EXAMINED = 5, 50
+MOST_LISTED, EXAMINED = 5, 50
 
 
 @panel("aircraft", order=20)
 def on_aircraft(request: HttpRequest, aircraft: Aircraft) -> str:
+    """The panel of what this aircraft can fly now."""
     board = Board(actor(request))
     lines = board.lines(list(board.aircraft.filter(pk=aircraft.pk)))
     return render_to_string("missions/aircraft_panel.html", {"line": lines[0]}, request) if lines else ""
@@ -19,6 +20,7 @@ def on_aircraft(request: HttpRequest, aircraft: Aircraft) -> str:
 
 @panel("home", order=20)
 def on_home(request: HttpRequest) -> str:
+    """The home page's panel of aircraft that are not fully capable."""
     board = Board(actor(request))
     if not (count := board.aircraft.count()):
         return ""
@@ -29,7 +31,7 @@ def on_home(request: HttpRequest) -> str:
         "count": count,
         # Unknown while more aircraft are in doubt than one page can examine.
         "full": count - len(limited) if len(doubtful) <= EXAMINED else None,
-        "lines": limited[:SHOWN],
-        "more": len(limited) > SHOWN,
+        "lines": limited[:MOST_LISTED],
+        "more": len(limited) > MOST_LISTED,
     }
     return render_to_string("missions/home_panel.html", context, request)

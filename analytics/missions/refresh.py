@@ -29,6 +29,7 @@ def current(systems: Systems) -> Q:
 
 
 def stale(systems: Systems) -> QuerySet[Aircraft]:
+    """The aircraft of these systems that have no up-to-date measurement."""
     # A device's own usage total is spread over all its stays, so a flight elsewhere can move its hours here.
     with_totals = Device.objects.filter(Exists(Event.objects.filter(device=OuterRef("pk"), kind="usage")))
     respread = Stay.objects.filter(
@@ -60,10 +61,12 @@ def refresh(aircraft_ids: Collection[int] | None = None) -> int:
 
 
 def waiting() -> QuerySet[Aircraft]:
+    """All aircraft that wait to be measured, by unit."""
     return stale(by_aircraft_type(definitions())).order_by("unit", "id")
 
 
 def discard() -> None:
+    """Delete all measurements."""
     Measurement.objects.all().delete()
 
 

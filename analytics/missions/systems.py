@@ -29,11 +29,13 @@ PIECES: dict[str, tuple[Any, type[editing.PieceForm], Any]] = {
 
 
 def systems(request: HttpRequest) -> HttpResponse:
+    """The list of systems."""
     context = {"systems": definitions(), "bare": AircraftType.objects.filter(fitment=None)}
     return render(request, "missions/systems.html", mission_tabs(request) | context)
 
 
 def system(request: HttpRequest, pk: int) -> HttpResponse:
+    """One system's page."""
     if not (found := definitions(pk=pk)):
         raise Http404
     definition = found[0]
@@ -51,6 +53,7 @@ def system(request: HttpRequest, pk: int) -> HttpResponse:
 @require_POST
 @requires("is_administrator")
 def ship(request: HttpRequest) -> HttpResponse:
+    """Give the shipped system to the ticked aircraft types."""
     wanted = request.POST.getlist("aircraft_type")
     chosen = [kind for kind in AircraftType.objects.filter(fitment=None) if str(kind.pk) in wanted]
     if not chosen:
@@ -61,6 +64,7 @@ def ship(request: HttpRequest) -> HttpResponse:
 
 @requires("is_administrator")
 def edit_system(request: HttpRequest, pk: int | None = None) -> HttpResponse:
+    """Add, change or delete a system."""
     if request.method != "POST":
         form = editing.SystemForm(instance=get_object_or_404(System, pk=pk) if pk else None)
     else:
@@ -77,6 +81,7 @@ def edit_system(request: HttpRequest, pk: int | None = None) -> HttpResponse:
 
 @requires("is_administrator")
 def edit_piece(request: HttpRequest, pk: int, kind: str, piece: int | None = None) -> HttpResponse:
+    """Add, change or delete a position, a state or a mission."""
     if kind not in PIECES:
         raise Http404
     model, form_class, adding = PIECES[kind]

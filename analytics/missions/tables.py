@@ -19,15 +19,18 @@ Linker = Callable[[Period, str], str]
 
 
 def no_link(period: Period, figure: str) -> str:
+    """The linker for files, whose figures lead nowhere."""
     return ""
 
 
-def cell(source: dict[str, Any], key: str, url: str = "") -> Cell:
+def cell(source: Period, key: str, url: str = "") -> Cell:
+    """One figure, with its reason if it is missing. A failure rate is given per 1,000 hours."""
     value = per_thousand(source[key]) if key.endswith("failure_rate") else source[key]
     return Cell(value, url, source["reasons"].get(key, ""))
 
 
-def verdict(source: dict[str, Any], key: str, good: bool = True) -> Cell:
+def verdict(source: Period, key: str, good: bool = True) -> Cell:
+    """A yes or a no, marked as good or bad."""
     if source[key] is None:
         return cell(source, key)
     word = pgettext("verdict", "yes") if source[key] else pgettext("verdict", "no")
@@ -35,7 +38,7 @@ def verdict(source: dict[str, Any], key: str, good: bool = True) -> Cell:
 
 
 def _periods(
-    answer: Answer, title: str, first: Column, periods: list[tuple[Any, Period]], link: Linker, whole: bool
+    answer: Answer, title: str, first: Column, periods: list[tuple[str, Period]], link: Linker, whole: bool
 ) -> Table:
     columns = [first, *(Column(kind.value, kind.label, "percent") for kind in Standing)]
     for mission in answer["system"]["missions"]:
@@ -49,7 +52,8 @@ def _periods(
         columns += [
             Column(f"{symbol}{m}", f"{symbol}{m}", "percent") for m, _s in enumerate(answer["system"]["states"], 1)
         ]
-    columns += [Column("hours", _("Aircraft hours on record"), "hours")] * whole
+    if whole:
+        columns.append(Column("hours", _("Aircraft hours on record"), "hours"))
     rows = []
     for name, period in [*periods, (_("Total"), answer["total"])]:
         why = period["reasons"].get("shares", "")
@@ -59,16 +63,20 @@ def _periods(
         row += [cell(period, "total_readiness", link(period, "unlisted"))]
         row += [cell(period, "weighted_readiness", link(period, "full"))]
         row += [cell(state, key) for key in symbols for state in period["states"]]
-        rows.append(row + [period["hours"]] * whole)
+        if whole:
+            row.append(period["hours"])
+        rows.append(row)
     return Table(title, columns, rows)
 
 
 def years_table(answer: Answer, link: Linker = no_link, whole: bool = False) -> Table:
+    """Capability by year. `whole` adds each state's figures and the hours on record."""
     periods = [(str(period["year"]), period) for period in answer["years"]]
     return _periods(answer, _("Capability by year"), Column("year", _("Year")), periods, link, whole)
 
 
 def groups_table(answer: Answer, link: Linker = no_link, whole: bool = False) -> Table:
+    """Capability for each unit, aircraft type or aircraft."""
     by = answer["by"]
     label = {"unit": _("Unit"), "aircraft_type": _("Aircraft type"), "aircraft": _("Tail number")}[by]
     periods = [(group[by] or _("Aircraft now held elsewhere"), group) for group in answer["groups"]]
@@ -76,6 +84,7 @@ def groups_table(answer: Answer, link: Linker = no_link, whole: bool = False) ->
 
 
 def states_table(answer: Answer, link: Linker = no_link) -> Table:
+    """The figures of each capability state."""
     columns = [
         Column("state", _("Capability state")),
         Column("weight", pgettext("missions", "Weight"), "exact"),
@@ -92,6 +101,7 @@ def states_table(answer: Answer, link: Linker = no_link) -> Table:
 
 
 def positions_table(answer: Answer, link: Linker = no_link) -> Table:
+    """The down time and failures of each position."""
     columns = [
         Column("position", _("Position")),
         Column("down_hours", _("Down hours"), "hours"),
@@ -110,6 +120,7 @@ def positions_table(answer: Answer, link: Linker = no_link) -> Table:
 
 
 def ranking_table(answer: Answer, link: Linker = no_link, limit: int | None = None) -> Table:
+    """What cost the most mission hours."""
     system = answer["system"]
     columns = [
         Column("device", _("Device or cause")),
@@ -135,6 +146,7 @@ def ranking_table(answer: Answer, link: Linker = no_link, limit: int | None = No
 
 
 def full(answer: Answer) -> list[Table]:
+    """The tables for a CSV file or a workbook."""
     groups = [groups_table(answer, whole=True)] if answer["by"] else []
     return [
         *groups,
@@ -147,11 +159,13 @@ def full(answer: Answer) -> list[Table]:
 
 
 def brief(answer: Answer) -> list[Table]:
+    """The tables for a terminal or a PDF."""
     groups = [groups_table(answer)] if answer["by"] else []
     return [years_table(answer), *groups, states_table(answer), ranking_table(answer, limit=10), about(answer)]
 
 
 def of_targets(answer: Answer) -> list[Table]:
+    """The targets report as tables."""
     return [*target_tables(answer), about(answer, *answer["reasons"].values())]
 
 
@@ -191,7 +205,7 @@ def target_tables(answer: Answer, link: Linker = no_link) -> list[Table]:
     ]
     names = [position["name"] for position in answer["system"]["positions"]]
 
-    def figures(source: dict[str, Any], columns: list[Column]) -> list[Cell]:
+    def figures(source: Period, columns: list[Column]) -> list[Cell]:
         return [cell(source, c.key) if c.is_numeric else verdict(source, c.key, c != short) for c in columns[1:]]
 
     return [

@@ -14,4 +14,5 @@ PLACES = [
 
 
 def mission_tabs(request: HttpRequest) -> Context:
+    """The tabs of the mission pages, keeping their shared filters."""
     return tabs(request, PLACES, {name: request.GET.get(name) for name in SHARED})

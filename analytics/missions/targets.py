@@ -20,6 +20,7 @@ VERDICTS = ["exact_feasible", "reachable", "common_reliability", "met_today"]
 
 
 def build(user: User, asked: Asked) -> TargetsResult:
+    """The report on what the targets need."""
     chosen = Selection(user, asked)
     today = calculator_for(chosen).period(chosen.combinations, chosen.elements)
     unjudged: TargetsResult = {

@@ -31,6 +31,7 @@ MAIN_FILTERS = ("system", "unit", "aircraft_type", "from", "to", "by")
 
 
 def board(request: HttpRequest) -> HttpResponse:
+    """The page of what each aircraft can fly now."""
     form, live = BoardForm(request.GET, user=actor(request)), Board(actor(request))
     aircraft = live.aircraft if form.is_valid() else live.aircraft.none()
     asked = form.cleaned_data
@@ -63,6 +64,7 @@ def board(request: HttpRequest) -> HttpResponse:
 
 
 def report(request: HttpRequest) -> HttpResponse:
+    """The capability report's page."""
     form = _capability_form(request)
     context = _frame(request, form)
     if form.is_valid():
@@ -119,6 +121,7 @@ def targets(request: HttpRequest) -> HttpResponse:
 
 
 def outages(request: HttpRequest) -> HttpResponse:
+    """The page that lists the outages of one figure."""
     user = actor(request)
     form = PeriodForm(request.GET, user=user)
     if not form.is_valid():

@@ -12,6 +12,8 @@ from records.common.web.admin import ReadOnlyAdmin
 
 @admin.register(Tally)
 class TallyAdmin(ReadOnlyAdmin):
+    """Shows each device's stored counts, read-only."""
+
     section = "analysis"
     subtitle = _("The stored counts of each device, which reports add up.")
     list_display = ["device", "device__unit", "revision"]

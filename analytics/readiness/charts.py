@@ -37,6 +37,7 @@ def state_chart(answer: Answer, link: Linker | None = None) -> Chart:
 
 
 def transition_charts(answer: Answer, link: Linker | None = None) -> list[Chart]:
+    """The changes of state by year, as counts and as probabilities."""
     years, codes = answer["years"], answer["states"]
     seen = [(i, j) for i, j in product(range(len(codes)), repeat=2) if answer["total"]["counts"][i][j]]
 
@@ -55,6 +56,7 @@ def transition_charts(answer: Answer, link: Linker | None = None) -> list[Chart]
 
 
 def printed(answer: Answer) -> list[Chart]:
+    """The charts of the PDF."""
     return [readiness_chart(answer), state_chart(answer)] if answer["total"]["devices"] else []
 
 

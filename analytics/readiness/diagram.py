@@ -13,6 +13,7 @@ CENTRE = complex(WIDTH / 2, HEIGHT / 2)
 
 
 def diagram(answer: Answer, link: Linker) -> dict[str, Any]:
+    """The nodes and arrows of the state diagram, placed for its template."""
     codes, total = answer["states"], answer["total"]
     ring = [code for code in codes if code != answer["bridge"]]
     spots = dict.fromkeys(codes, CENTRE)

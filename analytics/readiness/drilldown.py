@@ -1,8 +1,7 @@
-"""From a figure to the records behind it: first its devices, then their events."""
+"""The drill-down from a figure: first its devices, then their events."""
 
 import re
 from dataclasses import dataclass
-from typing import Any
 
 from django.db.models import Q
 from django.utils.translation import gettext as _
@@ -10,6 +9,7 @@ from django.utils.translation import gettext as _
 from analytics.readiness.tables import FIGURES
 from analytics.reports.forms import Asked, chosen_holders
 from analytics.states.graph import Graph
+from analytics.states.models import State
 from records.accounts.models import User
 from records.catalogue.models import Device
 from records.common.files.tables import Column
@@ -63,13 +63,12 @@ def figure(path: str, graph: Graph) -> Figure:
     return Figure(FIGURES["down_hours"], _kinds([state for state in states if not state.is_up]))
 
 
-def _kinds(states: list[Any]) -> set[str]:
-    return {
-        kind
-        for state in states
-        for activity in state.activities
-        for kind in KINDS_BY_ACTIVITY.get(activity, [activity])
-    }
+def _kinds(states: list[State]) -> set[str]:
+    kinds: set[str] = set()
+    for state in states:
+        for activity in state.activities:
+            kinds.update(KINDS_BY_ACTIVITY.get(activity, [activity]))
+    return kinds
 
 
 def events_of_figure(user: User, device: Device, asked: Asked, kinds: set[str] | None) -> EventQuerySet:
@@ -101,5 +100,8 @@ def events_of_figure(user: User, device: Device, asked: Asked, kinds: set[str] |
 def _joined(spans: list[tuple[int, int]]) -> list[tuple[int, int]]:
     joined: list[tuple[int, int]] = []
     for start, end in spans:
-        joined.append((joined.pop()[0], end) if joined and start <= joined[-1][1] else (start, end))
+        if joined and start <= joined[-1][1]:
+            joined[-1] = joined[-1][0], end
+        else:
+            joined.append((start, end))
     return joined

@@ -22,6 +22,8 @@ NO_SPREAD = Note(gettext_noop("An interval needs both up time and down time."))
 
 @dataclass(frozen=True)
 class FigureCalculator:
+    """Works out readiness figures for one state model, mission length and confidence level."""
+
     graph: Graph
     mission_hours: float
     confidence: float

@@ -18,6 +18,8 @@ def _models() -> list[tuple[str, str]]:
 
 
 class ReadinessForm(SelectionForm):
+    """Asks for the readiness report."""
+
     mission_hours = NumberField(label=_("Mission hours"), initial=1, min_value=0, max_value=100_000)
     model = forms.CharField(
         label=_("State model"),

@@ -18,6 +18,7 @@ from records.catalogue.models import AircraftType, Device, Unit
 
 
 def build(user: User, asked: Asked) -> ReadinessResult:
+    """The readiness report."""
     chosen = Selection(user, asked)
     rows, graph, clock = chosen.rows, chosen.graph, chosen.clock(chosen.rows)
     totals, seconds = summed_by(rows, rows[:, YEAR].astype(np.int64) - chosen.years.start, len(chosen.years))

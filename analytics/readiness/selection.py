@@ -14,6 +14,8 @@ from records.journal import times
 
 
 class Selection:
+    """The tally rows and the years that a question covers, within what the user may see."""
+
     def __init__(self, user: User, asked: Asked) -> None:
         devices, holders = chosen_devices(user, asked), chosen_holders(user, asked)
         if holders is not None and not asked["known_at"]:

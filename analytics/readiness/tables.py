@@ -1,6 +1,6 @@
 """The readiness report as tables."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from itertools import product
 from typing import Any
 
@@ -60,7 +60,7 @@ GROUP_TITLES = {
 }
 
 
-def pick(period: Period, path: str) -> Any:
+def pick(period: Mapping[str, object], path: str) -> Any:
     """The value at a dotted path such as `counts.0.3`, or None where any step is missing."""
     value: Any = period
     for step in path.split("."):
@@ -69,12 +69,13 @@ def pick(period: Period, path: str) -> Any:
 
 
 def group_name(answer: Answer, group: Period) -> str:
+    """A group's name, or what it stands for if it has none."""
     if group[answer["by"]] is None:
         return gettext("devices now held elsewhere") if answer["by"] == "serial" else gettext("aboard no aircraft")
     return f"{group['device_type']} {group['serial']}" if answer["by"] == "serial" else group[answer["by"]]
 
 
-def _row(name: Any, period: Period, link: Linker | None) -> list[Any]:
+def _row(name: str, period: Period, link: Linker | None) -> list[object]:
     values = {key: pick(period, key) for key in HEADLINE} | {"failure_rate": per_thousand(period["failure_rate"])}
     return [
         name,
@@ -83,12 +84,14 @@ def _row(name: Any, period: Period, link: Linker | None) -> list[Any]:
 
 
 def summary_table(answer: Answer, link: Linker | None = None) -> Table:
+    """The main figures of each year and of the total."""
     rows = [_row(str(period["year"]), period, link) for period in answer["years"]]
     rows.append(_row(gettext("Total"), answer["total"], link))
     return Table(gettext("Year by year"), [Column("year", _("Year")), *HEADLINE_COLUMNS], rows)
 
 
 def groups_table(answer: Answer, link: Linker | None = None) -> Table:
+    """The main figures of each group."""
     rows = [_row(group_name(answer, group), group, link) for group in answer["groups"]]
     return Table(
         gettext("Comparison"),
@@ -98,6 +101,7 @@ def groups_table(answer: Answer, link: Linker | None = None) -> Table:
 
 
 def states_table(answer: Answer, link: Linker | None = None) -> Table:
+    """The hours and shares of each state, over all years."""
     total, columns = answer["total"], [Column("state", _("State"))]
     columns += [
         Column("hours", _("Hours"), "hours"),
@@ -108,23 +112,30 @@ def states_table(answer: Answer, link: Linker | None = None) -> Table:
     rows = []
     for index, (code, title) in enumerate(zip(answer["states"], answer["state_titles"], strict=True)):
         url = link(total, f"hours.{index}") if link else ""
-        values = [(pick(total, f"{column.key}.{index}"), column.key) for column in columns[1:]]
-        rows.append(
-            [
-                f"{code} {title}",
-                *(Cell(value, url, total["reasons"].get(key, "") * (value is None)) for value, key in values),
-            ]
-        )
+        row: list[object] = [f"{code} {title}"]
+        for column in columns[1:]:
+            value = pick(total, f"{column.key}.{index}")
+            reason = total["reasons"].get(column.key, "") if value is None else ""
+            row.append(Cell(value, url, reason))
+        rows.append(row)
     return Table(gettext("States"), columns, rows)
 
 
 def brief(answer: Answer) -> list[Table]:
-    tables = [summary_table(answer), *([groups_table(answer)] if answer["by"] else []), states_table(answer)]
-    gaps = [(str(p.get("year", gettext("Total"))), p["reasons"]) for p in (*answer["years"], answer["total"])]
-    labels = {key: column.label for key, column in zip(HEADLINE, HEADLINE_COLUMNS, strict=True)}
-    notes = [(name, labels[key], reasons[key]) for name, reasons in gaps for key in HEADLINE if key in reasons]
-    columns = [Column("year", _("Year")), Column("figure", _("Figure")), Column("reason", _("Reason"))]
-    tables += [Table(gettext("Missing figures"), columns, notes)] if notes else []
+    """The tables for a terminal or a PDF."""
+    tables = [summary_table(answer)]
+    if answer["by"]:
+        tables.append(groups_table(answer))
+    tables.append(states_table(answer))
+    gaps = []
+    for period in *answer["years"], answer["total"]:
+        name = str(period.get("year", gettext("Total")))
+        for key, column in zip(HEADLINE, HEADLINE_COLUMNS, strict=True):
+            if key in period["reasons"]:
+                gaps.append((name, column.label, period["reasons"][key]))
+    if gaps:
+        columns = [Column("year", _("Year")), Column("figure", _("Figure")), Column("reason", _("Reason"))]
+        tables.append(Table(gettext("Missing figures"), columns, gaps))
     return [*tables, about(answer)]
 
 
@@ -132,20 +143,17 @@ def full(answer: Answer) -> list[Table]:
     """Every figure, a row for each period, and then the tables that the page shows."""
     figures = [(column.key, column._replace(key=column.key.replace(".", "_"))) for column in FIGURES.values()]
     figures += _state_columns(answer["states"])
-    periods: list[tuple[Any, ...]] = [("year", p["year"], None, p) for p in answer["years"]]
+    periods: list[tuple[str, int | None, str | None, Period]] = [("year", p["year"], None, p) for p in answer["years"]]
     periods += [("cumulative", p["year"], None, p) for p in answer["cumulative"]]
     periods += [("total", None, None, answer["total"])]
     periods += [("group", None, group_name(answer, group), group) for group in answer["groups"]]
     columns = [Column("period", _("Period")), Column("year", _("Year"), "exact"), Column("group", _("Group"))]
     columns += [*(column for _path, column in figures), Column("reasons", _("Reason"))]
-    rows = [
-        [
-            *names,
-            *(pick(period, path) for path, _column in figures),
-            " ".join(dict.fromkeys(period["reasons"].values())),
-        ]
-        for *names, period in periods
-    ]
+    rows = []
+    for kind, year, group, period in periods:
+        values = [pick(period, path) for path, _column in figures]
+        reasons = " ".join(dict.fromkeys(period["reasons"].values()))
+        rows.append([kind, year, group, *values, reasons])
     return [Table(gettext("All figures"), columns, rows), *brief(answer)]
 
 

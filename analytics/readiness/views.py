@@ -25,6 +25,7 @@ MAIN_FILTERS = ("device_type", "unit", "aircraft_type", "from", "to", "by")
 
 
 def readiness(request: HttpRequest) -> HttpResponse:
+    """The readiness report's page."""
     user, asked = actor(request), request.GET.dict()
     first = first_type(user)
     form = ReadinessForm({"device_type": first, **asked}, user=user)
@@ -57,6 +58,7 @@ def readiness(request: HttpRequest) -> HttpResponse:
 
 
 def devices(request: HttpRequest) -> HttpResponse:
+    """The first step of a drill-down: the devices, ranked by one figure."""
     form = _valid_form(request, by="serial")
     answer = READINESS.answer(form)
     path = request.GET.get("figure", "")
@@ -82,6 +84,7 @@ def devices(request: HttpRequest) -> HttpResponse:
 
 
 def events(request: HttpRequest, pk: int) -> HttpResponse:
+    """The second step of a drill-down: one device's events that make up the figure."""
     form = _valid_form(request)
     device = get_object_or_404(Device.objects.for_user(form.user), pk=pk)
     figure = drilldown.figure(request.GET.get("figure", ""), Graph(form.cleaned_data["model"]))

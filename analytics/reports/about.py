@@ -10,6 +10,7 @@ from records.common.files.tables import Column, Table
 
 
 def years_chosen(first: int | None, last: int | None) -> str:
+    """A range of years in words. Either end may be open."""
     if first and last:
         return str(first) if first == last else f"{first}–{last}"
     if first:
@@ -18,6 +19,7 @@ def years_chosen(first: int | None, last: int | None) -> str:
 
 
 def subject(answer: Answer) -> str:
+    """What an answer covers, on one line."""
     parts = [answer["study"]["name"]] if "study" in answer else []
     parts += [answer["system"]["name"] if "system" in answer else answer["device_type"] or _("All device types")]
     parts += [answer.get("serial"), answer.get("aircraft")]
@@ -34,6 +36,7 @@ def subject(answer: Answer) -> str:
 
 
 def stamp_facts(answer: Answer) -> list[tuple[str, str]]:
+    """The labels and values that say what was counted, and how to ask again."""
     until, again = datetime.fromisoformat(answer["counted_until"]), answer.get("again", {})
     facts = [
         (_("What is covered"), subject(answer) + (f" ({_('simulated data')})" if answer["simulated"] else "")),

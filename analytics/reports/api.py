@@ -1,3 +1,4 @@
+from collections.abc import Callable
 from typing import Any
 
 from django import forms
@@ -17,7 +18,8 @@ from records.common.web.access import actor
 from records.common.web.errors import ERRORS
 
 
-def report_view(report: Report) -> Any:
+def report_view(report: Report) -> Callable[..., HttpResponseBase]:
+    """The API view of a report, which gives JSON or a file."""
     parameters = [_parameter(name, field) for name, field in report.form.base_fields.items()]
     parameters.append(OpenApiParameter("format", enum=["json", *FORMATS], default="json"))
     responses = {

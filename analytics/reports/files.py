@@ -22,18 +22,21 @@ CHART_HEIGHT = 140
 
 
 def file_response(report: Report, answer: Answer, extension: str) -> HttpResponseBase:
+    """A report as a CSV, XLSX or PDF download."""
     if extension == "pdf":
         return pdf_response(pdf_bytes(report, answer), report.name)
     return responses.download(report.tables(answer), report.name, extension)
 
 
 def xlsx_bytes(report: Report, answer: Answer) -> bytes:
+    """A report as a workbook."""
     file = io.BytesIO()
     write_xlsx(report.tables(answer), file)
     return file.getvalue()
 
 
 def pdf_bytes(report: Report, answer: Answer) -> bytes:
+    """A report as a PDF. Raises `Refused` if it has too many rows."""
     if report.pdf:
         return report.pdf(answer).render()
     tables = [Table(one.title, one.columns, list(one.rows)) for one in (report.brief or report.tables)(answer)]
@@ -52,6 +55,7 @@ def pdf_bytes(report: Report, answer: Answer) -> bytes:
 
 
 def stamped_document(title: object, answer: Answer, *, landscape: bool = False) -> Document:
+    """An empty PDF with the answer's subject and stamp."""
     as_of, digest = answer.get("journal_position"), answer.get("journal_hash")
     stamp = ["" if as_of is None else f"{_('Journal up to submission')} {as_of}", digest and f"SHA-256 {digest}"]
     return Document(title, subject(answer), stamp=" · ".join(filter(None, stamp)), landscape=landscape)

@@ -25,7 +25,7 @@ class Tab(NamedTuple):
     show: Callable[..., Context]
 
 
-def tabs(request: HttpRequest, places: Iterable[tuple[Any, str]], kept: Mapping[str, Any]) -> Context:
+def tabs(request: HttpRequest, places: Iterable[tuple[str | Promise, str]], kept: Mapping[str, str | None]) -> Context:
     """For reports/tabs.html. `places` are labels with their routes, and each link keeps the filters in `kept`."""
     query = {name: value for name, value in kept.items() if value}
     return {"tabs": [(label, reverse(route, query=query), reverse(route) == request.path) for label, route in places]}

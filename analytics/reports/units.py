@@ -19,6 +19,7 @@ FAILURE_RATE = Column("failures_per_1000_hours", gettext_lazy("Failures per 1,00
 
 
 def per_thousand(per_hour: float | None) -> float | None:
+    """A rate per hour as one per 1,000 hours."""
     return None if per_hour is None else shifted(per_hour, 3)
 
 
@@ -27,7 +28,7 @@ def shifted(number: float, places: int) -> float:
     return float(Decimal(repr(float(number))).scaleb(places))
 
 
-def typed(number: Any) -> Any:
+def typed(number: object) -> object:
     """A number as the user would type it, with every digit."""
     if not isinstance(number, float):
         return number
@@ -36,7 +37,9 @@ def typed(number: Any) -> Any:
 
 
 class Number(NumberField):
-    def prepare_value(self, value: Any) -> Any:
+    """A number field that shows its value as the user would type it."""
+
+    def prepare_value(self, value: Any) -> object:
         return typed(value)
 
 
@@ -48,7 +51,7 @@ class Share(NumberField):
         self.least, self.most = least, most
         self.widget.attrs |= {"placeholder": "%", "inputmode": "text"}
 
-    def prepare_value(self, value: Any) -> Any:
+    def prepare_value(self, value: Any) -> object:
         return f"{typed(shifted(value, 2))}%" if type(value) in (int, float) else value
 
     def to_python(self, value: Any) -> Any:

@@ -17,7 +17,9 @@ MAX_STATES = 12
 
 
 class CodesField(forms.CharField):
-    def prepare_value(self, value: Any) -> Any:
+    """A list of state codes, typed on one line."""
+
+    def prepare_value(self, value: Any) -> object:
         return " ".join(value) if isinstance(value, list) else value
 
     def to_python(self, value: Any) -> Any:
@@ -25,6 +27,8 @@ class CodesField(forms.CharField):
 
 
 class StateForm(forms.ModelForm):
+    """Edits one state."""
+
     activities = forms.MultipleChoiceField(
         label=_("activities"),
         choices=[(a.slug, a.label) for a in Activity],
@@ -39,6 +43,8 @@ class StateForm(forms.ModelForm):
 
 
 class StateSet(forms.BaseInlineFormSet):
+    """Checks a model's states together."""
+
     def clean(self) -> None:
         super().clean()
         if any(self.errors):
@@ -66,19 +72,23 @@ def _template(request: HttpRequest) -> StateModel | None:
 
 
 class StateInline(Rows):
+    """The rows of states in a model's form."""
+
     add_label = _("Add a state")
     model = State
     form = StateForm
     formset = StateSet
     max_num = MAX_STATES
 
-    def get_extra(self, request: HttpRequest, obj: Any = None, **kwargs: Any) -> int:
+    def get_extra(self, request: HttpRequest, obj: StateModel | None = None, **kwargs: Any) -> int:
         template = None if obj else _template(request)
         return template.states.count() if template else 0
 
 
 @admin.register(StateModel)
 class StateModelAdmin(PageAdmin):
+    """Adds state models and new versions of them. A saved version never changes."""
+
     section = "analysis"
     add_label = _("Add a state model")
     subtitle = _("The states into which readiness sorts the time of each device. A saved version never changes.")
@@ -86,10 +96,10 @@ class StateModelAdmin(PageAdmin):
     fields = ["name", "title", "title_pl"]
     inlines = [StateInline]
 
-    def has_change_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+    def has_change_permission(self, request: HttpRequest, obj: StateModel | None = None) -> bool:
         return False
 
-    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+    def has_delete_permission(self, request: HttpRequest, obj: StateModel | None = None) -> bool:
         return False
 
     @admin.display(description=_("title"))
@@ -110,7 +120,7 @@ class StateModelAdmin(PageAdmin):
             kwargs["initial"] = list(template.states.values(*StateForm.Meta.fields))
         return kwargs
 
-    def save_model(self, request: HttpRequest, obj: StateModel, form: Any, change: bool) -> None:
+    def save_model(self, request: HttpRequest, obj: StateModel, form: forms.ModelForm, change: bool) -> None:
         obj.version = StateModel.objects.filter(name=obj.name).aggregate(last=Max("version", default=0))["last"] + 1
         obj.author_id = request.user.pk
         obj.save()

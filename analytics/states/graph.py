@@ -9,12 +9,16 @@ from records.timelines.activities import Activity
 
 
 class Changes(NamedTuple):
+    """Changes between states, with how many were implied and how many the model does not allow."""
+
     counts: np.ndarray
     implied_passages: np.ndarray
     off_graph: np.ndarray
 
 
 class Graph:
+    """Turns hours and changes by activity into hours and changes by state."""
+
     def __init__(self, model: StateModel) -> None:
         self.model = model
         self.states = list(model.states.all())

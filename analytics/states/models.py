@@ -12,6 +12,8 @@ DEFAULT = "five-state"
 
 
 class Titled(models.Model):
+    """Something with a title in English and, optionally, in Polish."""
+
     title = models.CharField(_("title"), max_length=100)
     title_pl = models.CharField(_("title in Polish"), max_length=100, blank=True)
 
@@ -57,6 +59,8 @@ class StateModel(Titled):
 
 
 class State(Titled):
+    """One state of a model, and the activities that it covers."""
+
     model = models.ForeignKey(StateModel, models.CASCADE, related_name="states")
     code = models.SlugField(_("code"), max_length=10, db_index=False)
     is_up = models.BooleanField(_("up"), default=False)

@@ -28,6 +28,7 @@ SHIPPED = {DEFAULT: ("Five states", "Pięć stanów", FIVE), "six-state": ("Six 
 
 @transaction.atomic
 def install_shipped_models(**signal: Any) -> None:
+    """Store the shipped state models that the site lacks."""
     if "apps" in signal and "state" not in signal["apps"].all_models["analytics"]:
         return
     for name, (title, title_pl, states) in SHIPPED.items():

@@ -12,14 +12,16 @@ NOTE = "$note"
 
 
 def packed(answer: dict[str, Any]) -> str:
+    """An answer as JSON text, with its notes unworded."""
     return json.dumps(_unworded(answer), allow_nan=False)
 
 
 def worded(stored: str) -> dict[str, Any]:
+    """A stored answer, with its notes as sentences in the active language."""
     return json.loads(stored, object_hook=_sentence)
 
 
-def _unworded(value: Any) -> Any:
+def _unworded(value: object) -> object:
     if isinstance(value, Note):
         return {NOTE: value.text, "values": _unworded(value.values)}
     if isinstance(value, dict):
@@ -29,7 +31,7 @@ def _unworded(value: Any) -> Any:
     return plain(value)
 
 
-def _sentence(item: dict[str, Any]) -> Any:
+def _sentence(item: dict[str, Any]) -> object:
     if isinstance(item.get(NOTE), str) and isinstance(item.get("values"), dict):
         return Note(item[NOTE], item["values"]).worded(gettext)
     return item

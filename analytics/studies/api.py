@@ -11,6 +11,7 @@ from rest_framework.decorators import action
 from rest_framework.permissions import SAFE_METHODS, BasePermission
 from rest_framework.request import Request
 from rest_framework.response import Response
+from rest_framework.views import APIView
 
 from analytics.methods.errors import Refusal
 from analytics.studies import saving
@@ -23,19 +24,25 @@ from records.common.web.access import actor
 
 
 class MayStudy(BasePermission):
-    def has_permission(self, request: Request, view: Any) -> bool:
+    """Admits the users who may work with studies."""
+
+    def has_permission(self, request: Request, view: APIView) -> bool:
         return request.user.is_authenticated and actor(request).may_study
 
-    def has_object_permission(self, request: Request, view: Any, study: Study) -> bool:
+    def has_object_permission(self, request: Request, view: APIView, study: Study) -> bool:
         return request.method in SAFE_METHODS or study.may_change(actor(request))
 
 
 class ChangedMeanwhile(exceptions.APIException):
+    """The answer to a change that was based on an older version."""
+
     status_code = 409
     default_code = saving.Conflict.code
 
 
 class StudySummarySerializer(serializers.ModelSerializer):
+    """A study as a list gives it."""
+
     owner = serializers.CharField(source="owner.username", read_only=True)
     state = serializers.CharField(read_only=True, help_text="ready, computing, refused or failed.")
     notes = serializers.CharField(required=False, allow_blank=True, max_length=MAX_NOTES)
@@ -50,6 +57,8 @@ class StudySummarySerializer(serializers.ModelSerializer):
 
 
 class StudySerializer(StudySummarySerializer):
+    """A study with its inputs and its answer."""
+
     inputs = serializers.DictField()
     answer = serializers.SerializerMethodField()
     refusal = serializers.SerializerMethodField()
@@ -86,6 +95,8 @@ class StudySerializer(StudySummarySerializer):
 
 
 class StudyExampleSerializer(serializers.Serializer):
+    """A worked example from which a study can start."""
+
     slug = serializers.CharField()
     name = serializers.CharField()
     notes = serializers.CharField()
@@ -93,6 +104,8 @@ class StudyExampleSerializer(serializers.Serializer):
 
 
 class StudyKindSerializer(serializers.Serializer):
+    """A kind of study, with its examples."""
+
     name = serializers.CharField()
     title = serializers.CharField()
     summary = serializers.CharField()
@@ -100,6 +113,8 @@ class StudyKindSerializer(serializers.Serializer):
 
 
 class StudyKindsSerializer(serializers.Serializer):
+    """Every kind of study."""
+
     next = serializers.CharField(allow_null=True)
     results = StudyKindSerializer(many=True)
 

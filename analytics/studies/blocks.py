@@ -18,6 +18,8 @@ PART = "part"
 
 
 class BlockSheet(Sheet):
+    """A block: its parts, and how many of them it needs."""
+
     name = Label(label=pgettext_lazy("study", "Block"), offered_as=PART)
     link = forms.ChoiceField(
         label=pgettext_lazy("block", "It needs"),
@@ -45,10 +47,12 @@ def gates(blocks: list[Inputs]) -> dict[str, Any]:
 
 
 def whole(blocks: list[Inputs], elements: list[Inputs]) -> Any:
+    """The structure of the whole system: the first block, or else all elements in series."""
     return blocks[0]["name"] if blocks else {"series": [element["name"] for element in elements]}
 
 
 def block_places(blocks: list[Inputs], within: str = "") -> Places:
+    """Where in the editor each of the calculator's complaints about a block belongs."""
     places = Places({f"{within}structure": f"{within}blocks"})
     for index, block in enumerate(blocks):
         places[f"{within}blocks.{block['name']}"] = f"{within}blocks[{index}].parts"

@@ -28,25 +28,35 @@ SO_FAR = Column("operational_readiness", _("Operational readiness in this state 
 
 
 class StateSheet(Sheet):
+    """A capability state and its share of time."""
+
     name = Label(label=STATE.label)
     share = Share(label=SHARE.label)
 
 
 class CapabilityState(StateSheet):
+    """A state with its reliability and weight."""
+
     reliability = Share(label=RELIABILITY.label)
     weight = Number(label=pgettext_lazy("study", "Weight"), initial=1.0, min_value=0, max_value=1)
 
 
 class CapabilitySheet(Sheet):
+    """The editor of a capability study."""
+
     states = Rows(CapabilityState, label=STATES, help_text=STATES_HELP, add=_("Add a state"), least=1, compact=True)
 
 
 class TargetState(StateSheet):
+    """A state with its target readiness."""
+
     target = Share(label=TARGET.label)
     current = Share(label=CURRENT.label, required=False)
 
 
 class TargetSheet(Sheet):
+    """The editor of a study of required reliability."""
+
     states = Rows(TargetState, label=STATES, help_text=STATES_HELP, add=_("Add a state"), least=1, compact=True)
 
 
@@ -65,6 +75,8 @@ def _calculate(method: str, states: list[Inputs], **columns: str) -> Answer:
 
 
 class Capability(Kind):
+    """The kind of study that runs the `capability` calculator."""
+
     name = "capability"
     title = _("Full and partial capability")
     summary = _("How ready a system is when some missions can still be flown with a part of it down.")
@@ -113,6 +125,8 @@ class Capability(Kind):
 
 
 class RequiredReliability(Kind):
+    """The kind of study that runs the `required-reliability` calculator."""
+
     name = "required-reliability"
     title = _("Required reliability")
     summary = _("How reliable a system must be in each capability state to reach a target readiness.")

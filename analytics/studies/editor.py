@@ -108,8 +108,8 @@ class Sheet(forms.Form):
         return {name: found[name] for name in self.order if name in found and name not in self.passing}
 
     def faults(self, place: str = "", trail: tuple[str, ...] = ()) -> Iterator[Fault]:
-        def fault(name: str, label: Any, anchor: str, message: Any) -> Fault:
-            words = [*trail, str(capfirst(label))] if label else trail
+        def fault(name: str, label: object, anchor: str, message: object) -> Fault:
+            words = [*trail, capfirst(str(label))] if label else trail
             return Fault(f"{place}.{name}".strip("."), " › ".join(words), anchor, str(message))
 
         for message in self.non_field_errors():
@@ -165,6 +165,8 @@ class Sheet(forms.Form):
 
 @dataclass
 class RowList:
+    """The rows of one list in a sheet, each a sheet itself."""
+
     owner: Sheet
     name: str
     field: Rows
@@ -201,6 +203,8 @@ class RowList:
 
 
 class Part(NamedTuple):
+    """A field or a list of rows, as the editor's template draws it."""
+
     field: forms.BoundField | None
     rows: RowList | None
     choice: str

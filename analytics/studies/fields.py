@@ -22,7 +22,7 @@ class FailureRate(Number):
     def __init__(self, **kwargs: Any) -> None:
         super().__init__(min_value=0, **{"label": FAILURE_RATE.label, **kwargs})
 
-    def prepare_value(self, value: Any) -> Any:
+    def prepare_value(self, value: Any) -> object:
         if isinstance(value, Typed) or value in self.empty_values:
             return value
         try:
@@ -36,6 +36,8 @@ class FailureRate(Number):
 
 
 class Whole(forms.IntegerField):
+    """A whole number, typed as text."""
+
     widget = forms.TextInput(attrs={"inputmode": "numeric"})
 
     def to_python(self, value: Any) -> Any:
@@ -66,7 +68,7 @@ class Listed(forms.Field):
     joiner: str
     item: forms.Field
 
-    def prepare_value(self, value: Any) -> Any:
+    def prepare_value(self, value: Any) -> object:
         return self.joiner.join(str(typed(item)) for item in value) if isinstance(value, list) else value
 
     def to_python(self, value: Any) -> Any:

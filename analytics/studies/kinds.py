@@ -32,6 +32,8 @@ class Example(NamedTuple):
 
 
 class Tile(NamedTuple):
+    """A headline figure on a study's page."""
+
     name: Text
     value: str
     meaning: Text = ""
@@ -51,6 +53,8 @@ class Panel:
 
 @dataclass(frozen=True)
 class Presentation:
+    """What a study's page shows of its answer."""
+
     tiles: Sequence[Tile] = ()
     panels: Sequence[Panel] = ()
     warnings: Sequence[Text] = ()
@@ -91,5 +95,6 @@ class Kind(ABC):
 
 @cache
 def kinds() -> dict[str, Kind]:
+    """Every kind of study, by name."""
     offering = [app.name for app in apps.get_app_configs() if module_has_submodule(app.module, "study_kinds")]
     return {kind.name: kind for app in offering for kind in import_module(f"{app}.study_kinds").KINDS}

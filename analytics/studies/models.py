@@ -21,6 +21,8 @@ class Scope(models.TextChoices):
 
 
 class StudyQuerySet(models.QuerySet["Study"]):
+    """Narrows studies to those that a user may see."""
+
     def readable_by(self, user: User) -> Self:
         """The studies that draw on no records but those that the user may see."""
         if not user.may_study:
@@ -37,6 +39,8 @@ class StudyQuerySet(models.QuerySet["Study"]):
 
 
 class Study(models.Model):
+    """A saved calculation: its inputs, and its latest answer."""
+
     kind = models.CharField(max_length=40)
     name = models.CharField(_("name"), max_length=150)
     notes = models.TextField(blank=True)

@@ -19,6 +19,7 @@ NO_FAILURES = gettext_noop("Your records show no failure of %(type)s in operatio
 
 
 def failure_rate(user: User, name: str, where: str) -> dict[str, Any]:
+    """A device type's failure rate from the records, with the failures and hours that give it."""
     total = _total(user, name, where)
     if not total["failure_rate"]:
         raise Refusal(NO_FAILURES, where=where, type=name)
@@ -26,6 +27,7 @@ def failure_rate(user: User, name: str, where: str) -> dict[str, Any]:
 
 
 def weibull(user: User, name: str, where: str) -> dict[str, Any]:
+    """A Weibull model fitted to a device type's recorded lives."""
     lives = read_lives(user, {"device_type": _device_type(name, where)})
     if lives.sample is None or not lives.sample.failures:
         raise Refusal(NO_FAILURES, where=where, type=name)
@@ -38,6 +40,7 @@ def weibull(user: User, name: str, where: str) -> dict[str, Any]:
 
 
 def readiness(user: User, name: str, where: str) -> float:
+    """A device type's observed readiness over all years."""
     share = _total(user, name, where)["readiness"]["observed"]
     if share is None:
         raise Refusal(NO_TIME, where=where, name=name)

@@ -20,6 +20,8 @@ NO_ANSWER = {"stored_answer": "", "stored_refusal": "", "computed_at": None, "jo
 
 
 class Conflict(Refused):
+    """The study was changed since the user last saw it."""
+
     code = "changed_meanwhile"
 
 
@@ -47,6 +49,7 @@ def recompute(user: User, study: Study) -> None:
 
 
 def delete(study: Study, version: int) -> None:
+    """Delete a study, unless it has changed since `version`."""
     with transaction.atomic():
         _claim(study, version, job=None)
         study.delete()
@@ -91,14 +94,14 @@ def _at_once(kind: Kind, inputs: Inputs, owner: User) -> dict[str, Any]:
 
 
 @transaction.atomic
-def _update(user: User, study: Study, seen: int, **fields: Any) -> None:
+def _update(user: User, study: Study, seen: int, **fields: object) -> None:
     _claim(study, seen, **fields)
     for name, value in fields.items():
         setattr(study, name, value)
     _follow_up(study, user)
 
 
-def _claim(study: Study, seen: int, **fields: Any) -> None:
+def _claim(study: Study, seen: int, **fields: object) -> None:
     this = Study.objects.filter(pk=study.pk)
     if this.filter(version=seen).update(**fields):
         return

@@ -31,6 +31,8 @@ STATES = {
 
 
 class AboutForm(forms.Form):
+    """A study's name and notes."""
+
     name = forms.CharField(label=_("Name of the study"), max_length=150)
     notes = forms.CharField(
         label=pgettext_lazy("study", "Notes"), required=False, max_length=MAX_NOTES, widget=forms.Textarea({"rows": 2})
@@ -40,7 +42,9 @@ class AboutForm(forms.Form):
 
 @requires("may_study")
 def studies(request: HttpRequest) -> HttpResponseBase:
-    def rows(page: list[Study]) -> list[list[Any]]:
+    """The list of studies."""
+
+    def rows(page: list[Study]) -> list[list[object]]:
         return [
             [
                 Cell(study.name, study.get_absolute_url()),
@@ -69,6 +73,7 @@ def studies(request: HttpRequest) -> HttpResponseBase:
 
 @requires("may_study")
 def study(request: HttpRequest, pk: int) -> HttpResponseBase:
+    """One study's page, or its file."""
     user, study = actor(request), _study(request, pk)
     kind, answer = kinds()[study.kind], study.answer_for(user)
     if (extension := request.GET.get("format", "")) in FORMATS:
@@ -76,21 +81,22 @@ def study(request: HttpRequest, pk: int) -> HttpResponseBase:
     context = {
         "study": study,
         "kind": kind,
-        "shown": answer and kind.show(study.inputs, answer),
+        "presentation": answer and kind.show(study.inputs, answer),
         "refusal": study.refusal_for(user),
         "withheld": not study.may_read(user),
         "may_change": study.may_change(user),
         "follows_job": study.job and (user.is_administrator or study.job.owner_id == user.pk),
-        "behind": study.journal_position is not None and study.journal_position < Head.read().number,
+        "outdated": study.journal_position is not None and study.journal_position < Head.read().number,
     }
     return render(request, "studies/study.html", context)
 
 
 def study_file(study: Study, answer: Answer | None, extension: str) -> HttpResponseBase:
+    """A study's answer as a download."""
     if answer is None:
         raise Http404
     kind = kinds()[study.kind]
-    about: list[list[Any]] = [
+    about: list[list[object]] = [
         [gettext("Name of the study"), study.name],
         [pgettext_lazy("study", "Kind"), kind.title],
         [pgettext_lazy("study", "Notes"), study.notes],
@@ -105,6 +111,7 @@ def study_file(study: Study, answer: Answer | None, extension: str) -> HttpRespo
 
 @requires("may_study")
 def new(request: HttpRequest, kind: str) -> HttpResponse:
+    """The editor of a new study, empty or filled from an example."""
     if kind not in kinds():
         raise Http404
     chosen = kinds()[kind]
@@ -116,6 +123,7 @@ def new(request: HttpRequest, kind: str) -> HttpResponse:
 
 @requires("may_study")
 def copy(request: HttpRequest, pk: int) -> HttpResponse:
+    """The editor of a new study, filled from an existing one."""
     source = _study(request, pk)
     name = gettext("Copy of %(name)s") % {"name": source.name[:130]}
     return _editor(request, kinds()[source.kind], {"name": name, "notes": source.notes}, source.inputs)
@@ -123,6 +131,7 @@ def copy(request: HttpRequest, pk: int) -> HttpResponse:
 
 @requires("may_study")
 def edit(request: HttpRequest, pk: int) -> HttpResponse:
+    """The editor of a saved study."""
     edited = _study(request, pk, to_change=True)
     about = {"name": edited.name, "notes": edited.notes, "version": edited.version}
     return _editor(request, kinds()[edited.kind], about, edited.inputs, edited)
@@ -131,6 +140,7 @@ def edit(request: HttpRequest, pk: int) -> HttpResponse:
 @requires("may_study")
 @require_POST
 def recompute(request: HttpRequest, pk: int) -> HttpResponse:
+    """Compute a study again."""
     again = _study(request, pk, to_change=True)
     try:
         saving.recompute(actor(request), again)
@@ -141,6 +151,7 @@ def recompute(request: HttpRequest, pk: int) -> HttpResponse:
 
 @requires("may_study")
 def delete(request: HttpRequest, pk: int) -> HttpResponse:
+    """Delete a study."""
     doomed, conflict = _study(request, pk, to_change=True), ""
     if request.method == "POST":
         seen = request.POST.get("version") == str(doomed.version)

@@ -16,6 +16,7 @@ DOUBLE = np.dtype("<f8")
 
 
 def count(line: Timeline) -> np.ndarray:
+    """A timeline's tally: a row for each year, holder and aircraft type."""
     if not line.placements:
         return np.zeros((0, WIDTH), DOUBLE)
     holders = sorted({(placement.unit, placement.aircraft_type or 0) for placement in line.placements})

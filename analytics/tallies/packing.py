@@ -16,6 +16,7 @@ TYPES = {1: "u1", 2: "<u2", 4: "<u4", 8: "<f8"}
 
 
 def packed(rows: np.ndarray) -> bytes:
+    """Tally rows as the bytes that are stored."""
     whole, largest = ((rows >= 0) & (rows == rows.round())).all(0), rows.max(0, initial=0)
     narrow = [0, 1, 2, 4]
     sizes = np.select([whole & (largest < 256**size) for size in narrow], narrow, 8)

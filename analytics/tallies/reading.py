@@ -17,6 +17,8 @@ from records.timelines.load import timelines
 
 
 class Reading(NamedTuple):
+    """Tally rows, with the moment and the submission up to which they count."""
+
     rows: np.ndarray
     until: int
     # The last submission that counts, and how many devices do not show it yet.
@@ -25,6 +27,7 @@ class Reading(NamedTuple):
 
 
 def read(devices: QuerySet[Device], known_at: datetime | None = None) -> Reading:
+    """The devices' tallies: the stored ones, or a replay as known at an earlier moment."""
     as_of = submission_at(known_at)
     if known_at:
         until = until_at(known_at)

@@ -27,15 +27,18 @@ STORED = [
 
 
 def basis() -> str:
+    """What a tally depends on besides the journal. When it changes, all tallies are stale."""
     return f"{LAYOUT} {settings.TIME_ZONE}"
 
 
 def stale(devices: QuerySet[Device] | None = None) -> QuerySet[Device]:
+    """The devices whose tallies are missing or out of date."""
     current = Q(tally__revision=F("revision"), tally__basis=basis(), tally__steady_until__gte=times.now())
     return (Device.objects.all() if devices is None else devices).filter(Q(tally=None) | ~current)
 
 
 def step(device_ids: Collection[int] | None = None) -> RefreshStep:
+    """The refresh step that stores the stale tallies, among `device_ids` if given."""
     devices = stale(None if device_ids is None else Device.objects.filter(id__in=device_ids))
     revisions = dict(devices.values_list("id", "revision"))
 
@@ -52,6 +55,7 @@ def refresh(device_ids: Collection[int] | None = None, progress: Progress | None
 
 
 def discard() -> None:
+    """Delete all tallies."""
     Tally.objects.all().delete()
 
 

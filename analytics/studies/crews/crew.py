@@ -22,6 +22,8 @@ IN_LINE = gettext_noop("Line %(line)s of the log: %(cause)s")
 
 
 class Crew(Kind):
+    """The kind of study that runs the `crew` calculator."""
+
     name = "crew"
     title = _("Crew availability")
     summary = _("How often a specialist can be called on, and how likely a whole crew is to be complete.")
@@ -142,15 +144,10 @@ def _states(inputs: Inputs, specialists: list[Answer]) -> Table:
         Column("mean_hours", _("Mean stay, hours"), "hours"),
         Column("share", _("Long-run share of time"), "percent"),
     ]
-    rows = [
-        [
-            one["role"],
-            state["name"],
-            "✓" if state["available"] else "",
-            one["mean_hours"][index],
-            Cell(one["shares"] and one["shares"][index], note=one["reasons"].get("availability", "")),
-        ]
-        for given, one in zip(inputs["specialists"], specialists, strict=True)
-        for index, state in enumerate(given["states"])
-    ]
+    rows = []
+    for given, one in zip(inputs["specialists"], specialists, strict=True):
+        for index, state in enumerate(given["states"]):
+            tick = "✓" if state["available"] else ""
+            share = Cell(one["shares"] and one["shares"][index], note=one["reasons"].get("availability", ""))
+            rows.append([one["role"], state["name"], tick, one["mean_hours"][index], share])
     return Table(_("States"), columns, rows)

@@ -25,18 +25,24 @@ DATE_ORDERS = [
 
 
 class StateSheet(Sheet):
+    """A state that a specialist can be in."""
+
     name = Label(label=_("State"))
     available = forms.BooleanField(label=_("Can be called on"), required=False)
     mean_hours = Number(label=_("Mean stay, hours"), required=False, min_value=0, max_value=1e9)
 
 
 class ChangeSheet(Sheet):
+    """How many times one state followed another."""
+
     left = Label(label=_("From the state"))
     entered = Label(label=_("To the state"))
     count = Whole(label=_("How many times"), min_value=0, max_value=10**12)
 
 
 class SpecialistSheet(Sheet):
+    """A role, known from counts or from a log."""
+
     role = Label(label=ROLE, offered_as="role")
     source = forms.ChoiceField(
         label=_("Known from"),
@@ -99,6 +105,8 @@ class SpecialistSheet(Sheet):
 
 
 class TeamSheet(Sheet):
+    """A team, and how many members it needs."""
+
     name = Label(label=TEAM)
     need = Whole(label=NEED, initial=1, min_value=1, max_value=MAX_SIZE)
     staff = forms.ChoiceField(
@@ -123,6 +131,8 @@ class TeamSheet(Sheet):
 
 
 class CrewSheet(Sheet):
+    """The editor of a crew study."""
+
     specialists = Rows(
         SpecialistSheet,
         label=SPECIALISTS,

@@ -25,6 +25,8 @@ HEADINGS = (
 
 
 class Change(NamedTuple):
+    """A line of a log: who entered which state, and when."""
+
     line: int
     label: str
     at: datetime
@@ -32,6 +34,7 @@ class Change(NamedTuple):
 
 
 def moment(text: str, *, is_end: bool = False) -> datetime:
+    """Read a typed moment in the site's time zone."""
     return times.read_moment(iso_text(text), times.site_zone(), is_end=is_end)
 
 

@@ -24,6 +24,8 @@ TWICE = gettext_noop("There is already a time for this number of people.")
 
 
 class Mobilisation(Kind):
+    """The kind of study that runs the `mobilisation` calculator."""
+
     name = "mobilisation"
     title = _("Mobilisation of a rescue system")
     summary = _("Whether enough people will come, prepare their equipment and reach the scene in time.")

@@ -15,6 +15,8 @@ SMALLEST_GAIN = 1e-9
 
 
 def page(inputs: Inputs, answer: Answer) -> Presentation:
+    """The tiles, charts and tables of a mobilisation study's page."""
+
     def chart(title: str, series: list[Series], hint: str = "") -> Panel:
         drawn = Chart(
             title, answer["times"], series, style="percent", x_scale="linear", x_title=_("Hours from the alarm")
@@ -45,6 +47,7 @@ def page(inputs: Inputs, answer: Answer) -> Presentation:
 
 
 def tables(inputs: Inputs, answer: Answer) -> list[Table]:
+    """The tables of a mobilisation study's files."""
     curves = [(_("whole system"), name, answer[key]) for key, name in _system_curves(answer)]
     names = _curve_names()
     keys = ("ready", "ready_given_crew", "crew", "specialist")

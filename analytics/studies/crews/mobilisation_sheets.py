@@ -28,6 +28,8 @@ PRESENT = _("Share of time on duty")
 
 
 class TimeSheet(Sheet):
+    """A duration: fixed, or drawn from a distribution."""
+
     time = forms.ChoiceField(
         label=_("The time is"),
         initial="fixed",
@@ -51,6 +53,8 @@ class TimeSheet(Sheet):
 
 
 class CallSheet(TimeSheet):
+    """A share of time on call, and how long it then takes to come."""
+
     share = Share(label=_("Share of time"))
     field_order = ["share"]
 
@@ -68,16 +72,22 @@ def _calls() -> Rows:
 
 
 class MemberSheet(Sheet):
+    """How often one person is present or on call."""
+
     present = Share(label=PRESENT, initial=0.0)
     callable = _calls()
 
 
 class WorkSheet(TimeSheet):
+    """How long a preparation takes with so many people."""
+
     crew = Whole(label=_("People at work"), required=False, min_value=1, max_value=MAX_SIZE)
     field_order = ["crew"]
 
 
 class PreparationSheet(Sheet):
+    """A share of time in which equipment must first be prepared."""
+
     share = Share(label=_("Share in initial readiness"))
     times = Rows(
         WorkSheet,
@@ -96,6 +106,8 @@ def _missions() -> list[tuple[str, str]]:
 
 
 class TeamSheet(Sheet):
+    """A team with its members and equipment."""
+
     name = Label(label=TEAM, offered_as=PART)
     need = Whole(label=NEED, initial=1, min_value=1, max_value=MAX_SIZE)
     staff = forms.ChoiceField(
@@ -152,6 +164,8 @@ class TeamSheet(Sheet):
 
 
 class MobilisationSheet(Sheet):
+    """The editor of a mobilisation study."""
+
     norm = Number(label=_("Time norm, hours"), initial=1.0, min_value=1e-6, max_value=100_000)
     target = Share(label=_("Chance wanted"), initial=0.9)
     max_size = Whole(label=_("Largest team to try"), initial=12, min_value=1, max_value=MAX_SIZE)

@@ -20,6 +20,8 @@ CHANGES_NOTHING = gettext_noop("A variant must replace at least one of the block
 
 
 class StructureKind(Kind):
+    """The kind of study that runs the `structure` calculator."""
+
     name = "structure"
     title = _("Reliability structure")
     summary = _("How likely a system is to last, which components matter most, and what redundancy buys.")

@@ -1,5 +1,6 @@
 """A structure study's answer as a page and as tables."""
 
+from collections.abc import Iterator
 from itertools import groupby
 from typing import Any
 
@@ -12,7 +13,7 @@ from analytics.studies.diagram import diagram
 from analytics.studies.kinds import Answer, Inputs, Panel, Presentation, Text, Tile
 from analytics.studies.structure.sheets import COMPONENT, COMPONENTS, LAW, RESOURCES, VARIANT, VARIANTS
 from records.common.files.formats import formatted
-from records.common.files.tables import Cell, Column, Table
+from records.common.files.tables import Cell, Column, Style, Table
 from records.common.web.charts import Chart, Series
 
 # Further curves start switched off, and the legend switches them on.
@@ -169,11 +170,11 @@ class Report:
             Column("size", _("Failures needed"), "count"),
             Column("cut_sets", _("Sets of components")),
         ]
-        rows = [
-            [design["name"], size, "; ".join(" + ".join(cut) for cut in cuts)]
-            for design in self.designs
-            for size, cuts in groupby(sorted(design["cut_sets"] or [], key=len), len)
-        ]
+        rows = []
+        for design in self.designs:
+            smallest_first = sorted(design["cut_sets"] or [], key=len)
+            for size, cuts in groupby(smallest_first, len):
+                rows.append([design["name"], size, "; ".join(" + ".join(cut) for cut in cuts)])
         return _by_design(_("Minimal cut sets"), columns, rows, len(self.designs))
 
     def components(self) -> Table:
@@ -192,17 +193,16 @@ class Report:
             Column("hours", _("Hours"), "exact"),
             Column("reliability", pgettext("study", "Reliability"), "percent"),
         ]
-        rows = (
-            [design["name"], name, time, value]
-            for design in self.designs
-            for name, curve in [
-                (_("whole system"), design["reliability"]),
-                *(block for block in design["blocks"].items() if block[0] != self.top),
-                *((_path(path), path["reliability"]) for path in design["paths"]),
-            ]
-            for time, value in zip(self.answer["times"], curve, strict=True)
-        )
-        return Table(pgettext("study", "Curves"), columns, rows)
+        return Table(pgettext("study", "Curves"), columns, self._points())
+
+    def _points(self) -> Iterator[list[object]]:
+        for design in self.designs:
+            curves = [(_("whole system"), design["reliability"])]
+            curves += [(name, curve) for name, curve in design["blocks"].items() if name != self.top]
+            curves += [(_path(path), path["reliability"]) for path in design["paths"]]
+            for name, curve in curves:
+                for time, value in zip(self.answer["times"], curve, strict=True):
+                    yield [design["name"], name, time, value]
 
 
 def _by_design(title: str, columns: list[Column], rows: list[list[Any]], designs: int) -> Table:
@@ -214,7 +214,7 @@ def _path(path: Answer) -> str:
 
 
 def _life(given: Inputs) -> str:
-    style: Any = "number" if "failures" in given else "exact"
+    style: Style = "number" if "failures" in given else "exact"
     values = {key: formatted(given.get(key), style) for key in ("shape", "scale")}
     if "rate" in given:
         return _("%(rate)s failures per 1,000 hours") % {"rate": formatted(per_thousand(given["rate"]), style)}

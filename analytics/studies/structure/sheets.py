@@ -24,11 +24,15 @@ RESOURCES = {
 
 
 class PieceSheet(Sheet):
+    """A failure rate that holds from some age."""
+
     start = Number(label=_("From the age of, hours"), min_value=0)
     rate = FailureRate()
 
 
 class ComponentSheet(Sheet):
+    """A component, and how it fails."""
+
     name = Label(label=COMPONENT, offered_as=PART)
     law = forms.ChoiceField(
         label=LAW,
@@ -65,11 +69,15 @@ class ComponentSheet(Sheet):
 
 
 class VariantSheet(Sheet):
+    """A design that differs from the base in some blocks."""
+
     name = Label(label=VARIANT)
     blocks = Rows(BlockSheet, label=_("Blocks that differ"), add=ADD_BLOCK, least=1, most=200)
 
 
 class StructureSheet(Sheet):
+    """The editor of a structure study."""
+
     hours = Number(label=_("Mission hours"), initial=10.0, min_value=1e-6, max_value=1e9)
     horizon = Number(label=_("Draw curves up to, hours"), initial=1000.0, min_value=1e-6, max_value=1e9)
     components = Rows(

@@ -41,6 +41,8 @@ def _made_up_years() -> Inputs:
 
 
 class YearlyCounts(Kind):
+    """The kind of study that gives readiness by year from typed counts and mean sojourns."""
+
     name = "yearly-counts"
     title = _("Years without detailed records")
     summary = _("Readiness year by year, from counts of changes of state and estimates of how long each stay lasts.")

@@ -11,10 +11,12 @@ PER_THOUSAND = r"failures per 1[,\s]?000 h(ours)?|uszkodze\w+ na 1\s?000 godz(in
 
 
 def change_key(source: str, target: str) -> str:
+    """The input's key for the count of changes between two states."""
     return f"{source}>{target}"
 
 
 def sojourn_key(code: str) -> str:
+    """The input's key for the mean sojourn in a state."""
     return f"stay_{code}"
 
 

@@ -15,6 +15,8 @@ MAX_YEARS = 100
 
 
 class YearSheet(Sheet):
+    """One year's counts, mean sojourns and failure rate."""
+
     year = Whole(label=_("Year"), min_value=FIRST_YEAR, max_value=LAST_YEAR)
 
     def adapt(self) -> None:
@@ -29,6 +31,8 @@ class YearSheet(Sheet):
 
 
 class YearsSheet(Sheet):
+    """The editor of a study of yearly counts."""
+
     model = forms.ChoiceField(label=_("State model"), widget=forms.Select({"data-redraws": ""}))
     mission_hours = Number(label=_("Mission hours"), initial=1.0, min_value=0, max_value=100_000)
     all_changes = forms.BooleanField(

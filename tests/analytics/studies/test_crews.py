@@ -105,7 +105,7 @@ def test_the_planners_questions_in_plain_words(api, pages, analyst):
     blocks = [{"name": "all", "parts": "base, any"}, {"name": "any", "link": "parallel", "parts": "boat, car"}]
     inputs = {"teams": teams, "blocks": blocks, "travel": [{"fixed": 0.5}]}
     study = post(api(analyst), "mobilisation", inputs).json()
-    tiles = pages(analyst).get(f"/studies/{study['id']}/").context["shown"].tiles
+    tiles = pages(analyst).get(f"/studies/{study['id']}/").context["presentation"].tiles
     assert [tile.value for tile in tiles] == ["60.00%", "Never", "car", "5"]
     assert tiles[0].name == "At the scene within 1 h?"
     assert "boat: 3" in tiles[3].meaning
