@@ -12,6 +12,7 @@ from django.utils.translation import pgettext_lazy
 
 from analytics.missions.layout import WHOLE_AIRCRAFT
 from records.common.bulk import Epoch
+from records.journal.kinds import Kind
 from records.journal.models import EventQuerySet
 from records.journal.times import OPEN
 from records.status.causes import wait_counts
@@ -72,7 +73,7 @@ class Outage(NamedTuple):
 def aircraft_maintenance(events: EventQuerySet, aircraft_ids: Collection[int]) -> dict[int, list[Span]]:
     """The maintenance of each aircraft as a whole, in order of start."""
     found = defaultdict(list)
-    work = events.filter(aircraft__in=aircraft_ids, kind="maintenance", device=None).order_by("start", "id")
+    work = events.filter(aircraft__in=aircraft_ids, kind=Kind.MAINTENANCE, device=None).order_by("start", "id")
     for pk, *span in work.values_list("aircraft", Epoch("start"), END, "id"):
         found[pk].append(Span._make(span))
     return found
@@ -139,11 +140,11 @@ def _covering(these: list[Span], at: int) -> int:
 
 
 def _waits(line: Timeline) -> list[Wait]:
-    cures = [event.start for event in line.events if event.kind == "release"]
-    cures += [event.end for event in line.events if event.kind == "repair" and event.end is not None]
+    cures = [event.start for event in line.events if event.kind == Kind.RELEASE]
+    cures += [event.end for event in line.events if event.kind == Kind.REPAIR and event.end is not None]
     waits = []
     for event in line.events:
-        if event.kind == "awaiting_parts":
+        if event.kind == Kind.AWAITING_PARTS:
             mended = min((at for at in cures if at > event.start), default=OPEN)
             waits.append(Wait(event.start, OPEN if event.end is None else event.end, event.id, mended))
     return waits

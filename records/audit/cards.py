@@ -8,11 +8,11 @@ from records.common.files.formats import formatted
 from records.planning.workcards.models import StepResult
 
 # They say again what the number and the signatures say, or only count the saves.
-UNTOLD = {"year", "sequence", "version", "signed_by", "countersigned_by"}
+LEFT_OUT = {"year", "sequence", "version", "signed_by", "countersigned_by"}
 
 
-def told(field: str, rows: list[dict[str, Any]]) -> dict[str, str]:
-    """Texts by label."""
+def format_rows(field: str, rows: list[dict[str, Any]]) -> dict[str, str]:
+    """A card's steps or parts as texts, by label."""
     if field == "parts":
         return {_("Parts used"): "; ".join(map(_part, rows))}
     return {_("Step %(number)s (%(text)s)") % {"number": n, **step}: _step(step) for n, step in enumerate(rows, 1)}

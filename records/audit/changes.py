@@ -13,7 +13,7 @@ from simple_history.models import HistoricalChanges
 
 from records.audit import cards
 from records.common.files.formats import formatted
-from records.drafts.lines import Difference
+from records.drafts.proposals import Difference
 from records.planning.workcards.models import WorkCard
 
 # (when, the model's label, the id in its history)
@@ -24,6 +24,8 @@ NAMES = ("username", "name", "number")
 
 
 class Change(NamedTuple):
+    """One saved change to one row, with its values before and after."""
+
     at: datetime
     author: str
     model: str
@@ -54,6 +56,7 @@ def refs(narrow: Callable[[str], Q], only: str = "") -> QuerySet[Any]:
 
 
 def changes(page: Sequence[Ref]) -> list[Change]:
+    """Read the changes that a page of references points to, in that order."""
     ids = defaultdict(list)
     for _at, label, pk in page:
         ids[label].append(pk)
@@ -97,27 +100,29 @@ def _values(model: Any, records: list[Any]) -> dict[int, dict[tuple[str, str], s
     is_card = model.instance_type is WorkCard
     values: dict[int, dict[tuple[str, str], str]] = {record.history_id: {} for record in records}
     for field in model.tracked_fields:
-        if field.primary_key or field.name == "password" or (is_card and field.name in cards.UNTOLD):
+        if field.primary_key or field.name == "password" or (is_card and field.name in cards.LEFT_OUT):
             continue
         raw = {record.history_id: getattr(record, field.attname) for record in records}
         names = _names(field.related_model, raw.values()) if field.is_relation else dict(field.flatchoices)
         for pk, value in raw.items():
             if is_card and isinstance(value, list):
-                values[pk] |= {(field.name, label): text for label, text in cards.told(field.name, value).items()}
+                values[pk] |= {
+                    (field.name, label): text for label, text in cards.format_rows(field.name, value).items()
+                }
             else:
-                values[pk][_told(field)] = _text(names.get(value, value) if names else value)
+                values[pk][_name_and_label(field)] = _format_value(names.get(value, value) if names else value)
     for field in model._history_m2m_fields:
         links = getattr(model, field.name).model.objects.filter(history__in=values)
         pairs = list(links.values_list("history", field.m2m_reverse_field_name()))
         names = _names(field.related_model, (other for _pk, other in pairs))
         for pk in values:
-            values[pk][_told(field)] = ", ".join(
+            values[pk][_name_and_label(field)] = ", ".join(
                 sorted(names.get(other, f"#{other}") for own, other in pairs if own == pk)
             )
     return values
 
 
-def _told(field: Any) -> tuple[str, str]:
+def _name_and_label(field: Any) -> tuple[str, str]:
     return field.name, capfirst(str(field.verbose_name))
 
 
@@ -126,7 +131,7 @@ def _names(model: Any, ids: Iterable[Any]) -> dict[Any, str]:
     return {row.pk: str(row) for row in related}
 
 
-def _text(value: Any) -> str:
+def _format_value(value: Any) -> str:
     if isinstance(value, bool):
         return _("yes") if value else _("no")
     if isinstance(value, datetime):

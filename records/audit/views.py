@@ -1,4 +1,4 @@
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from django import forms
@@ -16,7 +16,7 @@ from records.common.files.tables import Cell, Column
 from records.common.web.access import requires
 from records.common.web.forms import MomentField
 from records.common.web.lists import Listing, list_page
-from records.drafts.lines import Difference
+from records.drafts.proposals import Difference
 from records.journal.models import Amendment, Submission
 
 TEMPLATE = "audit/audit.html"
@@ -29,33 +29,39 @@ ACTIONS = {
 
 
 class Filters(forms.Form):
+    """Narrows the audit trail by author and period."""
+
     author = forms.CharField(label=gettext_lazy("username"), max_length=150, required=False)
     since = MomentField(label=pgettext_lazy("audit", "from date"), required=False)
     until = MomentField(label=pgettext_lazy("audit", "to date"), required=False, is_end=True)
 
     def condition(self, author: str, time: str) -> Q:
+        """The filter as a condition on a model's `author` and `time` fields."""
         if not self.is_valid():
             return Q(pk=None)
         lookups = {"author": f"{author}__iexact", "since": f"{time}__gte", "until": f"{time}__lt"}
         return Q(**{lookup: self.cleaned_data[name] for name, lookup in lookups.items() if self.cleaned_data[name]})
 
 
+def _model_choices() -> list[tuple[str, str]]:
+    models = changes.historical_models()
+    choices = [(label, str(model.instance_type._meta.verbose_name)) for label, model in models.items()]
+    return [("", _("all")), *sorted(choices, key=lambda choice: choice[1])]
+
+
 class ChangeFilters(Filters):
+    """Narrows the changes outside the journal, also by model and row."""
+
     model = forms.ChoiceField(
         label=pgettext_lazy("audit", "what"),
         required=False,
-        choices=lambda: [
-            ("", _("all")),
-            *sorted(
-                ((label, str(m.instance_type._meta.verbose_name)) for label, m in changes.historical_models().items()),
-                key=lambda choice: choice[1],
-            ),
-        ],
+        choices=_model_choices,
     )
 
     row = forms.IntegerField(required=False, min_value=0, max_value=10**15, widget=forms.HiddenInput)
 
-    def listed(self, also: Any = lambda label: Q()) -> Any:
+    def listed(self, also: Callable[[str], Q] = lambda label: Q()) -> Any:
+        """References to the changes that pass the filter and `also`."""
         condition = self.condition("history_user__username", "history_date")
         if self.cleaned_data.get("model") and self.cleaned_data.get("row") is not None:
             condition &= Q(id=self.cleaned_data["row"])
@@ -66,7 +72,7 @@ def _who_and_when() -> list[Column]:
     return [Column("at", pgettext("audit", "When"), "time"), Column("author", pgettext("audit", "Who"))]
 
 
-def _told(rows: list[Difference], is_new: bool = False) -> str:
+def _format_differences(rows: list[Difference], is_new: bool = False) -> str:
     if is_new:
         return "\n".join(f"{row.label}: {row.after}" for row in rows)
     return "\n".join(f"{row.label}: {row.before or MISSING} → {row.after or MISSING}" for row in rows)
@@ -74,11 +80,13 @@ def _told(rows: list[Difference], is_new: bool = False) -> str:
 
 @requires("is_administrator")
 def submissions(request: HttpRequest) -> HttpResponseBase:
-    def rows(page: list[Any]) -> Iterator[list[Any]]:
-        for s in page:
-            number = Cell(s.number, reverse("audit-submission", args=[s.number]))
-            author = s.author_name or _("the command line")
-            yield [number, s.recorded_at, author, s.source_label, s.stored, s.amended, s.note]
+    """List the journal's submissions, newest first."""
+
+    def rows(page: list[Any]) -> Iterator[list[object]]:
+        for one in page:
+            number = Cell(one.number, reverse("audit-submission", args=[one.number]))
+            author = one.author_name or _("the command line")
+            yield [number, one.recorded_at, author, one.source_label, one.stored, one.amended, one.note]
 
     form = Filters(request.GET)
     columns = [
@@ -95,6 +103,7 @@ def submissions(request: HttpRequest) -> HttpResponseBase:
 
 @requires("is_administrator")
 def submission(request: HttpRequest, pk: int) -> HttpResponse:
+    """Show one submission with its events, corrections and voids."""
     found = get_object_or_404(Submission, pk=pk)
     context = {
         "submission": found,
@@ -107,16 +116,18 @@ def submission(request: HttpRequest, pk: int) -> HttpResponse:
 
 @requires("is_administrator")
 def amendments(request: HttpRequest) -> HttpResponseBase:
-    def rows(page: list[Amendment]) -> Iterator[list[Any]]:
-        for a in page:
-            action = pgettext("audit", "corrected") if a.replacement_id else pgettext("audit", "voided")
+    """List the corrections and voids, newest first."""
+
+    def rows(page: list[Amendment]) -> Iterator[list[object]]:
+        for amendment in page:
+            action = pgettext("audit", "corrected") if amendment.replacement_id else pgettext("audit", "voided")
             yield [
-                a.submission.recorded_at,
-                a.submission.author_name or _("the command line"),
-                Cell(f"{a.event_id}: {a.event}", a.event.get_absolute_url()),
-                Cell(action, tone="plain" if a.replacement_id else "warning"),
-                a.reason,
-                _told(journal.amended_values(a)),
+                amendment.submission.recorded_at,
+                amendment.submission.author_name or _("the command line"),
+                Cell(f"{amendment.event_id}: {amendment.event}", amendment.event.get_absolute_url()),
+                Cell(action, tone="plain" if amendment.replacement_id else "warning"),
+                amendment.reason,
+                _format_differences(journal.amended_values(amendment)),
             ]
 
     form = Filters(request.GET)
@@ -134,16 +145,18 @@ def amendments(request: HttpRequest) -> HttpResponseBase:
 
 @requires("is_administrator")
 def other_changes(request: HttpRequest) -> HttpResponseBase:
-    def rows(page: list[changes.Ref]) -> Iterator[list[Any]]:
-        for c in changes.changes(page):
-            told = _told(c.differences, c.action == "created") or _(
+    """List the changes to the catalogue, users and plans, newest first."""
+
+    def rows(page: list[changes.Ref]) -> Iterator[list[object]]:
+        for change in changes.changes(page):
+            told = _format_differences(change.differences, change.action == "created") or _(
                 "Nothing that is kept here changed. It may have been a password."
             )
-            action = Cell(ACTIONS[c.action], tone="warning" if c.action == "deleted" else "plain")
+            action = Cell(ACTIONS[change.action], tone="warning" if change.action == "deleted" else "plain")
             yield [
-                c.at,
-                c.author or _("the command line"),
-                c.name if c.name.startswith(c.what) else f"{c.what}: {c.name}",
+                change.at,
+                change.author or _("the command line"),
+                change.name if change.name.startswith(change.what) else f"{change.what}: {change.name}",
                 action,
                 told,
             ]

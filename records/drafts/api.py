@@ -11,8 +11,8 @@ from records.common.web.access import actor, writing_requires
 from records.common.web.api import TextField
 from records.common.web.errors import ERRORS
 from records.drafts import settling
-from records.drafts.lines import Line, plain, submit_lines
 from records.drafts.models import Draft
+from records.drafts.proposals import Proposal, plain, submit_proposals
 from records.errors import Refused
 from records.journal.parsing import Batch
 from records.journal.problems import JournalError
@@ -32,7 +32,7 @@ class DraftSerializer(serializers.ModelSerializer):
 
 
 class NewDraftSerializer(serializers.Serializer):
-    events = serializers.ListField(child=serializers.DictField(), min_length=1, max_length=settling.MAX_LINES)
+    events = serializers.ListField(child=serializers.DictField(), min_length=1, max_length=settling.MAX_PROPOSALS)
     note = serializers.CharField(max_length=settling.MAX_TEXT, allow_blank=True, default="")
 
 
@@ -41,7 +41,7 @@ class RecordDraftSerializer(serializers.Serializer):
         child=serializers.DictField(),
         required=False,
         min_length=1,
-        max_length=settling.MAX_LINES,
+        max_length=settling.MAX_PROPOSALS,
         help_text="One event for each of the draft's lines, to record in their place.",
     )
 
@@ -66,12 +66,14 @@ class DraftViewSet(viewsets.ReadOnlyModelViewSet):
         batch = Batch.of(given.validated_data["events"])
         if batch.problems:
             raise JournalError(batch.problems)
-        times = [{"start": moment(e.start), "end": None if e.end is None else moment(e.end)} for e in batch.entries]
-        lines = [Line(plain(e.values | t)) for e, t in zip(batch.entries, times, strict=True)]
+        proposals = []
+        for entry in batch.entries:
+            end = None if entry.end is None else moment(entry.end)
+            proposals.append(Proposal(plain(entry.values | {"start": moment(entry.start), "end": end})))
         try:
-            submit_lines(actor(request), lines, dry_run=True)
+            submit_proposals(actor(request), proposals, dry_run=True)
         except JournalError as refusal:
-            draft = settling.leave(actor(request), lines, refusal, given.validated_data["note"])
+            draft = settling.leave(actor(request), proposals, refusal, given.validated_data["note"])
             return Response(DraftSerializer(draft).data, 201)
         raise Refused(_("Nothing stands in the way of these events. Record them instead."))
 
@@ -81,12 +83,15 @@ class DraftViewSet(viewsets.ReadOnlyModelViewSet):
         """Put a draft in the journal. For the depot."""
         draft, given = self.get_object(), RecordDraftSerializer(data=request.data)
         given.is_valid(raise_exception=True)
-        lines = settling.lines_of(draft)
+        proposals = settling.proposals_of(draft)
         if events := given.validated_data.get("events"):
-            if len(events) != len(lines):
+            if len(events) != len(proposals):
                 raise Refused(_("Give one event for each line of the draft."))
-            lines = [Line(event, line.replaces, line.reason) for event, line in zip(events, lines, strict=True)]
-        return Response(DraftSerializer(settling.record(actor(request), draft.pk, lines)).data)
+            proposals = [
+                Proposal(event, proposal.replaces, proposal.reason)
+                for event, proposal in zip(events, proposals, strict=True)
+            ]
+        return Response(DraftSerializer(settling.record(actor(request), draft.pk, proposals)).data)
 
     @extend_schema(request=VoidSerializer, responses={200: DraftSerializer, **ERRORS})
     @action(["post"], detail=True)

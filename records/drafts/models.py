@@ -13,9 +13,11 @@ from records.journal.models import Submission
 
 class DraftQuerySet(models.QuerySet["Draft"]):
     def for_user(self, user: User) -> Self:
+        """All drafts for the depot, and their own for anyone else."""
         return self.all() if user.at_depot else self.filter(author=user)
 
     def waiting(self) -> Self:
+        """Those that nobody has settled."""
         return self.filter(outcome=Draft.Outcome.WAITING)
 
 
@@ -29,7 +31,7 @@ class Draft(models.Model):
 
     author = models.ForeignKey(User, models.PROTECT, related_name="drafts", verbose_name=_("author"))
     left_at = models.DateTimeField(pgettext_lazy("draft", "left"), default=timezone.now)
-    # Each is a `records.drafts.lines.Line`, with names as they were typed and not looked up.
+    # Each is a `records.drafts.proposals.Proposal`, with names as they were typed and not looked up.
     lines = models.JSONField(_("events"))
     note = models.CharField(_("note"), max_length=500, blank=True)
     refusal = models.TextField(pgettext_lazy("draft", "why it was refused"))

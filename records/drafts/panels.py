@@ -9,6 +9,7 @@ from records.drafts.settling import summary
 
 @panel("home", 15)
 def waiting_drafts(request: HttpRequest) -> str:
+    """Draw the oldest waiting drafts on the home page."""
     user = actor(request)
     waiting = Draft.objects.for_user(user).waiting()
     drafts = list(waiting.select_related("author").order_by("pk")[:5]) if user.may_record else []

@@ -10,19 +10,21 @@ from django.utils.translation import gettext as _
 from records.accounts.models import User
 from records.common.web.retelling import retold
 from records.common.web.uploads import printable
-from records.drafts.lines import Line, joined, submit_lines
 from records.drafts.models import Draft
+from records.drafts.proposals import Proposal, joined, submit_proposals
 from records.errors import Refused
 from records.journal.kinds import Kind
 from records.journal.models import Head
 from records.journal.problems import CAUSES, JournalError
 
-MAX_LINES = 100
+MAX_PROPOSALS = 100
 MAX_WAITING = 200
 MAX_TEXT = 500
 
 
 class AlreadySettled(Refused):
+    """Somebody has recorded or rejected the draft meanwhile."""
+
     code = "already_settled"
 
 
@@ -32,29 +34,29 @@ def may_wait(refusal: JournalError) -> bool:
 
 
 @transaction.atomic
-def leave(user: User, lines: Sequence[Line], refusal: JournalError, note: str = "") -> Draft:
-    """Keep lines that the write path has just refused, or raise that refusal if a draft is no answer to it."""
+def leave(user: User, proposals: Sequence[Proposal], refusal: JournalError, note: str = "") -> Draft:
+    """Keep proposals that the write path has just refused, or raise that refusal if a draft is no answer to it."""
     if not may_wait(refusal):
         raise refusal
     Head.lock()
-    stored, waiting = [line.stored() for line in lines], list(user.drafts.waiting())
+    stored, waiting = [proposal.stored() for proposal in proposals], list(user.drafts.waiting())
     if twin := next((draft for draft in waiting if draft.lines == stored), None):
         return twin
-    if len(lines) > MAX_LINES or len(waiting) >= MAX_WAITING:
+    if len(proposals) > MAX_PROPOSALS or len(waiting) >= MAX_WAITING:
         message = _("A draft holds at most %(events)s events, and one person can have %(drafts)s waiting.")
-        raise Refused(message % {"events": MAX_LINES, "drafts": MAX_WAITING})
+        raise Refused(message % {"events": MAX_PROPOSALS, "drafts": MAX_WAITING})
     why = "\n".join(dict.fromkeys(problem.message for problem in refusal.problems))
     return _saved(Draft(author=user, lines=stored, note=_text(note), refusal=why), user)
 
 
 @transaction.atomic
-def record(user: User, pk: int, lines: Sequence[Line] | None = None) -> Draft:
-    """Put a draft in the journal in the settler's name: as it was left, or as `lines`."""
+def record(user: User, pk: int, proposals: Sequence[Proposal] | None = None) -> Draft:
+    """Put a draft in the journal in the settler's name: as it was left, or as `proposals`."""
     if not user.at_depot:
         raise PermissionDenied
     draft = _waiting(pk)
     note = _("Draft %(number)s, left by %(author)s") % {"number": pk, "author": draft.author.username}
-    receipt = submit_lines(user, lines or lines_of(draft), source="draft", note=note)
+    receipt = submit_proposals(user, proposals or proposals_of(draft), source="draft", note=note)
     draft.submission = receipt.submission
     return _settled(draft, user, Draft.Outcome.RECORDED)
 
@@ -71,14 +73,19 @@ def reject(user: User, pk: int, reason: str) -> Draft:
     return _settled(draft, user, Draft.Outcome.REJECTED)
 
 
-def lines_of(draft: Draft) -> list[Line]:
-    return [Line(**line) for line in draft.lines]
+def proposals_of(draft: Draft) -> list[Proposal]:
+    """What a draft asks of the journal."""
+    return [Proposal(**proposal) for proposal in draft.lines]
 
 
 def summary(draft: Draft) -> str:
-    events = [joined(line["event"]) for line in draft.lines if line["event"]]
+    """Name a draft's first events in one line."""
+    events = [joined(proposal["event"]) for proposal in draft.lines if proposal["event"]]
     names = list(dict.fromkeys(f"{Kind(e['kind']).label} {e['device'] or e.get('aircraft', '')}" for e in events))
-    return "; ".join(names[:3]) + "…" * (len(names) > 3) or _("Void of an event")
+    if not names:
+        return _("Void of an event")
+    text = "; ".join(names[:3])
+    return f"{text}…" if len(names) > 3 else text
 
 
 def refusal_for(reader: User, draft: Draft) -> str:

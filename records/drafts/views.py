@@ -1,5 +1,4 @@
 from collections.abc import Iterator
-from typing import Any
 
 from django.db.models import Case, When
 from django.http import HttpRequest, HttpResponseBase
@@ -17,6 +16,7 @@ TONES = {"waiting": "warning", "recorded": "good", "rejected": "plain"}
 
 @requires("may_record")
 def drafts(request: HttpRequest) -> HttpResponseBase:
+    """List the drafts, the waiting ones first."""
     waiting_first = Case(When(outcome=Draft.Outcome.WAITING, then=0), default=1)
     items = Draft.objects.for_user(actor(request)).select_related("author").order_by(waiting_first, "-pk")
     columns = [
@@ -30,7 +30,7 @@ def drafts(request: HttpRequest) -> HttpResponseBase:
     return list_page(request, Listing(_("Drafts"), columns, items, _rows), "drafts/drafts.html")
 
 
-def _rows(page: list[Draft]) -> Iterator[list[Any]]:
+def _rows(page: list[Draft]) -> Iterator[list[object]]:
     for d in page:
         outcome = Cell(d.get_outcome_display(), tone=TONES[d.outcome])
         yield [d.pk, Cell(settling.summary(d), d.get_absolute_url()), str(d.author), d.left_at, outcome, d.reason]

@@ -1,6 +1,4 @@
-"""The job forms for programs: the same fields, defaults and checks as the pages."""
-
-from typing import Any
+"""The entry forms for programs: the same fields, defaults and checks as the pages."""
 
 from django.http import Http404
 from django.shortcuts import get_object_or_404
@@ -19,11 +17,11 @@ from records.api.events import WRITTEN, receipt_response
 from records.catalogue.models import Device
 from records.common.web.access import actor, writing_requires
 from records.common.web.errors import ERRORS
-from records.drafts.lines import submit_lines
+from records.drafts.proposals import submit_proposals
 from records.entry.forms import fields
 from records.entry.forms.base import EntryForm
 from records.entry.forms.flying import GridForm
-from records.entry.menu import JOBS
+from records.entry.menu import FORMS
 from records.status.spares import fit_spares
 
 # A serial sent as the number 7 may have been 007, so only these may be numbers.
@@ -51,12 +49,12 @@ class FitSparesSerializer(serializers.Serializer):
 class FormsView(APIView):
     @extend_schema(operation_id="record_list", responses=FormsSerializer)
     def get(self, request: Request) -> Response:
-        """The jobs that can be recorded, with the fields that each takes."""
+        """The entry forms, with the fields that each takes."""
         results = []
-        for slug, job in JOBS.items():
-            form = job(user=actor(request))
+        for slug, form_class in FORMS.items():
+            form = form_class(user=actor(request))
             takes = form.names if isinstance(form, GridForm) else list(form.fields)
-            about = {"name": slug, "title": job.title, "description": job.subtitle}
+            about = {"name": slug, "title": form_class.title, "description": form_class.subtitle}
             results.append(about | {"takes": takes, "has_rows": isinstance(form, GridForm)})
         return Response(FormsSerializer({"next": None, "results": results}).data)
 
@@ -65,19 +63,21 @@ class RecordView(APIView):
     permission_classes = [writing_requires("may_record")]
 
     @extend_schema(
-        parameters=[OpenApiParameter("slug", str, "path", enum=list(JOBS))],
+        parameters=[OpenApiParameter("slug", str, "path", enum=list(FORMS))],
         request=OpenApiTypes.OBJECT,
         responses=WRITTEN,
     )
     def post(self, request: Request, slug: str) -> Response:
-        """Record a job, such as a swap, from its form's fields. A field left out takes the form's default."""
-        if slug not in JOBS:
+        """Record an entry, such as a swap, from its form's fields. A field left out takes the form's default."""
+        if slug not in FORMS:
             raise Http404
-        user, given = actor(request), _flattened(JOBS[slug], request.data)
-        blank = JOBS[slug](user=user, asked=given)
-        defaults = {name: blank[name].initial for name in blank.fields}
-        defaults = {name: str(v) if isinstance(v, Promise) else v for name, v in defaults.items() if v is not None}
-        form = JOBS[slug](defaults | given, user=user)
+        user, given = actor(request), _flattened(FORMS[slug], request.data)
+        blank = FORMS[slug](user=user, asked=given)
+        defaults = {}
+        for field in blank:
+            if field.initial is not None:
+                defaults[field.name] = str(field.initial) if isinstance(field.initial, Promise) else field.initial
+        form = FORMS[slug](defaults | given, user=user)
         for name, value in given.items():
             if name not in form.fields and not getattr(form, "too_many", False):
                 raise ValidationError({name[:40]: _("This form has no such field.")})
@@ -85,7 +85,7 @@ class RecordView(APIView):
                 raise ValidationError({name: _("This must be text.")})
         if not form.is_valid():
             raise ValidationError({name: list(map(str, errors)) for name, errors in form.errors.items()})
-        return receipt_response(submit_lines(user, list(form.lines()), source="api"))
+        return receipt_response(submit_proposals(user, list(form.proposals()), source="api"))
 
 
 class FitSparesView(APIView):
@@ -97,16 +97,18 @@ class FitSparesView(APIView):
         return Response(FitSparesSerializer({"next": None, "results": spares}).data)
 
 
-def _flattened(job: type[EntryForm], data: Any) -> dict[str, Any]:
+def _flattened(form_class: type[EntryForm], data: object) -> dict[str, str | list[str]]:
     if not isinstance(data, dict):
         raise ValidationError(_("Send an object with the form's fields."))
-    if issubclass(job, GridForm):
+    if issubclass(form_class, GridForm):
         rows = data.get("rows")
         if len(data) > 1 or not isinstance(rows, list) or not all(isinstance(row, dict) for row in rows):
             raise ValidationError({"rows": _("Send only “rows”: a list of objects with the form's fields.")})
-        data = {
-            f"{name}-{n}": value for n, row in enumerate(rows[: job.max_rows + 1], 1) for name, value in row.items()
-        }
+        cells = {}
+        for number, row in enumerate(rows[: form_class.max_rows + 1], 1):
+            for name, value in row.items():
+                cells[f"{name}-{number}"] = value
+        data = cells
     return {
         name: [_text(name, part) for part in value] if isinstance(value, list) else _text(name, value)
         for name, value in data.items()

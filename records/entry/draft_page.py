@@ -1,7 +1,6 @@
 """The page of one draft, with the form in which the depot records it."""
 
 from contextlib import suppress
-from typing import Any
 
 from django import forms
 from django.contrib import messages
@@ -12,11 +11,11 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from records.accounts.models import User
-from records.catalogue.models import Device
+from records.catalogue.models import Aircraft, Device
 from records.common.web.access import actor, requires
 from records.drafts import settling
-from records.drafts.lines import joined, shown, submit_lines
 from records.drafts.models import Draft
+from records.drafts.proposals import format_proposals, joined, submit_proposals
 from records.drafts.views import TONES
 from records.entry import lookup
 from records.entry.forms.amending import Settle
@@ -25,11 +24,14 @@ from records.journal.problems import JournalError
 
 
 class RejectForm(forms.Form):
+    """Asks why a draft is turned down."""
+
     reason = forms.CharField(label=gettext_lazy("reason"), max_length=settling.MAX_TEXT)
 
 
 @requires("may_record")
 def draft(request: HttpRequest, pk: int) -> HttpResponse:
+    """Show a draft, and record or reject it."""
     user = actor(request)
     draft = get_object_or_404(Draft.objects.for_user(user), pk=pk)
     step = request.POST.get("step")
@@ -42,24 +44,28 @@ def draft(request: HttpRequest, pk: int) -> HttpResponse:
             settling.reject(user, pk, reject.cleaned_data["reason"])
             return redirect(draft)
         if form.is_valid():
-            lines = list(form.lines())
-            settling.record(user, pk, lines)
+            proposals = list(form.proposals())
+            settling.record(user, pk, proposals)
             messages.success(request, _("The draft is recorded in the journal."))
             return redirect(draft)
     except JournalError as refusal:
-        form.show(refusal.problems, lines)
+        form.show(refusal.problems, proposals)
     except Refused as refusal:
         messages.warning(request, str(refusal))
         return redirect(draft)
     waiting = draft.outcome == Draft.Outcome.WAITING
-    context = {"draft": draft, "tone": TONES[draft.outcome], "lines": shown(user, settling.lines_of(draft))}
+    context = {
+        "draft": draft,
+        "tone": TONES[draft.outcome],
+        "proposals": format_proposals(user, settling.proposals_of(draft)),
+    }
     context["refusal"] = settling.refusal_for(user, draft)
     context |= {"reject": reject if waiting else None, "form": form if waiting and user.at_depot else None}
     if context["form"]:
         context["items"] = _items(user, draft)
     if context["form"] and not form.is_bound:
         try:
-            submit_lines(user, settling.lines_of(draft), dry_run=True)
+            submit_proposals(user, settling.proposals_of(draft), dry_run=True)
         except JournalError as refusal:
             context["problems"] = refusal.problems
     if draft.submission:
@@ -67,9 +73,9 @@ def draft(request: HttpRequest, pk: int) -> HttpResponse:
     return render(request, "entry/draft.html", context)
 
 
-def _items(user: User, draft: Draft) -> list[tuple[Any, str]]:
+def _items(user: User, draft: Draft) -> list[tuple[Device | Aircraft, str]]:
     """What the draft names, and where the records have each now."""
-    events = [joined(line["event"]) for line in draft.lines if line["event"]]
+    events = [joined(proposal["event"]) for proposal in draft.lines if proposal["event"]]
     columns = {"device": "device", "parent": "device", "aircraft": "aircraft"}
     named = dict.fromkeys(
         (event[name], among) for event in events for name, among in columns.items() if event.get(name)

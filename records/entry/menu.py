@@ -1,15 +1,16 @@
-"""The jobs, in the order in which the menu lists them."""
+"""The entry forms, in the order in which the menu lists them."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from records.accounts.models import User
+from records.common.web.forms import Label
 from records.entry.forms import fitting, flying, holding, work
 from records.entry.forms.base import EntryForm
 
-DEPOT_JOBS: list[type[EntryForm]] = [
+DEPOT_FORMS: list[type[EntryForm]] = [
     work.Diagnosis,
     work.AwaitParts,
     work.Repair,
@@ -17,7 +18,7 @@ DEPOT_JOBS: list[type[EntryForm]] = [
     work.Acceptance,
     holding.ReturnToStore,
 ]
-MENU: list[tuple[Any, list[type[EntryForm]]]] = [
+MENU: list[tuple[Label, list[type[EntryForm]]]] = [
     (_("After flying"), [flying.Flights, fitting.Failure, flying.Totals]),
     (
         _("In the hangar"),
@@ -32,31 +33,44 @@ MENU: list[tuple[Any, list[type[EntryForm]]]] = [
             work.Finish,
         ],
     ),
-    (_("At the depot"), DEPOT_JOBS),
+    (_("At the depot"), DEPOT_FORMS),
     (_("Arrivals and departures"), [holding.ReceiveDevice, holding.ReceiveAircraft, holding.Transfer, holding.Retire]),
 ]
-JOBS = {job.slug: job for _title, jobs in MENU for job in jobs}
+FORMS = {form.slug: form for _title, forms in MENU for form in forms}
+
+
+class Tile(NamedTuple):
+    """What the menu says of one form."""
+
+    slug: str
+    title: Label
+    subtitle: Label
+    icon: str
 
 
 class Section(NamedTuple):
-    title: Any
-    tiles: list[dict[str, Any]]
+    """One heading of the menu, with a tile for each of its forms."""
+
+    title: Label
+    tiles: list[Tile]
     folded: bool
 
 
 def sections(user: User) -> list[Section]:
-    """The depot's technicians get its forms first. A unit's get them last, and folded away."""
-    depot_place = 1 if not user.at_depot else -1 if user.is_technician else 0
-    return [
-        Section(
-            title,
-            [{name: getattr(job, name) for name in ("slug", "title", "subtitle", "icon")} for job in jobs],
-            folded=jobs is DEPOT_JOBS and not user.at_depot,
-        )
-        for title, jobs in sorted(MENU, key=lambda section: depot_place if section[1] is DEPOT_JOBS else 0)
-    ]
+    """The menu for a user. The depot's technicians get its forms first; a unit's get them last, and folded away."""
+    if not user.at_depot:
+        depot_place = 1
+    elif user.is_technician:
+        depot_place = -1
+    else:
+        depot_place = 0
+    found = []
+    for title, forms in sorted(MENU, key=lambda section: depot_place if section[1] is DEPOT_FORMS else 0):
+        tiles = [Tile(form.slug, form.title, form.subtitle, form.icon) for form in forms]
+        found.append(Section(title, tiles, folded=forms is DEPOT_FORMS and not user.at_depot))
+    return found
 
 
-def job_url(slug: str, **asked: object) -> str:
-    """The address of a job's form, with some of its fields filled in."""
+def form_url(slug: str, **asked: object) -> str:
+    """The address of an entry form, with some of its fields filled in."""
     return reverse("record-job", args=[slug], query={name: str(value) for name, value in asked.items() if value})

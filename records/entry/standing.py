@@ -6,20 +6,23 @@ from django.db.models import Q
 
 from records.accounts.models import User
 from records.catalogue.models import Aircraft, Device
+from records.journal.kinds import Kind
 from records.journal.models import Event, EventQuerySet, Stay
 from records.status.fitness import fitness
 
 # Work that goes on until it is given an end.
-LASTING = ("maintenance", "diagnosis", "awaiting_parts", "repair", "service")
+LASTING = (Kind.MAINTENANCE, Kind.DIAGNOSIS, Kind.AWAITING_PARTS, Kind.REPAIR, Kind.SERVICE)
 
 
 def failed_modules(device: Device) -> list[Device]:
+    """The modules directly in a device that are failed now."""
     modules = list(device.modules.select_related("type").order_by("position", "serial"))
     states = fitness([module.pk for module in modules])
     return [module for module in modules if states[module.pk].failures]
 
 
 def stay_at(device: Device, at: datetime) -> Stay | None:
+    """Where a device was at a moment, or None if it was not in the record."""
     stays = device.stays.filter(start__lte=at).exclude(end__lte=at)
     return stays.select_related("aircraft", "parent__type").first()
 

@@ -6,7 +6,7 @@ from records.entry.forms.amending import Correct, Void
 urlpatterns = [
     path("record/", views.menu, name="record"),
     path("record/suggest/", views.suggest, name="record-suggest"),
-    path("record/<slug:slug>/", views.job, name="record-job"),
+    path("record/<slug:slug>/", views.entry_form, name="record-job"),
     path("events/<id:pk>/correct/", views.amend, {"form_class": Correct}, name="correct-event"),
     path("events/<id:pk>/void/", views.amend, {"form_class": Void}, name="void-event"),
     path("quality/drafts/<id:pk>/", draft_page.draft, name="draft"),

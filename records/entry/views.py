@@ -16,12 +16,12 @@ from django.utils.translation import ngettext
 from records.catalogue.models import Device
 from records.common.web.access import actor, requires
 from records.drafts import settling
-from records.drafts.lines import Line, shown, submit_lines
 from records.drafts.models import Draft
+from records.drafts.proposals import Proposal, format_proposals, submit_proposals
 from records.entry import lookup, standing
 from records.entry.forms.amending import Amending
 from records.entry.forms.base import EntryForm
-from records.entry.menu import JOBS, sections
+from records.entry.menu import FORMS, sections
 from records.entry.models import SavedForm
 from records.errors import Refused
 from records.journal.models import Event, Head
@@ -37,24 +37,33 @@ REMEMBERED = timedelta(days=90)
 
 @requires("may_record")
 def menu(request: HttpRequest) -> HttpResponse:
+    """Show the entry forms, the open work and the user's latest entries."""
     user = actor(request)
     last = user.submissions.order_by("-number").values_list("first_event", "stored")[:8]
-    ids = [pk for first, stored in last for pk in range(first, first + stored)[-8:]]
+    ids: list[int] = []
+    for first, stored in last:
+        ids += range(first, first + stored)[-8:]
     recent = Event.objects.for_user(user).in_force().filter(pk__in=ids).with_names().order_by("-pk")[:8]
-    context: dict[str, Any] = {"sections": sections(user), "open_work": standing.open_work(user)[:10], "recent": recent}
+    context: dict[str, object] = {
+        "sections": sections(user),
+        "open_work": standing.open_work(user)[:10],
+        "recent": recent,
+    }
     context["drafts"] = Draft.objects.for_user(user).waiting().count()
     return render(request, "entry/menu.html", context)
 
 
 @requires("may_record")
-def job(request: HttpRequest, slug: str) -> HttpResponse:
-    if slug not in JOBS:
+def entry_form(request: HttpRequest, slug: str) -> HttpResponse:
+    """Show or save the entry form with this slug."""
+    if slug not in FORMS:
         raise Http404
-    return _form_page(request, JOBS[slug])
+    return _form_page(request, FORMS[slug])
 
 
 @requires("may_record")
 def amend(request: HttpRequest, pk: int, form_class: type[Amending]) -> HttpResponse:
+    """Show or save the form that corrects or voids an event."""
     event = get_object_or_404(Event.objects.for_user(actor(request)).with_names(), pk=pk)
     if request.method != "POST" and not event.in_force:
         messages.info(request, _("This event has already been corrected or voided."))
@@ -64,6 +73,7 @@ def amend(request: HttpRequest, pk: int, form_class: type[Amending]) -> HttpResp
 
 @requires("may_record")
 def suggest(request: HttpRequest) -> JsonResponse:
+    """List the aircraft and devices that match what is being typed."""
     typed = request.GET.get("q", "")[:200]
     found = lookup.suggest(actor(request), typed, request.GET.get("among", "either")) if typed.isprintable() else []
     return JsonResponse({"results": [{"name": name, "where": where} for name, where in found]})
@@ -77,15 +87,15 @@ def _form_page(request: HttpRequest, form_class: type[EntryForm], **given: Any) 
     context = {"form": form, "ticket": request.POST.get("ticket") or secrets.token_urlsafe(16), **given}
     step = request.POST.get("step")
     if form.is_valid() and step != "change":
-        lines = list(form.lines())
+        proposals = list(form.proposals())
         try:
             if form.reviewed and step not in ("confirm", "draft"):
-                submit_lines(form.user, lines, dry_run=True)
-                context |= {"lines": shown(form.user, lines), "sent": _sent(request)}
+                submit_proposals(form.user, proposals, dry_run=True)
+                context |= {"proposals": format_proposals(form.user, proposals), "sent": _sent(request)}
                 return render(request, "entry/review.html", context)
-            return _save(request, form, lines)
+            return _save(request, form, proposals)
         except JournalError as refusal:
-            form.show(refusal.problems, lines)
+            form.show(refusal.problems, proposals)
             context |= {"may_draft": settling.may_wait(refusal), "draft_note": request.POST.get("draft_note", "")}
         except Refused as refusal:
             form.add_error(None, str(refusal))
@@ -96,16 +106,16 @@ def _form_page(request: HttpRequest, form_class: type[EntryForm], **given: Any) 
 
 
 @transaction.atomic
-def _save(request: HttpRequest, form: EntryForm, lines: list[Line]) -> HttpResponse:
+def _save(request: HttpRequest, form: EntryForm, proposals: list[Proposal]) -> HttpResponse:
     Head.lock()
     if again := _already_saved(request):
         return again
     try:
-        receipt = submit_lines(form.user, lines)
+        receipt = submit_proposals(form.user, proposals)
     except JournalError as refusal:
         if request.POST.get("step") != "draft":
             raise
-        url = settling.leave(form.user, lines, refusal, request.POST.get("draft_note", "")).get_absolute_url()
+        url = settling.leave(form.user, proposals, refusal, request.POST.get("draft_note", "")).get_absolute_url()
         messages.info(request, _("Left as a draft. It does not count until the depot records it."))
     else:
         _report(request, receipt)
@@ -155,13 +165,13 @@ def _already_saved(request: HttpRequest) -> HttpResponse | None:
     return None
 
 
-def _about(form: EntryForm) -> dict[str, Any]:
+def _about(form: EntryForm) -> dict[str, object]:
     """What the page says about the item beside the form, so that a wrong pick is noticed."""
     item = form.about
     if item is None:
         return {}
     own = item.events.in_force() if isinstance(item, Device) else item.events.in_force().filter(device=None)
-    about: dict[str, Any] = {"about": item, "latest": own.order_by("-start", "-pk")[:5]}
+    about: dict[str, object] = {"about": item, "latest": own.order_by("-start", "-pk")[:5]}
     if isinstance(item, Device):
         state = fitness_of(item)
         about |= {"where": lookup.whereabouts(item), "state": state}

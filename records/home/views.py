@@ -1,7 +1,7 @@
 """The first page: what is down now, and what each role is likely to want next."""
 
 from collections import Counter
-from typing import Any
+from datetime import date, datetime
 
 from django.db.models import Count
 from django.http import HttpRequest, HttpResponse
@@ -17,6 +17,7 @@ from records.common.files.tables import Cell, Column, Table
 from records.common.web.access import actor
 from records.common.web.charts import Chart, Series
 from records.journal import indexes, times
+from records.journal.kinds import Kind
 from records.journal.models import Event
 from records.logcards.card_tables import place_cell
 from records.logcards.fitted import month_label, month_starts
@@ -29,10 +30,11 @@ SHOWN = 8
 
 
 def home(request: HttpRequest) -> HttpResponse:
+    """Show what is down now, or the first steps on an empty site."""
     user = actor(request)
     devices, aircraft = Device.objects.for_user(user), Aircraft.objects.for_user(user)
     counts = {"devices": devices.filter(retired=False).count(), "aircraft": aircraft.filter(retired=False).count()}
-    context: dict[str, Any] = {"counts": counts, "units": [] if user.sees_everything else user.units.all()}
+    context: dict[str, object] = {"counts": counts, "units": [] if user.sees_everything else user.units.all()}
     if user.is_administrator and not devices.exists():
         types = AircraftType.objects.exists() and DeviceType.objects.exists()
         context["steps"] = {"unit": Unit.objects.exists(), "types": types, "aircraft": aircraft.exists()}
@@ -47,7 +49,7 @@ def home(request: HttpRequest) -> HttpResponse:
     return render(request, "home/home.html", context)
 
 
-def _down_now(user: User, counts: dict[str, int]) -> dict[str, Any]:
+def _down_now(user: User, counts: dict[str, int]) -> dict[str, object]:
     devices = Device.objects.for_user(user)
     unfit = down(devices)
     places = {
@@ -56,35 +58,35 @@ def _down_now(user: User, counts: dict[str, int]) -> dict[str, Any]:
         for pk, aircraft, parent in Device.objects.filter(pk__in=ids).values_list("pk", "aircraft", "parent")
     }
 
-    def urgency(pk: int) -> tuple[Any, ...]:
+    def urgency(pk: int) -> tuple[bool, bool, bool, datetime, int]:
         """A failure aboard an aircraft comes first, and a module after the device that holds it."""
         state: DeviceStatus = unfit[pk]
         aircraft, parent = places[pk]
         grounding = bool(aircraft) and state.activity == Activity.FAILED
-        return not grounding, not state.needs_depot, parent in unfit, state.cause and state.cause.start, pk
+        return not grounding, not state.needs_depot, parent in unfit, state.causes[0].start, pk
 
     first = sorted(unfit, key=urgency)[:SHOWN]
-    shown = Device.objects.with_names().in_bulk(first)
-    links = Links(user, (host for device in shown.values() for host in (device.aircraft, device.parent)))
+    by_id = Device.objects.with_names().in_bulk(first)
+    links = Links(user, (host for device in by_id.values() for host in (device.aircraft, device.parent)))
     counts |= {
         "down": len(unfit),
         "queue": sum(state.needs_depot for state in unfit.values()),
         "affected": len({aircraft for aircraft, _parent in places.values() if aircraft}),
         "spares": devices.loose().count() - sum(not any(hosts) for hosts in places.values()),
     }
-    return {"running": True, "down": [(shown[pk], unfit[pk], place_cell(shown[pk], links)) for pk in first]}
+    return {"running": True, "down": [(by_id[pk], unfit[pk], place_cell(by_id[pk], links)) for pk in first]}
 
 
-def _failures(user: User) -> dict[str, Any]:
+def _failures(user: User) -> dict[str, object]:
     months = month_starts(timezone.now())
-    recent = indexes.of_kinds(["failure"]).filter(start__gte=times.moment(times.day_start(months[0])))
+    recent = indexes.of_kinds([Kind.FAILURE]).filter(start__gte=times.moment(times.day_start(months[0])))
     failures = Event.objects.in_force().filter(pk__in=recent.values("pk"), device__in=Device.objects.for_user(user))
     by_month = Counter(timezone.localdate(start).replace(day=1) for start in failures.values_list("start", flat=True))
     if not by_month:
         return {}
 
-    def listed(**asked: Any) -> str:
-        return reverse("events", query={"kind": "failure", **asked})
+    def listed(**asked: str | date) -> str:
+        return reverse("events", query={"kind": Kind.FAILURE, **asked})
 
     pairs = list(zip(months, months[1:], strict=False))
     links = [listed(since=start, until=f"{end} 00:00") for start, end in pairs]

@@ -98,7 +98,7 @@ class DeviceStateViewSet(_Subjects):
     @described(serializers.DeviceStateSerializer(many=True), DeviceFilter)
     def list(self, request: Request) -> Response:
         """Devices with what each is doing now. `state=down` gives what is down, and `state=queue` the repair queue."""
-        devices: Any = valid_form(request, DeviceFilter).devices(actor(request))
+        devices = valid_form(request, DeviceFilter).devices(actor(request))
         page: Any = self.paginate_queryset(devices.with_names())
         context = {"states": present([device.pk for device in page])}
         return self.get_paginated_response(serializers.DeviceStateSerializer(page, many=True, context=context).data)

@@ -9,6 +9,7 @@ from records.accounts.models import User
 from records.catalogue.models import Device
 from records.common.files.tables import Cell, Column, Table
 from records.documents.models import Document
+from records.journal.kinds import Kind
 from records.journal.models import Event
 from records.logcards.links import Links
 from records.logcards.logcard import LogCard, Rotation
@@ -18,6 +19,7 @@ from records.status.devices import state_cell
 
 
 def card_links(user: User, card: LogCard) -> Links:
+    """Find which of the items on a log card the user may open."""
     hosts = [host for rotation in card.rotations for host in (rotation.aircraft, rotation.parent)]
     return Links(user, [card.device.aircraft, card.device.parent, *hosts, *(module.device for module in card.modules)])
 
@@ -29,10 +31,12 @@ def place(where: Device | Rotation) -> str:
 
 
 def place_cell(where: Device | Rotation, links: Links) -> Cell:
+    """A place that links to its host."""
     return Cell(place(where), links.url(where.parent) or links.url(where.aircraft))
 
 
 def wording(*texts: str) -> str:
+    """Join the texts that are not empty into one line."""
     return " · ".join(line for text in texts for line in text.splitlines() if line)
 
 
@@ -41,6 +45,7 @@ def _dated(at: datetime | None, event: Event | None) -> Cell:
 
 
 def counters_table(card: LogCard) -> Table:
+    """Hours and flights since new, service, repair and installation."""
     columns = [
         Column("counter", pgettext("hours", "Counted")),
         Column("since", pgettext("time", "From"), "time"),
@@ -54,11 +59,13 @@ def counters_table(card: LogCard) -> Table:
 
 
 def modules_table(card: LogCard, links: Links) -> Table:
+    """The modules in the device, each with its state."""
     columns = [Column("position", _("Position")), Column("device", _("Device")), Column("state", _("State"))]
     return Table(_("Modules"), columns, [[m.position, links.cell(m.device), state_cell(m.state)] for m in card.modules])
 
 
 def rotation_table(card: LogCard, links: Links) -> Table:
+    """Every place that the device has been in."""
     columns = [
         Column("place", _("Place")),
         Column("unit", _("Unit")),
@@ -70,13 +77,14 @@ def rotation_table(card: LogCard, links: Links) -> Table:
     ]
     rows = []
     for r in card.rotations:
-        reason = r.closed_by.code_label if r.closed_by and r.closed_by.kind == "remove" else ""
+        reason = r.closed_by.code_label if r.closed_by and r.closed_by.kind == Kind.REMOVE else ""
         span = _dated(r.start, r.opened_by), _dated(r.end, r.closed_by)
         rows.append([place_cell(r, links), r.unit.name, *span, r.hours, r.flights, reason])
     return Table(_("Rotation"), columns, rows)
 
 
 def failures_table(card: LogCard, links: Links) -> Table:
+    """The device's failures, and how long each kept it down."""
     columns = [
         Column("start", _("Start"), "time"),
         Column("aircraft", _("Aircraft")),
@@ -100,6 +108,7 @@ def failures_table(card: LogCard, links: Links) -> Table:
 
 
 def work_table(title: str, events: list[Event]) -> Table:
+    """Events of work as a table."""
     columns = [
         Column("start", _("Start"), "time"),
         Column("end", _("End"), "time"),
@@ -123,6 +132,7 @@ def work_table(title: str, events: list[Event]) -> Table:
 
 
 def documents_table(card: LogCard) -> Table:
+    """The attached documents that have not been withdrawn."""
     columns = [Column("attached", _("Recorded"), "date"), Column("name", _("Document")), Column("sha256", "SHA-256")]
     standing = Document.objects.about(card.device).filter(withdrawn_at=None).order_by("-added_at", "-pk")
     return Table(_("Documents"), columns, [[d.added_at, wording(d.title, d.name), d.sha256] for d in standing])
@@ -136,6 +146,7 @@ def due_table(user: User, card: LogCard, *, workbook: bool = False) -> Table:
 
 
 def compliance_table(card: LogCard) -> Table:
+    """How far each bulletin that applies is done."""
     columns = [bulletins.STANDING, bulletins.BULLETIN, bulletins.TITLE, bulletins.DEADLINE, bulletins.DONE_ON]
     rows = [
         [row.standing.label, row.bulletin.number, row.bulletin.title, row.bulletin.deadline, row.done_on]
@@ -145,6 +156,7 @@ def compliance_table(card: LogCard) -> Table:
 
 
 def history_tables(card: LogCard, links: Links) -> dict[str, Table]:
+    """The tables of the device's history, by the name of their tab."""
     return {
         "rotation": rotation_table(card, links),
         "failures": failures_table(card, links),

@@ -35,29 +35,54 @@ class Day(NamedTuple):
 
     @property
     def mark(self) -> str:
+        """The letter or sign in the day's square."""
         return "" if self.activity is None else str(MARKS[self.activity])
 
 
 def years(line: Timeline) -> range:
-    first, last = (line.year[0], line.year[-1]) if len(line.year) else [times.local(line.until).year] * 2
-    return range(int(first), int(last) + 1)
+    """The years that a device was in the record, or else just the present one."""
+    if len(line.year):
+        return range(int(line.year[0]), int(line.year[-1]) + 1)
+    this_year = times.local(line.until).year
+    return range(this_year, this_year + 1)
 
 
 def days(line: Timeline, year: int) -> list[Day]:
+    """Every day of a year, with the hours that the device spent in each activity."""
     first = date(year, 1, 1)
-    dates = [first + timedelta(offset) for offset in range((date(year + 1, 1, 1) - first).days + 1)]
-    edges = np.array([times.day_start(day) for day in dates])
+    length = (date(year + 1, 1, 1) - first).days
+    dates = [first + timedelta(offset) for offset in range(length + 1)]
+    midnights = np.array([times.day_start(day) for day in dates])
     pieces = np.column_stack([line.start, line.end])
-    spent = {a: np.diff(spans.covered_before(pieces[line.activity == a], edges)).tolist() for a in Activity}
-    causes = [(WORK[e.kind], e.start, OPEN if e.end is None else e.end, e.id) for e in line.events if e.kind in WORK]
-    causes += [(Activity.FAILED, failure.start, failure.end, failure.id) for failure in line.failures]
-    causes = [cause for cause in causes if cause[1] < min(cause[2], edges[-1]) and cause[2] > edges[0]]
+    seconds_by_day = {}
+    for activity in Activity:
+        running_total = spans.covered_before(pieces[line.activity == activity], midnights)
+        seconds_by_day[activity] = np.diff(running_total).tolist()
+    causes = [cause for cause in _causes(line) if cause.overlaps(midnights[0], midnights[-1])]
     found = []
     for index, day in enumerate(dates[:-1]):
-        hours = {activity: each[index] / HOUR for activity, each in spent.items() if each[index]}
+        hours = {activity: seconds[index] / HOUR for activity, seconds in seconds_by_day.items() if seconds[index]}
         top = max(hours, default=None)
-        behind = (
-            pk for what, start, end, pk in causes if what == top and start < edges[index + 1] and end > edges[index]
-        )
-        found.append(Day(day, top, hours, next(behind, None)))
+        start, end = midnights[index : index + 2]
+        events = (cause.event for cause in causes if cause.activity == top and cause.overlaps(start, end))
+        found.append(Day(day, top, hours, next(events, None)))
     return found
+
+
+class _Cause(NamedTuple):
+    activity: Activity
+    start: int
+    end: int
+    event: int
+
+    def overlaps(self, start: int, end: int) -> bool:
+        return max(self.start, start) < min(self.end, end)
+
+
+def _causes(line: Timeline) -> list[_Cause]:
+    causes = []
+    for event in line.events:
+        if event.kind in WORK:
+            end = OPEN if event.end is None else event.end
+            causes.append(_Cause(WORK[event.kind], event.start, end, event.id))
+    return causes + [_Cause(Activity.FAILED, failure.start, failure.end, failure.id) for failure in line.failures]

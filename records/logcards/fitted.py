@@ -10,6 +10,7 @@ from django.utils.translation import get_language
 
 from records.catalogue.models import Aircraft, Device, Unit
 from records.journal import times
+from records.journal.kinds import Kind
 from records.journal.models import Event, Stay
 from records.status.devices import DeviceStatus, present
 from records.timelines.load import aircraft_meter
@@ -31,6 +32,8 @@ class Fitting(NamedTuple):
 
 
 class Month(NamedTuple):
+    """What an aircraft flew in one calendar month."""
+
     start: date
     hours: float
     flights: int
@@ -57,6 +60,7 @@ def month_starts(at: datetime, count: int = 12) -> list[date]:
 
 
 def month_label(start: date) -> str:
+    """A month as the reader's language writes it in figures."""
     return f"{start:%m.%Y}" if get_language() == "pl" else f"{start:%Y-%m}"
 
 
@@ -69,7 +73,7 @@ def aircraft_card(aircraft: Aircraft, until: int, readable: QuerySet[Device]) ->
     aboard = [stay.device_id for stay in stays if stay.device_id]
     states = present(list(readable.filter(pk__in=aboard).values_list("pk", flat=True)), until)
     # A stay also begins when the aircraft changes hands, so the date comes from the event.
-    installs = Event.objects.in_force().filter(device__in=aboard, kind="install", start__lte=at)
+    installs = Event.objects.in_force().filter(device__in=aboard, kind=Kind.INSTALL, start__lte=at)
     installed = dict(installs.values_list("device").annotate(Max("start")))
     inside = defaultdict(list)
     for stay in sorted(stays, key=lambda stay: (stay.position.casefold(), stay.device_id or 0)):

@@ -8,10 +8,10 @@ from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
 from records.accounts.models import User
-from records.catalogue.models import Aircraft, AircraftType, Device, DeviceType, Unit
-from records.common.web.forms import MomentField, NameField, iso_text
+from records.catalogue.models import Aircraft, AircraftType, Device, DeviceQuerySet, DeviceType, Unit
+from records.common.web.forms import Label, MomentField, NameField, iso_text
 from records.journal import indexes, times
-from records.journal.kinds import SHAPES, kind_choices
+from records.journal.kinds import SHAPES, Kind, kind_choices
 from records.journal.models import Event, EventQuerySet, Submission
 from records.logcards import matching
 from records.status.devices import down
@@ -23,6 +23,8 @@ MAX_ID = 10**15
 
 
 class WordsField(forms.CharField):
+    """A few words to search for."""
+
     def __init__(self, **kwargs: Any) -> None:
         super().__init__(max_length=matching.MAX_LENGTH, **kwargs)
 
@@ -33,7 +35,8 @@ class WordsField(forms.CharField):
             raise forms.ValidationError(message, code="too_many_words")
 
 
-def day_field(label: Any, *, is_end: bool = False) -> MomentField:
+def day_field(label: Label, *, is_end: bool = False) -> MomentField:
+    """An optional field for a date or a time."""
     widget = forms.TextInput({"placeholder": pgettext_lazy("date format", "YYYY-MM-DD")})
     return MomentField(label=label, required=False, is_end=is_end, widget=widget)
 
@@ -43,10 +46,14 @@ def _narrowed(rows: Any, **wanted: Any) -> Any:
 
 
 class YearForm(forms.Form):
+    """Picks the year of a calendar."""
+
     year = forms.IntegerField(label=_("Year"), required=False, min_value=times.FIRST_YEAR, max_value=times.LAST_YEAR)
 
 
 class MomentForm(forms.Form):
+    """Picks the past moment at which to show an aircraft."""
+
     at = day_field(_("As it stood on"), is_end=True)
 
     @property
@@ -58,15 +65,20 @@ class MomentForm(forms.Form):
 
 
 class HoldingFilter(forms.Form):
+    """Narrows devices by type and holder."""
+
     device_type = NameField(DeviceType, label=_("Device type"), required=False)
     unit = NameField(Unit, label=_("Unit"), required=False)
 
-    def devices(self, user: User) -> QuerySet[Device]:
+    def devices(self, user: User) -> DeviceQuerySet:
+        """The user's devices that pass the filter."""
         asked = self.cleaned_data
         return _narrowed(Device.objects.for_user(user), type=asked["device_type"], unit=asked["unit"])
 
 
 class DeviceFilter(HoldingFilter):
+    """Narrows devices also by words, place and state."""
+
     q = WordsField(label=_("Serial or part number"), required=False)
     place = forms.ChoiceField(
         label=_("Place"),
@@ -88,7 +100,7 @@ class DeviceFilter(HoldingFilter):
     )
     field_order = ["q"]
 
-    def devices(self, user: User) -> QuerySet[Device]:
+    def devices(self, user: User) -> DeviceQuerySet:
         asked = self.cleaned_data
         devices, state = matching.devices_matching(super().devices(user), asked["q"]), asked["state"]
         if asked["place"]:
@@ -98,13 +110,16 @@ class DeviceFilter(HoldingFilter):
         unfit = down(devices)
         if state == "fit":
             return devices.filter(retired=False).exclude(pk__in=unfit)
-        wanted = [
-            pk for pk, s in unfit.items() if state in ("down", s.activity.slug) or (state == "queue" and s.needs_depot)
-        ]
+        if state == "queue":
+            wanted = [pk for pk, status in unfit.items() if status.needs_depot]
+        else:
+            wanted = [pk for pk, status in unfit.items() if state in ("down", status.activity.slug)]
         return devices.filter(pk__in=wanted)
 
 
 class AircraftFilter(forms.Form):
+    """Narrows the fleet by words, type, holder and state."""
+
     q = WordsField(label=_("Tail number"), required=False)
     aircraft_type = NameField(AircraftType, label=_("Aircraft type"), required=False)
     unit = NameField(Unit, label=_("Unit"), required=False)
@@ -115,6 +130,7 @@ class AircraftFilter(forms.Form):
     )
 
     def aircraft(self, user: User) -> QuerySet[Aircraft]:
+        """The user's aircraft that pass the filter."""
         asked = self.cleaned_data
         aircraft = _narrowed(Aircraft.objects.for_user(user), type=asked["aircraft_type"], unit=asked["unit"])
         if asked["state"] != "all":
@@ -123,6 +139,8 @@ class AircraftFilter(forms.Form):
 
 
 class EventFilter(forms.Form):
+    """Narrows the journal by words, kind, period and subject."""
+
     q = WordsField(label=_("Text or document"), required=False)
     kind = forms.ChoiceField(
         label=_("Event"),
@@ -145,6 +163,7 @@ class EventFilter(forms.Form):
     submission = forms.IntegerField(required=False, min_value=1, max_value=MAX_ID, widget=forms.HiddenInput)
 
     def events(self, user: User) -> EventQuerySet:
+        """The user's events that pass the filter."""
         asked = self.cleaned_data
         events = Event.objects.for_user(user)
         events = events.filter(amendment__isnull=False) if asked["standing"] else events.in_force()
@@ -163,8 +182,8 @@ class EventFilter(forms.Form):
             lasting = Q(end__gt=since) if asked["device"] or asked["aircraft"] else Q()
             events = events.filter(Q(start__gte=since) | lasting)
         if (kind := asked["kind"]) in ("flight", "flying"):
-            events = events.filter(kind__in=["flight", "usage"] if kind == "flying" else [kind])
+            events = events.filter(kind__in=[Kind.FLIGHT, Kind.USAGE] if kind == "flying" else [kind])
         elif kind:
-            kinds = sorted(SHAPES.keys() - {"flight", "usage"}) if kind == "ground" else [kind]
+            kinds = sorted(SHAPES.keys() - {Kind.FLIGHT, Kind.USAGE}) if kind == "ground" else [kind]
             events = events.filter(pk__in=indexes.of_kinds(kinds).values("pk"))
         return matching.events_matching(events, asked["q"]) if asked["q"] else events

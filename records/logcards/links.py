@@ -29,10 +29,13 @@ class Links:
 
     @classmethod
     def of_events(cls, user: User, events: Iterable[Event]) -> "Links":
+        """The links for events and for everything that they name."""
         return cls(user, (subject for e in events for subject in (e, e.aircraft, e.device, e.parent)))
 
     def url(self, subject: Subject | None) -> str:
+        """The subject's address, or "" if the user may not open it."""
         return subject.get_absolute_url() if subject and subject in self.open else ""
 
     def cell(self, subject: Subject | None) -> Cell:
+        """The subject's name, linked if the user may open it."""
         return Cell(str(subject) if subject else "", self.url(subject))

@@ -14,7 +14,6 @@ from django.utils.translation import gettext_lazy
 
 from records.accounts.models import User
 from records.catalogue.models import Aircraft, Device
-from records.common.bulk import batches
 from records.common.files.formats import formatted
 from records.common.files.responses import FORMATS, download
 from records.common.files.tables import Cell, Column
@@ -22,11 +21,13 @@ from records.common.web.access import actor
 from records.common.web.filters import accepted
 from records.common.web.lists import Listing, list_page
 from records.journal.export import events_table
+from records.journal.kinds import Kind
 from records.journal.models import Event, Head
 from records.logcards.card_tables import place_cell, wording
 from records.logcards.forms import AircraftFilter, DeviceFilter, EventFilter
 from records.logcards.links import Links
 from records.status.devices import present, state_cell
+from records.status.fitness import fitness
 
 # Past this many events, the unfiltered journal opens on its latest days.
 LARGE_JOURNAL = 100_000
@@ -56,7 +57,8 @@ EVENT_COLUMNS = [
 ]
 
 
-def device_rows(user: User, devices: list[Device]) -> list[list[Any]]:
+def device_rows(user: User, devices: list[Device]) -> list[list[object]]:
+    """The rows of `DEVICE_COLUMNS`."""
     states = present([device.pk for device in devices])
     links = Links(user, (host for device in devices for host in (device.aircraft, device.parent)))
     return [
@@ -71,12 +73,13 @@ def device_rows(user: User, devices: list[Device]) -> list[list[Any]]:
     ]
 
 
-def aircraft_rows(aircraft: list[Aircraft]) -> list[list[Any]]:
+def aircraft_rows(aircraft: list[Aircraft]) -> list[list[object]]:
+    """The rows of `AIRCRAFT_COLUMNS`."""
     carrier = dict(Device.objects.filter(aircraft__in=aircraft).values_list("pk", "aircraft"))
     aboard = Counter(carrier.values())
-    unfit = Counter(carrier[pk] for ids in batches(carrier) for pk, state in present(ids).items() if not state.fit)
+    unfit = Counter(carrier[pk] for pk, found in fitness(list(carrier)).items() if not found.fit)
     own = Event.objects.in_force().filter(aircraft=OuterRef("pk"), device=None).order_by("-start").values("start")
-    latest = [Subquery(own.filter(kind=kind)[:1]) for kind in ("flight", "usage")]
+    latest = [Subquery(own.filter(kind=kind)[:1]) for kind in (Kind.FLIGHT, Kind.USAGE)]
     dates = Aircraft.objects.filter(pk__in=[one.pk for one in aircraft]).values_list("pk", *latest)
     flown = {pk: max(filter(None, starts), default=None) for pk, *starts in dates}
     return [
@@ -92,7 +95,7 @@ def aircraft_rows(aircraft: list[Aircraft]) -> list[list[Any]]:
     ]
 
 
-def _event_rows(user: User, events: list[Event]) -> list[list[Any]]:
+def _event_rows(user: User, events: list[Event]) -> list[list[object]]:
     links, rows = Links.of_events(user, events), []
     for e in events:
         named = [e.device and e.aircraft, e.parent, e.position, e.unit]
@@ -105,8 +108,9 @@ def _event_rows(user: User, events: list[Event]) -> list[list[Any]]:
 
 
 def devices(request: HttpRequest) -> HttpResponseBase:
+    """List the devices."""
     user, form = actor(request), DeviceFilter(request.GET)
-    found: Any = form.devices(user) if accepted(request, form) else Device.objects.none()
+    found = form.devices(user) if accepted(request, form) else Device.objects.none()
     sorts = {
         "serial": ["serial"],
         "device_type": ["type__name", "serial"],
@@ -119,6 +123,7 @@ def devices(request: HttpRequest) -> HttpResponseBase:
 
 
 def aircraft(request: HttpRequest) -> HttpResponseBase:
+    """List the fleet."""
     form = AircraftFilter(request.GET)
     found = form.aircraft(actor(request)) if accepted(request, form) else Aircraft.objects.none()
     sorts = {"aircraft": ["tail"], "aircraft_type": ["type__name", "tail"], "unit": ["unit__name", "tail"]}
@@ -127,6 +132,7 @@ def aircraft(request: HttpRequest) -> HttpResponseBase:
 
 
 def events(request: HttpRequest) -> HttpResponseBase:
+    """List or export the journal."""
     user, asked = actor(request), request.GET.dict()
     recent = asked.keys().isdisjoint(EventFilter.base_fields) and Head.read().last_event > LARGE_JOURNAL
     if recent:

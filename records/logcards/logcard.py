@@ -9,7 +9,7 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from records.catalogue.models import Aircraft, Device, Unit
-from records.journal.kinds import PLACING
+from records.journal.kinds import PLACING, Kind
 from records.journal.models import Event, Head
 from records.journal.placements import Placement
 from records.journal.times import HOUR, OPEN, moment, seconds
@@ -21,7 +21,16 @@ from records.status.devices import DeviceStatus, present
 from records.timelines.build import Timeline
 from records.timelines.load import timeline
 
-WORK_KINDS = ("diagnosis", "awaiting_parts", "repair", "service", "maintenance", "acceptance", "release", "software")
+WORK_KINDS = (
+    Kind.DIAGNOSIS,
+    Kind.AWAITING_PARTS,
+    Kind.REPAIR,
+    Kind.SERVICE,
+    Kind.MAINTENANCE,
+    Kind.ACCEPTANCE,
+    Kind.RELEASE,
+    Kind.SOFTWARE,
+)
 
 
 class Counter(NamedTuple):
@@ -52,6 +61,8 @@ class Rotation(NamedTuple):
 
 
 class Fault(NamedTuple):
+    """A failure, with where it happened and how long it lasted."""
+
     event: Event
     aircraft: Aircraft | None
     hours_since_new: float
@@ -65,7 +76,7 @@ class LogCard:
 
     device: Device
     line: Timeline
-    journal_position: int
+    as_of: int
     state: DeviceStatus | None
     modules: list[Fitting]
     counters: list[Counter]
@@ -75,19 +86,23 @@ class LogCard:
 
     @property
     def counted_until(self) -> datetime:
+        """The last second that the figures include."""
         return moment(self.line.until - 1)
 
     @property
     def software(self) -> Event | None:
-        return next((event for event in self.events if event.kind == "software"), None)
+        """The latest loading of software."""
+        return next((event for event in self.events if event.kind == Kind.SOFTWARE), None)
 
     @property
     def work(self) -> list[Event]:
+        """The repairs, services, tests and other work."""
         return [event for event in self.events if event.kind in WORK_KINDS]
 
     @property
     def bulletins(self) -> list[Event]:
-        return [event for event in self.events if event.kind == "bulletin"]
+        """The work recorded for bulletins."""
+        return [event for event in self.events if event.kind == Kind.BULLETIN]
 
     @cached_property
     def due(self) -> list[DuePoint]:
@@ -96,12 +111,14 @@ class LogCard:
 
     @cached_property
     def compliance(self) -> list[Compliance]:
+        """How far each bulletin that applies is done."""
         return device_bulletins(self.device)
 
 
 def log_card(device: Device) -> LogCard:
-    position, line = Head.read().number, timeline(device.pk)
-    own = Event.objects.in_force().filter(device=device).exclude(kind="usage").select_related("unit")
+    """Read a device's log card as it stands now."""
+    as_of, line = Head.read().number, timeline(device.pk)
+    own = Event.objects.in_force().filter(device=device).exclude(kind=Kind.USAGE).select_related("unit")
     # Ties fall to the content, so that the order of entry changes nothing.
     events = sorted(own, key=lambda event: (event.start, event.kind, event.code), reverse=True)
     modules = list(Device.objects.filter(parent=device).select_related("type").order_by("position", "serial"))
@@ -110,7 +127,7 @@ def log_card(device: Device) -> LogCard:
     return LogCard(
         device=device,
         line=line,
-        journal_position=position,
+        as_of=as_of,
         state=states.get(device.pk),
         modules=[Fitting(module.position, module, None, states.get(module.pk)) for module in modules],
         counters=_counters(device, line, events),
@@ -136,12 +153,12 @@ def _counters(device: Device, line: Timeline, events: list[Event]) -> list[Count
     def finished(kind: str) -> list[tuple[datetime, Event]]:
         return [(e.end, e) for e in events if e.kind == kind and e.end and seconds(e.end) < line.until]
 
-    receipt = next((event for event in reversed(events) if event.kind == "receive"), None)
-    fittings = [(e.start, e) for e in events if e.kind == "install" and (device.aircraft_id or device.parent_id)]
+    receipt = next((event for event in reversed(events) if event.kind == Kind.RECEIVE), None)
+    fittings = [(e.start, e) for e in events if e.kind == Kind.INSTALL and (device.aircraft_id or device.parent_id)]
     return [
         Counter("new", _("Since new"), meter.hours_since_new(), meter.flights_since_new(), None, receipt),
-        since("service", _("Since service"), finished("service"), _("No finished service is on record.")),
-        since("repair", _("Since repair"), finished("repair"), _("No finished repair is on record.")),
+        since("service", _("Since service"), finished(Kind.SERVICE), _("No finished service is on record.")),
+        since("repair", _("Since repair"), finished(Kind.REPAIR), _("No finished repair is on record.")),
         since("installation", _("Since installation"), fittings, _("It is not installed.")),
     ]
 
@@ -167,8 +184,12 @@ def _rotations(line: Timeline, events: list[Event], aircraft: dict[int | None, A
                 end=moment(p.end) if p.end < OPEN else None,
                 hours=line.meter.hours(p.start, p.end),
                 flights=line.meter.flights(p.start, p.end),
-                opened_by=move(p.start, "install") if installed else move(p.start, "transfer", "remove", "receive"),
-                closed_by=move(p.end, "remove") if installed else move(p.end, "retire", "transfer", "install"),
+                opened_by=move(p.start, Kind.INSTALL)
+                if installed
+                else move(p.start, Kind.TRANSFER, Kind.REMOVE, Kind.RECEIVE),
+                closed_by=move(p.end, Kind.REMOVE)
+                if installed
+                else move(p.end, Kind.RETIRE, Kind.TRANSFER, Kind.INSTALL),
             )
         )
     return rotations

@@ -67,10 +67,12 @@ def _matching(rows: Rows, text: str, *fields: str) -> Rows:
 
 
 def aircraft_matching(aircraft: Rows, text: str) -> Rows:
+    """The aircraft that have every word in their tail number or type."""
     return _matching(aircraft, text, "tail", "type__name")
 
 
 def devices_matching(devices: Rows, text: str) -> Rows:
+    """The devices that have every word in their serial, type or part number."""
     return _matching(devices, text, "serial", "type__name", "type__part_number")
 
 

@@ -30,8 +30,9 @@ COLOURS = ["#e4e8ed", "#d5eee2", "#8fc3ec", "#fbe3a6", "#f0998a", "#e9c8ee", "#c
 
 
 def card_pdf(user: User, card: LogCard, year: int) -> Document:
+    """Lay out a log card for print, with the calendar of one year."""
     device, links = card.device, card_tables.card_links(user, card)
-    stamp = _("Journal as of submission %(position)s") % {"position": card.journal_position}
+    stamp = _("Journal as of submission %(position)s") % {"position": card.as_of}
     document = Document(_("Log card: %(device)s") % {"device": device}, device.type.description, stamp=stamp)
     document.facts(
         [

@@ -3,7 +3,7 @@
 from typing import Any
 
 from drf_spectacular.utils import extend_schema_field
-from rest_framework import serializers as s
+from rest_framework import serializers
 
 from records.api.catalogue import AircraftSerializer, DeviceSerializer
 from records.api.events import EventSerializer
@@ -17,22 +17,22 @@ from records.timelines.activities import Activity
 ACTIVITY = "One of: " + ", ".join(activity.slug for activity in Activity) + "."
 
 
-def _id(source: str) -> s.IntegerField:
-    return s.IntegerField(source=source, allow_null=True)
+def _id(source: str) -> serializers.IntegerField:
+    return serializers.IntegerField(source=source, allow_null=True)
 
 
-class PresentStateSerializer(s.Serializer):
-    activity = s.CharField(source="activity.slug", help_text=ACTIVITY)
-    fit = s.BooleanField()
-    awaiting_parts = s.BooleanField()
-    down_since = s.DateTimeField(source="cause.start", allow_null=True)
+class PresentStateSerializer(serializers.Serializer):
+    activity = serializers.CharField(source="activity.slug", help_text=ACTIVITY)
+    fit = serializers.BooleanField()
+    awaiting_parts = serializers.BooleanField()
+    down_since = serializers.DateTimeField(source="cause.start", allow_null=True)
     event = _id("cause.id")
 
 
 class DeviceStateSerializer(DeviceSerializer):
     """Takes `states` from its context."""
 
-    state = s.SerializerMethodField(help_text="Null for a retired device.")
+    state = serializers.SerializerMethodField(help_text="Null for a retired device.")
 
     class Meta(DeviceSerializer.Meta):
         fields = [*DeviceSerializer.Meta.fields, "state"]
@@ -43,77 +43,77 @@ class DeviceStateSerializer(DeviceSerializer):
         return state and PresentStateSerializer(state).data
 
 
-class CardCounterSerializer(s.Serializer):
-    counted_from = s.CharField(source="key", help_text="new, service, repair or installation.")
-    hours = s.FloatField(allow_null=True)
-    flights = s.IntegerField(allow_null=True)
-    since = s.DateTimeField(allow_null=True)
+class CardCounterSerializer(serializers.Serializer):
+    counted_from = serializers.CharField(source="key", help_text="new, service, repair or installation.")
+    hours = serializers.FloatField(allow_null=True)
+    flights = serializers.IntegerField(allow_null=True)
+    since = serializers.DateTimeField(allow_null=True)
     event = _id("event.pk")
-    reason = s.CharField(help_text="Why the figures are null.")
+    reason = serializers.CharField(help_text="Why the figures are null.")
 
 
-class RotationSerializer(s.Serializer):
+class RotationSerializer(serializers.Serializer):
     unit = TextField("unit.name")
     aircraft = TextField("aircraft.tail")
     parent_type = TextField("parent.type.name")
     parent_serial = TextField("parent.serial")
-    position = s.CharField()
-    start = s.DateTimeField()
-    end = s.DateTimeField(allow_null=True)
-    hours = s.FloatField()
-    flights = s.IntegerField()
+    position = serializers.CharField()
+    start = serializers.DateTimeField()
+    end = serializers.DateTimeField(allow_null=True)
+    hours = serializers.FloatField()
+    flights = serializers.IntegerField()
     opened_by = _id("opened_by.pk")
     closed_by = _id("closed_by.pk")
 
 
-class CardFailureSerializer(s.Serializer):
-    event = s.IntegerField(source="event.pk")
-    start = s.DateTimeField(source="event.start")
-    code = s.CharField(source="event.code")
-    description = s.CharField(source="event.description")
+class CardFailureSerializer(serializers.Serializer):
+    event = serializers.IntegerField(source="event.pk")
+    start = serializers.DateTimeField(source="event.start")
+    code = serializers.CharField(source="event.code")
+    description = serializers.CharField(source="event.description")
     aircraft = TextField("aircraft.tail")
-    hours_since_new = s.FloatField()
-    fit_again = s.DateTimeField(allow_null=True)
-    down_hours = s.FloatField()
+    hours_since_new = serializers.FloatField()
+    fit_again = serializers.DateTimeField(allow_null=True)
+    down_hours = serializers.FloatField()
 
 
-class CardWorkSerializer(s.Serializer):
-    event = s.IntegerField(source="pk")
-    kind = s.CharField()
-    start = s.DateTimeField()
-    end = s.DateTimeField(allow_null=True)
+class CardWorkSerializer(serializers.Serializer):
+    event = serializers.IntegerField(source="pk")
+    kind = serializers.CharField()
+    start = serializers.DateTimeField()
+    end = serializers.DateTimeField(allow_null=True)
     unit = TextField("unit.name")
-    code = s.CharField()
-    reference = s.CharField()
-    description = s.CharField()
+    code = serializers.CharField()
+    reference = serializers.CharField()
+    description = serializers.CharField()
 
 
-class FittedModuleSerializer(s.Serializer):
-    position = s.CharField()
+class FittedModuleSerializer(serializers.Serializer):
+    position = serializers.CharField()
     id = _id("device.pk")
     device_type = TextField("device.type.name")
     serial = TextField("device.serial")
     state = PresentStateSerializer(allow_null=True)
 
 
-class CardBulletinSerializer(s.Serializer):
-    bulletin = s.IntegerField(source="bulletin.pk")
-    number = s.CharField(source="bulletin.number")
-    title = s.CharField(source="bulletin.title")
-    deadline = s.DateField(source="bulletin.deadline", allow_null=True)
-    state = s.ChoiceField(Standing.choices, source="standing")
-    revision = s.CharField(allow_null=True)
-    done_on = s.DateField(allow_null=True)
-    event = s.IntegerField(allow_null=True)
+class CardBulletinSerializer(serializers.Serializer):
+    bulletin = serializers.IntegerField(source="bulletin.pk")
+    number = serializers.CharField(source="bulletin.number")
+    title = serializers.CharField(source="bulletin.title")
+    deadline = serializers.DateField(source="bulletin.deadline", allow_null=True)
+    state = serializers.ChoiceField(Standing.choices, source="standing")
+    revision = serializers.CharField(allow_null=True)
+    done_on = serializers.DateField(allow_null=True)
+    event = serializers.IntegerField(allow_null=True)
 
 
-class LogCardSerializer(s.Serializer):
+class LogCardSerializer(serializers.Serializer):
     device = DeviceSerializer()
-    part_number = s.CharField(source="device.type.part_number")
+    part_number = serializers.CharField(source="device.type.part_number")
     software_version = TextField("software.code")
     state = PresentStateSerializer(allow_null=True)
-    counted_until = s.DateTimeField()
-    journal_position = s.IntegerField()
+    counted_until = serializers.DateTimeField()
+    journal_position = serializers.IntegerField(source="as_of")
     counters = CardCounterSerializer(many=True)
     modules = FittedModuleSerializer(many=True)
     rotations = RotationSerializer(many=True)
@@ -124,41 +124,45 @@ class LogCardSerializer(s.Serializer):
     due = DuePointSerializer(many=True, help_text="The next tasks, soonest first.")
 
 
-class CalendarDaySerializer(s.Serializer):
-    date = s.DateField()
-    activity = s.CharField(source="activity.slug", allow_null=True, help_text=f"Null outside the record. {ACTIVITY}")
-    hours = s.SerializerMethodField(help_text="Hours in each activity.")
-    event = s.IntegerField(allow_null=True)
+class CalendarDaySerializer(serializers.Serializer):
+    date = serializers.DateField()
+    activity = serializers.CharField(
+        source="activity.slug", allow_null=True, help_text=f"Null outside the record. {ACTIVITY}"
+    )
+    hours = serializers.SerializerMethodField(help_text="Hours in each activity.")
+    event = serializers.IntegerField(allow_null=True)
 
     def get_hours(self, day: Day) -> dict[str, float]:
         return {activity.slug: hours for activity, hours in day.hours.items()}
 
 
-class DeviceCalendarSerializer(s.Serializer):
-    year = s.IntegerField()
+class DeviceCalendarSerializer(serializers.Serializer):
+    year = serializers.IntegerField()
     days = CalendarDaySerializer(many=True)
 
 
 class FittedPositionSerializer(FittedModuleSerializer):
-    since = s.DateTimeField(allow_null=True, help_text="When it was installed, or the position was left empty.")
+    since = serializers.DateTimeField(
+        allow_null=True, help_text="When it was installed, or the position was left empty."
+    )
     modules = FittedModuleSerializer(many=True, source="inside", help_text="At any depth.")
 
 
-class FlownMonthSerializer(s.Serializer):
-    start = s.DateField()
-    hours = s.FloatField()
-    flights = s.IntegerField()
+class FlownMonthSerializer(serializers.Serializer):
+    start = serializers.DateField()
+    hours = serializers.FloatField()
+    flights = serializers.IntegerField()
 
 
-class AircraftCardSerializer(s.Serializer):
+class AircraftCardSerializer(serializers.Serializer):
     aircraft = AircraftSerializer()
-    at = s.DateTimeField()
+    at = serializers.DateTimeField()
     unit = TextField("unit.name")
-    hours = s.FloatField()
-    flights = s.IntegerField()
+    hours = serializers.FloatField()
+    flights = serializers.IntegerField()
     months = FlownMonthSerializer(many=True)
     positions = FittedPositionSerializer(many=True)
 
 
-class EventVersionsSerializer(s.Serializer):
+class EventVersionsSerializer(serializers.Serializer):
     versions = EventSerializer(many=True, help_text="Oldest first.")

@@ -1,7 +1,6 @@
 """The pages of one device, one aircraft and one event."""
 
-from itertools import groupby
-from typing import Any
+from itertools import groupby, pairwise
 
 import segno
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
@@ -19,7 +18,7 @@ from records.common.pdf.document import pdf_response
 from records.common.web.access import actor
 from records.common.web.charts import Chart, Series
 from records.journal import times
-from records.journal.kinds import SHAPES
+from records.journal.kinds import SHAPES, Kind
 from records.journal.models import Event
 from records.logcards import card_tables, days, printing
 from records.logcards.fitted import AircraftCard, aircraft_card, month_label
@@ -48,6 +47,7 @@ def _year(request: HttpRequest, card: LogCard) -> int:
 
 
 def device(request: HttpRequest, pk: int) -> HttpResponseBase:
+    """Show a log card, or give it as a PDF or a workbook."""
     user, card = actor(request), log_card(_device(request, pk))
     year = _year(request, card)
     if request.GET.get("format") == "pdf":
@@ -77,7 +77,7 @@ def device(request: HttpRequest, pk: int) -> HttpResponseBase:
     return render(request, "logcards/device.html", context)
 
 
-def _calendar(card: LogCard, year: int) -> dict[str, Any]:
+def _calendar(card: LogCard, year: int) -> dict[str, object]:
     def url(day: days.Day) -> str:
         if day.event:
             return reverse("event", args=[day.event])
@@ -105,11 +105,13 @@ def _calendar(card: LogCard, year: int) -> dict[str, Any]:
 
 
 def label(request: HttpRequest, pk: int) -> HttpResponse:
+    """Give a device's QR label as a PDF."""
     found = _device(request, pk)
     return pdf_response(printing.label_pdf(found, request.build_absolute_uri(found.get_absolute_url())), f"QR {found}")
 
 
 def aircraft(request: HttpRequest, pk: int) -> HttpResponse:
+    """Show an aircraft's positions and hours, now or at a past moment."""
     user, form = actor(request), MomentForm(request.GET)
     found = get_object_or_404(Aircraft.objects.for_user(user).select_related("type", "unit"), pk=pk)
     until = form.until
@@ -117,8 +119,10 @@ def aircraft(request: HttpRequest, pk: int) -> HttpResponse:
     past = bool(form.is_valid() and form.cleaned_data["at"]) and until < times.now() - 1
     earlier = Event.objects.in_force().filter(aircraft=found, start__lte=card.at).order_by("-start", "-pk")
     # A query for each kind of flying reads only the end of the index, however many flights there are.
-    flown = [event for kind in ("flight", "usage") for event in earlier.filter(kind=kind, device=None)[:LATEST]]
-    others = earlier.filter(kind__in=sorted(SHAPES.keys() - {"flight", "usage"})).values_list("pk", flat=True)[:LATEST]
+    flown = [event for kind in (Kind.FLIGHT, Kind.USAGE) for event in earlier.filter(kind=kind, device=None)[:LATEST]]
+    others = earlier.filter(kind__in=sorted(SHAPES.keys() - {Kind.FLIGHT, Kind.USAGE})).values_list("pk", flat=True)[
+        :LATEST
+    ]
     fittings = [one for fitting in card.positions for one in (fitting, *fitting.inside)]
     context = {
         "aircraft": found,
@@ -158,33 +162,37 @@ def _flights_table(events: list[Event]) -> Table:
         Column("flights", _("Flights"), "count"),
     ]
     rows = []
-    for e in events:
-        timed = ((e.end - e.start).total_seconds() / times.HOUR, 1) if e.kind == "flight" and e.end else None
-        rows.append([Cell(e.start, e.get_absolute_url()), e.end, *(timed or (e.hours, e.flights))])
+    for event in events:
+        hours, flights = event.hours, event.flights
+        if event.kind == Kind.FLIGHT and event.end:
+            hours, flights = (event.end - event.start).total_seconds() / times.HOUR, 1
+        rows.append([Cell(event.start, event.get_absolute_url()), event.end, hours, flights])
     return Table(_("Latest flights"), columns, rows)
 
 
 def event(request: HttpRequest, pk: int) -> HttpResponse:
+    """Show an event with its earlier and later versions."""
     user = actor(request)
     found = get_object_or_404(Event.objects.for_user(user).with_names(), pk=pk)
     chain = versions(user, found)
     links = Links.of_events(user, chain)
     told = [_fields(version, links) for version in chain]
-    changes = [
-        [(name, before[name].value, cell.value) for name, cell in after.items() if before[name].value != cell.value]
-        for before, after in zip([told[0], *told], told, strict=False)
-    ]
+    changes = [[], *(_changes(before, after) for before, after in pairwise(told))]
     context = {
         "event": found,
         "links": links,
         "fields": {name: cell for name, cell in told[chain.index(found)].items() if cell.value},
-        "going_on": SHAPES[found.kind].lasts and not found.end and found.kind != "failure" and found.in_force,
+        "going_on": SHAPES[found.kind].lasts and not found.end and found.kind != Kind.FAILURE and found.in_force,
         "versions": list(zip(chain, changes, strict=True)),
         "replacement": next(iter(chain[chain.index(found) + 1 :]), None),
         # A submission can hold other units' events, which its note and size would tell of.
         "whole_submission": user.sees_everything or found.submission.author_id == user.pk,
     }
     return render(request, "logcards/event.html", context)
+
+
+def _changes(before: dict[str, Cell], after: dict[str, Cell]) -> list[tuple[str, object, object]]:
+    return [(name, before[name].value, cell.value) for name, cell in after.items() if before[name].value != cell.value]
 
 
 def _fields(event: Event, links: Links) -> dict[str, Cell]:

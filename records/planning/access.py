@@ -12,6 +12,7 @@ class PlanQuerySet(models.QuerySet[M]):
     """Intervals, bulletins and templates belong to no unit: whoever may see any records may read them."""
 
     def for_user(self, user: User) -> Self:
+        """All of them, or none for a user who has no unit."""
         return self.all() if user.sees_everything or user.unit_ids else self.none()
 
 

@@ -17,12 +17,15 @@ TONES = {
 
 
 def tag(state: str, label: object, note: str = "") -> Cell:
+    """A badge in the colour of its state."""
     return Cell(str(label), note=note, tone=TONES.get(state, "plain"))
 
 
 def device_cell(device: Device) -> Cell:
+    """A device's name, linked to its log card."""
     return Cell(str(device), device.get_absolute_url())
 
 
 def event_cell(value: object, event: int | None) -> Cell:
+    """A value, linked to its event if there is one."""
     return Cell(value, reverse("event", args=[event]) if event else "")

@@ -1,6 +1,5 @@
 from collections import Counter
 from collections.abc import Sequence
-from typing import Any
 
 from django.db.models import QuerySet
 from django.http import HttpRequest
@@ -25,13 +24,14 @@ from records.planning.intervals.refresh import pending, points_now
 from records.planning.pages import due_tables as due
 from records.planning.pages.card_links import CardLinks
 from records.planning.workcards import tables as cards
-from records.planning.workcards.models import WorkCard
+from records.planning.workcards.models import WorkCard, WorkCardQuerySet
 
 SHOWN = 6
 
 
 @panel("home", 20)
 def awaiting_my_signature(request: HttpRequest) -> str:
+    """Draw the cards that the user can give a second signature."""
     user = actor(request)
     if not user.may_record:
         return ""
@@ -44,6 +44,7 @@ def awaiting_my_signature(request: HttpRequest) -> str:
 
 @panel("home", 21)
 def overdue(request: HttpRequest) -> str:
+    """Draw the overdue tasks and bulletins on the home page."""
     user = actor(request)
     devices = Device.objects.for_user(user).filter(retired=False)
     late = Bulletin.objects.for_user(user).filter(withdrawn=False, revisions__deadline__lt=timezone.localdate())
@@ -58,6 +59,7 @@ def overdue(request: HttpRequest) -> str:
 
 @panel("home", 22)
 def due_soon(request: HttpRequest) -> str:
+    """Draw the tasks that are due or nearly due on the home page."""
     if not _anything_planned(request):
         return ""
     title, empty = pgettext("due list", "Due soon"), _("No task falls due soon.")
@@ -66,6 +68,7 @@ def due_soon(request: HttpRequest) -> str:
 
 @panel("device", 30)
 def device_due(request: HttpRequest, device: Device) -> str:
+    """Draw a device's next tasks."""
     points = points_now(Device.objects.filter(pk=device.pk))
     keys = ["state", "task", "when", "hours_left", "flights_left", "card"]
     keys = [key for key in keys if not key.endswith("_left") or any(getattr(p, key) is not None for p in points)]
@@ -74,6 +77,7 @@ def device_due(request: HttpRequest, device: Device) -> str:
 
 @panel("aircraft", 30)
 def aircraft_due(request: HttpRequest, aircraft: Aircraft) -> str:
+    """Draw the next tasks of the devices aboard an aircraft."""
     if not (points := points_now(_aboard(request, aircraft))):
         return ""
     pressing = sum(point.state != DueState.LATER for point in points)
@@ -83,6 +87,7 @@ def aircraft_due(request: HttpRequest, aircraft: Aircraft) -> str:
 
 @panel("device", 31)
 def device_compliance(request: HttpRequest, device: Device) -> str:
+    """Draw the bulletins that apply to a device."""
     if not (found := device_bulletins(device)):
         return ""
     links = CardLinks(actor(request), [device.pk])
@@ -100,6 +105,7 @@ def device_compliance(request: HttpRequest, device: Device) -> str:
 
 @panel("aircraft", 31)
 def aircraft_compliance(request: HttpRequest, aircraft: Aircraft) -> str:
+    """Draw the bulletins outstanding on the devices aboard an aircraft."""
     if not (found := compliance(with_details(Bulletin.objects.filter(withdrawn=False)), _aboard(request, aircraft))):
         return ""
     rows = [
@@ -118,6 +124,7 @@ def aircraft_compliance(request: HttpRequest, aircraft: Aircraft) -> str:
 
 @panel("device", 32)
 def device_cards(request: HttpRequest, device: Device) -> str:
+    """Draw a device's latest work cards."""
     listed = WorkCard.objects.filter(device=device)
     if not (count := listed.count()):
         return ""
@@ -127,6 +134,7 @@ def device_cards(request: HttpRequest, device: Device) -> str:
 
 @panel("aircraft", 32)
 def aircraft_cards(request: HttpRequest, aircraft: Aircraft) -> str:
+    """Draw the unfinished work cards of the devices aboard an aircraft."""
     listed = WorkCard.objects.filter(device__in=_aboard(request, aircraft)).unfinished()
     table = _card_table(_("Unfinished work cards"), listed, ["number", "state", "device", "title"], most=None)
     return _panel(table) if table.rows else ""
@@ -134,6 +142,7 @@ def aircraft_cards(request: HttpRequest, aircraft: Aircraft) -> str:
 
 @panel("device-actions", 60)
 def open_a_card(request: HttpRequest, device: Device) -> str:
+    """Draw the button that opens a work card for a device."""
     return (
         render_to_string("planning/open_button.html", {"device": device}) if may_work_on(actor(request), device) else ""
     )
@@ -141,6 +150,7 @@ def open_a_card(request: HttpRequest, device: Device) -> str:
 
 @panel("event-actions", 60)
 def card_of_event(request: HttpRequest, event: Event) -> str:
+    """Draw a link to the work card that wrote an event."""
     card = WorkCard.objects.for_user(actor(request)).filter(submission=event.submission_id).first()
     return render_to_string("planning/card_button.html", {"card": card}) if card else ""
 
@@ -153,7 +163,7 @@ def _aboard(request: HttpRequest, aircraft: Aircraft) -> QuerySet[Device]:
     return Device.objects.for_user(actor(request)).filter(aircraft=aircraft)
 
 
-def _home_due(request: HttpRequest, title: str, states: Sequence[str], url: str, empty: str, **more: Any) -> str:
+def _home_due(request: HttpRequest, title: str, states: Sequence[str], url: str, empty: str, **more: object) -> str:
     points = DuePoint.objects.for_user(actor(request)).in_state(*states)
     first = list(points.with_names().order_by("soon_from", "device", "interval")[:SHOWN])
     table = _due_table(request, title, first, ["device", "task", "aircraft", "when"])
@@ -164,9 +174,9 @@ def _due_table(request: HttpRequest, title: str, points: Sequence[DuePoint], key
     return Table(title, due.columns(keys), list(due.due_rows(actor(request), points, keys)))
 
 
-def _card_table(title: str, listed: Any, keys: Sequence[str], most: int | None = SHOWN) -> Table:
+def _card_table(title: str, listed: WorkCardQuerySet, keys: Sequence[str], most: int | None = SHOWN) -> Table:
     return Table(title, [cards.COLUMNS[key] for key in keys], list(cards.card_rows(listed.with_names()[:most], keys)))
 
 
-def _panel(table: Table, count: int = 0, url: str = "", empty: str = "", **more: Any) -> str:
+def _panel(table: Table, count: int = 0, url: str = "", empty: str = "", **more: object) -> str:
     return render_to_string("planning/panel.html", {"shown": table, "count": count, "url": url, "empty": empty, **more})

@@ -14,6 +14,8 @@ from records.journal.models import Event
 
 
 class Doubt(models.TextChoices):
+    """The kinds of finding."""
+
     OVERLAPPING_FAILURES = "overlapping_failures", _("Two failures overlap")
     OVERLAPPING_WORK = "overlapping_work", _("Two pieces of work overlap")
     FLOWN_FAILED = "flown_failed", _("Flown while failed")
@@ -47,9 +49,11 @@ class Inspection(models.Model):
 
 class FindingQuerySet(models.QuerySet["Finding"]):
     def for_user(self, user: User) -> Self:
+        """Those on the devices that the user may see."""
         return self.filter(device__in=Device.objects.for_user(user))
 
     def checked(self, wanted: bool = True) -> Self:
+        """Those that have a verdict, or with False those that have none."""
         verdict = Exists(Verdict.objects.filter(key=OuterRef("key")))
         return self.filter(verdict if wanted else ~verdict)
 
@@ -82,7 +86,7 @@ class Finding(models.Model):
 
 
 class Verdict(models.Model):
-    """The depot's word that the records behind a finding are right as they stand."""
+    """The depot's word that the records of a finding are right as they stand."""
 
     key = models.CharField(max_length=150, unique=True, editable=False)
     device = models.ForeignKey(Device, models.PROTECT, related_name="+", verbose_name=_("device"))

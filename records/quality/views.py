@@ -1,5 +1,4 @@
 from collections.abc import Iterator
-from typing import Any
 
 from django import forms
 from django.contrib import messages
@@ -19,6 +18,8 @@ from records.quality.refresh import stale
 
 
 class Filters(forms.Form):
+    """Narrows the list of findings."""
+
     doubt = forms.ChoiceField(
         label=pgettext_lazy("quality", "finding"), choices=[("", gettext_lazy("all")), *Doubt.choices], required=False
     )
@@ -32,20 +33,27 @@ class Filters(forms.Form):
 
 
 class CheckForm(forms.Form):
+    """Asks why the records are right as they stand."""
+
     note = forms.CharField(label=gettext_lazy("why the records are right"), max_length=500)
 
 
 def quality(request: HttpRequest) -> HttpResponseBase:
+    """List the findings, each with its likeliest fix."""
     user, form = actor(request), Filters(request.GET)
     asked = form.cleaned_data if form.is_valid() else {}
     columns = {"doubt": "doubt", "device_type": "device__type", "unit": "device__unit"}
     items = findings_for(user).checked(bool(asked.get("checked")))
     items = items.filter(**{column: asked[name] for name, column in columns.items() if asked.get(name)})
 
-    def rows(page: list[Finding]) -> Iterator[list[Any]]:
+    def rows(page: list[Finding]) -> Iterator[list[object]]:
         for finding, text, fixes, _events, verdict in explained(user, page):
             device = finding.device
-            last = Cell(verdict.note) if verdict else Cell(*fixes[0]) if fixes else ""
+            last: Cell | str = ""
+            if verdict:
+                last = Cell(verdict.note)
+            elif fixes:
+                last = Cell(*fixes[0])
             title = Cell(finding.get_doubt_display(), finding.get_absolute_url())
             yield [finding.start, Cell(str(device), device.get_absolute_url()), str(device.unit), title, text, last]
 
@@ -64,6 +72,7 @@ def quality(request: HttpRequest) -> HttpResponseBase:
 
 
 def finding(request: HttpRequest, pk: int) -> HttpResponse:
+    """Show a finding, and mark it as checked or open it again."""
     user = actor(request)
     found = get_object_or_404(findings_for(user), pk=pk)
     if request.POST.get("step") == "reopen":

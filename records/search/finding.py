@@ -1,6 +1,6 @@
 """Finds the aircraft, devices and events that have every word asked for."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from django.db.models import Case, When
 
@@ -31,10 +31,10 @@ def search(user: User, text: str) -> Found:
     aircraft = aircraft_matching(Aircraft.objects.for_user(user), text).select_related("type", "unit")
     devices = devices_matching(Device.objects.for_user(user), text).with_names()
     events = events_matching(Event.objects.for_user(user).in_force(), text).with_names()
-    lists: dict[str, list[Any]] = {
-        "aircraft": list(aircraft.order_by(exact_first("tail"), "retired", "tail")[: SHOWN + 1]),
-        "devices": list(devices.order_by(exact_first("serial"), "retired", "serial", "type__name")[: SHOWN + 1]),
-        "events": list(events.order_by("-start", "-id")[: SHOWN + 1]),
-    }
-    more = [name for name, found in lists.items() if len(found) > SHOWN]
-    return Found(lists["aircraft"][:SHOWN], lists["devices"][:SHOWN], lists["events"][:SHOWN], more)
+    # One more than is wanted tells whether the list goes on.
+    first_aircraft = list(aircraft.order_by(exact_first("tail"), "retired", "tail")[: SHOWN + 1])
+    first_devices = list(devices.order_by(exact_first("serial"), "retired", "serial", "type__name")[: SHOWN + 1])
+    first_events = list(events.order_by("-start", "-id")[: SHOWN + 1])
+    counts = {"aircraft": len(first_aircraft), "devices": len(first_devices), "events": len(first_events)}
+    more = [name for name, count in counts.items() if count > SHOWN]
+    return Found(first_aircraft[:SHOWN], first_devices[:SHOWN], first_events[:SHOWN], more)

@@ -5,4 +5,6 @@ from records.logcards.forms import WordsField
 
 
 class SearchForm(forms.Form):
+    """Takes the words to search for."""
+
     q = WordsField(label=_("Search"))

@@ -13,6 +13,7 @@ from records.search.forms import SearchForm
 
 
 def search_page(request: HttpRequest) -> HttpResponseBase:
+    """Show what a search found, or go straight to its only item."""
     user, form = actor(request), SearchForm(request.GET if request.GET.get("q", "").strip() else None)
     context: dict[str, Any] = {"form": form}
     if form.is_valid():

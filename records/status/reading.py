@@ -64,8 +64,9 @@ def aircraft_work(devices: Devices, at: datetime) -> Iterator[tuple[int, Cause]]
 def waits(devices: Devices, at: datetime) -> Iterator[tuple[int, Wait]]:
     """Each wait for parts, with its device's id."""
     running = _running([Kind.AWAITING_PARTS], at).filter(device__in=devices).annotate(mended=_mended_since(at))
-    for device, *row in running.order_by("start", "id").values_list("device", "id", "start", "end", "mended"):
-        yield device, Wait(*row)
+    rows = running.order_by("start", "id").values_list("device", "id", "start", "end", "mended")
+    for device, pk, start, end, mended in rows:
+        yield device, Wait(pk, start, end, mended)
 
 
 def placements(devices: Devices, at: datetime) -> QuerySet[Stay]:

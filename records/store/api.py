@@ -22,6 +22,6 @@ def spares(request: Request) -> Response:
 def turnaround(request: Request) -> Response:
     """Repairs and services that ended in a period, by default the last 365 days, and how long they took."""
     form = valid_form(request, PeriodFilter)
-    jobs = form.jobs(actor(request))
-    answer = form.cleaned_data | {"types": figures.turnaround(jobs), "jobs": jobs}
+    finished = form.finished_work(actor(request))
+    answer = form.cleaned_data | {"types": figures.turnaround(finished), "jobs": finished}
     return Response(serializers.TurnaroundTimesSerializer(answer).data)

@@ -8,9 +8,10 @@ import numpy as np
 from django.db.models import Count, QuerySet
 from django.utils.translation import gettext as _
 
-from records.catalogue.models import Device
+from records.catalogue.models import Device, DeviceQuerySet
 from records.common.bulk import batches
 from records.journal import indexes, times
+from records.journal.kinds import Kind
 from records.journal.models import Event
 from records.journal.times import HOUR
 from records.status.devices import down
@@ -21,13 +22,15 @@ DAY = 24 * HOUR
 
 
 class Stock(NamedTuple):
+    """How many loose devices of one type a unit holds."""
+
     device_type: str
     unit: str
     fit: int
     down: int
 
 
-class Job(NamedTuple):
+class FinishedWork(NamedTuple):
     """A finished repair or service. A repair's turnaround runs from the failure that it mended, if one is on record."""
 
     event: Event
@@ -37,6 +40,8 @@ class Job(NamedTuple):
 
 
 class Turnaround(NamedTuple):
+    """How long one type's repairs and services took. `reasons` says why a figure is None."""
+
     device_type: str
     repairs: int
     median_days: float | None
@@ -47,7 +52,7 @@ class Turnaround(NamedTuple):
     reasons: dict[str, str]
 
 
-def spares(devices: QuerySet[Device]) -> list[Stock]:
+def spares(devices: DeviceQuerySet) -> list[Stock]:
     """Devices that are installed in nothing, by type and holder."""
     names, unfit = ("type__name", "unit__name"), Counter[tuple[str, str]]()
     for ids in batches(down(devices.loose())):
@@ -56,17 +61,19 @@ def spares(devices: QuerySet[Device]) -> list[Stock]:
     return sorted(Stock(kind, unit, count - unfit[kind, unit], unfit[kind, unit]) for kind, unit, count in held)
 
 
-def jobs(devices: QuerySet[Device], since: datetime, until: datetime) -> list[Job]:
-    """Those that ended after `since` and by `until`, newest first."""
+def finished_work(devices: QuerySet[Device], since: datetime, until: datetime) -> list[FinishedWork]:
+    """The repairs and services that ended after `since` and by `until`, newest first."""
     now = times.now()
-    ended = indexes.of_kinds(["repair", "service"]).filter(end__gt=since, end__lte=min(until, times.moment(now - 1)))
+    ended = indexes.of_kinds([Kind.REPAIR, Kind.SERVICE]).filter(
+        end__gt=since, end__lte=min(until, times.moment(now - 1))
+    )
     events = list(
         Event.objects.in_force()
         .filter(pk__in=ended.values("pk"), device__in=devices)
         .select_related("device__type")
         .only("kind", "start", "end", "device__serial", "device__type__name")
     )
-    repaired = {event.device_id for event in events if event.kind == "repair" and event.device_id}
+    repaired = {event.device_id for event in events if event.kind == Kind.REPAIR and event.device_id}
     histories = {}
     for ids in batches(repaired):
         histories.update(repair_histories(ids, now))
@@ -74,30 +81,29 @@ def jobs(devices: QuerySet[Device], since: datetime, until: datetime) -> list[Jo
     found = []
     for event in sorted(events, key=lambda event: (event.end, event.pk), reverse=True):
         start, end = times.seconds(event.start), times.seconds(event.end or event.start)
-        suffered = failures.get(event.device_id or 0, []) if event.kind == "repair" else []
-        failed = min(
-            (began for began, over in suffered if began <= end and (start < over <= end or over == end)), default=None
-        )
+        suffered = failures.get(event.device_id or 0, []) if event.kind == Kind.REPAIR else []
+        mended = [began for began, over in suffered if began <= end and (start < over <= end or over == end)]
+        failed = min(mended, default=None)
         if failed is None:
-            found.append(Job(event, None, (end - start) / DAY, None))
+            found.append(FinishedWork(event, None, (end - start) / DAY, None))
         else:
-            found.append(Job(event, times.moment(failed), (end - start) / DAY, (end - failed) / DAY))
+            found.append(FinishedWork(event, times.moment(failed), (end - start) / DAY, (end - failed) / DAY))
     return found
 
 
-def turnaround(finished: list[Job]) -> list[Turnaround]:
+def turnaround(finished: list[FinishedWork]) -> list[Turnaround]:
+    """Sum up finished work by device type."""
     by_type = defaultdict(list)
-    for job in finished:
-        if job.event.device:
-            by_type[job.event.device.type.name].append(job)
+    for work in finished:
+        if work.event.device:
+            by_type[work.event.device.type.name].append(work)
     return [_summary(name, by_type[name]) for name in sorted(by_type)]
 
 
-def _summary(name: str, finished: list[Job]) -> Turnaround:
-    whole = [job.turnaround_days for job in finished if job.turnaround_days is not None]
-    repairs, services = (
-        [job.work_days for job in finished if job.event.kind == kind] for kind in ("repair", "service")
-    )
+def _summary(name: str, finished: list[FinishedWork]) -> Turnaround:
+    whole = [work.turnaround_days for work in finished if work.turnaround_days is not None]
+    repairs = [work.work_days for work in finished if work.event.kind == Kind.REPAIR]
+    services = [work.work_days for work in finished if work.event.kind == Kind.SERVICE]
     reasons: dict[str, str] = {}
     if not whole:
         reasons |= dict.fromkeys(

@@ -10,6 +10,8 @@ from records.store import figures
 
 
 class PeriodFilter(HoldingFilter):
+    """Narrows devices by type and holder, and their work to a period: by default the last 365 days."""
+
     since = day_field(pgettext_lazy("time", "From"))
     until = day_field(pgettext_lazy("time", "To"), is_end=True)
 
@@ -20,5 +22,6 @@ class PeriodFilter(HoldingFilter):
         if asked["since"] > asked["until"]:
             self.add_error("until", _("The end is before the start."))
 
-    def jobs(self, user: User) -> list[figures.Job]:
-        return figures.jobs(self.devices(user), self.cleaned_data["since"], self.cleaned_data["until"])
+    def finished_work(self, user: User) -> list[figures.FinishedWork]:
+        """The repairs and services that ended in the period."""
+        return figures.finished_work(self.devices(user), self.cleaned_data["since"], self.cleaned_data["until"])

@@ -22,7 +22,7 @@ from records.store import figures
 from records.store.forms import PeriodFilter
 
 
-def _listing(title: str, columns: list[Column], rows: list[list[Any]]) -> Listing:
+def _listing(title: str, columns: list[Column], rows: list[list[object]]) -> Listing:
     """Sortable by every column, with missing values first."""
 
     def by(index: int) -> Any:
@@ -32,7 +32,9 @@ def _listing(title: str, columns: list[Column], rows: list[list[Any]]) -> Listin
 
 
 def spares(request: HttpRequest) -> HttpResponseBase:
-    form, rows = HoldingFilter(request.GET), []
+    """List the spares on hand."""
+    form = HoldingFilter(request.GET)
+    rows: list[list[object]] = []
     for stock in figures.spares(form.devices(actor(request))) if accepted(request, form) else ():
         asked = {"device_type": stock.device_type, "unit": stock.unit, "place": "loose"}
         fit, unfit = (reverse("devices", query=asked | {"state": state}) for state in ("fit", "down"))
@@ -51,13 +53,14 @@ def spares(request: HttpRequest) -> HttpResponseBase:
 
 
 def queue(request: HttpRequest) -> HttpResponseBase:
+    """List the devices that need the depot, the longest down first."""
     user, form = actor(request), HoldingFilter(request.GET)
     unfit = down(form.devices(user)) if accepted(request, form) else {}
     causes: dict[int, Cause] = {pk: state.cause for pk, state in unfit.items() if state.cause and state.needs_depot}
     devices = [device for ids in batches(causes) for device in Device.objects.filter(pk__in=ids).with_names()]
     links, now = Links(user, (host for d in devices for host in (d.aircraft, d.parent))), timezone.now()
-    rows: list[list[Any]] = []
-    for device in devices:
+    rows: list[list[object]] = []
+    for device in sorted(devices, key=lambda device: (causes[device.pk].start, str(device))):
         cause = causes[device.pk]
         rows.append(
             [
@@ -79,13 +82,14 @@ def queue(request: HttpRequest) -> HttpResponseBase:
         Column("since", _("Down since"), "time"),
         Column("days", _("Days down"), "hours"),
     ]
-    listing = _listing(_("Repair queue"), columns, sorted(rows, key=lambda row: (row[-2].value, row[0].value)))
+    listing = _listing(_("Repair queue"), columns, rows)
     return list_page(request, listing, "store/store.html", form=form, tab="queue")
 
 
 def turnaround(request: HttpRequest) -> HttpResponseBase:
+    """List the repairs and services that ended in a period, and how long they took."""
     form = PeriodFilter(request.GET)
-    jobs = form.jobs(actor(request)) if accepted(request, form) else []
+    finished = form.finished_work(actor(request)) if accepted(request, form) else []
     columns = [
         Column("device", _("Device")),
         Column("kind", _("Event")),
@@ -96,18 +100,20 @@ def turnaround(request: HttpRequest) -> HttpResponseBase:
         Column("turnaround_days", _("Days from failure"), "hours"),
     ]
     sorts = {
-        "device": lambda job: str(job.event.device),
-        "kind": lambda job: job.event.kind,
-        "start": lambda job: job.event.start,
-        "end": lambda job: job.event.end,
-        "work_days": lambda job: job.work_days,
-        "turnaround_days": lambda job: (job.turnaround_days is not None, job.turnaround_days),
+        "device": lambda work: str(work.event.device),
+        "kind": lambda work: work.event.kind,
+        "start": lambda work: work.event.start,
+        "end": lambda work: work.event.end,
+        "work_days": lambda work: work.work_days,
+        "turnaround_days": lambda work: (work.turnaround_days is not None, work.turnaround_days),
     }
-    listing = Listing(_("Turnaround times"), columns, jobs, _job_rows, sorts)
-    return list_page(request, listing, "store/store.html", form=form, tab="turnaround", summary=_summary(request, jobs))
+    listing = Listing(_("Turnaround times"), columns, finished, _work_rows, sorts)
+    return list_page(
+        request, listing, "store/store.html", form=form, tab="turnaround", summary=_summary(request, finished)
+    )
 
 
-def _job_rows(jobs: list[figures.Job]) -> list[list[Any]]:
+def _work_rows(finished: list[figures.FinishedWork]) -> list[list[object]]:
     return [
         [
             Cell(str(event.device), reverse("device", args=[event.device_id])),
@@ -117,11 +123,11 @@ def _job_rows(jobs: list[figures.Job]) -> list[list[Any]]:
             event.end,
             *days,
         ]
-        for event, failed_at, *days in jobs
+        for event, failed_at, *days in finished
     ]
 
 
-def _summary(request: HttpRequest, jobs: list[figures.Job]) -> Table:
+def _summary(request: HttpRequest, finished: list[figures.FinishedWork]) -> Table:
     columns = [
         Column("repairs", _("Repairs"), "count"),
         Column("median_days", _("Median days from failure"), "hours"),
@@ -136,6 +142,6 @@ def _summary(request: HttpRequest, jobs: list[figures.Job]) -> Table:
             Cell(one.device_type, reverse("turnaround", query=period | {"device_type": one.device_type})),
             *(Cell(getattr(one, column.key), note=one.reasons.get(column.key, "")) for column in columns),
         ]
-        for one in figures.turnaround(jobs)
+        for one in figures.turnaround(finished)
     ]
     return Table(_("By device type"), [Column("device_type", _("Device type")), *columns], rows)

@@ -15,7 +15,7 @@ from records.common.derived.tasks import refresh_derived
 from records.common.jobs.models import Job
 from records.common.jobs.running import run_job
 from records.documents.attaching import attach
-from records.drafts.lines import Line, plain, submit_lines
+from records.drafts.proposals import Proposal, plain, submit_proposals
 from records.drafts.settling import leave
 from records.exchange import parcels
 from records.importing import steps
@@ -110,16 +110,18 @@ def holders_history(holder):
 def _journal(holder):
     loaded = Event.objects.get(kind="software")
     correct(holder, loaded.pk, event("software", SERVER, "2023-07-02", code="hushversion"), "hushreason")
-    lines = [Line(plain(event("failure", "SK-1 200", timezone.now().replace(microsecond=0), description="hushline")))]
+    proposals = [
+        Proposal(plain(event("failure", "SK-1 200", timezone.now().replace(microsecond=0), description="hushline")))
+    ]
     with pytest.raises(JournalError) as refusal:
-        submit_lines(holder, lines, dry_run=True)
+        submit_proposals(holder, proposals, dry_run=True)
     return {
         "device": device(SERVER),
         "aircraft": Aircraft.objects.get(tail=TAIL),
         "event": Event.objects.get(description="hushfault"),
         "amendment": loaded.amendment,
         "submission": loaded.submission,
-        "draft": leave(holder, lines, refusal.value, "hushdraft"),
+        "draft": leave(holder, proposals, refusal.value, "hushdraft"),
         "document": attach(holder, device(SERVER), "hushfile.txt", [b"hushcontent"], "hushtitle")[0],
     }
 

@@ -10,7 +10,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 
 from analytics.calculators import methods
 from analytics.studies.kinds import kinds
-from records.entry.menu import JOBS
+from records.entry.menu import FORMS
 from tests.support.marked import RECEIPT, SERVER, SPARE, STRUCTURE, TAIL
 from tests.support.story import PASSWORD, event
 
@@ -114,7 +114,7 @@ PAGES = [
     *get("held", "/devices/{device}/ /devices/{device}/label/ /aircraft/{aircraft}/ /events/{event}/"),
     # Recording
     *get("recorders", "/record/ /record/suggest/?q=hush /quality/drafts/"),
-    *get("recorders", *(f"/record/{job}/?device=SK-1+HUSHSERVER&item={TAIL}&work={{event}}" for job in JOBS)),
+    *get("recorders", *(f"/record/{slug}/?device=SK-1+HUSHSERVER&item={TAIL}&work={{event}}" for slug in FORMS)),
     *get("recorders", f"/record/install/?host={TAIL} /record/swap/?aboard={TAIL} /record/swap/?device=SK-1+200"),
     *post("names-held", "/record/failure/", device=SERVER, start="2024-01-10"),
     *post("names-held", "/record/swap/", device=SERVER, other=SPARE, code="scheduled", start="2024-01-10"),

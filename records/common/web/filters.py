@@ -14,6 +14,7 @@ Form = TypeVar("Form", bound=forms.Form)
 
 
 def valid_form(request: Request, form_class: type[Form]) -> Form:
+    """Read an API request's query string with a form, or raise its errors."""
     form = form_class(request.query_params)
     if not form.is_valid():
         errors = form.errors.get_json_data().items()
@@ -22,6 +23,7 @@ def valid_form(request: Request, form_class: type[Form]) -> Form:
 
 
 def described(answer: Any, form: type[forms.Form] = forms.Form) -> Any:
+    """Describe a route in the schema by its answer and by the form that reads its parameters."""
     parameters = [
         OpenApiParameter(
             name,

@@ -1,1 +1,1 @@
-"""One form for each job. A form turns what was typed into lines for the journal."""
+"""One form for each thing to record. A form turns what was typed into proposals for the journal."""

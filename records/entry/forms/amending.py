@@ -10,9 +10,9 @@ from django.utils.translation import gettext_lazy as _
 
 from records.catalogue.models import AircraftType, Unit
 from records.common.web import typed
-from records.common.web.forms import CodeField, NameField
-from records.drafts.lines import LABELS, Line, Values, joined, moment_of, plain, values_of
+from records.common.web.forms import CodeField, Label, NameField
 from records.drafts.models import Draft
+from records.drafts.proposals import LABELS, Proposal, Values, joined, moment_of, plain, values_of
 from records.entry.forms import fields
 from records.entry.forms.base import EntryForm, event_label
 from records.journal.events import FIELDS
@@ -23,24 +23,30 @@ from records.journal.write import MAX_REASON
 MAX_COMPANIONS = 10
 # Beside its times, subject and texts, and whatever it already has.
 USUAL = {
-    "receive": ("unit", "hours", "flights"),
-    "transfer": ("unit",),
-    "install": ("aircraft", "parent", "position"),
-    "usage": ("hours", "flights"),
-    **dict.fromkeys(("maintenance", "diagnosis", "repair", "service", "acceptance", "awaiting_parts"), ("unit",)),
+    Kind.RECEIVE: ("unit", "hours", "flights"),
+    Kind.TRANSFER: ("unit",),
+    Kind.INSTALL: ("aircraft", "parent", "position"),
+    Kind.USAGE: ("hours", "flights"),
+    **dict.fromkeys(
+        (Kind.MAINTENANCE, Kind.DIAGNOSIS, Kind.REPAIR, Kind.SERVICE, Kind.ACCEPTANCE, Kind.AWAITING_PARTS), ("unit",)
+    ),
 }
 JOINED = {"device_type": "device", "serial": "device", "parent_type": "parent", "parent_serial": "parent"}
 
 
 class EventEditor(EntryForm):
+    """A form with a field for each value of whole events."""
+
     leader = ""
 
     def add_event(self, values: Values, suffix: str = "") -> list[str]:
         """Add a field for each of an event's values, and return their names."""
         kind, given = values["kind"], joined(values)
         wanted = {"start", "reference", "description", *USUAL.get(kind, ())}
-        wanted |= {"end"} if SHAPES[kind].lasts else set()
-        wanted |= set() if kind in ("flight", "usage") else {"code"}
+        if SHAPES[kind].lasts:
+            wanted.add("end")
+        if kind not in (Kind.FLIGHT, Kind.USAGE):
+            wanted.add("code")
         names = [name for name in LABELS if name in wanted or given.get(name) not in (None, "")]
         for name in names:
             self.fields[name + suffix] = field = _field(kind, name, suffix)
@@ -52,12 +58,13 @@ class EventEditor(EntryForm):
                 field.initial = f"{Decimal(str(value)):f}".removesuffix(".0")
         return [name + suffix for name in names]
 
-    def edited(self, kind: str, suffix: str = "", replaces: int | None = None, reason: str = "") -> Line:
+    def edited(self, kind: str, suffix: str = "", replaces: int | None = None, reason: str = "") -> Proposal:
+        """The event as it was typed into the fields that `add_event` made."""
         values = {name: self.cleaned_data.get(name + suffix) for name in LABELS}
         device, parent = values.pop("device"), values.pop("parent")
         values |= (device.as_subject if device else {}) | (parent.as_host if parent else {})
         places = {name: JOINED.get(name, name) + suffix for name in FIELDS}
-        return Line(plain({"kind": kind, **values}), replaces, reason, places)
+        return Proposal(plain({"kind": kind, **values}), replaces, reason, places)
 
 
 def _field(kind: str, name: str, suffix: str) -> forms.Field:
@@ -79,6 +86,8 @@ def _field(kind: str, name: str, suffix: str) -> forms.Field:
 
 
 class Amending(EventEditor):
+    """What correcting and voiding share: the event, a reason and a review."""
+
     reviewed = True
 
     reason = forms.CharField(
@@ -89,10 +98,10 @@ class Amending(EventEditor):
         self.event = event
         super().__init__(*args, **kwargs)
 
-    def offer_companions(self, label: Any, *, ticked: bool) -> None:
+    def offer_companions(self, label: Label, *, ticked: bool) -> None:
         """The other half of a swap, or a module's failure: events that one form saved for the same moment."""
         submission, self.companions = self.event.submission, {}
-        if submission.stored <= MAX_COMPANIONS and self.event.kind not in ("flight", "usage"):
+        if submission.stored <= MAX_COMPANIONS and self.event.kind not in (Kind.FLIGHT, Kind.USAGE):
             together = submission.events.in_force().for_user(self.user).filter(start=self.event.start)
             self.companions = {str(e.pk): e for e in together.exclude(pk=self.event.pk).with_names().order_by("pk")}
         self.fields["along"] = fields.Ticks(label)
@@ -101,6 +110,7 @@ class Amending(EventEditor):
         self.fields["along"].valid_value = lambda value: value in self.companions or not self.event.in_force  # type: ignore[attr-defined]
 
     def ticked(self) -> list[Event]:
+        """The companions that the user chose to amend along with the event."""
         return [self.companions[pk] for pk in self.cleaned_data["along"] if pk in self.companions]
 
     def destination(self) -> Event:
@@ -108,6 +118,8 @@ class Amending(EventEditor):
 
 
 class Correct(Amending):
+    """Replaces an event with a corrected one."""
+
     title = pgettext_lazy("job", "Correct an event")
     subtitle = _("Change what is wrong. The original stays in the journal, marked as corrected.")
     button = _("Review the correction")
@@ -117,17 +129,19 @@ class Correct(Amending):
         self.offer_companions(_("if the start changes, move these with it"), ticked=True)
         self.order_fields([*names, "along", "reason"])
 
-    def lines(self) -> Iterator[Line]:
+    def proposals(self) -> Iterator[Proposal]:
         reason, start = self.cleaned_data["reason"], typed.instant(self.cleaned_data["start"])
         yield self.edited(self.event.kind, replaces=self.event.pk, reason=reason)
         for event in self.ticked() if start != self.event.start else ():
             moved = values_of(event) | {"start": start}
             if event.end in (event.start, self.event.end) and event.end:
                 moved["end"] = start if event.end == event.start else self.cleaned_data.get("end")
-            yield Line(plain(moved), event.pk, reason, dict.fromkeys(FIELDS, "along"))
+            yield Proposal(plain(moved), event.pk, reason, dict.fromkeys(FIELDS, "along"))
 
 
 class Void(Amending):
+    """Takes an event out of force."""
+
     title = pgettext_lazy("job", "Void an event")
     subtitle = _("For something that never happened. The event stays in the journal, but no longer counts.")
     button = _("Review the void")
@@ -135,33 +149,40 @@ class Void(Amending):
     def prepare(self) -> None:
         self.offer_companions(_("also void what was saved with it"), ticked=False)
 
-    def lines(self) -> Iterator[Line]:
-        return (Line(None, event.pk, self.cleaned_data["reason"]) for event in (self.event, *self.ticked()))
+    def proposals(self) -> Iterator[Proposal]:
+        return (Proposal(None, event.pk, self.cleaned_data["reason"]) for event in (self.event, *self.ticked()))
 
 
 class Settle(EventEditor):
+    """Lets the depot edit a draft's events before it records them."""
+
     def __init__(self, *args: Any, draft: Draft, **kwargs: Any) -> None:
-        self.given = [Line(**line) for line in draft.lines]
+        self.given = [Proposal(**proposal) for proposal in draft.lines]
         super().__init__(*args, **kwargs)
 
     def prepare(self) -> None:
         self.names = []
-        for number, line in enumerate(self.given, 1):
-            names = self.add_event(line.event, f"-{number}") if line.event else []
+        for number, proposal in enumerate(self.given, 1):
+            names = self.add_event(proposal.event, f"-{number}") if proposal.event else []
             if len(self.given) > 1:
                 names.append(f"omit-{number}")
                 self.fields[names[-1]] = forms.BooleanField(label=_("Leave this one out"), required=False)
             self.names.append(names)
 
-    def groups(self) -> Iterator[tuple[Line, Any, list[forms.BoundField]]]:
-        for line, names in zip(self.given, self.names, strict=True):
-            yield line, Kind(line.event["kind"]).label if line.event else "", [self[name] for name in names]
+    def groups(self) -> Iterator[tuple[Proposal, Label, list[forms.BoundField]]]:
+        """Each proposal with the name of its kind and its fields."""
+        for proposal, names in zip(self.given, self.names, strict=True):
+            yield proposal, Kind(proposal.event["kind"]).label if proposal.event else "", [self[name] for name in names]
 
     def verify(self) -> None:
-        if not list(self.lines()):
+        if not list(self.proposals()):
             self.add_error(None, gettext("Nothing is left to record. Reject the draft instead."))
 
-    def lines(self) -> Iterator[Line]:
-        for number, line in enumerate(self.given, 1):
+    def proposals(self) -> Iterator[Proposal]:
+        for number, proposal in enumerate(self.given, 1):
             if not self.cleaned_data.get(f"omit-{number}"):
-                yield self.edited(line.event["kind"], f"-{number}", line.replaces, line.reason) if line.event else line
+                yield (
+                    self.edited(proposal.event["kind"], f"-{number}", proposal.replaces, proposal.reason)
+                    if proposal.event
+                    else proposal
+                )

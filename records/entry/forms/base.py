@@ -1,10 +1,10 @@
-"""What every job's form does: read typed values, offer defaults, and lay the journal's refusals on its fields."""
+"""What every entry form does: read typed values, offer defaults, and lay the journal's refusals on its fields."""
 
 import json
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from functools import cached_property
-from typing import Any, ClassVar
+from typing import Any, ClassVar, cast
 
 from django import forms
 from django.db.models import Count
@@ -16,7 +16,8 @@ from records.accounts.models import User
 from records.catalogue.models import Aircraft, Device, Unit
 from records.common.files.formats import formatted
 from records.common.web import typed
-from records.drafts.lines import Line, numbered, plain
+from records.common.web.forms import Label
+from records.drafts.proposals import Proposal, numbered, plain
 from records.entry import lookup, standing
 from records.entry.forms import fields
 from records.entry.lookup import Item
@@ -33,17 +34,17 @@ COMMON = ("start", "end", "unit", "hours", "flights", "code", "reference", "desc
 
 
 class EntryForm(forms.Form):
-    """A subclass has fields, `prepare` for defaults and choices, and `lines` for what is to be recorded."""
+    """A subclass has fields, `prepare` for defaults and choices, and `proposals` for what is to be recorded."""
 
     slug: ClassVar[str] = ""
-    title: ClassVar[Any] = ""
-    subtitle: ClassVar[Any] = ""
+    title: ClassVar[Label] = ""
+    subtitle: ClassVar[Label] = ""
     icon: ClassVar[str] = ""
-    button: ClassVar[Any] = gettext_lazy("Save the entry")
+    button: ClassVar[Label] = gettext_lazy("Save the entry")
     layout: ClassVar[str] = "entry/fields.html"
-    # Whether the lines are shown for a last look before they are stored.
+    # Whether the proposals are shown for a last look before they are stored.
     reviewed: ClassVar[bool] = False
-    # The field that names what the job is about, and those that are drawn again when it changes.
+    # The field that names what the entry is about, and those that are drawn again when it changes.
     leader: ClassVar[str] = "device"
     followers: ClassVar[tuple[str, ...]] = ()
 
@@ -60,12 +61,13 @@ class EntryForm(forms.Form):
             self.fields[self.leader].widget.attrs["data-leads"] = ""
 
     def prepare(self) -> None:
-        pass
+        """Fill in defaults and choices."""
 
     def verify(self) -> None:
         """Checks that need several fields. Each has been read without fault."""
 
-    def lines(self) -> Iterable[Line]:
+    def proposals(self) -> Iterable[Proposal]:
+        """What the valid form asks of the journal."""
         raise NotImplementedError
 
     # What the form is about.
@@ -82,6 +84,7 @@ class EntryForm(forms.Form):
 
     @property
     def known_device(self) -> Device | None:
+        """The item that the form is about, if that is a device."""
         return self.about if isinstance(self.about, Device) else None
 
     def destination(self) -> Device | Aircraft | Event | None:
@@ -96,7 +99,12 @@ class EntryForm(forms.Form):
 
     # Defaults and choices.
 
+    def choice_field(self, name: str) -> forms.ChoiceField:
+        """A field whose choices the form fills in."""
+        return cast(forms.ChoiceField, self.fields[name])
+
     def offer_devices_aboard(self) -> None:
+        """Turn the device field into a list of what the named aircraft carries."""
         if self.named_aircraft and not self.asked.get("device"):
             aboard = self.named_aircraft.devices.filter(parent=None).select_related("type").order_by("position")
             names = [(str(device), " · ".join(filter(None, [device.position, str(device)]))) for device in aboard]
@@ -107,13 +115,15 @@ class EntryForm(forms.Form):
         units = Unit.objects.all() if self.user.at_depot else Unit.objects.filter(pk__in=self.user.unit_ids)
         self.fields[name].offer(units)  # type: ignore[attr-defined]
         holder = self.about.unit_id if self.about else None
-        likely = [u for u in units if u.pk in self.user.unit_ids] or [
-            u for u in units if (u.is_depot if depot else u.pk == holder)
-        ]
+        likely = [unit for unit in units if unit.pk in self.user.unit_ids]
+        if not likely and depot:
+            likely = [unit for unit in units if unit.is_depot]
+        elif not likely:
+            likely = [unit for unit in units if unit.pk == holder]
         likely.sort(key=lambda unit: (depot and not unit.is_depot, unit.pk != holder))
         self.fields[name].initial = likely[0].name if likely else None
 
-    def offer_codes(self, kind: str, fixed: Iterable[tuple[str, Any]] = ()) -> None:
+    def offer_codes(self, kind: str, fixed: Iterable[tuple[str, str]] = ()) -> None:
         """Suggest the codes most used for this type of device, so that one thing keeps one spelling."""
         options = dict.fromkeys(CODES.get(kind, ()), "") | dict(fixed)
         if device := self.known_device:
@@ -124,10 +134,12 @@ class EntryForm(forms.Form):
         field = self.fields["code"]
         field.widget.options = [(field.prepare_value(code), name) for code, name in options.items()]
 
-    def offer_ticks(self, name: str, choices: Iterable[tuple[Any, str]], *, ticked: bool = True) -> None:
-        field: Any = self.fields[name]
-        field.choices = [(str(value), label) for value, label in choices]
-        field.initial = [value for value, _label in field.choices] if ticked else []
+    def offer_ticks(self, name: str, choices: Iterable[tuple[object, str]], *, ticked: bool = True) -> None:
+        """Give a field of tick boxes its choices."""
+        field = self.choice_field(name)
+        offered = [(str(value), label) for value, label in choices]
+        field.choices = offered
+        field.initial = [value for value, _label in offered] if ticked else []
 
     def shown_fields(self) -> Iterator[tuple[forms.BoundField, bool]]:
         """Each field, and whether there is anything in it to show."""
@@ -150,6 +162,7 @@ class EntryForm(forms.Form):
         return self.cleaned_data
 
     def read(self, name: str, field: fields.TypedField, text: str) -> Any:
+        """Turn typed text into an item, a time or hours, or raise `ValueError`."""
         if not text:
             return None
         if isinstance(field, fields.ItemField):
@@ -161,18 +174,18 @@ class EntryForm(forms.Form):
             return typed.read_day(text, timezone.localdate(self.now))
         return typed.read_month(text) if isinstance(field, fields.MonthField) else typed.read_hours(text)
 
-    # Making lines.
+    # Making proposals.
 
-    def line(self, kind: str, item: Item, named_in: str = "", /, **values: Any) -> Line:
+    def propose(self, kind: str, item: Item, named_in: str = "", /, **values: object) -> Proposal:
         """An event about `item` with the form's fields of the journal's names, and `values` over those."""
         common = {name: self.cleaned_data.get(name) for name in COMMON}
         places = dict.fromkeys(item.as_subject, named_in or self.leader)
-        return Line(plain({"kind": kind, **common, **item.as_subject, **values}), places=places)
+        return Proposal(plain({"kind": kind, **common, **item.as_subject, **values}), places=places)
 
-    def bare_line(self, kind: str, item: Item, named_in: str = "", /, **values: Any) -> Line:
+    def propose_bare(self, kind: str, item: Item, named_in: str = "", /, **values: object) -> Proposal:
         """An event that shares only its time and its reference with the form's main one."""
         blank = {name: None for name in COMMON if name not in ("start", "reference")}
-        return self.line(kind, item, named_in, **blank | values)
+        return self.propose(kind, item, named_in, **blank | values)
 
     def host_of(self, item: Item) -> Item | None:
         """What the device was installed in at the form's time, where the user may name that in an event."""
@@ -184,24 +197,28 @@ class EntryForm(forms.Form):
 
     # Refusals.
 
-    def show(self, problems: Iterable[Problem], lines: list[Line]) -> None:
-        by_number = numbered(lines)
+    def show(self, problems: Iterable[Problem], proposals: list[Proposal]) -> None:
+        """Put each of the journal's problems on the field that caused it."""
+        by_number = numbered(proposals)
         for problem in problems:
-            line = by_number.get(problem.line)
-            name = self._place(problem, line) if line else problem.field
+            proposal = by_number.get(problem.line)
+            name = self._place(problem, proposal) if proposal else problem.field
             place = name if name in self.fields else None
             if problem.message not in self.errors.get(place or "__all__", ()):
                 self.add_error(place, problem.message)
             if problem.conflicts_with and problem.conflicts_with not in self.conflicts:
                 self.conflicts.append(problem.conflicts_with)
 
-    def _place(self, problem: Problem, line: Line) -> str:
+    def _place(self, problem: Problem, proposal: Proposal) -> str:
         if problem.code in ("already_amended", "unchanged"):
             return ""
-        subject = "serial" if "serial" in (line.event or {}) else "aircraft"
-        names = [line.places.get(name, name) for name in (problem.field or RULE_FIELDS.get(problem.code, ""), subject)]
+        subject = "serial" if "serial" in (proposal.event or {}) else "aircraft"
+        names = [
+            proposal.places.get(name, name) for name in (problem.field or RULE_FIELDS.get(problem.code, ""), subject)
+        ]
         return next((name for name in names if name in self.fields), "")
 
 
 def event_label(event: Event) -> str:
+    """Name an event and its start, for a list of choices."""
     return _("%(event)s, from %(time)s") % {"event": event, "time": formatted(event.start, "time")}

@@ -1,4 +1,4 @@
-"""The fields that job forms are made of. `EntryForm` reads the typed ones, as it knows the user and the time."""
+"""The fields that entry forms are made of. `EntryForm` reads the typed ones, as it knows the user and the time."""
 
 from datetime import datetime
 from typing import Any
@@ -9,7 +9,7 @@ from django.utils.text import format_lazy
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
-from records.common.web.forms import Suggesting
+from records.common.web.forms import Label, Suggesting
 from records.journal.events import MAX_LENGTH
 from records.journal.parsing import MAX_FLIGHTS
 
@@ -20,7 +20,9 @@ LABELS = {"device": _("device"), "aircraft": _("aircraft"), "either": _("aircraf
 
 
 class TypedField(forms.CharField):
-    def __init__(self, label: Any, *, max_length: int = 40, **kwargs: Any) -> None:
+    """Text that `EntryForm.read` turns into a value."""
+
+    def __init__(self, label: Label, *, max_length: int = 40, **kwargs: Any) -> None:
         super().__init__(label=label, max_length=max_length, **kwargs)
         self.widget.attrs |= {"autocomplete": "off", "autocapitalize": "off", "spellcheck": "false"}
 
@@ -30,7 +32,7 @@ class ItemField(TypedField):
 
     widget = Suggesting
 
-    def __init__(self, among: str, label: Any = None, **kwargs: Any) -> None:
+    def __init__(self, among: str, label: Label | None = None, **kwargs: Any) -> None:
         super().__init__(label or LABELS[among], max_length=200, **kwargs)
         self.among = among
         self.widget.attrs["data-suggest"] = format_lazy("{}?among={}", reverse_lazy("record-suggest"), among)
@@ -39,7 +41,7 @@ class ItemField(TypedField):
 class WhenField(TypedField):
     """Cleans to a date or a datetime. A clock time alone follows the field `after`, or is on that of `day`."""
 
-    def __init__(self, label: Any, *, after: str = "", day: str = "", **kwargs: Any) -> None:
+    def __init__(self, label: Label, *, after: str = "", day: str = "", **kwargs: Any) -> None:
         super().__init__(label, **kwargs)
         self.after, self.day = after, day
         # The time being corrected, whose day a clock time alone keeps.
@@ -48,7 +50,7 @@ class WhenField(TypedField):
 
 
 class DayField(TypedField):
-    pass
+    """Cleans to a date."""
 
 
 class MonthField(TypedField):
@@ -56,7 +58,9 @@ class MonthField(TypedField):
 
 
 class HoursField(TypedField):
-    def __init__(self, label: Any = None, **kwargs: Any) -> None:
+    """Cleans to hours, typed as 1.5 or 1:30."""
+
+    def __init__(self, label: Label | None = None, **kwargs: Any) -> None:
         super().__init__(label or _("hours"), required=False, **kwargs)
         self.widget.attrs["inputmode"] = "decimal"
 
@@ -66,25 +70,29 @@ class Ticks(forms.MultipleChoiceField):
 
     widget = forms.CheckboxSelectMultiple
 
-    def __init__(self, label: Any) -> None:
+    def __init__(self, label: Label) -> None:
         stale = _("This has changed since you opened the form. Check it and save again.")
         super().__init__(label=label, required=False, error_messages={"invalid_choice": stale})
 
 
-def when(label: Any = WHEN) -> WhenField:
+def when(label: Label = WHEN) -> WhenField:
+    """A field for a time, which is now unless changed."""
     return WhenField(label, initial=NOW, help_text=WHEN_HELP)
 
 
 def until() -> WhenField:
+    """A field for the end of work, left empty while it goes on."""
     hint = _("Leave it empty while the work goes on, or type “now” or a time.")
     return WhenField(pgettext_lazy("form", "finished"), after="start", required=False, help_text=hint)
 
 
-def text(name: str, label: Any, *, required: bool = False, **kwargs: Any) -> forms.CharField:
+def text(name: str, label: Label, *, required: bool = False, **kwargs: Any) -> forms.CharField:
+    """A field for one of an event's texts, with the journal's limit on its length."""
     widget = forms.Textarea(attrs={"rows": 2}) if name == "description" else Suggesting(attrs={"autocomplete": "off"})
     return forms.CharField(label=label, max_length=MAX_LENGTH[name], widget=widget, required=required, **kwargs)
 
 
-def count(label: Any) -> forms.IntegerField:
+def count(label: Label) -> forms.IntegerField:
+    """A field for a number of flights."""
     widget = forms.TextInput(attrs={"inputmode": "numeric", "autocomplete": "off"})
     return forms.IntegerField(label=label, min_value=0, max_value=MAX_FLIGHTS, required=False, widget=widget)

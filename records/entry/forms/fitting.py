@@ -1,7 +1,6 @@
 """Forms for work at the aircraft: failures, and taking devices out and putting them in."""
 
 from collections.abc import Iterator
-from typing import Any
 
 from django import forms
 from django.utils.translation import gettext, pgettext_lazy
@@ -10,11 +9,12 @@ from django.utils.translation import gettext_lazy as _
 from records.catalogue.models import Aircraft, Device
 from records.catalogue.names import folded
 from records.common.web import typed
-from records.drafts.lines import Line
+from records.drafts.proposals import Proposal
 from records.entry import standing
 from records.entry.forms import fields
 from records.entry.forms.base import EntryForm
 from records.entry.lookup import Item
+from records.journal.kinds import Kind
 from records.journal.models import Stay
 from records.journal.problems import CAUSES
 from records.status.fitness import fitness_of
@@ -29,11 +29,14 @@ REMOVAL_REASONS = [
 
 
 def reason_field() -> forms.ChoiceField:
+    """A field that asks why a device is removed."""
     hint = _("If it has failed and no failure is on record, one is recorded too.")
     return forms.ChoiceField(label=_("reason"), choices=[("", "—"), *REMOVAL_REASONS], help_text=hint)
 
 
 class Failure(EntryForm):
+    """Records a failure, and that of the module at fault or of the parent."""
+
     slug, icon = "failure", "triangle-exclamation"
     title = pgettext_lazy("job", "Report a failure")
     subtitle = _("The device counts as unfit until it is repaired or released.")
@@ -49,11 +52,11 @@ class Failure(EntryForm):
 
     def prepare(self) -> None:
         self.offer_devices_aboard()
-        self.offer_codes("failure")
+        self.offer_codes(Kind.FAILURE)
         device = self.known_device
         inside = device.modules.select_related("type").order_by("position", "serial") if device else []
         self.modules = {str(module): module for module in inside}
-        choice: Any = self.fields["module"]
+        choice = self.choice_field("module")
         choice.choices = [("", gettext("None, or not known")), *((name, name) for name in self.modules)]
         self.offer_ticks("parents", [(device.parent, str(device.parent))] if device and device.parent else [])
 
@@ -78,7 +81,7 @@ class Failure(EntryForm):
         stay = standing.stay_at(module, typed.instant(self.cleaned_data["start"]))
         return stay is not None and stay.parent_id == parent.pk
 
-    def lines(self) -> Iterator[Line]:
+    def proposals(self) -> Iterator[Proposal]:
         item, code = self.cleaned_data["device"], self.cleaned_data["code"]
         if self.cleaned_data["parents"]:
             yield self._failure(Item.of(item.device.parent), "parents", item.device.type.name)
@@ -86,30 +89,34 @@ class Failure(EntryForm):
         if self.at_fault:
             yield self._failure(Item.of(self.at_fault), "module", code or self.at_fault.type.name)
 
-    def _failure(self, item: Item, named_in: str, code: str) -> Line:
+    def _failure(self, item: Item, named_in: str, code: str) -> Proposal:
         host = self.host_of(item)
-        return self.line("failure", item, named_in, code=code, **(host.as_host if host else {}))
+        return self.propose(Kind.FAILURE, item, named_in, code=code, **(host.as_host if host else {}))
 
 
 class Removing(EntryForm):
     """What forms that take a device out share."""
 
     def offer_reason(self) -> None:
+        """Pick “failed” as the reason for a device that has failed."""
         self.offer_devices_aboard()
         if self.known_device and fitness_of(self.known_device).failures:
             self.fields["code"].initial = "failed"
 
-    def removal(self) -> Iterator[Line]:
+    def removal(self) -> Iterator[Proposal]:
+        """The removal, after a failure if that is the reason and none is on record."""
         item = self.cleaned_data["device"]
         host = self.host_of(item)
         where = host.as_host if host else {}
         at = typed.instant(self.cleaned_data["start"])
         if self.cleaned_data["code"] == "failed" and item.device and not fitness_of(item.device, at).failures:
-            yield self.line("failure", item, code=None, unit=None, **where)
-        yield self.line("remove", item, unit=None, **where)
+            yield self.propose(Kind.FAILURE, item, code=None, unit=None, **where)
+        yield self.propose(Kind.REMOVE, item, unit=None, **where)
 
 
 class Remove(Removing):
+    """Takes a device out and leaves its position empty."""
+
     slug, icon = "remove", "arrow-up-from-bracket"
     title = pgettext_lazy("job", "Remove a device")
     subtitle = _("Take it out and leave its position empty. It stays in your unit's store.")
@@ -124,11 +131,13 @@ class Remove(Removing):
     def prepare(self) -> None:
         self.offer_reason()
 
-    def lines(self) -> Iterator[Line]:
+    def proposals(self) -> Iterator[Proposal]:
         return self.removal()
 
 
 class Swap(Removing):
+    """Takes a device out and puts a spare in its position."""
+
     slug, icon = "swap", "right-left"
     title = pgettext_lazy("job", "Swap a device")
     subtitle = _("Take a device out and put a spare in its place, in one step.")
@@ -150,7 +159,7 @@ class Swap(Removing):
         self.offer_reason()
         device = self.known_device
         self.spares = {str(spare): spare for spare in fit_spares(self.user, device)} if device else {}
-        choice: Any = self.fields["spare"]
+        choice = self.choice_field("spare")
         choice.choices = [("", "—"), *((name, f"{name} · {spare.unit}") for name, spare in self.spares.items())]
         if device and not self.spares:
             choice.help_text = gettext("Neither the unit nor the depot has a fit spare of this type.")
@@ -172,11 +181,11 @@ class Swap(Removing):
         else:
             self.add_error("device", CAUSES["not_installed"] % {"item": item})
 
-    def lines(self) -> Iterator[Line]:
+    def proposals(self) -> Iterator[Proposal]:
         yield from self.removal()
         other = self.cleaned_data["other"]
         spare = other or Item.of(self.spares[self.cleaned_data["spare"]])
-        yield self.bare_line("install", spare, "other" if other else "spare", **self.place)
+        yield self.propose_bare(Kind.INSTALL, spare, "other" if other else "spare", **self.place)
 
     def destination(self) -> Device | Aircraft | None:
         device = self.known_device
@@ -184,6 +193,8 @@ class Swap(Removing):
 
 
 class Install(EntryForm):
+    """Puts a device into an aircraft, or a module into a device."""
+
     slug, icon = "install", "screwdriver"
     title = pgettext_lazy("job", "Install a device")
     subtitle = _("Put a device into an aircraft, or a module into a device.")
@@ -222,8 +233,8 @@ class Install(EntryForm):
         if (key := self.cleaned_data["device"].key) == self.cleaned_data["host"].key:
             self.add_error("device", CAUSES["inside_itself"] % {"item": str(key)})
 
-    def lines(self) -> Iterator[Line]:
+    def proposals(self) -> Iterator[Proposal]:
         host, position = self.cleaned_data["host"], self.cleaned_data["position"]
-        line = self.line("install", self.cleaned_data["device"], "device", position=position, **host.as_host)
-        line.places = {**line.places, **dict.fromkeys(host.as_host, "host")}
-        yield line
+        proposal = self.propose(Kind.INSTALL, self.cleaned_data["device"], "device", position=position, **host.as_host)
+        proposal.places = {**proposal.places, **dict.fromkeys(host.as_host, "host")}
+        yield proposal

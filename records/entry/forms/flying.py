@@ -11,9 +11,11 @@ from django.utils.translation import gettext_lazy as _
 
 from records.catalogue.models import Aircraft, Device
 from records.common.files.formats import formatted
-from records.drafts.lines import Line, plain
+from records.common.web.forms import Label
+from records.drafts.proposals import Proposal, plain
 from records.entry.forms import fields
 from records.entry.forms.base import EntryForm
+from records.journal.kinds import Kind
 
 FIRST_ROWS, MAX_ROWS = 6, 100
 LONGEST_FLIGHT = 24
@@ -25,22 +27,26 @@ class GridForm(EntryForm):
     layout = "entry/grid.html"
     leader = ""
     carried: ClassVar[tuple[str, ...]] = ()
-    keys_help: ClassVar[Any] = ""
+    keys_help: ClassVar[Label] = ""
     max_rows = MAX_ROWS
 
     def columns(self, row: int) -> dict[str, forms.Field]:
+        """Make one row's fields, by column."""
         raise NotImplementedError
 
-    def row_line(self, row: int, cells: dict[str, Any]) -> Line:
+    def row_proposal(self, row: int, cells: dict[str, Any]) -> Proposal:
+        """The event that one filled row describes."""
         raise NotImplementedError
 
     def verify_row(self, row: int, cells: dict[str, Any]) -> None:
+        """Check one filled row, and put any error on its cell."""
         raise NotImplementedError
 
     def prepare(self) -> None:
         self.headings = {name: field.label for name, field in self.columns(1).items()}
         self.names = list(self.headings)
-        sent = [int(n) for _, _, n in (key.rpartition("-") for key in self.data) if n.isdecimal() and len(n) < 6]
+        suffixes = [key.rpartition("-")[2] for key in self.data]
+        sent = [int(suffix) for suffix in suffixes if suffix.isdecimal() and len(suffix) < 6]
         self.size = min(max([FIRST_ROWS, *sent]), MAX_ROWS)
         self.too_many = max(sent, default=0) > MAX_ROWS
         for row in range(1, self.size + 1):
@@ -54,6 +60,7 @@ class GridForm(EntryForm):
         self.initial = {f"{name}-1": self.asked[name] for name in self.names if self.asked.get(name)}
 
     def grid(self) -> list[list[forms.BoundField]]:
+        """The fields, row by row."""
         return [[self[f"{name}-{row}"] for name in self.names] for row in range(1, self.size + 1)]
 
     def read(self, name: str, field: fields.TypedField, text: str) -> Any:
@@ -63,9 +70,14 @@ class GridForm(EntryForm):
         return super().read(name, field, text)
 
     def filled(self) -> dict[int, dict[str, Any]]:
-        rows = {n: {name: self.cleaned_data[f"{name}-{n}"] for name in self.names} for n in range(1, self.size + 1)}
+        """The values of the rows that anything was typed into, by row number."""
         own = [name for name in self.names if name not in self.carried]
-        return {n: cells for n, cells in rows.items() if any(cells[name] not in (None, "") for name in own)}
+        rows = {}
+        for row in range(1, self.size + 1):
+            cells = {name: self.cleaned_data[f"{name}-{row}"] for name in self.names}
+            if any(cells[name] not in (None, "") for name in own):
+                rows[row] = cells
+        return rows
 
     def verify(self) -> None:
         rows = self.filled()
@@ -79,8 +91,8 @@ class GridForm(EntryForm):
             else:
                 self.verify_row(row, cells)
 
-    def lines(self) -> Iterator[Line]:
-        return (self.row_line(row, cells) for row, cells in self.filled().items())
+    def proposals(self) -> Iterator[Proposal]:
+        return (self.row_proposal(row, cells) for row, cells in self.filled().items())
 
     def destination(self) -> Device | Aircraft | None:
         items = {cells[self.names[0]] for cells in self.filled().values()}
@@ -88,6 +100,8 @@ class GridForm(EntryForm):
 
 
 class Flights(GridForm):
+    """Records one flight for each row."""
+
     slug, icon = "flights", "plane-departure"
     title = pgettext_lazy("job", "Log flights")
     subtitle = _("One row for each flight. Its hours count for everything aboard.")
@@ -138,9 +152,9 @@ class Flights(GridForm):
             return
         self.add_error(f"{place}-{row}", message)
 
-    def row_line(self, row: int, cells: dict[str, Any]) -> Line:
+    def row_proposal(self, row: int, cells: dict[str, Any]) -> Proposal:
         event = {
-            "kind": "flight",
+            "kind": Kind.FLIGHT,
             "start": cells["takeoff"] or cells["date"],
             "end": cells["landing"],
             "hours": None if cells["landing"] else cells["hours"],
@@ -149,10 +163,12 @@ class Flights(GridForm):
         }
         names = {"aircraft": "aircraft", "start": "takeoff" if cells["takeoff"] else "date", "end": "landing"}
         names |= {"hours": "hours", "reference": "reference"}
-        return Line(plain(event), places={field: f"{name}-{row}" for field, name in names.items()}, number=row)
+        return Proposal(plain(event), places={field: f"{name}-{row}" for field, name in names.items()}, number=row)
 
 
 class Totals(GridForm):
+    """Records one month's hours and flights for each row."""
+
     slug, icon = "totals", "calendar-days"
     title = pgettext_lazy("job", "Monthly totals")
     subtitle = _("A whole month's hours and flights, where they were not logged one by one.")
@@ -190,8 +206,8 @@ class Totals(GridForm):
         self.named_rows: dict[int, object] = {}
         super().verify()
 
-    def row_line(self, row: int, cells: dict[str, Any]) -> Line:
+    def row_proposal(self, row: int, cells: dict[str, Any]) -> Proposal:
         start, end = cells["month"]
-        event = {**cells, "kind": "usage", "start": start, "end": end, **cells["item"].as_subject}
+        event = {**cells, "kind": Kind.USAGE, "start": start, "end": end, **cells["item"].as_subject}
         names = {name: name for name in self.names} | {"start": "month"} | dict.fromkeys(("aircraft", "serial"), "item")
-        return Line(plain(event), places={field: f"{name}-{row}" for field, name in names.items()}, number=row)
+        return Proposal(plain(event), places={field: f"{name}-{row}" for field, name in names.items()}, number=row)

@@ -12,13 +12,14 @@ from records.catalogue.models import Aircraft, AircraftType, Device, DeviceType,
 from records.catalogue.names import tidy
 from records.common.web import typed
 from records.common.web.forms import NameField
-from records.drafts.lines import Line
+from records.drafts.proposals import Proposal
 from records.entry.forms import fields
 from records.entry.forms.base import EntryForm
 from records.entry.forms.fitting import Removing, reason_field
 from records.entry.lookup import Item
 from records.journal.events import MAX_LENGTH
 from records.journal.keys import AircraftKey, DeviceKey
+from records.journal.kinds import Kind
 
 ADDING = {
     "unit": ("admin:records_unit_add", _("Add a unit")),
@@ -28,6 +29,8 @@ ADDING = {
 
 
 class Receiving(EntryForm):
+    """What the forms that enter a new item share."""
+
     leader = ""
 
     unit = NameField(Unit, label=_("held by"))
@@ -49,6 +52,8 @@ class Receiving(EntryForm):
 
 
 class ReceiveAircraft(Receiving):
+    """Enters an aircraft in the record."""
+
     slug, icon = "receive-aircraft", "helicopter"
     title = pgettext_lazy("job", "Receive an aircraft")
     subtitle = _("Enter an aircraft that is new to the record.")
@@ -57,15 +62,17 @@ class ReceiveAircraft(Receiving):
     aircraft = forms.CharField(label=_("tail number"), max_length=MAX_LENGTH["aircraft"])
     aircraft_type = NameField(AircraftType, label=_("aircraft type"), help_text=_("An administrator adds new types."))
 
-    def lines(self) -> Iterator[Line]:
+    def proposals(self) -> Iterator[Proposal]:
         item = Item(AircraftKey(self.cleaned_data["aircraft"]))
-        yield self.line("receive", item, "aircraft", aircraft_type=self.cleaned_data["aircraft_type"])
+        yield self.propose(Kind.RECEIVE, item, "aircraft", aircraft_type=self.cleaned_data["aircraft_type"])
 
     def destination(self) -> Aircraft | None:
         return Aircraft.objects.filter(tail=tidy(self.cleaned_data["aircraft"])).first()
 
 
 class ReceiveDevice(Receiving):
+    """Enters a device or a module in the record."""
+
     slug, icon = "receive-device", "microchip"
     title = pgettext_lazy("job", "Receive a device")
     subtitle = _("Enter a device or a module that is new to the record, and open its log card.")
@@ -76,9 +83,9 @@ class ReceiveDevice(Receiving):
         label=_("serial number"), max_length=MAX_LENGTH["serial"], help_text=_("As on its plate, with leading zeros.")
     )
 
-    def lines(self) -> Iterator[Line]:
+    def proposals(self) -> Iterator[Proposal]:
         key = DeviceKey(self.cleaned_data["device_type"].name, self.cleaned_data["serial"])
-        yield self.line("receive", Item(key), "serial")
+        yield self.propose(Kind.RECEIVE, Item(key), "serial")
 
     def destination(self) -> Device | None:
         given = self.cleaned_data
@@ -86,6 +93,8 @@ class ReceiveDevice(Receiving):
 
 
 class Transferring(EntryForm):
+    """What the forms that hand an item to another unit share."""
+
     unit = NameField(Unit, label=_("to unit"))
     start = fields.when()
     description = fields.text("description", pgettext_lazy("form", "remarks"))
@@ -100,11 +109,13 @@ class Transferring(EntryForm):
             message = gettext("%(item)s is already held by %(unit)s at that time.")
             self.add_error("unit", message % {"item": item, "unit": unit})
 
-    def lines(self) -> Iterator[Line]:
-        yield self.line("transfer", self.cleaned_data[self.leader], code=None)
+    def proposals(self) -> Iterator[Proposal]:
+        yield self.propose(Kind.TRANSFER, self.cleaned_data[self.leader], code=None)
 
 
 class Transfer(Transferring):
+    """Hands an aircraft or a device to another unit."""
+
     slug, icon, leader = "transfer", "truck", "item"
     title = pgettext_lazy("job", "Transfer")
     subtitle = _(
@@ -115,6 +126,8 @@ class Transfer(Transferring):
 
 
 class SendToDepot(Transferring, Removing):
+    """Hands a device to the depot, and removes it first if it is installed."""
+
     slug, icon = "send", "truck-arrow-right"
     title = pgettext_lazy("job", "Send to the depot")
     subtitle = _("Hand a device to the depot. If it is still installed, its removal is recorded too.")
@@ -144,13 +157,15 @@ class SendToDepot(Transferring, Removing):
             self.add_error("code", gettext("It is installed at that time. Why is it removed?"))
         super().verify()
 
-    def lines(self) -> Iterator[Line]:
+    def proposals(self) -> Iterator[Proposal]:
         if self.installed:
             yield from self.removal()
-        yield from super().lines()
+        yield from super().proposals()
 
 
 class ReturnToStore(Transferring):
+    """Hands a device from the depot back to a unit."""
+
     slug, icon = "return", "warehouse"
     title = pgettext_lazy("job", "Return to store")
     subtitle = _(
@@ -167,6 +182,8 @@ class ReturnToStore(Transferring):
 
 
 class Retire(EntryForm):
+    """Takes an aircraft or a device out of the record."""
+
     slug, icon, leader, reviewed = "retire", "box-archive", "item", True
     title = pgettext_lazy("job", "Retire")
     subtitle = _("Take an aircraft or a device out of the record. Its history stays.")
@@ -177,5 +194,5 @@ class Retire(EntryForm):
     description = fields.text("description", _("reason"), required=True)
     reference = fields.text("reference", _("reference"))
 
-    def lines(self) -> Iterator[Line]:
-        yield self.line("retire", self.cleaned_data["item"])
+    def proposals(self) -> Iterator[Proposal]:
+        yield self.propose(Kind.RETIRE, self.cleaned_data["item"])

@@ -1,7 +1,7 @@
 """Forms for work on a device or an aircraft, and for finishing it."""
 
 from collections.abc import Iterator
-from typing import Any, ClassVar
+from typing import ClassVar
 
 from django import forms
 from django.utils.translation import gettext, pgettext_lazy
@@ -11,11 +11,12 @@ from records.catalogue.models import Aircraft, Unit
 from records.common.web import typed
 from records.common.web.converters import id_in
 from records.common.web.forms import CodeField, NameField
-from records.drafts.lines import Line, plain, values_of
+from records.drafts.proposals import Proposal, plain, values_of
 from records.entry import standing
 from records.entry.forms import fields
 from records.entry.forms.base import EntryForm, event_label
 from records.entry.lookup import Item
+from records.journal.kinds import Kind
 from records.journal.models import Event
 from records.journal.wording import CODES
 from records.planning.intervals.models import Interval
@@ -25,16 +26,18 @@ MAX_OFFERED = 500
 METHOD_HELP = _("If nothing was wrong, pick “no fault found” from the list.")
 
 
-def finishing(event: Event, end: typed.When, places: dict[str, str], **changes: Any) -> Line:
+def finishing(event: Event, end: typed.When, places: dict[str, str], **changes: object) -> Proposal:
     """Nothing in the journal is edited, so open work is ended by a correction that gives its end."""
-    return Line(plain(values_of(event) | changes | {"end": end}), event.pk, gettext("Work finished"), places)
+    return Proposal(plain(values_of(event) | changes | {"end": end}), event.pk, gettext("Work finished"), places)
 
 
 class Work(EntryForm):
+    """Records work of one `kind`, and offers to end the open work that it follows."""
+
     kind: ClassVar[str] = ""
     at_depot: ClassVar[bool] = True
     # Open work of these kinds is offered to be ended when this begins.
-    ends: ClassVar[tuple[str, ...]] = ("diagnosis", "awaiting_parts")
+    ends: ClassVar[tuple[str, ...]] = (Kind.DIAGNOSIS, Kind.AWAITING_PARTS)
     followers: ClassVar[tuple[str, ...]] = ("earlier", "unit", "code", "modules")
     field_order = ["device", "item", "start", "end", "earlier", "code", "modules", "description", "unit", "reference"]
 
@@ -51,11 +54,12 @@ class Work(EntryForm):
         self.going_on = {str(event.pk): event for event in going_on}
         self.offer_ticks("earlier", ((pk, event_label(event)) for pk, event in self.going_on.items()))
 
-    def lines(self) -> Iterator[Line]:
-        yield self.line(self.kind, self.cleaned_data[self.leader])
-        yield from self.earlier_lines()
+    def proposals(self) -> Iterator[Proposal]:
+        yield self.propose(self.kind, self.cleaned_data[self.leader])
+        yield from self.earlier_proposals()
 
-    def earlier_lines(self) -> Iterator[Line]:
+    def earlier_proposals(self) -> Iterator[Proposal]:
+        """Corrections that end the ticked earlier work when this begins."""
         at = typed.instant(self.cleaned_data["start"])
         for pk in self.cleaned_data["earlier"]:
             yield finishing(self.going_on[pk], at, dict.fromkeys(("end", "serial", "aircraft"), "earlier"))
@@ -67,16 +71,20 @@ class ClosesModules(EntryForm):
     modules = fields.Ticks(_("this also ends the failure of"))
 
     def offer_modules(self) -> None:
+        """Offer the device's failed modules to be mended along with it."""
         device = self.known_device
         failed = standing.failed_modules(device) if device else []
         self.failed = {str(module): module for module in failed}
         self.offer_ticks("modules", ((name, name) for name in self.failed))
 
-    def module_lines(self, kind: str) -> Iterator[Line]:
-        return (self.line(kind, Item.of(self.failed[name]), "modules") for name in self.cleaned_data["modules"])
+    def module_proposals(self, kind: str) -> Iterator[Proposal]:
+        """The same event for each ticked module."""
+        return (self.propose(kind, Item.of(self.failed[name]), "modules") for name in self.cleaned_data["modules"])
 
 
 class Scheduled(Work):
+    """Work whose code can clear a planned task."""
+
     code = fields.text("code", _("kind of service"), help_text=_("With a task's code, it clears that task."))
 
     def prepare(self) -> None:
@@ -90,8 +98,14 @@ class Scheduled(Work):
 
 
 class Maintenance(Scheduled):
-    slug = kind = "maintenance"
-    icon, leader, at_depot, ends = "wrench", "item", False, ()
+    """Records work at the unit, on an aircraft or a device."""
+
+    slug = "maintenance"
+    kind = Kind.MAINTENANCE
+    icon = "wrench"
+    leader = "item"
+    at_depot = False
+    ends = ()
     title = pgettext_lazy("job", "Unit maintenance")
     subtitle = _("Work done at the unit. On an aircraft, it covers everything aboard.")
 
@@ -99,7 +113,10 @@ class Maintenance(Scheduled):
 
 
 class Diagnosis(Work):
-    slug = kind = "diagnosis"
+    """Records the search for a fault."""
+
+    slug = "diagnosis"
+    kind = Kind.DIAGNOSIS
     icon = "stethoscope"
     title = pgettext_lazy("job", "Diagnose")
     subtitle = _("Looking for the fault.")
@@ -109,7 +126,11 @@ class Diagnosis(Work):
 
 
 class AwaitParts(Work):
-    slug, kind, icon, ends = "parts", "awaiting_parts", "hourglass-half", ("diagnosis",)
+    """Records that work waits for parts."""
+
+    slug, icon = "parts", "hourglass-half"
+    kind = Kind.AWAITING_PARTS
+    ends = (Kind.DIAGNOSIS,)
     title = pgettext_lazy("job", "Await parts")
     subtitle = _("The work cannot go on until parts arrive.")
 
@@ -118,26 +139,32 @@ class AwaitParts(Work):
 
 
 class Repair(ClosesModules, Work):
-    slug = kind = "repair"
+    """Records a repair, also of failed modules."""
+
+    slug = "repair"
+    kind = Kind.REPAIR
     icon = "screwdriver-wrench"
     title = pgettext_lazy("job", "Repair")
     subtitle = _("The device is fit again from the moment that the repair is finished.")
 
     device = fields.ItemField("device")
-    code = CodeField("repair", label=_("repair method"), help_text=METHOD_HELP)
+    code = CodeField(Kind.REPAIR, label=_("repair method"), help_text=METHOD_HELP)
 
     def prepare(self) -> None:
         super().prepare()
         self.offer_modules()
-        self.offer_codes("repair")
+        self.offer_codes(Kind.REPAIR)
 
-    def lines(self) -> Iterator[Line]:
-        yield from super().lines()
-        yield from self.module_lines("repair")
+    def proposals(self) -> Iterator[Proposal]:
+        yield from super().proposals()
+        yield from self.module_proposals(Kind.REPAIR)
 
 
 class Service(Scheduled):
-    slug = kind = "service"
+    """Records scheduled work at the depot."""
+
+    slug = "service"
+    kind = Kind.SERVICE
     icon = "calendar-check"
     title = pgettext_lazy("job", "Service")
     subtitle = _("Scheduled work at the depot.")
@@ -146,8 +173,12 @@ class Service(Scheduled):
 
 
 class Acceptance(Work):
-    slug = kind = "acceptance"
-    icon, ends = "clipboard-check", ("diagnosis", "awaiting_parts", "service")
+    """Records an acceptance test, and a failure if the device did not pass."""
+
+    slug = "acceptance"
+    kind = Kind.ACCEPTANCE
+    icon = "clipboard-check"
+    ends = (Kind.DIAGNOSIS, Kind.AWAITING_PARTS, Kind.SERVICE)
     title = pgettext_lazy("job", "Acceptance test")
     subtitle = _("The test after a repair or a service.")
 
@@ -156,20 +187,22 @@ class Acceptance(Work):
     end = None  # type: ignore[assignment]
     code = forms.ChoiceField(
         label=pgettext_lazy("acceptance test", "result"),
-        choices=[("", "—"), *CODES["acceptance"].items()],
+        choices=[("", "—"), *CODES[Kind.ACCEPTANCE].items()],
         help_text=_("A device that does not pass is recorded as failed."),
     )
     description = fields.text("description", pgettext_lazy("form", "remarks"))
 
-    def lines(self) -> Iterator[Line]:
+    def proposals(self) -> Iterator[Proposal]:
         item, at = self.cleaned_data["device"], typed.instant(self.cleaned_data["start"])
-        yield self.line("acceptance", item, start=at, end=at)
-        yield from self.earlier_lines()
+        yield self.propose(Kind.ACCEPTANCE, item, start=at, end=at)
+        yield from self.earlier_proposals()
         if self.cleaned_data["code"] == "failed" and not (item.device and fitness_of(item.device, at).failures):
-            yield self.line("failure", item, code="acceptance", unit=None)
+            yield self.propose(Kind.FAILURE, item, code="acceptance", unit=None)
 
 
 class Release(ClosesModules):
+    """Ends a failure without a depot repair."""
+
     slug, icon = "release", "circle-check"
     title = pgettext_lazy("job", "Release to service")
     subtitle = _(
@@ -181,20 +214,22 @@ class Release(ClosesModules):
     device = fields.ItemField("device")
     start = fields.when()
     description = fields.text("description", _("what was done"))
-    code = CodeField("repair", label=_("repair method"), help_text=METHOD_HELP)
+    code = CodeField(Kind.REPAIR, label=_("repair method"), help_text=METHOD_HELP)
     reference = fields.text("reference", _("reference"))
 
     def prepare(self) -> None:
         self.offer_devices_aboard()
         self.offer_modules()
-        self.offer_codes("release")
+        self.offer_codes(Kind.RELEASE)
 
-    def lines(self) -> Iterator[Line]:
-        yield self.line("release", self.cleaned_data["device"])
-        yield from self.module_lines("release")
+    def proposals(self) -> Iterator[Proposal]:
+        yield self.propose(Kind.RELEASE, self.cleaned_data["device"])
+        yield from self.module_proposals(Kind.RELEASE)
 
 
 class Software(EntryForm):
+    """Records the software version that was loaded."""
+
     slug, icon = "software", "floppy-disk"
     title = pgettext_lazy("job", "Load software")
     subtitle = _("The log card shows the version that was loaded last.")
@@ -208,13 +243,15 @@ class Software(EntryForm):
 
     def prepare(self) -> None:
         self.offer_devices_aboard()
-        self.offer_codes("software")
+        self.offer_codes(Kind.SOFTWARE)
 
-    def lines(self) -> Iterator[Line]:
-        yield self.line("software", self.cleaned_data["device"])
+    def proposals(self) -> Iterator[Proposal]:
+        yield self.propose(Kind.SOFTWARE, self.cleaned_data["device"])
 
 
 class Finish(EntryForm):
+    """Gives an end to work that was recorded when it began."""
+
     slug, icon = "finish", "flag-checkered"
     title = pgettext_lazy("job", "Finish open work")
     subtitle = _("Give the end of a repair, a service or other work that was recorded when it began.")
@@ -234,7 +271,7 @@ class Finish(EntryForm):
         begun = Event.objects.for_user(self.user).filter(kind__in=standing.LASTING, end=None).with_names()
         self.event = begun.filter(pk=pk).first() if (pk := id_in(wanted)) else None
         offered = [*standing.open_work(self.user)[:MAX_OFFERED], *filter(None, [self.event])]
-        choice: Any = self.fields["work"]
+        choice = self.choice_field("work")
         choice.choices = [("", "—"), *{event.pk: event_label(event) for event in offered}.items()]
         if not offered:
             choice.help_text = gettext("No work is open.")
@@ -249,7 +286,7 @@ class Finish(EntryForm):
             self.same_work = {str(event.pk): event for event in same}
         self.offer_ticks("along", ((pk, event_label(event)) for pk, event in self.same_work.items()))
 
-    def lines(self) -> Iterator[Line]:
+    def proposals(self) -> Iterator[Proposal]:
         assert self.event
         end = self.cleaned_data["end"]
         told = {name: self.cleaned_data[name] for name in ("code", "description", "reference")}

@@ -12,6 +12,7 @@ register = template.Library()
 
 @register.simple_tag(takes_context=True)
 def event_links(context: Any, events: Iterable[Event]) -> Links | None:
+    """Find which of the items that these events name the user may open."""
     request = context.get("request")
     return Links.of_events(request.user, events) if request else None
 
@@ -19,6 +20,6 @@ def event_links(context: Any, events: Iterable[Event]) -> Links | None:
 @register.simple_tag
 def linked(links: Links | None, subject: Subject, text: object = None) -> str:
     """The subject's name, or `text`, leading to its page if the user may open that."""
-    shown = str(subject if text is None else text)
+    label = str(subject if text is None else text)
     url = links and links.url(subject)
-    return format_html('<a href="{}">{}</a>', url, shown) if url else format_html("{}", shown)
+    return format_html('<a href="{}">{}</a>', url, label) if url else format_html("{}", label)

@@ -17,6 +17,7 @@ from records.catalogue.models import Device
 from records.catalogue.names import folded
 from records.common.bulk import Epoch
 from records.journal import times
+from records.journal.kinds import Kind
 from records.journal.models import Event, Stay
 from records.planning.bulletins.models import Bulletin
 from records.planning.bulletins.serials import natural
@@ -24,6 +25,8 @@ from records.planning.intervals.compute import last_day
 
 
 class Standing(models.TextChoices):
+    """How far a bulletin is done on one device."""
+
     OVERDUE = "overdue", pgettext_lazy("compliance", "overdue")
     OPEN = "open", pgettext_lazy("compliance", "to do")
     STARTED = "started", pgettext_lazy("compliance", "in progress")
@@ -54,6 +57,8 @@ class Item(NamedTuple):
 
 
 class Work(NamedTuple):
+    """One `bulletin` event, with its times in seconds since 1970."""
+
     start: int
     end: int | None
     code: str
@@ -73,29 +78,36 @@ class Compliance:
 
     @property
     def is_outstanding(self) -> bool:
+        """Whether work is still owed."""
         return self.standing in OUTSTANDING
 
 
 class Progress(NamedTuple):
+    """How many devices have a bulletin done, outstanding and overdue."""
+
     done: int
     outstanding: int
     overdue: int
 
     @classmethod
     def of(cls, rows: Iterable[Compliance]) -> "Progress":
+        """Count some rows."""
         count = Counter(row.standing for row in rows)
         return cls(count[Standing.DONE], sum(count[standing] for standing in OUTSTANDING), count[Standing.OVERDUE])
 
     @property
     def required(self) -> int:
+        """How many devices it asks work of."""
         return self.done + self.outstanding
 
     @property
     def share(self) -> float | None:
+        """The share of those that are done, or None if there are none."""
         return self.done / self.required if self.required else None
 
 
 def with_details(bulletins: QuerySet[Bulletin]) -> QuerySet[Bulletin]:
+    """Load the revisions and ranges along with the bulletins."""
     return bulletins.prefetch_related("revisions", "applicability__device_type")
 
 
@@ -116,10 +128,12 @@ def device_bulletins(device: Device) -> list[Compliance]:
 
 
 def in_service(user: User) -> QuerySet[Device]:
+    """The user's devices that are in the record."""
     return Device.objects.for_user(user).filter(retired=False)
 
 
 def by_unit(rows: Iterable[Compliance]) -> dict[str, list[Compliance]]:
+    """Group rows by holder, leaving out retired devices."""
     groups = defaultdict(list)
     for row in rows:
         if not row.device.retired:
@@ -128,12 +142,13 @@ def by_unit(rows: Iterable[Compliance]) -> dict[str, list[Compliance]]:
 
 
 def device_order(item: Item) -> tuple[object, ...]:
+    """A key that sorts by type, and then by serial in its natural order."""
     return item.device_type, natural(item.serial), item.serial
 
 
 def _work_recorded(devices: QuerySet[Device]) -> dict[tuple[int, str], list[Work]]:
     """By device and bulletin number, oldest first. Work on an aircraft counts for what was aboard throughout."""
-    events, columns = Event.objects.in_force().filter(kind="bulletin"), (Epoch("start"), Epoch("end"), "code", "id")
+    events, columns = Event.objects.in_force().filter(kind=Kind.BULLETIN), (Epoch("start"), Epoch("end"), "code", "id")
     work = defaultdict(list)
     for pk, reference, *row in events.filter(device__in=devices).values_list("device", "reference", *columns):
         work[pk, folded(reference)].append(Work._make(row))

@@ -10,6 +10,7 @@ from simple_history.models import HistoricalRecords
 
 from records.catalogue.models import DeviceType
 from records.catalogue.names import folded, tidy
+from records.journal.kinds import Kind
 from records.journal.models import Event
 from records.planning.access import PlanQuerySet
 from records.planning.bulletins.serials import natural, within
@@ -63,6 +64,7 @@ class Bulletin(models.Model):
 
     @property
     def current(self) -> "Revision | None":
+        """The latest revision."""
         return next(reversed(list(self.revisions.all())), None)
 
     @property
@@ -73,13 +75,16 @@ class Bulletin(models.Model):
 
     @property
     def deadline(self) -> date | None:
+        """The deadline of the latest accepted revision that sets one."""
         return next((revision.deadline for revision in reversed(self.accepted) if revision.deadline), None)
 
     @property
     def asks_for_work(self) -> bool:
+        """False once withdrawn, and for information with no deadline."""
         return not self.withdrawn and (self.kind != BulletinKind.INFORMATION or self.deadline is not None)
 
     def applies_to(self, type_id: int, serial: str) -> bool:
+        """Whether any of its ranges takes in this device."""
         return any(
             one.device_type_id == type_id and within(serial, one.serial_from, one.serial_to)
             for one in self.applicability.all()
@@ -87,6 +92,8 @@ class Bulletin(models.Model):
 
 
 class Revision(models.Model):
+    """One issue of a bulletin."""
+
     bulletin = models.ForeignKey(
         Bulletin, models.CASCADE, related_name="revisions", verbose_name=pgettext_lazy("planning", "bulletin")
     )
@@ -125,6 +132,8 @@ class Revision(models.Model):
 
 
 class Applicability(models.Model):
+    """A range of serial numbers of one type that a bulletin applies to."""
+
     bulletin = models.ForeignKey(
         Bulletin, models.CASCADE, related_name="applicability", verbose_name=pgettext_lazy("planning", "bulletin")
     )
@@ -156,5 +165,5 @@ class Applicability(models.Model):
 
 
 def _codes_recorded(number: str) -> set[str]:
-    done = Event.objects.in_force().filter(kind="bulletin", device__isnull=False).values_list("reference", "code")
+    done = Event.objects.in_force().filter(kind=Kind.BULLETIN, device__isnull=False).values_list("reference", "code")
     return {folded(code) for reference, code in done.distinct() if folded(reference) == folded(number)}

@@ -28,10 +28,12 @@ PROGRESS = [
 
 
 def bulletin_cell(bulletin: Bulletin) -> Cell:
+    """A bulletin's number, linked to its page."""
     return Cell(bulletin.number, bulletin.get_absolute_url())
 
 
 def standing_cell(row: Compliance) -> Cell:
+    """A badge for how far it is done, with the last work as its note."""
     note = ""
     if row.done_on:
         note = _("Revision %(revision)s was done on %(day)s.") % {
@@ -42,6 +44,7 @@ def standing_cell(row: Compliance) -> Cell:
 
 
 def progress_cells(progress: Progress) -> list[Any]:
+    """The cells of the `PROGRESS` columns."""
     reason = "" if progress.required else str(_("It asks for no work on these devices."))
     return [
         progress.done,
@@ -52,6 +55,7 @@ def progress_cells(progress: Progress) -> list[Any]:
 
 
 def unit_table(bulletin: Bulletin, rows: Sequence[Compliance]) -> Table:
+    """A bulletin's progress in each unit."""
     body = [
         [Cell(unit, unit_url(bulletin, unit)), *progress_cells(Progress.of(held))]
         for unit, held in by_unit(rows).items()
@@ -60,4 +64,5 @@ def unit_table(bulletin: Bulletin, rows: Sequence[Compliance]) -> Table:
 
 
 def unit_url(bulletin: Bulletin, unit: str) -> str:
+    """The address of a bulletin's page, narrowed to one unit."""
     return f"{bulletin.get_absolute_url()}?{urlencode({'unit': unit})}"

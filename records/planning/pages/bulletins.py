@@ -34,11 +34,14 @@ from records.planning.pages.due_tables import columns
 
 
 class BulletinFilter(forms.Form):
+    """Narrows bulletins by kind, and their devices by type and holder."""
+
     kind = forms.ChoiceField(label=_("kind"), required=False, choices=[("", _("all")), *BulletinKind.choices])
     device_type = NameField(DeviceType, label=_("device type"), required=False)
     unit = NameField(Unit, label=_("unit"), required=False)
 
     def chosen(self, user: User) -> tuple[QuerySet[Bulletin], QuerySet[Device]]:
+        """The user's bulletins and devices that pass the filter."""
         bulletins, devices = with_details(Bulletin.objects.for_user(user)), in_service(user)
         if not self.is_valid():
             return bulletins.none(), devices.none()
@@ -52,21 +55,25 @@ class BulletinFilter(forms.Form):
 
 
 class ComplianceFilter(forms.Form):
+    """Narrows one bulletin's devices by state and holder."""
+
     state = forms.ChoiceField(
         label=pgettext_lazy("due list", "State"), required=False, choices=[("", _("all")), *Standing.choices]
     )
     unit = NameField(Unit, label=_("unit"), required=False)
 
     def admits(self, row: Compliance) -> bool:
+        """Whether a row passes the filter."""
         state, unit = self.cleaned_data["state"], self.cleaned_data["unit"]
         return state in ("", row.standing) and (not unit or unit.name == row.device.unit)
 
 
 def bulletin_list(request: HttpRequest) -> HttpResponseBase:
+    """List the bulletins, each with its progress."""
     form = BulletinFilter(request.GET)
     bulletins, devices = form.chosen(actor(request))
 
-    def rows(page: list[Bulletin]) -> list[list[Any]]:
+    def rows(page: list[Bulletin]) -> list[list[object]]:
         found = defaultdict(list)
         for row in compliance(page, devices):
             found[row.bulletin.pk].append(row)
@@ -89,6 +96,7 @@ def bulletin_list(request: HttpRequest) -> HttpResponseBase:
 
 
 def unit_matrix(request: HttpRequest) -> HttpResponseBase:
+    """Show each bulletin's progress in each unit."""
     form = BulletinFilter(request.GET)
     bulletins, devices = form.chosen(actor(request))
     asking = [one for one in bulletins if one.asks_for_work]
@@ -100,8 +108,8 @@ def unit_matrix(request: HttpRequest) -> HttpResponseBase:
             return Cell(None)
         text = pgettext_lazy("compliance", "%(done)s of %(all)s") % {"done": progress.done, "all": progress.required}
         if progress.overdue:
-            text = f"{text}, {Standing.OVERDUE.label}"
-        return Cell(text, tone="bad" if progress.overdue else "plain" if progress.outstanding else "good")
+            return Cell(f"{text}, {Standing.OVERDUE.label}", tone="bad")
+        return Cell(text, tone="plain" if progress.outstanding else "good")
 
     rows = [[tables.bulletin_cell(one), one.deadline, *(cell(one, unit) for unit in units)] for one in asking]
     headings = [tables.BULLETIN, tables.DEADLINE, *(Column(unit, unit) for unit in units)]
@@ -110,6 +118,7 @@ def unit_matrix(request: HttpRequest) -> HttpResponseBase:
 
 
 def device_matrix(request: HttpRequest) -> HttpResponseBase:
+    """Show each bulletin's state on each device."""
     form = BulletinFilter(request.GET)
     bulletins, devices = form.chosen(actor(request))
     found = compliance([one for one in bulletins if one.asks_for_work], devices)
@@ -131,11 +140,12 @@ def device_matrix(request: HttpRequest) -> HttpResponseBase:
 
 
 def bulletin_page(request: HttpRequest, pk: int) -> HttpResponseBase:
+    """Show one bulletin and the devices that it applies to."""
     user, form = actor(request), ComplianceFilter(request.GET)
     bulletin = get_object_or_404(with_details(Bulletin.objects.for_user(user)), pk=pk)
     found = compliance([bulletin], in_service(user))
 
-    def rows(page: list[Compliance]) -> list[list[Any]]:
+    def rows(page: list[Compliance]) -> list[list[object]]:
         links = CardLinks(user, (row.device.id for row in page), offer=request.GET.get("format") not in FORMATS)
         return [
             [

@@ -22,6 +22,7 @@ class CardLinks:
             self.cards[card.device_id, source] = card
 
     def cell(self, device: int, source: str, wanted: bool) -> Cell:
+        """Link to the unfinished card, or offer to open one if that is `wanted`."""
         if card := self.cards.get((device, source)):
             return Cell(card.number, card.get_absolute_url())
         if wanted and device in self.workable:

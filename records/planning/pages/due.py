@@ -31,6 +31,8 @@ SORTS = {
 
 
 class DueFilter(forms.Form):
+    """Narrows the due list."""
+
     state = forms.ChoiceField(
         label=pgettext_lazy("due list", "State"),
         required=False,
@@ -44,14 +46,15 @@ class DueFilter(forms.Form):
 
 
 def due_list(request: HttpRequest) -> HttpResponseBase:
+    """List what falls due, soonest first."""
     user, form = actor(request), DueFilter(request.GET)
     points = DuePoint.objects.for_user(user)
-    shown = points.narrowed(form.cleaned_data) if form.is_valid() else points.none()
+    chosen = points.narrowed(form.cleaned_data) if form.is_valid() else points.none()
     keys = tables.IN_FILE if request.GET.get("format") in FORMATS else tables.ON_PAGE
     listing = Listing(
         _("Due list"),
         tables.columns(keys),
-        shown.with_names().order_by("soon_from", "device", "interval"),
+        chosen.with_names().order_by("soon_from", "device", "interval"),
         lambda page: tables.due_rows(user, page, keys),
         SORTS,
     )
@@ -70,6 +73,7 @@ def due_list(request: HttpRequest) -> HttpResponseBase:
 
 
 def intervals(request: HttpRequest) -> HttpResponseBase:
+    """List the intervals and life limits in use."""
     user = actor(request)
 
     def row(one: Interval) -> list[Any]:

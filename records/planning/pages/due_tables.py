@@ -1,5 +1,4 @@
 from collections.abc import Iterable, Sequence
-from typing import Any
 
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import ngettext, pgettext_lazy
@@ -39,10 +38,12 @@ IN_FILE = [key for key in COLUMNS if key not in ("device", "when")]
 
 
 def columns(keys: Sequence[str]) -> list[Column]:
+    """The due list's columns with these keys."""
     return [COLUMNS[key] for key in keys]
 
 
-def due_rows(user: User, points: Sequence[DuePoint], keys: Sequence[str]) -> Iterable[list[Any]]:
+def due_rows(user: User, points: Sequence[DuePoint], keys: Sequence[str]) -> Iterable[list[object]]:
+    """A row of the cells with these keys for each due point."""
     links = CardLinks(user, (point.device_id for point in points), offer=keys != IN_FILE)
     for point in points:
         device, interval = point.device, point.interval
@@ -74,7 +75,7 @@ def _when(point: DuePoint) -> Cell:
 
 
 def spelt_out(interval: Interval) -> str:
-    """Such as "24 months ± 30 days / 600 h"."""
+    """An interval in words, such as "24 months ± 30 days / 600 h"."""
 
     def days(count: int) -> str:
         return ngettext("%(count)s day", "%(count)s days", count) % {"count": count}
@@ -85,16 +86,19 @@ def spelt_out(interval: Interval) -> str:
     def hours(count: int) -> str:
         return f"{formatted(count, 'count')}\N{NO-BREAK SPACE}h"
 
-    months = interval.months or 0
+    def months(count: int) -> str:
+        return ngettext("%(count)s month", "%(count)s months", count) % {"count": count}
+
     measures = [
-        (
-            months,
-            ngettext("%(count)s month", "%(count)s months", months) % {"count": months},
-            interval.tolerance_days,
-            days,
-        ),
-        (interval.days, days(interval.days or 0), interval.tolerance_days, days),
-        (interval.hours, hours(interval.hours or 0), interval.tolerance_hours, hours),
-        (interval.flights, flights(interval.flights or 0), interval.tolerance_flights, flights),
+        (interval.months, months, interval.tolerance_days, days),
+        (interval.days, days, interval.tolerance_days, days),
+        (interval.hours, hours, interval.tolerance_hours, hours),
+        (interval.flights, flights, interval.tolerance_flights, flights),
     ]
-    return " / ".join(f"{text} ± {word(slack)}" if slack else text for given, text, slack, word in measures if given)
+    parts = []
+    for limit, format_limit, tolerance, format_tolerance in measures:
+        if limit and tolerance:
+            parts.append(f"{format_limit(limit)} ± {format_tolerance(tolerance)}")
+        elif limit:
+            parts.append(format_limit(limit))
+    return " / ".join(parts)

@@ -32,6 +32,7 @@ def entries(card: WorkCard) -> Entries:
 
 
 def entries_at(card: WorkCard, version: int) -> Entries:
+    """The card's entries as they stood in an earlier version."""
     past = card.history.filter(version=version).first()
     if past is None:
         raise CardError("unknown_version", _("The card has no version %(version)s.") % {"version": version})
@@ -63,13 +64,16 @@ def edit(
     if unknown := [name for name in given if name not in present]:
         raise CardError("unknown_entry", _("This card has no entry “%(name)s” to fill in.") % {"name": unknown[0]})
     given = {name: _plain(name, value) for name, value in given.items()}
-    changes = {n: value for n, value in given.items() if not same(value, seen[n]) and not same(value, present[n])}
+    changes = {}
+    for name, value in given.items():
+        if not same(value, seen[name]) and not same(value, present[name]):
+            changes[name] = value
     if clashes := [name for name in changes if not same(present[name], seen[name])]:
         raise CardError(
             "edit_conflict",
             _("Someone else has changed the same entries. Check them, then save again to keep yours."),
             {
-                name: _("Meanwhile this was changed to: %(value)s") % {"value": _shown(name, present)}
+                name: _("Meanwhile this was changed to: %(value)s") % {"value": _format_entry(name, present)}
                 for name in clashes
             },
         )
@@ -87,7 +91,7 @@ def edit(
     return save(actor, card)
 
 
-def _plain(name: str, value: Any) -> Any:
+def _plain(name: str, value: object) -> object:
     if not isinstance(value, str):
         return value
     if UNPRINTABLE.search(value):
@@ -96,7 +100,7 @@ def _plain(name: str, value: Any) -> Any:
     return value.replace("\r\n", "\n").replace("\r", "\n").strip()
 
 
-def _set(actor: User, card: WorkCard, name: str, value: Any) -> None:
+def _set(actor: User, card: WorkCard, name: str, value: object) -> None:
     if name in FIELDS:
         setattr(card, name, value)
         return
@@ -121,6 +125,6 @@ def _parts(card: WorkCard, added: Sequence[Mapping[str, Any]], removed: Collecti
     return list(parts.values())
 
 
-def _shown(name: str, values: Entries) -> str:
+def _format_entry(name: str, values: Entries) -> str:
     value = values[name] or None
     return str(StepResult(value).label) if value and name.startswith("result_") else formatted(value, "time")

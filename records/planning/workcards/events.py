@@ -22,6 +22,7 @@ class Planned(NamedTuple):
 
 
 def planned_events(card: WorkCard, now: datetime) -> list[Planned]:
+    """The card's own event and, for a repair, those of its modules and the work that it ends."""
     end = card.finished_at or now.replace(microsecond=0)
     planned = [_work(card, card.device, end)]
     if card.kind == Kind.REPAIR:
@@ -45,6 +46,7 @@ def begun_work(card: WorkCard, by: datetime, device: Device | None = None) -> Ev
 
 
 def open_failures(device: Device) -> list[Failure]:
+    """A device's failures that nothing on record ends."""
     return [failure for line in timelines([device.pk]) for failure in line.failures if failure.end == times.OPEN]
 
 

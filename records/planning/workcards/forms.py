@@ -19,10 +19,12 @@ from records.planning.workcards.models import WORK, CardState, StepResult, WorkC
 
 MAX_QUANTITY = 100_000
 MAX_VERSION = 2**31 - 1
-VERDICTS = [("", "—"), *CODES["acceptance"].items()]
+VERDICTS = [("", "—"), *CODES[Kind.ACCEPTANCE].items()]
 
 
 class CardFilter(forms.Form):
+    """Narrows the list of work cards."""
+
     state = forms.ChoiceField(
         label=pgettext_lazy("work card", "state"),
         required=False,
@@ -36,11 +38,13 @@ class CardFilter(forms.Form):
 
 
 class VersionedForm(forms.Form):
+    """Carries the version of the card that the user saw."""
+
     version = forms.IntegerField(min_value=1, max_value=MAX_VERSION, widget=forms.HiddenInput)
 
 
 class CardTime(forms.CharField):
-    """Typed as on the job forms. `CardForm` reads it, because a clock time alone depends on the card."""
+    """Typed as on the entry forms. `CardForm` reads it, because a clock time alone depends on the card."""
 
     def __init__(self, **kwargs: Any) -> None:
         super().__init__(max_length=40, **kwargs)
@@ -53,6 +57,8 @@ class CardTime(forms.CharField):
 
 
 class CardForm(VersionedForm):
+    """Fills in an open card."""
+
     started_at = CardTime(label=_("work began"), help_text=_("The journal counts the work from this time."))
     finished_at = CardTime(
         label=_("work ended"), required=False, help_text=_("Leave it empty to use the moment of signing.")
@@ -113,27 +119,35 @@ class CardForm(VersionedForm):
             self.add_error("part_name", _("This value is required."))
 
     def step_rows(self) -> list[tuple[dict[str, str], forms.BoundField, forms.BoundField]]:
+        """Each step with its fields for the result and the note."""
         return [(step, self[f"result_{n}"], self[f"note_{n}"]) for n, step in enumerate(self.card.steps, 1)]
 
     def given(self) -> dict[str, Any]:
+        """The entries as they were typed."""
         return {name: self.cleaned_data[name] for name in entries(self.card)}
 
     def new_parts(self) -> list[dict[str, Any]]:
+        """The part to add, if one was named."""
         part = {name: self.cleaned_data[f"part_{name}"] for name in ("id", "name", "number", "serial", "quantity")}
         return [part] if part["name"] else []
 
 
 class SignForm(VersionedForm):
+    """Asks for the signer's password."""
+
     password = forms.CharField(
         label=_("Your password"), strip=False, max_length=1000, widget=forms.PasswordInput({"autocomplete": "off"})
     )
 
 
 class ReasonForm(forms.Form):
+    """Asks why a card is cancelled or sent back."""
+
     reason = forms.CharField(label=_("reason"), max_length=MAX_REASON, widget=forms.Textarea(attrs={"rows": 3}))
 
 
 def show_refusal(form: forms.Form, error: CardError) -> None:
+    """Put a refusal's messages on the form's fields, or else above them."""
     placed = {name: message for name, message in error.fields.items() if name in form.fields}
     if str(error) not in placed.values():
         form.add_error(None, str(error))

@@ -1,7 +1,5 @@
 """The pages that list cards and templates, and those that open a card."""
 
-from typing import Any
-
 from django import forms
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
@@ -45,11 +43,14 @@ SORTS = {
 
 
 class DeviceForm(forms.Form):
+    """Names the device to open a card for."""
+
     serial = forms.CharField(label=_("serial number"), max_length=64)
     device_type = NameField(DeviceType, label=_("device type"), required=False)
 
 
 def card_list(request: HttpRequest) -> HttpResponseBase:
+    """List the work cards."""
     user, form = actor(request), CardFilter(request.GET)
     cards = WorkCard.objects.for_user(user)
     years = cards.order_by("-year").values_list("year", flat=True).distinct()
@@ -66,6 +67,7 @@ def card_list(request: HttpRequest) -> HttpResponseBase:
 
 
 def template_list(request: HttpRequest) -> HttpResponseBase:
+    """List the card templates in use."""
     templates = CardTemplate.objects.for_user(actor(request)).filter(active=True).select_related("device_type")
     page = Paginator(templates, PAGE).get_page(request.GET.get("page"))
     return render(request, "planning/templates.html", {"page": page})
@@ -73,6 +75,7 @@ def template_list(request: HttpRequest) -> HttpResponseBase:
 
 @requires("may_record")
 def choose_device(request: HttpRequest) -> HttpResponseBase:
+    """Ask which device a new card is for."""
     form = DeviceForm(request.GET or None)
     if form.is_valid():
         user, asked = actor(request), form.cleaned_data
@@ -90,6 +93,7 @@ def choose_device(request: HttpRequest) -> HttpResponseBase:
 
 @requires("may_record")
 def choose_work(request: HttpRequest, pk: int) -> HttpResponseBase:
+    """Ask what work a new card is for, and open it."""
     user = actor(request)
     device = get_object_or_404(Device.objects.for_user(user), pk=pk)
     if not may_work_on(user, device):
@@ -113,8 +117,8 @@ def choose_work(request: HttpRequest, pk: int) -> HttpResponseBase:
     return render(request, "planning/choose_work.html", {"form": form, "device": device, "offers": offers})
 
 
-def _offers(device: Device) -> dict[str, tuple[Source, Any]]:
-    offers: dict[str, tuple[Source, Any]] = {}
+def _offers(device: Device) -> dict[str, tuple[Source, str]]:
+    offers: dict[str, tuple[Source, str]] = {}
     taken = set()
     for point in points_now(Device.objects.filter(pk=device.pk)):
         if point.interval.kind != IntervalKind.LIFE:

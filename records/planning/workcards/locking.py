@@ -17,6 +17,7 @@ class CardError(Refused):
 
 
 def may_work(user: User, card: WorkCard) -> bool:
+    """Whether the user may fill in, sign or cancel the card."""
     return WorkCard.objects.workable_by(user).filter(pk=card.pk).exists()
 
 
@@ -32,11 +33,14 @@ def locked(actor: User, pk: int, *states: CardState) -> WorkCard:
 
 
 def save(actor: User, card: WorkCard) -> WorkCard:
-    card.version += bool(card.pk)
+    """Store the card as its next version, in the actor's name."""
+    if card.pk:
+        card.version += 1
     actor.answers_for(card)
     card.save()
     return card
 
 
 def signature(user: User) -> str:
+    """A user's name as it stands on a card."""
     return f"{user.full_name} ({user.username})" if user.full_name else user.username

@@ -77,11 +77,13 @@ class CardTemplate(models.Model):
 
     @property
     def step_texts(self) -> list[str]:
+        """The steps, without blank lines."""
         return [text for line in self.steps.splitlines() if (text := tidy(line))]
 
 
 class WorkCardQuerySet(models.QuerySet["WorkCard"]):
     def for_user(self, user: User) -> Self:
+        """The cards of the devices that the user may see."""
         return self.all() if user.sees_everything else self.filter(device__in=Device.objects.for_user(user))
 
     def workable_by(self, user: User) -> Self:
@@ -95,9 +97,11 @@ class WorkCardQuerySet(models.QuerySet["WorkCard"]):
         return self.workable_by(user).filter(state=CardState.AWAITING).exclude(signed_by=user)
 
     def unfinished(self) -> Self:
+        """Those that are neither signed off nor cancelled."""
         return self.filter(state__in=[CardState.OPEN, CardState.AWAITING])
 
     def with_names(self) -> Self:
+        """Load what a list of cards shows."""
         return self.select_related("device__type", "unit", "opened_by", "interval", "revision__bulletin", "submission")
 
 
@@ -170,10 +174,12 @@ class WorkCard(models.Model):
 
     @property
     def number(self) -> str:
+        """The number that people know it by, such as KP/2024/0007."""
         return f"KP/{self.year}/{self.sequence:04}"
 
     @property
     def is_unfinished(self) -> bool:
+        """Whether it is neither signed off nor cancelled."""
         return self.state in (CardState.OPEN, CardState.AWAITING)
 
     @property
@@ -183,8 +189,10 @@ class WorkCard(models.Model):
 
     @property
     def numbered_steps(self) -> list[dict[str, object]]:
+        """The steps, each with its number from 1."""
         return [{"number": number, **step} for number, step in enumerate(self.steps, 1)]
 
     @property
     def event_ids(self) -> range:
+        """The ids of the events that signing it wrote."""
         return self.submission.event_ids if self.submission else range(0)

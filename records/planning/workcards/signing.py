@@ -75,6 +75,7 @@ def obstacles(card: WorkCard, now: datetime) -> list[str]:
 
 @transaction.atomic
 def cancel(actor: User, pk: int, reason: str) -> WorkCard:
+    """Close an unfinished card without recording its work."""
     card = locked(actor, pk, CardState.OPEN, CardState.AWAITING)
     card.state = CardState.CANCELLED
     return _explained(actor, card, reason)

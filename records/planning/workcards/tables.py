@@ -28,10 +28,12 @@ COLUMNS = {
 
 
 def state_cell(card: WorkCard) -> Cell:
+    """A badge for the card's state."""
     return tag(card.state, card.get_state_display())
 
 
-def card_rows(cards: Iterable[WorkCard], keys: Sequence[str] = tuple(COLUMNS)) -> Iterable[list[Any]]:
+def card_rows(cards: Iterable[WorkCard], keys: Sequence[str] = tuple(COLUMNS)) -> Iterable[list[object]]:
+    """A row of the cells with these keys for each card."""
     for card in cards:
         cells = {
             "number": Cell(card.number, card.get_absolute_url()),
@@ -47,6 +49,7 @@ def card_rows(cards: Iterable[WorkCard], keys: Sequence[str] = tuple(COLUMNS)) -
 
 
 def step_table(card: WorkCard) -> Table:
+    """The card's steps, with their results."""
     columns = [
         Column("number", _("No."), "count"),
         Column("step", pgettext_lazy("work card", "Step")),
@@ -68,6 +71,7 @@ def step_table(card: WorkCard) -> Table:
 
 
 def part_table(card: WorkCard) -> Table:
+    """The parts that the work used."""
     columns = [
         Column("name", capfirst(pgettext_lazy("work card", "part"))),
         Column("number", capfirst(_("part number"))),
@@ -78,6 +82,7 @@ def part_table(card: WorkCard) -> Table:
 
 
 def work_facts(card: WorkCard) -> list[tuple[Any, Any]]:
+    """What was done, by whom and when, as labels and values."""
     facts: list[tuple[Any, Any]] = [
         (_("kind of work"), card.get_kind_display()),
         (pgettext_lazy("planning", "bulletin"), card.revision and str(card.revision)),
@@ -90,6 +95,8 @@ def work_facts(card: WorkCard) -> list[tuple[Any, Any]]:
 
 
 def signature_facts(card: WorkCard) -> list[tuple[Any, Any]]:
+    """Who opened, signed or stopped the card, as labels and values."""
+
     def given(name: str, at: object) -> str | None:
         return f"{name}, {formatted(at, 'time')}" if at else None
 
@@ -106,6 +113,7 @@ def signature_facts(card: WorkCard) -> list[tuple[Any, Any]]:
 
 
 def printed(card: WorkCard) -> Document:
+    """Lay out a card for print."""
     stamp = _("Card version %(version)s") % {"version": card.version}
     if card.submission:
         stamp += f" · {_('submission')} {card.submission.number} · SHA-256 {card.submission.hash}"

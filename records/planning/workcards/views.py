@@ -1,6 +1,6 @@
 """One card: reading it, filling it in, signing, cancelling and printing it."""
 
-from typing import Any
+from collections.abc import Callable
 
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
@@ -10,6 +10,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.views.decorators.debug import sensitive_post_parameters
 
+from records.accounts.models import User
 from records.common.web.access import actor
 from records.journal.kinds import Kind
 from records.journal.problems import JournalError
@@ -21,6 +22,7 @@ from records.planning.workcards.models import CardState, WorkCard
 
 
 def card_page(request: HttpRequest, pk: int) -> HttpResponseBase:
+    """Show a card, and save what was filled in."""
     card = _card(request, pk, to_work=request.method == "POST")
     if request.method != "POST":
         editable = card.state == CardState.OPEN and may_work(actor(request), card)
@@ -48,6 +50,7 @@ def card_page(request: HttpRequest, pk: int) -> HttpResponseBase:
 
 @sensitive_post_parameters("password")
 def sign_page(request: HttpRequest, pk: int) -> HttpResponseBase:
+    """Show what signing would record, and sign."""
     card = _card(request, pk, to_work=True)
     form = SignForm(request.POST if request.method == "POST" else None)
     if form.is_valid():
@@ -76,14 +79,17 @@ def sign_page(request: HttpRequest, pk: int) -> HttpResponseBase:
 
 
 def cancel_page(request: HttpRequest, pk: int) -> HttpResponseBase:
+    """Ask for a reason, and cancel the card."""
     return _with_reason(request, pk, signing.cancel, "planning/cancel.html")
 
 
 def send_back_page(request: HttpRequest, pk: int) -> HttpResponseBase:
+    """Ask for a reason, and send the card back for rework."""
     return _with_reason(request, pk, signing.send_back, "planning/send_back.html")
 
 
 def card_pdf(request: HttpRequest, pk: int) -> HttpResponseBase:
+    """Give a card as a PDF."""
     card = _card(request, pk)
     return tables.printed(card).response(card.number)
 
@@ -99,7 +105,7 @@ def _may_sign(request: HttpRequest, card: WorkCard) -> bool:
     return card.is_unfinished and card.signed_by_id != actor(request).pk
 
 
-def _context(card: WorkCard) -> dict[str, Any]:
+def _context(card: WorkCard) -> dict[str, object]:
     return {
         "card": card,
         "state": tables.state_cell(card),
@@ -145,7 +151,9 @@ def _announce(request: HttpRequest, card: WorkCard) -> None:
         messages.warning(request, _("The device is still unfit: it has a failure from after the end of this repair."))
 
 
-def _with_reason(request: HttpRequest, pk: int, act: Any, template: str) -> HttpResponseBase:
+def _with_reason(
+    request: HttpRequest, pk: int, act: Callable[[User, int, str], WorkCard], template: str
+) -> HttpResponseBase:
     card = _card(request, pk, to_work=True)
     form = ReasonForm(request.POST if request.method == "POST" else None)
     if form.is_valid():

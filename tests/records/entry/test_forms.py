@@ -6,7 +6,7 @@ from django.test import RequestFactory
 
 from records.catalogue.models import Aircraft
 from records.common.web.panels import drawn
-from records.entry.menu import JOBS
+from records.entry.menu import FORMS
 from records.journal.models import Event, Head
 from records.journal.write import void
 from records.planning.intervals.models import Interval
@@ -26,7 +26,7 @@ def latest():
 def test_every_form_opens_blank_and_filled_and_survives_nonsense(technician, pages):
     client = pages(technician, "pl")
     assert client.get("/record/").status_code == 200
-    for slug in JOBS:
+    for slug in FORMS:
         url = f"/record/{slug}/"
         assert client.get(url, {**SERVER, "item": "0601", "host": "0601", "aboard": "0601"}).status_code == 200
         names = client.get(url).context["form"].fields
@@ -191,7 +191,7 @@ def test_buttons_follow_the_state(technician, analyst, django_assert_num_queries
 
 def test_the_api_takes_the_same_jobs(technician, api):
     client = api(technician)
-    assert [job["name"] for job in client.get("/api/v1/record/").json()["results"]] == list(JOBS)
+    assert [job["name"] for job in client.get("/api/v1/record/").json()["results"]] == list(FORMS)
     spares = client.get(f"/api/v1/devices/{device('SK-1 007').pk}/fit-spares/").json()["results"]
     assert [spare["serial"] for spare in spares] == ["100"]
     assert client.get(f"/api/v1/devices/{device('SK-1 200').pk}/fit-spares/").status_code == 404

@@ -6,7 +6,7 @@ from django.utils import timezone, translation
 
 from records.accounts.models import User
 from records.catalogue.models import Device
-from records.drafts.lines import Line, plain, submit_lines, values_of
+from records.drafts.proposals import Proposal, plain, submit_proposals, values_of
 from records.drafts.settling import leave
 from records.entry.lookup import Item
 from records.journal.models import Event
@@ -48,8 +48,8 @@ def _draft(technician: User) -> None:
     if radio := others.filter(type__name=EQUIPMENT["vhf"].type).order_by("serial").first():
         at = timezone.now().replace(second=0, microsecond=0) - timedelta(hours=3)
         event = {"kind": "failure", "start": at, "code": "RX", "description": "Brak odbioru przy próbie na stanowisku"}
-        lines = [Line(plain(event | Item.of(radio).as_subject))]
+        proposals = [Proposal(plain(event | Item.of(radio).as_subject))]
         try:
-            submit_lines(technician, lines, dry_run=True)
+            submit_proposals(technician, proposals, dry_run=True)
         except JournalError as refusal:
-            leave(technician, lines, refusal, "Radiostacja przyszła wczoraj z sąsiedniej eskadry, bez dokumentów.")
+            leave(technician, proposals, refusal, "Radiostacja przyszła wczoraj z sąsiedniej eskadry, bez dokumentów.")

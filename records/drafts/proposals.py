@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import date, datetime
 from typing import Any, NamedTuple
 
 from django.utils.text import capfirst
@@ -38,7 +38,7 @@ LABELS = {
 
 
 @dataclass
-class Line:
+class Proposal:
     """A new event, a correction (`event` and `replaces`) or a void (`replaces` alone). It can be stored as JSON."""
 
     event: Values | None
@@ -46,26 +46,29 @@ class Line:
     reason: str = ""
     # The form's field for each of the event's, where their names differ.
     places: Mapping[str, str] = field(default_factory=dict)
-    # What the write path calls it in messages. By default, its place among the lines.
+    # What the write path calls it in messages. By default, its place among the proposals.
     number: int = 0
 
     def stored(self) -> Values:
+        """The proposal as a draft keeps it."""
         return {"event": self.event, "replaces": self.replaces, "reason": self.reason}
 
 
-def numbered(lines: Sequence[Line]) -> dict[int, Line]:
-    return {line.number or place: line for place, line in enumerate(lines, 1)}
+def numbered(proposals: Sequence[Proposal]) -> dict[int, Proposal]:
+    """The proposals by the numbers that the write path knows them by."""
+    return {proposal.number or place: proposal for place, proposal in enumerate(proposals, 1)}
 
 
-def submit_lines(
-    user: User, lines: Sequence[Line], *, source: str = "form", note: str = "", dry_run: bool = False
+def submit_proposals(
+    user: User, proposals: Sequence[Proposal], *, source: str = "form", note: str = "", dry_run: bool = False
 ) -> Receipt:
+    """Store the proposals as one submission, or raise and store nothing."""
     batch, amends = Batch(), []
-    for number, line in numbered(lines).items():
-        if line.event is not None:
-            batch.add_values(number, line.event)
-        if line.replaces:
-            amends.append(Amend(line.replaces, line.reason, number if line.event else 0))
+    for number, proposal in numbered(proposals).items():
+        if proposal.event is not None:
+            batch.add_values(number, proposal.event)
+        if proposal.replaces:
+            amends.append(Amend(proposal.replaces, proposal.reason, number if proposal.event else 0))
     return submit(user, batch, amends, source=source, note=note, dry_run=dry_run)
 
 
@@ -81,6 +84,7 @@ def plain(values: Mapping[str, Any]) -> Values:
 
 
 def values_of(event: Event) -> Values:
+    """A stored event's fields, as a proposal holds them."""
     values = {name: getattr(event, name, None) for name in FIELDS}
     if event.device:
         values |= {"device_type": event.device.type, "serial": event.device.serial}
@@ -96,14 +100,16 @@ def joined(values: Values) -> Values:
 
 
 class Difference(NamedTuple):
+    """One field's text before and after a change."""
+
     name: str
     label: str
     before: str
     after: str
 
 
-class Shown(NamedTuple):
-    """A line in words. A new event has nothing `before`, and a void nothing `after`."""
+class FormattedProposal(NamedTuple):
+    """A proposal in words. A new event has nothing `before`, and a void nothing `after`."""
 
     kind: str
     old: Event | None
@@ -112,35 +118,41 @@ class Shown(NamedTuple):
 
 
 def differences(before: Values, after: Values) -> list[Difference]:
+    """Every field that either version has, formatted for reading."""
     old, new = (
         joined(values) | {"code": code_label(values.get("kind", ""), values.get("code", ""))}
         for values in (before, after)
     )
     rows = [
-        Difference(name, capfirst(str(label)), _written(name, old.get(name)), _written(name, new.get(name)))
+        Difference(name, capfirst(str(label)), _format_value(name, old.get(name)), _format_value(name, new.get(name)))
         for name, label in LABELS.items()
     ]
     return [row for row in rows if row.before or row.after]
 
 
-def shown(user: User, lines: Sequence[Line]) -> list[Shown]:
-    replaced = Event.objects.for_user(user).with_names().in_bulk([line.replaces for line in lines if line.replaces])
+def format_proposals(user: User, proposals: Sequence[Proposal]) -> list[FormattedProposal]:
+    """Put proposals into words for review, each beside the event that it replaces."""
+    replaced = (
+        Event.objects.for_user(user)
+        .with_names()
+        .in_bulk([proposal.replaces for proposal in proposals if proposal.replaces])
+    )
     result = []
-    for line in lines:
-        old = replaced.get(line.replaces)
-        before, after = values_of(old) if old else {}, line.event or {}
+    for proposal in proposals:
+        old = replaced.get(proposal.replaces)
+        before, after = values_of(old) if old else {}, proposal.event or {}
         kind = str(Kind(kind).label) if (kind := (after or before).get("kind")) else ""
-        result.append(Shown(kind, old, line.event is None, differences(before, after)))
+        result.append(FormattedProposal(kind, old, proposal.event is None, differences(before, after)))
     return result
 
 
-def moment_of(text: str) -> Any:
+def moment_of(text: str) -> date:
     """A time in `Values`, as a date or a datetime."""
     moment: datetime = times.read_moment(text, times.site_zone())
     return moment.date() if times.is_bare_date(text) else moment
 
 
-def _written(name: str, value: Any) -> str:
+def _format_value(name: str, value: Any) -> str:
     if value in (None, ""):
         return ""
     if name not in ("start", "end"):
