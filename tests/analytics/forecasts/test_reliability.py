@@ -86,7 +86,7 @@ def test_a_save_during_the_reading_is_left_out(servers, report, monkeypatch):
         if not late:
             return read(*args, **kwargs)
         tell(late.pop())
-        return read(*args, **kwargs | {"position": None})
+        return read(*args, **kwargs | {"as_of": None})
 
     monkeypatch.setattr(stamps, "read_lives", racing)
     assert report("reliability")["types"][0]["total"]["failures"] == 18
