@@ -13,6 +13,7 @@ test: .venv/installed-test
 lint: .venv/installed-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/djlint templates --check --lint
 	$(BIN)/lint-imports
 	ZSL_HOME=.venv/home $(BIN)/mypy
 	ZSL_HOME=.venv/home $(BIN)/zsl makemigrations --check --dry-run

@@ -21,6 +21,12 @@ register.filter("retold", retold)
 register.filter("retold_choice", retold_choice)
 
 
+@register.filter(is_safe=True)
+def stripped(text: str) -> str:
+    """The text without the white space around it."""
+    return text.strip()
+
+
 @register.inclusion_tag("web/table.html")
 def table(shown: Table, total: bool = False, sorting: Any = None, request: Any = None) -> dict[str, Any]:
     """With `total`, the last row is set off as a sum. `sorting` has the `?sort=` value for each sortable column."""
