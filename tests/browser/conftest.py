@@ -2,7 +2,7 @@ import os
 import shutil
 
 import pytest
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import expect, sync_playwright
 
 from tests.support.story import PASSWORD
 
@@ -16,6 +16,18 @@ QUIET = [
     "--disable-quic",
     "--no-first-run",
 ]
+# A wait ends as soon as its condition holds, so a long limit costs nothing. A busy machine overruns the default 5 s.
+PATIENCE_MS = 90_000
+# Playwright clicks as soon as it sees a button, which may be before the page's deferred scripts have made it work.
+# It does wait while the button takes no pointer events.
+NO_CLICKS_WHILE_LOADING = """
+    const untouchable = new CSSStyleSheet();
+    untouchable.replaceSync("* { pointer-events: none !important; }");
+    document.adoptedStyleSheets = [untouchable];
+    document.addEventListener("DOMContentLoaded", () => { document.adoptedStyleSheets = []; });
+"""
+
+expect.set_options(timeout=PATIENCE_MS)
 
 # Playwright keeps an event loop on the test's thread, which Django would take for async code.
 os.environ["DJANGO_ALLOW_ASYNC_UNSAFE"] = "true"
@@ -38,6 +50,8 @@ def visit(chromium, live_server, transactional_db):
         context = chromium.new_context(
             base_url=live_server.url, locale=language, viewport={"width": width, "height": 900}
         )
+        context.set_default_timeout(PATIENCE_MS)
+        context.add_init_script(NO_CLICKS_WHILE_LOADING)
         contexts.append(context)
         page = context.new_page()
         page.on("pageerror", lambda error: faults.append(str(error)))

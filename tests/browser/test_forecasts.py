@@ -12,7 +12,7 @@ def test_the_forecast_appears_when_its_job_is_done_and_leads_to_a_log_card(visit
     page.goto("/forecast/?device_type=SK-1&to=2020")
     expect(page.locator("progress")).to_be_visible()
     run_waiting()
-    expect(page.locator("figure.chart canvas[width]")).to_have_count(7, timeout=20_000)
+    expect(page.locator("figure.chart canvas[width]")).to_have_count(7)
     expect(page.locator("#back-test")).to_contain_text("The band held 18 of the 18 recorded values")
 
     page.get_by_role("link", name="Chance of failing").click()

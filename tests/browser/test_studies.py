@@ -9,6 +9,7 @@ pytestmark = pytest.mark.browser
 def start(page, kind, name):
     page.get_by_role("navigation").get_by_role("link", name="Studies").click()
     page.get_by_role("link", name=f"Start from blank: {kind}").click()
+    page.wait_for_load_state()
     page.get_by_label("Name of the study").fill(name)
 
 

@@ -106,7 +106,7 @@ def test_a_worker_outlives_redis_stopping_in_the_middle_of_a_task(stack, traffic
         stack.kill("redis")
         eventually(lambda: worker.log.read_text().count("Connection to broker lost") > losses)
     stack.up("redis")
-    assert eventually(lambda: stack.is_healthy("worker"), 60)
+    assert eventually(lambda: stack.is_healthy("worker"))
     assert "Unrecoverable" not in worker.log.read_text()
     traffic.assert_nothing_lost()
 

@@ -52,10 +52,12 @@ class Traffic:
         """Send `saves` flights from `clients` at once, and bring on `fault` while they are under way."""
         before = len(self.acknowledged)
         with ThreadPoolExecutor(clients) as threads:
-            sent = [threads.submit(self.save) for _ in range(saves)]
+            sent = [threads.submit(self.save) for _ in range(saves - clients)]
             if fault:
                 eventually(lambda: len(self.acknowledged) >= before + 5)
                 fault()
+            # The last round is held back, so that some saves meet the fault however late it came.
+            sent += [threads.submit(self.save) for _ in range(clients)]
         for one in sent:
             one.result()
 

@@ -17,10 +17,11 @@ def flight_hours(site, token):
 def test_the_servers_own_thread_keeps_tallies_current(site):
     site.run("import", FLEET / "small.csv")
     token = site.token()
+    site.environment["DJANGO_SETTINGS_MODULE"] = "tests.support.no_schedule"
     site.serve()
     assert eventually(lambda: flight_hours(site, token)) == 10
     assert site.call("/api/v1/events/", token, FLIGHT)[0] == 201
-    assert eventually(lambda: flight_hours(site, token), 20) == 13
+    assert eventually(lambda: flight_hours(site, token)) == 13
 
 
 @needs_redis
