@@ -1,5 +1,4 @@
-from django.utils.translation import gettext as _
-
+from records.common.messages import Message
 from records.documents import storage
 from records.documents.models import Document
 from records.errors import Refused
@@ -10,5 +9,8 @@ def verify_documents() -> int:
     documents = list(Document.objects.order_by("pk").values_list("pk", "sha256"))
     for pk, sha256 in documents:
         if not storage.is_intact(sha256):
-            raise Refused(_("The file of document %(number)s is missing or has been altered.") % {"number": pk})
+            message = Message(
+                "document_altered", "The file of document %(number)s is missing or has been altered.", number=pk
+            )
+            raise Refused(message)
     return len(documents)

@@ -7,9 +7,9 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from django.conf import settings
-from django.utils.translation import gettext as _
 
 from records.common.files.disk import sync_folder
+from records.common.messages import Message
 from records.errors import Refused
 
 MAX_MIB = 25
@@ -20,17 +20,24 @@ class TooLarge(Refused):
     code = "too_large"
 
     def __init__(self) -> None:
-        super().__init__(
-            _("The file is larger than %(limit)s MiB. Scan it at a lower resolution, or split it.") % {"limit": MAX_MIB}
+        message = Message(
+            "document_too_large",
+            "The file is larger than %(limit)s MiB. Scan it at a lower resolution, or split it.",
+            limit=MAX_MIB,
         )
+        super().__init__(message)
 
 
 class NotStored(Refused):
     code = "not_stored"
 
     def __init__(self, cause: OSError) -> None:
-        message = _("The server could not store the file (%(cause)s). Nothing was attached. Tell the administrator.")
-        super().__init__(message % {"cause": cause.strerror})
+        message = Message(
+            "document_not_stored",
+            "The server could not store the file (%(cause)s). Nothing was attached. Tell the administrator.",
+            cause=cause.strerror,
+        )
+        super().__init__(message)
 
 
 def folder() -> Path:
@@ -76,7 +83,7 @@ def _write(handle: int, chunks: Iterable[bytes]) -> tuple[str, int]:
             digest.update(chunk)
             file.write(chunk)
         if not size:
-            raise Refused(_("The file is empty."))
+            raise Refused(Message("file_empty", "The file is empty."))
         file.flush()
         os.fsync(file.fileno())
     return digest.hexdigest(), size

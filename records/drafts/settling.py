@@ -8,14 +8,14 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from records.accounts.models import User
-from records.common.web.retelling import retold
+from records.common.messages import Sentence, translate
 from records.common.web.uploads import printable
 from records.drafts.models import Draft
 from records.drafts.proposals import Proposal, joined, submit_proposals
 from records.errors import Refused
 from records.journal.kinds import Kind
 from records.journal.models import Head
-from records.journal.problems import CAUSES, JournalError
+from records.journal.problems import JournalError
 
 MAX_PROPOSALS = 100
 MAX_WAITING = 200
@@ -90,9 +90,9 @@ def summary(draft: Draft) -> str:
 
 def refusal_for(reader: User, draft: Draft) -> str:
     """Its author was told that whatever their unit may not see is not known. The depot must not be told so."""
-    unseen = _("The author's unit could not find %(item)s among what it holds.")
-    unknown = [str(CAUSES[code]) for code in ("unknown_device", "unknown_aircraft")]
-    return retold(draft.refusal, dict.fromkeys(unknown, unseen) if reader.at_depot else None)
+    unseen = Sentence("unseen_by_author", "The author's unit could not find %(item)s among what it holds.")
+    instead = {"unknown_device": unseen, "unknown_aircraft": unseen} if reader.at_depot else None
+    return translate(draft.refusal, instead)
 
 
 def _waiting(pk: int) -> Draft:

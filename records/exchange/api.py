@@ -22,6 +22,7 @@ class ExchangeFileSerializer(serializers.ModelSerializer):
     kind = serializers.CharField(help_text="journal or hand-over; empty until an incoming file has been read.")
     state = serializers.CharField(source="status", help_text="waiting, done or refused.")
     error = serializers.CharField(source="refusal")
+    conflicts = serializers.JSONField(source="translated_conflicts", required=False)
 
     class Meta:
         model = Parcel

@@ -12,9 +12,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, Any, NamedTuple
 
-from django.utils.translation import gettext as _
-
 from records.common.files.disk import sync_folder
+from records.common.messages import Message
 from records.errors import Refused
 
 MANIFEST = "manifest.json"
@@ -29,7 +28,8 @@ class Damaged(Refused):
     code = "damaged"
 
     def __init__(self, cause: str) -> None:
-        super().__init__(_("The file is damaged: %(cause)s Copy it again from its source.") % {"cause": cause})
+        message = Message("file_damaged", "The file is damaged: %(cause)s Copy it again from its source.", cause=cause)
+        super().__init__(message)
 
 
 class Limits(NamedTuple):
@@ -70,7 +70,10 @@ def writing(path: Path) -> Iterator[Writer]:
     draft = None
     try:
         if path.exists() and not path.is_file():
-            raise Refused(_("%(path)s is not a file. Give the name of the file to write.") % {"path": path})
+            message = Message(
+                "not_a_file_to_write", "%(path)s is not a file. Give the name of the file to write.", path=path
+            )
+            raise Refused(message)
         handle, draft = tempfile.mkstemp(prefix=f".{path.name[:50]}.", suffix=".part", dir=path.parent)
         with os.fdopen(handle, "w+b") as file:
             with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=3) as archive:
@@ -85,7 +88,8 @@ def writing(path: Path) -> Iterator[Writer]:
         sync_folder(path.parent)
     except OSError as error:
         cause = error.strerror if draft is None or error.filename in (None, draft) else error
-        raise Refused(_("Cannot write %(path)s: %(cause)s.") % {"path": path, "cause": cause}) from None
+        message = Message("cannot_write_file", "Cannot write %(path)s: %(cause)s.", path=path, cause=cause)
+        raise Refused(message) from None
     finally:
         if draft:
             Path(draft).unlink(missing_ok=True)
@@ -106,7 +110,7 @@ class Reader:
             with self._archive.open(name) as member:
                 yield member
         except (*ZIP_FAULTS, KeyError, OSError):
-            raise Damaged(_("%(name)s cannot be read.") % {"name": repr(name[:100])}) from None
+            raise Damaged(Message("member_unreadable", "%(name)s cannot be read.", name=repr(name[:100]))) from None
 
     def chunks(self, name: str) -> Iterator[bytes]:
         with self._open(name) as member:
@@ -143,27 +147,38 @@ def reading(path: Path, name: str, version: int, limits: Limits, stranger: str) 
     try:
         file = _Bounded(io.FileIO(path))
     except OSError as error:
-        raise Refused(_("Cannot read %(path)s: %(cause)s.") % {"path": path, "cause": error.strerror}) from None
+        message = Message("cannot_read_file", "Cannot read %(path)s: %(cause)s.", path=path, cause=error.strerror)
+        raise Refused(message) from None
     with file:
         file.most = max(limits.listing, 2 * CHUNK)
         try:
             reader = Reader(zipfile.ZipFile(file), limits)
         except (*ZIP_FAULTS, OSError):
             if file.seekable() and file.seek(0) == 0 and file.read(2) == b"PK":
-                raise Damaged(_("it is cut short, or its list of contents is unreadable.")) from None
+                message = Message("file_cut_short", "it is cut short, or its list of contents is unreadable.")
+                raise Damaged(message) from None
             raise Refused(stranger) from None
         if sum(reader.sizes.values()) > limits.unpacked:
-            raise Refused(_("The file unpacks to more than %(limit)s MiB.") % {"limit": limits.unpacked // 2**20})
+            message = Message(
+                "file_unpacks_too_large",
+                "The file unpacks to more than %(limit)s MiB.",
+                limit=limits.unpacked // 2**20,
+            )
+            raise Refused(message)
         if MANIFEST in reader.sizes:
             reader.read_manifest()
         written = reader.manifest.get("version")
         if reader.manifest.get("format") != name or not isinstance(written, int):
             raise Refused(stranger)
         if written > version:
-            message = _("A newer release of ZSŁ wrote this file, in format %(number)s. Upgrade this site to read it.")
-            raise Refused(message % {"number": written})
+            message = Message(
+                "newer_file_format",
+                "A newer release of ZSŁ wrote this file, in format %(number)s. Upgrade this site to read it.",
+                number=written,
+            )
+            raise Refused(message)
         if _seal(file) != file.read(SEAL):
-            raise Damaged(_("its checksum does not match."))
+            raise Damaged(Message("wrong_checksum", "its checksum does not match."))
         yield reader
 
 

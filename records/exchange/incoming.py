@@ -6,10 +6,10 @@ from pathlib import Path
 from typing import Any
 
 from django.db import transaction
-from django.utils.translation import gettext as _
 
 from records.catalogue.models import DeviceType, Unit
 from records.common.bulk import batches
+from records.common.messages import Joined, Message, Sentence, stored
 from records.errors import Refused
 from records.exchange import archive, feed, ids, layout, papers
 from records.exchange.merging import Merge, Step
@@ -35,21 +35,31 @@ class Conflicts(Refused):
 
     def __init__(self, count: int, listed: list[dict[str, Any]]) -> None:
         self.listed = listed
-        message = _("Nothing was stored. Records that conflict with this site's journal: %(count)s.")
-        super().__init__(message % {"count": count})
+        message = Message(
+            "exchange_conflicts",
+            "Nothing was stored. Records that conflict with this site's journal: %(count)s.",
+            count=count,
+        )
+        super().__init__(message)
 
 
 def check_size(size: int) -> None:
     if size > layout.MAX_MIB * 2**20:
-        raise Refused(_("An exchange file may take up to %(limit)s MiB.") % {"limit": layout.MAX_MIB})
+        message = Message(
+            "exchange_file_too_large", "An exchange file may take up to %(limit)s MiB.", limit=layout.MAX_MIB
+        )
+        raise Refused(message)
 
 
 def read(parcel: Parcel, path: Path, progress: Progress = lambda share: None, *, dry_run: bool = False) -> None:
     """Import the file, and note on `parcel` what it was and what it changed."""
     if not parcel.actor.is_administrator:
-        raise Refused(_("Only an administrator can import another site's records."))
+        message = Message("exchange_needs_administrator", "Only an administrator can import another site's records.")
+        raise Refused(message)
     check_size(path.stat().st_size if path.is_file() else 0)
-    stranger = _("This is not an exchange file of ZSŁ. Spreadsheets go in through Import.")
+    stranger = Message(
+        "not_an_exchange_file", "This is not an exchange file of ZSŁ. Spreadsheets go in through Import."
+    )
     with archive.reading(path, layout.FORMAT, feed.VERSION, layout.LIMITS, stranger) as reader:
         manifest = layout.checked(layout.Manifest, reader.manifest, archive.MANIFEST)
         parcel.kind, parcel.site, parcel.journal = manifest.kind, manifest.site, manifest.journal
@@ -83,21 +93,32 @@ def received_through(journal: str, site: str) -> int:
 
 def _check_fit(manifest: layout.Manifest) -> None:
     if manifest.changes > MAX_EVENTS:
-        raise Refused(_("A file holds at most %(limit)s changes. Choose fewer submissions.") % {"limit": MAX_EVENTS})
+        message = Message(
+            "too_many_changes",
+            "A file holds at most %(limit)s changes. Choose fewer submissions.",
+            limit=MAX_EVENTS,
+        )
+        raise Refused(message)
     head = Head.read()
     if manifest.simulated and head.number and not head.simulated:
-        raise Refused(_("The file holds simulated data, which must not mix with this site's real records."))
+        message = Message(
+            "simulated_into_real",
+            "The file holds simulated data, which must not mix with this site's real records.",
+        )
+        raise Refused(message)
     if manifest.after and not ids.submissions_here({manifest.after}):
         have, after = received_through(manifest.journal, manifest.site), ids.number_in(manifest.after)
         if have < after:
-            message = _(
+            message = Sentence(
+                "submissions_missing",
                 "Submissions %(first)s to %(last)s of the sending site have not arrived yet. Import the file that "
-                "has them first, or ask for a file that starts after submission %(have)s."
+                "has them first, or ask for a file that starts after submission %(have)s.",
             )
         else:
-            message = _(
+            message = Sentence(
+                "submission_differs",
                 "Submission %(last)s of the sending site is not the one that arrived before, as happens after a "
-                "restore from a backup. Ask for a file with its whole journal."
+                "restore from a backup. Ask for a file with its whole journal.",
             )
         raise Gap(message % {"first": have + 1, "last": after, "have": have})
 
@@ -110,9 +131,10 @@ def _parsed(
         change = layout.checked(layout.Change, value, f"{layout.CHANGES}:{line}")
         parts = bool(change.event), bool(change.withdrawn)
         if line > manifest.changes or parts != (change.change != "void", change.change != "record"):
-            raise archive.Damaged(
-                _("a value is missing or wrong at %(place)s.") % {"place": f"{layout.CHANGES}:{line}"}
+            message = Message(
+                "wrong_value_in_file", "a value is missing or wrong at %(place)s.", place=f"{layout.CHANGES}:{line}"
             )
+            raise archive.Damaged(message)
         if change.event:
             batch.add_values(line, {name: value["event"].get(name) for name in FIELDS})
         steps.append(
@@ -129,7 +151,7 @@ def _parsed(
     if batch.problems:
         raise JournalError(batch.problems)
     if len(steps) != manifest.changes:
-        raise archive.Damaged(_("it is cut short, or its list of contents is unreadable."))
+        raise archive.Damaged(Message("file_cut_short", "it is cut short, or its list of contents is unreadable."))
     return steps, headers
 
 
@@ -188,10 +210,7 @@ def _listed(reader: archive.Reader, problems: list[Problem]) -> list[dict[str, A
             "line": problem.line or None,
             **dict(zip(("record", "id"), records.get(problem.line, (None, None)), strict=True)),
             "code": problem.code,
-            "message": ": ".join(filter(None, [problem.field, problem.message]))
-            .replace("\0", "")
-            .encode(errors="replace")
-            .decode(),
+            "message": stored(Joined(": ", [problem.field, problem.message])),
             "conflicts_with": problem.conflicts_with,
         }
         for problem in problems

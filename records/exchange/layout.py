@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterable
 from typing import Annotated, Any, Literal, TypeVar
 from uuid import UUID
 
-from django.utils.translation import gettext as _
 from pydantic import AfterValidator, AwareDatetime, BaseModel, Field, StringConstraints, ValidationError
 
+from records.common.messages import Message
 from records.exchange import archive, ids
 from records.journal.times import FIRST_YEAR, LAST_YEAR
 
@@ -115,4 +115,5 @@ def checked(model: type[Model], value: object, place: str) -> Model:
         return model.model_validate(value)
     except ValidationError as error:
         where = ", ".join(filter(None, [place, ".".join(map(str, error.errors()[0]["loc"]))]))
-        raise archive.Damaged(_("a value is missing or wrong at %(place)s.") % {"place": where}) from None
+        message = Message("wrong_value_in_file", "a value is missing or wrong at %(place)s.", place=where)
+        raise archive.Damaged(message) from None

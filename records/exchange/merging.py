@@ -10,9 +10,8 @@ from dataclasses import dataclass, field
 from itertools import groupby
 from typing import NamedTuple
 
-from django.utils.translation import gettext as _
-
 from records.common.bulk import batches, insert_rows
+from records.common.messages import Message, Sentence
 from records.exchange import archive, ids
 from records.exchange.models import Origin, Parcel
 from records.journal.directory import Directory
@@ -89,7 +88,7 @@ class Merge:
         note = ": ".join(filter(None, [self.parcel.site, self.parcel.name]))
         receipt = submit(self.parcel.actor, batch, amends, source="exchange", note=note)
         if receipt.stored != len(fresh):
-            raise archive.Damaged(_("it holds one event twice."))
+            raise archive.Damaged(Message("event_twice_in_file", "it holds one event twice."))
         for new, pk in zip(fresh, receipt.event_ids, strict=True):
             self._learn(new.keys, pk)
         rows = ((key, pk, self.parcel.pk) for key, pk in self.learnt.items())
@@ -204,9 +203,10 @@ class Merge:
         }
 
     def _both_corrected(self, new: Fresh) -> Problem:
-        message = _(
+        message = Sentence(
+            "both_corrected",
             "Both sites corrected this event, differently. Here it is now event %(number)s. "
-            "Void that one to accept the other site's version, or have the other site void its own."
+            "Void that one to accept the other site's version, or have the other site void its own.",
         )
         rival = new.lineage.rival
         return Problem(new.entry.line, "both_corrected", message % {"number": rival}, conflicts_with=rival)

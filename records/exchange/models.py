@@ -12,6 +12,7 @@ from django.utils.translation import pgettext_lazy
 from records.accounts.models import User
 from records.catalogue.models import Device
 from records.common.jobs.models import Job
+from records.common.messages import translate
 from records.journal.models import Event, Submission
 
 
@@ -53,7 +54,10 @@ class Parcel(models.Model):
     job = models.ForeignKey(Job, models.SET_NULL, null=True, related_name="+")
     submission = models.ForeignKey(Submission, models.PROTECT, null=True, related_name="+")
     outcome = models.JSONField(default=dict)
+    # In its author's language. Release 1.0.0 stored only this; show `refusal`.
     error = models.TextField(blank=True)
+    coded_error = models.JSONField(null=True, editable=False)
+    # Each has its `message` in stored form; show `translated_conflicts`.
     conflicts = models.JSONField(default=list)
 
     objects = ParcelQuerySet.as_manager()
@@ -89,7 +93,15 @@ class Parcel(models.Model):
 
     @property
     def refusal(self) -> str:
-        return self.error or (self.job.error if self.job else "")
+        """Why it was refused, in the reader's language."""
+        if self.error:
+            return translate(self.coded_error or self.error)
+        return self.job.translated_error if self.job else ""
+
+    @property
+    def translated_conflicts(self) -> list[dict[str, object]]:
+        """Its conflicts, with their messages in the reader's language."""
+        return [conflict | {"message": translate(conflict["message"])} for conflict in self.conflicts]
 
     @property
     def is_kept(self) -> bool:

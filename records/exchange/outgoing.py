@@ -6,10 +6,10 @@ from typing import Any
 
 from django.conf import settings
 from django.utils import timezone
-from django.utils.translation import gettext as _
 
 from records.catalogue.models import Device, DeviceType, Unit
 from records.common.bulk import batches
+from records.common.messages import Message
 from records.errors import Refused
 from records.exchange import archive, feed, history, ids, layout, papers
 from records.exchange.models import Parcel
@@ -26,10 +26,19 @@ def check_range(after: int, through: int | None) -> int:
     newest = Head.read().number
     through = newest if through is None else through
     if not 0 <= after < through <= newest:
-        message = _("There is nothing to send in that range: the last submission here is number %(number)s.")
-        raise Refused(message % {"number": newest})
+        message = Message(
+            "nothing_to_send",
+            "There is nothing to send in that range: the last submission here is number %(number)s.",
+            number=newest,
+        )
+        raise Refused(message)
     if _size(after, through) > MAX_EVENTS:
-        raise Refused(_("A file holds at most %(limit)s changes. Choose fewer submissions.") % {"limit": MAX_EVENTS})
+        message = Message(
+            "too_many_changes",
+            "A file holds at most %(limit)s changes. Choose fewer submissions.",
+            limit=MAX_EVENTS,
+        )
+        raise Refused(message)
     return through
 
 

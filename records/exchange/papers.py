@@ -3,10 +3,10 @@
 from collections.abc import Collection, Iterable
 
 from django.db.models import Q
-from django.utils.translation import gettext as _
 
 from records.accounts.models import User
 from records.catalogue.models import Device, DeviceType
+from records.common.messages import Message
 from records.documents import storage
 from records.documents.models import Document
 from records.errors import Refused
@@ -27,8 +27,12 @@ def pack(writer: archive.Writer, devices: Collection[Device], through: int) -> l
         papers.append(Paper.model_validate(copied | subject))
         if not document.withdrawn_at and document.sha256 not in packed:
             if not storage.is_intact(document.sha256):
-                message = _("The file of document “%(name)s” is missing or altered. Restore it, or withdraw it.")
-                raise Refused(message % {"name": document})
+                message = Message(
+                    "attachment_missing",
+                    "The file of document “%(name)s” is missing or altered. Restore it, or withdraw it.",
+                    name=document,
+                )
+                raise Refused(message)
             with document.path.open("rb") as file:
                 writer.add_file(f"documents/{document.sha256}", file)
             packed.add(document.sha256)
@@ -48,7 +52,7 @@ def unpack(reader: archive.Reader, papers: Iterable[Paper], actor: User, *, dry_
             if Document.objects.filter(sha256=paper.sha256, withdrawn_at=None, **subject).exists():
                 continue
             if not dry_run and storage.store(reader.chunks(member))[0] != paper.sha256:
-                raise archive.Damaged(_("its checksum does not match."))
+                raise archive.Damaged(Message("wrong_checksum", "its checksum does not match."))
             described = paper.model_dump(exclude={"device_type", "serial", "event"})
             document = Document(**described, **subject, size=reader.sizes.get(member, 0))
         else:
@@ -63,7 +67,7 @@ def device_named(device_type: str, serial: str) -> Device:
     kind = DeviceType.named(device_type)
     if device := kind and Device.objects.filter(type=kind, serial=serial).select_related("type").first():
         return device
-    raise Refused(_("There is no device %(name)s.") % {"name": f"{device_type} {serial}"})
+    raise Refused(Message("no_such_device", "There is no device %(name)s.", name=f"{device_type} {serial}"))
 
 
 def _standing_ids(pk: int) -> list[str] | None:

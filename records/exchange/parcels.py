@@ -16,6 +16,7 @@ from django.utils.translation import gettext as _
 from records.accounts.models import User
 from records.catalogue.models import Device
 from records.common.jobs.running import enqueue
+from records.common.messages import stored
 from records.common.web.uploads import file_name, keep, printable
 from records.errors import Refused
 from records.exchange import incoming, outgoing
@@ -68,7 +69,8 @@ def retry(actor: User, pk: int) -> Parcel:
         return parcel
     if not (parcel.incoming and parcel.is_kept):
         raise Refused(_("This file is no longer kept here. Upload it again."))
-    parcel.author, parcel.state, parcel.error, parcel.conflicts = actor, Parcel.State.WAITING, "", []
+    parcel.author, parcel.state = actor, Parcel.State.WAITING
+    parcel.error, parcel.coded_error, parcel.conflicts = "", None, []
     return start(parcel)
 
 
@@ -83,7 +85,9 @@ def process(parcel: Parcel, path: Path, progress: Callable[[float], None] = lamb
             parcel.state = Parcel.State.DONE
             parcel.save()
     except Refused as refusal:
-        parcel.pk, parcel.state, parcel.error = was_saved, Parcel.State.REFUSED, str(refusal)
+        parcel.pk, parcel.state = was_saved, Parcel.State.REFUSED
+        parcel.coded_error = stored(str(refusal))
+        parcel.error = parcel.coded_error["text"]
         parcel.conflicts = refusal.listed if isinstance(refusal, incoming.Conflicts) else []
         parcel.save()
         raise

@@ -15,9 +15,9 @@ from django.views.decorators.http import require_POST
 from records.catalogue.models import Device
 from records.common.files.formats import formatted
 from records.common.files.tables import Cell, Column, Table
+from records.common.messages import translate
 from records.common.web.access import actor, requires
 from records.common.web.lists import Listing, list_page
-from records.common.web.retelling import retold
 from records.errors import Refused
 from records.exchange import history, parcels
 from records.exchange.models import Parcel
@@ -155,7 +155,7 @@ def _conflict_rows(page: list[dict[str, Any]]) -> Iterator[list[Any]]:
     for conflict in page:
         other = conflict["conflicts_with"]
         link = other and Cell(str(other), reverse("event", args=[other]))
-        yield [conflict["line"], _worded(conflict["record"]) or _("a void"), retold(conflict["message"]), link]
+        yield [conflict["line"], _worded(conflict["record"]) or _("a void"), translate(conflict["message"]), link]
 
 
 def _worded(record: str | None) -> str | None:

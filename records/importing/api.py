@@ -35,13 +35,13 @@ class ImportSerializer(serializers.ModelSerializer):
     owner = TextField("owner.username")
     working = serializers.BooleanField(source="is_working", help_text="Ask again until this is false.")
     progress = serializers.FloatField(source="job.progress", allow_null=True)
-    error = TextField("job.error")
+    error = TextField("job.translated_error")
     rows = serializers.IntegerField(source="outcome.rows", allow_null=True)
     left_out = serializers.IntegerField(source="outcome.left_out", allow_null=True)
     stored = serializers.IntegerField(source="outcome.stored", allow_null=True, help_text="In a preview: would be.")
     skipped = serializers.IntegerField(source="outcome.skipped", allow_null=True)
-    notes = serializers.ListField(source="outcome.notes", child=serializers.CharField(), allow_null=True)
-    question = ImportQuestionSerializer(source="outcome.question", allow_null=True)
+    notes = serializers.ListField(child=serializers.CharField(), allow_null=True)
+    question = ImportQuestionSerializer(allow_null=True)
 
     class Meta:
         model = Import

@@ -6,8 +6,7 @@ from datetime import date, timedelta
 from functools import cache, lru_cache, partial
 from operator import itemgetter
 
-from django.utils.translation import gettext as _
-
+from records.common.messages import Message, Sentence
 from records.importing import vocabulary
 from records.importing.cells import Day, Numeric, Stamp
 from records.importing.dates import DateColumn, at_clock
@@ -21,6 +20,7 @@ from records.journal import times
 from records.journal.events import FIELDS
 from records.journal.kinds import SHAPES
 from records.journal.parsing import Malformed
+from records.journal.problems import Problem
 
 KIND, START, END, HOURS, FLIGHTS = map(FIELDS.index, ("kind", "start", "end", "hours", "flights"))
 IDENTITIES = ("aircraft", "serial", "parent_serial")
@@ -96,7 +96,7 @@ class Converter:
         try:
             return times.moment(start + round(seconds)).isoformat(" ")
         except OverflowError:
-            raise ValueError(_("The duration is too long.")) from None
+            raise ValueError(Message("duration_too_long", "The duration is too long.")) from None
 
     def length(self, source: Length) -> Callable[[list[str]], float | None]:
         get, read, unit = getter(self.table, source), self._number(source, source.unit), SECONDS[source.unit]
@@ -123,8 +123,14 @@ class Converter:
             if not timed and not self._has_clocks(self._start) or (len(start) > 10 and start[:10] == end):
                 return end
             if not timed or len(start) == 10:
-                message = _("The end “%(text)s” has no time, though other cells have one. Which moment is meant?")
-                choices = {"midnight": _("00:00, when that day begins"), "end-of-day": _("the end of that day")}
+                message = Sentence(
+                    "end_without_time",
+                    "The end “%(text)s” has no time, though other cells have one. Which moment is meant?",
+                )
+                choices = {
+                    "midnight": Message("answer_midnight", "00:00, when that day begins"),
+                    "end-of-day": Message("answer_end_of_day", "the end of that day"),
+                }
                 raise Question("bare_end", message % {"text": end}, choices, line, self._end.dates.name)
         return end if answer == "end-of-day" else f"{end} 00:00:00"
 
@@ -134,20 +140,24 @@ class Converter:
 
     def _check_identity(self, line: int, field: str, cell: str, padded_width: Callable[[], int]) -> None:
         if isinstance(cell, Stamp):
-            message = _(
-                "The spreadsheet turned this into the date or time %(text)s. Format the cell as text and retype it."
+            message = Message(
+                "turned_into_date",
+                "The spreadsheet turned this into the date or time %(text)s. Format the cell as text and retype it.",
+                text=cell,
             )
-            raise Malformed("bad_type", field, message % {"text": cell})
+            raise Malformed("bad_type", field, message)
         if field in self.notes and cell.isdigit() and len(cell) >= padded_width():
             return
-        message = _(
-            "“%(text)s” is stored as a number, so any zeros around it are lost. Format the column as text to keep them."
+        message = Message(
+            "stored_as_number",
+            "“%(text)s” is stored as a number, so any zeros around it are lost. "
+            "Format the column as text to keep them.",
+            text=cell,
         )
         if not self.mapping.numeric_serials and (not cell.isdigit() or len(cell) < padded_width()):
-            choices = {"as-shown": _("No zeros were lost: read such numbers as they are")}
-            raise Question("numeric_serials", message % {"text": cell}, choices, line, field)
-        place = _("line %(number)s") % {"number": line}
-        self.notes.setdefault(field, f"{place}, {field}: {message % {'text': cell}}")
+            choices = {"as-shown": Message("answer_no_zeros_lost", "No zeros were lost: read such numbers as they are")}
+            raise Question("numeric_serials", message, choices, line, field)
+        self.notes.setdefault(field, str(Problem(line, "numeric_serial", message, field)))
 
 
 class _Time:

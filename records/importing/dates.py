@@ -6,8 +6,7 @@ from contextlib import suppress
 from datetime import date, datetime, timedelta
 from functools import lru_cache
 
-from django.utils.translation import gettext as _
-
+from records.common.messages import Joined, Message, Sentence
 from records.importing.cells import Day, Numeric
 from records.importing.questions import Question
 
@@ -67,8 +66,12 @@ class DateColumn:
             day = readings.get("") or readings[self.order]
             return at_clock(day, clock) if clock else day.isoformat()
         except (ValueError, KeyError, OverflowError):
-            message = _("“%(text)s” is not a date. Write it as 2024-03-31 or 2024-03-31 14:05.")
-            raise ValueError(message % {"text": cell.strip()[:40]}) from None
+            message = Message(
+                "not_a_date",
+                "“%(text)s” is not a date. Write it as 2024-03-31 or 2024-03-31 14:05.",
+                text=cell.strip()[:40],
+            )
+            raise ValueError(message) from None
 
     def _decide(self) -> str:
         """The order that reads the most dates, unless another does as well or some date can only be read otherwise."""
@@ -81,22 +84,32 @@ class DateColumn:
         possible = [order for order in ORDERS if all(order in readings for readings in found.values())]
         for (line, text), readings in found.items():
             if len({readings[order] for order in possible}) > 1:
-                message = _("“%(text)s” can be read in more than one way, and no date in the column tells which.")
+                message = Sentence(
+                    "ambiguous_date",
+                    "“%(text)s” can be read in more than one way, and no date in the column tells which.",
+                )
                 choices = {order: _choice(order, readings[order]) for order in possible}
                 raise Question("date_order", message % {"text": text}, choices, line, self.name)
         if possible:
             return possible[0]
         (line, text), readings = min(found.items(), key=lambda item: len(item[1]))
         other_line, other = next(place for place, others in found.items() if next(iter(readings)) not in others)
-        message = _("“%(text)s” and, in line %(number)s, “%(other)s” put day and month in different orders.")
+        message = Sentence(
+            "mixed_date_orders",
+            "“%(text)s” and, in line %(number)s, “%(other)s” put day and month in different orders.",
+        )
         choices = {order: _choice(order) for order in ("day-first", "month-first")}
         names = {"text": text, "number": other_line, "other": other}
         raise Question("date_order", message % names, choices, line, self.name)
 
 
 def _choice(order: str, example: date | None = None) -> str:
-    label = {"day-first": _("day first"), "month-first": _("month first"), "year-first": _("year first")}[order]
-    return f"{label}: {example}" if example else label
+    label = {
+        "day-first": Message("answer_day_first", "day first"),
+        "month-first": Message("answer_month_first", "month first"),
+        "year-first": Message("answer_year_first", "year first"),
+    }[order]
+    return Joined(": ", [label, str(example)]) if example else label
 
 
 def _tidied(cell: str) -> str:
@@ -159,4 +172,7 @@ def at_clock(day: date, cell: str) -> str:
         if max(minute, second) < 60 and clock <= timedelta(days=1) and not (found[4] and hour > 12):
             offset = f"{found[6]}:{found[7] or '00'}" if found[6] else "+00:00" if found[5] else ""
             return (midnight + clock).isoformat(" ") + offset
-    raise ValueError(_("“%(text)s” is not a time of day. Write it as 14:05.") % {"text": cell.strip()[:40]})
+    message = Message(
+        "not_a_time_of_day", "“%(text)s” is not a time of day. Write it as 14:05.", text=cell.strip()[:40]
+    )
+    raise ValueError(message)

@@ -5,8 +5,7 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 
-from django.utils.translation import gettext as _
-
+from records.common.messages import Message
 from records.errors import Refused
 from records.importing import limits
 from records.importing.questions import Question
@@ -55,8 +54,13 @@ def encoding_of(path: Path, given: str = "") -> str:
         return encoding or "utf-8"
     words = {} if encoding else _accented_words(path)
     if encoding or any(_is_plausible(word, "utf-8", POLISH) for word in words):
-        message = _("line %(number)s: The text here is not in %(encoding)s. Save the whole file again as UTF-8.")
-        raise Refused(message % {"number": bad_line, "encoding": (encoding or "utf-8").upper()})
+        message = Message(
+            "wrong_encoding",
+            "line %(number)s: The text here is not in %(encoding)s. Save the whole file again as UTF-8.",
+            number=bad_line,
+            encoding=(encoding or "utf-8").upper(),
+        )
+        raise Refused(message)
     encoding = _code_page(words, bad_line)
     return encoding_of(path, encoding)
 
@@ -81,9 +85,12 @@ def _first_bad_line(path: Path, encoding: str) -> int:
             text = decoder.decode(chunk)
             breaks = text.count("\n") or text.count("\r")
             if not breaks and len(chunk) == limits.LINE_BYTES:
-                raise Refused(_("line %(number)s: The line is longer than 1 MiB.") % {"number": lines})
+                raise Refused(Message("line_too_long", "line %(number)s: The line is longer than 1 MiB.", number=lines))
             if (lines := lines + breaks) > limits.LINES:
-                raise Refused(_("The file has more than %(limit)s lines. Split it.") % {"limit": limits.LINES})
+                message = Message(
+                    "too_many_lines", "The file has more than %(limit)s lines. Split it.", limit=limits.LINES
+                )
+                raise Refused(message)
         decoder.decode(b"", final=True)
     except UnicodeDecodeError as error:
         return lines + error.object[: error.start].count(b"\n")
@@ -93,7 +100,7 @@ def _first_bad_line(path: Path, encoding: str) -> int:
 
 
 def not_a_table() -> Refused:
-    return Refused(_("This is not a table. Save it as CSV, TSV, XLSX, XLS or ODS."))
+    return Refused(Message("not_a_table", "This is not a table. Save it as CSV, TSV, XLSX, XLS or ODS."))
 
 
 def _accented_words(path: Path) -> dict[bytes, None]:
@@ -129,5 +136,9 @@ def _code_page(words: dict[bytes, None], line: int) -> str:
     sample = b", ".join(dict.fromkeys([*list(words)[:1], *telling]))
     choices = {page: sample.decode(page, "replace") for page in CODE_PAGES}
     choices = {page: text for page, text in choices.items() if text.isprintable() and "\ufffd" not in text} or choices
-    message = _("The file does not say which code page it uses. Which spelling of “%(text)s” is right?")
-    raise Question("encoding", message % {"text": next(iter(choices.values()))}, choices, line)
+    message = Message(
+        "unknown_code_page",
+        "The file does not say which code page it uses. Which spelling of “%(text)s” is right?",
+        text=next(iter(choices.values())),
+    )
+    raise Question("encoding", message, choices, line)

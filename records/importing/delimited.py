@@ -9,9 +9,8 @@ from itertools import chain, islice
 from pathlib import Path
 from typing import TextIO
 
-from django.utils.translation import gettext as _
-
 from records.common.files.cells import restored
+from records.common.messages import Message
 from records.importing.cells import Row
 from records.importing.decoding import encoding_of
 from records.journal.problems import JournalError, Problem
@@ -60,7 +59,10 @@ class Delimited:
                         self.share = file.buffer.tell() / size
                     line = reader.line_num + first
             except csv.Error:
-                message = _("A quotation mark in this row is out of place or never closed, or a cell is too long.")
+                message = Message(
+                    "stray_quotation_mark",
+                    "A quotation mark in this row is out of place or never closed, or a cell is too long.",
+                )
                 raise JournalError([Problem(line, "bad_csv", message)]) from None
 
 

@@ -7,9 +7,9 @@ from difflib import get_close_matches
 from typing import Annotated, Any, Literal, Self
 from zoneinfo import ZoneInfo
 
-from django.utils.translation import gettext as _
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError, model_validator
 
+from records.common.messages import Joined, Message
 from records.errors import Refused
 from records.importing import limits
 from records.journal.events import FIELDS
@@ -22,7 +22,7 @@ SECONDS = {"seconds": 1, "minutes": 60, "hours": 3600, "days": 86400}
 
 def _printable(text: str) -> str:
     if UNPRINTABLE.search(text):
-        raise ValueError(_("The text holds a control character."))
+        raise ValueError(Message("control_character", "The text holds a control character."))
     return text
 
 
@@ -31,7 +31,8 @@ def _encoding(name: str) -> str:
         if name and "a,1".encode(name).decode(name) != "a,1" or name.lower() in ("idna", "punycode"):
             raise LookupError
     except (LookupError, ValueError):
-        raise ValueError(_("“%(name)s” is not an encoding such as windows-1250.") % {"name": name}) from None
+        message = Message("unknown_encoding", "“%(name)s” is not an encoding such as windows-1250.", name=name)
+        raise ValueError(message) from None
     return name
 
 
@@ -39,7 +40,8 @@ def _zone(name: str) -> str:
     try:
         return name and ZoneInfo(name).key
     except (LookupError, ValueError, OSError):
-        raise ValueError(_("“%(name)s” is not a time zone such as Europe/Warsaw.") % {"name": name}) from None
+        message = Message("unknown_time_zone", "“%(name)s” is not a time zone such as Europe/Warsaw.", name=name)
+        raise ValueError(message) from None
 
 
 Text = Annotated[str, Field(max_length=4000), AfterValidator(_printable)]
@@ -74,7 +76,10 @@ class Source(Part):
     def _has_one_origin(self) -> Self:
         origins = sum(map(bool, [self.column, self.value is not None, self.join, self.first_filled, self.above]))
         if origins > 1 or not (origins or getattr(self, "time", None)):
-            raise ValueError(_("Give exactly one of: %(keys)s.") % {"keys": "column, value, join, first_filled, above"})
+            message = Message(
+                "exactly_one_of", "Give exactly one of: %(keys)s.", keys="column, value, join, first_filled, above"
+            )
+            raise ValueError(message)
         return self
 
     def columns(self) -> list[str]:
@@ -165,22 +170,32 @@ class Mapping(Part):
             return cls.model_validate(data)
         except ValidationError as error:
             faults = dict(reversed([_fault(fault) for fault in error.errors()[:20]]))
-            lines = [": ".join(filter(None, pair)) for pair in reversed(faults.items())]
-            raise Refused("\n".join([_("The mapping is not valid."), *lines])) from None
+            lines = [Joined(": ", pair) for pair in reversed(faults.items())]
+            raise Refused(Joined("\n", [Message("invalid_mapping", "The mapping is not valid."), *lines])) from None
 
     @classmethod
     def from_json(cls, raw: bytes | str) -> Self:
         if len(raw) > limits.MAPPING_BYTES:
-            raise Refused(_("The input is larger than %(limit)s MiB.") % {"limit": limits.MAPPING_BYTES // limits.MIB})
+            message = Message(
+                "input_too_large",
+                "The input is larger than %(limit)s MiB.",
+                limit=limits.MAPPING_BYTES // limits.MIB,
+            )
+            raise Refused(message)
         try:
             return cls.of(json.loads(raw))
         except json.JSONDecodeError as error:
-            message = _("The mapping is not JSON: see line %(line)s, column %(column)s.")
-            raise Refused(message % {"line": error.lineno, "column": error.colno}) from None
+            message = Message(
+                "mapping_not_json",
+                "The mapping is not JSON: see line %(line)s, column %(column)s.",
+                line=error.lineno,
+                column=error.colno,
+            )
+            raise Refused(message) from None
         except RecursionError:
-            raise Refused(_("The input is nested too deeply.")) from None
+            raise Refused(Message("input_too_deep", "The input is nested too deeply.")) from None
         except ValueError:
-            raise Refused(_("The input is not JSON in UTF-8 or UTF-16.")) from None
+            raise Refused(Message("input_not_json", "The input is not JSON in UTF-8 or UTF-16.")) from None
 
     def data(self) -> dict[str, Any]:
         """The shortest JSON that means the same."""
@@ -224,15 +239,21 @@ def _fault(fault: Any) -> tuple[str, str]:
         case "value_error":
             return place, str(fault["ctx"]["error"])
         case "missing":
-            return place, _("This value is required.")
+            return place, Message("value_required", "This value is required.")
         case "extra_forbidden":
             keys = {key for part in (Mapping, Template, Moment, Filter) for key in part.model_fields}
-            return place, " ".join(
-                [_("A mapping has no such key here.")]
-                + [_("Did you mean “%(key)s”?") % {"key": key} for key in get_close_matches(steps[-1][:40], keys, 1)]
+            return place, Joined(
+                " ",
+                [Message("unknown_mapping_key", "A mapping has no such key here.")]
+                + [
+                    Message("did_you_mean_key", "Did you mean “%(key)s”?", key=key)
+                    for key in get_close_matches(steps[-1][:40], keys, 1)
+                ],
             )
         case "literal_error":
-            return place, _("Give exactly one of: %(keys)s.") % {"keys": fault["ctx"]["expected"].replace(" or", ",")}
+            return place, Message(
+                "exactly_one_of", "Give exactly one of: %(keys)s.", keys=fault["ctx"]["expected"].replace(" or", ",")
+            )
         case "string_type":
-            return place, _("This must be text.")
-    return place, _("The value has the wrong form, or is too long.")
+            return place, Message("must_be_text", "This must be text.")
+    return place, Message("malformed_value", "The value has the wrong form, or is too long.")

@@ -1,6 +1,6 @@
 import uuid
 from pathlib import Path
-from typing import Any, Self
+from typing import Self, TypedDict
 
 from django.conf import settings
 from django.db import models
@@ -11,7 +11,27 @@ from django.utils.translation import pgettext_lazy
 
 from records.accounts.models import Role, User
 from records.common.jobs.models import Job
+from records.common.messages import Stored, old_sentences, translate
 from records.journal.models import Submission
+
+
+class ImportProblem(TypedDict):
+    """Why a line, or with line 0 the whole file, is refused."""
+
+    line: int
+    field: str
+    code: str
+    message: str
+
+
+class ImportQuestion(TypedDict):
+    """What must be answered before the file can be read. Each choice is a value and its label."""
+
+    option: str
+    column: str
+    line: int
+    text: str
+    choices: list[tuple[str, str]]
 
 
 class ImportQuerySet(models.QuerySet["Import"]):
@@ -47,6 +67,7 @@ class Import(models.Model):
     leave_out = models.JSONField(default=list)
     # What the last check saw: the file's headings and first values, and what it would do.
     survey = models.JSONField(default=dict)
+    # Its messages are in stored form; show `problems`, `notes` and `question`.
     outcome = models.JSONField(default=dict)
     job = models.ForeignKey(Job, models.SET_NULL, null=True, related_name="+")
     submission = models.OneToOneField(Submission, models.PROTECT, null=True, related_name="+")
@@ -68,8 +89,26 @@ class Import(models.Model):
         return Path(settings.MEDIA_ROOT) / "imports" / str(self.upload)
 
     @property
-    def problems(self) -> list[dict[str, Any]]:
-        return sorted([*self.outcome.get("problems", ()), *self.leave_out], key=lambda problem: problem["line"])
+    def problems(self) -> list[ImportProblem]:
+        """The last check's problems and those of the lines left out, by line, in the reader's language."""
+        found = [*self.outcome.get("problems", ()), *self.leave_out]
+        found.sort(key=lambda problem: problem["line"])
+        return [problem | {"message": translate(problem["message"])} for problem in found]
+
+    @property
+    def notes(self) -> list[str] | None:
+        """Warnings about the file, in the reader's language. None until its rows have been read."""
+        if "notes" not in self.outcome:
+            return None
+        return [translate(note) for note in self.outcome["notes"]]
+
+    @property
+    def question(self) -> ImportQuestion | None:
+        """The question that waits for an answer, in the reader's language."""
+        if not (asked := self.outcome.get("question")):
+            return None
+        choices = [(value, _choice_label(asked["option"], label)) for value, label in asked["choices"]]
+        return asked | {"text": translate(asked["text"]), "choices": choices}
 
     @property
     def is_working(self) -> bool:
@@ -91,6 +130,13 @@ class Import(models.Model):
     def is_open(self) -> bool:
         """Its mapping can still change."""
         return not self.is_stored and not self.is_working
+
+
+def _choice_label(option: str, label: Stored | str) -> str:
+    if not isinstance(label, str):
+        return translate(label)
+    # Release 1.0.0 stored it. The choices of a sheet or an encoding quote the file.
+    return label if option in ("sheet", "encoding") else old_sentences.translate_choice(label)
 
 
 class SavedMappingQuerySet(models.QuerySet["SavedMapping"]):

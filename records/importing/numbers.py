@@ -3,8 +3,7 @@
 import re
 from collections.abc import Callable, Iterable
 
-from django.utils.translation import gettext as _
-
+from records.common.messages import Joined, Message
 from records.importing.cells import Numeric
 from records.importing.questions import Question
 
@@ -30,7 +29,7 @@ class NumberColumn:
         if not cell.strip():
             return None
         if not (readings := _readings(cell)):
-            raise ValueError(_("“%(text)s” is not a number.") % {"text": cell.strip()[:40]})
+            raise ValueError(Message("not_a_number", "“%(text)s” is not a number.", text=cell.strip()[:40]))
         if len(set(readings.values())) == 1:
             return next(iter(readings.values()))
         self.decimal = self.decimal or self._decide()
@@ -54,12 +53,19 @@ class NumberColumn:
                 line, text = number, cell.strip()
         if len(shown) == 1:
             return shown.pop()
-        labels = {"point": _("decimal point"), "comma": _("decimal comma")}
-        choices = {mark: f"{labels[mark]}: {value:g}" for mark, value in _readings(text).items()} or labels
-        message = _(
-            "“%(text)s” may hold a fraction or thousands, and the other numbers in the column do not tell which."
+        labels = {
+            "point": Message("answer_decimal_point", "decimal point"),
+            "comma": Message("answer_decimal_comma", "decimal comma"),
+        }
+        choices = {
+            mark: Joined(": ", [labels[mark], f"{value:g}"]) for mark, value in _readings(text).items()
+        } or labels
+        message = Message(
+            "ambiguous_number",
+            "“%(text)s” may hold a fraction or thousands, and the other numbers in the column do not tell which.",
+            text=text,
         )
-        raise Question("decimal", message % {"text": text}, choices, line, self.name)
+        raise Question("decimal", message, choices, line, self.name)
 
 
 def _readings(cell: str) -> dict[str, float]:

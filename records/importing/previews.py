@@ -6,6 +6,8 @@ from itertools import islice
 from typing import Any
 
 from records.catalogue.names import tidy
+from records.common.messages import Stored, stored
+from records.importing.questions import Question
 from records.importing.reading import Reading, sample
 from records.importing.table import Table
 from records.journal.parsing import UNPRINTABLE
@@ -56,9 +58,29 @@ def outcome(reading: Reading, receipt: Receipt) -> dict[str, Any]:
         "new_names": [" ".join(names).strip() for names in receipt.received[:SHOWN_NAMES]],
         "kinds": Counter(entry.kind for entry in reading.entries).most_common(),
         "first": [entry._asdict() for entry in reading.entries[:SHOWN_EVENTS]],
-        "notes": list(reading.notes.values()),
+        "notes": notes(reading),
     }
 
 
-def faults(problems: Iterable[Problem]) -> list[dict[str, Any]]:
-    return [{key: getattr(problem, key) for key in ("line", "field", "code", "message")} for problem in problems]
+def notes(reading: Reading) -> list[Stored]:
+    """The warnings about a file, in stored form."""
+    return [stored(note) for note in reading.notes.values()]
+
+
+def faults(problems: Iterable[Problem]) -> list[dict[str, object]]:
+    """The problems of a file, in stored form."""
+    return [
+        {"line": problem.line, "field": problem.field, "code": problem.code, "message": stored(problem.message)}
+        for problem in problems
+    ]
+
+
+def question(asked: Question) -> dict[str, object]:
+    """A question about a file, in stored form."""
+    return {
+        "option": asked.option,
+        "column": asked.column,
+        "line": asked.line,
+        "text": stored(asked.text),
+        "choices": [(value, stored(label)) for value, label in asked.choices.items()],
+    }

@@ -1,5 +1,6 @@
 """What a reader asks when a file can be read in more than one way."""
 
+from collections.abc import Mapping
 from shlex import quote
 
 from django.utils.translation import gettext as _
@@ -13,7 +14,7 @@ class Question(Refused):
 
     code = "question"
 
-    def __init__(self, option: str, message: str, choices: dict[str, str], line: int = 0, column: str = "") -> None:
+    def __init__(self, option: str, message: str, choices: Mapping[str, str], line: int = 0, column: str = "") -> None:
         super().__init__(option)
         self.option, self.choices, self.line, self.column = option, choices, line, column
         self.text = str(Problem(line, self.code, message, column))

@@ -5,9 +5,8 @@ from dataclasses import dataclass, field
 from itertools import islice
 from pathlib import Path
 
-from django.utils.translation import gettext as _
-
 from records.catalogue.names import folded
+from records.common.messages import Message
 from records.importing import recognising, vocabulary
 from records.importing.cells import Row
 from records.importing.converting import END, FLIGHTS, HOURS, KIND, START, Converter
@@ -142,19 +141,22 @@ def _completed(table: Table, mapping: Mapping, notes: dict[str, str]) -> Mapping
         _check_headings(table, event, [name for name in others if plain(name) not in map(plain, mapping.ignore)])
         mapping = mapping.changed(events=[event])
     if others:
-        notes["columns"] = _("Columns that are not read: %(names)s.") % {"names": ", ".join(others)}
+        notes["columns"] = Message("columns_not_read", "Columns that are not read: %(names)s.", names=", ".join(others))
     if sheets := [name for name in table.sheets if name != table.source.name]:
-        notes["sheets"] = _("Sheets that are not read: %(names)s.") % {"names": ", ".join(sheets)}
+        notes["sheets"] = Message("sheets_not_read", "Sheets that are not read: %(names)s.", names=", ".join(sheets))
     return mapping
 
 
 def _check_headings(table: Table, event: Collection[str], unknown: list[str]) -> None:
     """An unknown column is only noted, unless it looks meant for a field: without it the events would be wrong."""
-    message = _("This heading is unknown or repeated. Rename the column, map it, or leave it out with --ignore.")
+    message = Message(
+        "unknown_heading",
+        "This heading is unknown or repeated. Rename the column, map it, or leave it out with --ignore.",
+    )
     missing = [name for name in ("kind", "start") if name not in event]
     # A second column of remarks changes no figure.
     harmless = {"description"} & set(event)
     faults = [(name, message) for name in unknown if missing or set(recognising.guesses(name)) - harmless]
-    faults += [(name, _("The file needs this column.")) for name in missing]
+    faults += [(name, Message("column_required", "The file needs this column.")) for name in missing]
     if faults:
         raise JournalError(Problem(table.heading_line, "bad_heading", text, name[:60]) for name, text in faults)

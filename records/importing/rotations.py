@@ -5,10 +5,10 @@ from datetime import date
 from functools import cached_property
 
 from django.utils import timezone
-from django.utils.translation import gettext as _
 
 from records.catalogue.models import Unit
 from records.catalogue.names import folded
+from records.common.messages import Message
 from records.importing.questions import Question
 from records.journal.events import FIELDS
 from records.journal.parsing import Malformed
@@ -31,7 +31,7 @@ class Rotations:
         row = {name: cell.strip() for name, cell in zip(FIELDS, cells, strict=True)}
         start, end = row["start"], row["end"]
         if end and end[:10] < start[:10]:
-            raise Malformed("end_before_start", "end", _("The end is before the start."))
+            raise Malformed("end_before_start", "end", Message("end_before_start", "The end is before the start."))
         if folded(row["aircraft"]) in self._units:
             row["unit"], row["aircraft"] = row["aircraft"], ""
 
@@ -53,5 +53,9 @@ class Rotations:
     def _open_end(self, line: int) -> str:
         if self.until:
             return f"{self.until} 00:00"
-        message = _("This rotation has hours but no end. Up to which day are they counted?")
-        raise Question("until", message, {str(timezone.localdate()): _("today, or any other date")}, line)
+        message = Message(
+            "rotation_without_end", "This rotation has hours but no end. Up to which day are they counted?"
+        )
+        raise Question(
+            "until", message, {str(timezone.localdate()): Message("answer_today", "today, or any other date")}, line
+        )

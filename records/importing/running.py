@@ -5,10 +5,10 @@ from pathlib import Path
 from typing import Any
 
 from django.db import transaction
-from django.utils.translation import gettext as _
 
 from records.accounts.models import User
 from records.common.bulk import batches
+from records.common.messages import Message
 from records.common.web.uploads import file_name
 from records.errors import Refused
 from records.importing import previews
@@ -18,7 +18,7 @@ from records.importing.questions import Question
 from records.importing.reading import Progress, Reading, open_table, read_events, read_rows
 from records.journal import write
 from records.journal.models import Amendment, Head, Submission
-from records.journal.problems import JournalError
+from records.journal.problems import JournalError, Problem
 
 State = Import.State
 
@@ -44,16 +44,14 @@ def run(item: Import, actor: User, progress: Progress, *, store: bool) -> None:
                 item.submission = receipt.submission
                 _settle(item, State.IMPORTED if store else State.READY, previews.outcome(reading, receipt))
     except Question as question:
-        asked = {"option": question.option, "column": question.column, "line": question.line, "text": question.text}
-        _settle(item, State.QUESTION, {"question": asked | {"choices": list(question.choices.items())}})
+        _settle(item, State.QUESTION, {"question": previews.question(question)})
     except JournalError as refusal:
-        seen = {"rows": reading.rows, "notes": list(reading.notes.values())} if reading else {}
+        seen = {"rows": reading.rows, "notes": previews.notes(reading)} if reading else {}
         state = State.COLUMNS if refusal.code == "bad_heading" else State.REFUSED
         _settle(item, state, seen | {"problems": previews.faults(refusal.problems)})
     except Refused as refusal:
-        _settle(
-            item, State.REFUSED, {"problems": [{"line": 0, "field": "", "code": "refused", "message": str(refusal)}]}
-        )
+        whole_file = Problem(0, "refused", str(refusal))
+        _settle(item, State.REFUSED, {"problems": previews.faults([whole_file])})
 
 
 def _settle(item: Import, state: str, outcome: dict[str, Any]) -> None:
@@ -85,7 +83,7 @@ def void(actor: User, submission: Submission, reason: str) -> write.Receipt:
     Head.lock()
     write.check_reason(reason)
     if not (ids := _in_force(submission)):
-        raise Refused(_("None of this import's events is in force."))
+        raise Refused(Message("import_not_in_force", "None of this import's events is in force."))
     receipt = write.void(actor, ids, reason, source="import")
     Import.objects.filter(submission=submission).update(state=State.VOIDED, voided_by=receipt.submission)
     return receipt

@@ -1,15 +1,13 @@
 """The tables that importing hands out: blank templates, an import's problems and its preview."""
 
 from collections.abc import Iterable
-from functools import cache
 from typing import Any
 
 from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
 from records.common.files.tables import Column, Table
-from records.common.web.retelling import retold
-from records.importing.models import Import
+from records.importing.models import Import, ImportProblem
 from records.importing.vocabulary import TARGETS
 from records.journal.events import FIELDS, NamedEvent
 from records.journal.kinds import SHAPES, Kind
@@ -41,15 +39,13 @@ def blank(name: str) -> list[Table]:
     return [events, Table(pgettext("import", "Kinds of event"), columns, kinds)]
 
 
-def problems(found: Iterable[dict[str, Any]]) -> Table:
+def problems(found: Iterable[ImportProblem]) -> Table:
     columns = [
         Column("line", pgettext("import", "Line"), "exact"),
         Column("column", pgettext("import", "Column")),
         Column("cause", pgettext("import", "Cause")),
     ]
-    # A long list mostly repeats a few causes.
-    cause = cache(retold)
-    rows = [(p["line"] or None, TARGETS.get(p["field"], p["field"]), cause(p["message"])) for p in found]
+    rows = [(p["line"] or None, TARGETS.get(p["field"], p["field"]), p["message"]) for p in found]
     return Table(pgettext("import", "Problems"), columns, rows)
 
 

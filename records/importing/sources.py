@@ -3,9 +3,8 @@
 from collections.abc import Callable, Iterator, Sequence
 from operator import itemgetter
 
-from django.utils.translation import gettext as _
-
 from records.catalogue.names import folded
+from records.common.messages import Message
 from records.errors import Refused
 from records.importing.mapping import Filter, Source
 from records.importing.recognising import labelled
@@ -48,7 +47,7 @@ def _above(table: Table, wanted: str) -> str:
     for label, value in labelled(table.above):
         if plain(label) == plain(wanted):
             return value
-    raise Refused(_("No line above the headings gives “%(label)s”.") % {"label": wanted})
+    raise Refused(Message("no_line_above", "No line above the headings gives “%(label)s”.", label=wanted))
 
 
 def column_of(table: Table, get: Getter) -> Callable[[], Iterator[tuple[int, str]]]:

@@ -15,8 +15,7 @@ from itertools import islice
 from pathlib import Path
 from statistics import mode
 
-from django.utils.translation import gettext as _
-
+from records.common.messages import Message
 from records.errors import Refused
 from records.importing import limits
 from records.importing.cells import Row, letters
@@ -47,10 +46,11 @@ class Table:
         self.sheets = source.book.names if isinstance(source, Worksheet) else []
         top = list(islice(source.rows(), TITLE_ROWS))
         if not top:
-            raise Refused(_("The file is empty."))
+            raise Refused(Message("file_empty", "The file is empty."))
         self.heading_line, self._written = _heading_row(top, known, heading_line)
         if len(self._written) > limits.COLUMNS:
-            raise Refused(_("The table has more than %(limit)s columns.") % {"limit": limits.COLUMNS})
+            message = Message("too_many_columns", "The table has more than %(limit)s columns.", limit=limits.COLUMNS)
+            raise Refused(message)
         self.above = [cells for line, cells in top if line < self.heading_line]
         self.headings: list[str] = []
         for index, cell in enumerate(self._written):
@@ -64,7 +64,9 @@ class Table:
         for spelt in str, plain:
             if spelt(heading) in (names := [spelt(name) for name in self.headings]):
                 return names.index(spelt(heading))
-        message = _("The file has no such column. It has: %(headings)s.") % {"headings": ", ".join(self.headings)}
+        message = Message(
+            "no_such_column", "The file has no such column. It has: %(headings)s.", headings=", ".join(self.headings)
+        )
         raise JournalError([Problem(self.heading_line, "bad_heading", message, heading)])
 
     def rows(self, refuse: Callable[[Problem], object] = _stop) -> Iterator[Row]:
@@ -113,27 +115,32 @@ def read_table(
     known = {plain(name) for name in known} - {""}
     try:
         if path.exists() and not path.is_file():
-            raise Refused(_("%(path)s is not a file.") % {"path": path})
+            raise Refused(Message("not_a_file", "%(path)s is not a file.", path=path))
         with path.open("rb") as file:
             packed = file.read(4) in (ZIP, OLE)
         if path.stat().st_size > (limit := limits.WORKBOOK_BYTES if packed else limits.TEXT_BYTES):
-            raise Refused(_("The file is larger than %(limit)s MiB. Split it.") % {"limit": limit // limits.MIB})
+            message = Message(
+                "table_too_large", "The file is larger than %(limit)s MiB. Split it.", limit=limit // limits.MIB
+            )
+            raise Refused(message)
         source = _sheet(Workbook(path), sheet, known) if packed else Delimited(path, encoding, separator)
         return Table(source, known, heading_line)
     except OSError as error:
-        raise Refused(_("Cannot read %(path)s: %(cause)s") % {"path": path, "cause": error.strerror}) from None
+        message = Message("cannot_read_table", "Cannot read %(path)s: %(cause)s", path=path, cause=error.strerror)
+        raise Refused(message) from None
 
 
 def _sheet(book: Workbook, name: str, known: Collection[str]) -> Worksheet:
     sheets = [Worksheet(book, name) for name in book.names]
     if not sheets:
-        raise Refused(_("The file is empty."))
+        raise Refused(Message("file_empty", "The file is empty."))
     if name:
         sheets = [sheet for sheet in sheets if sheet.name.casefold() == name.casefold()]
     elif len(sheets) > 1:
         sheets = [s for s in sheets if any(_matches(cells, known) > 1 for _n, cells in islice(s.rows(), TITLE_ROWS))]
     if len(sheets) != 1:
-        raise Question("sheet", _("Which sheet should be read?"), {name: name for name in book.names})
+        message = Message("which_sheet", "Which sheet should be read?")
+        raise Question("sheet", message, {name: name for name in book.names})
     return sheets[0]
 
 
@@ -145,7 +152,7 @@ def _heading_row(top: list[Row], known: Collection[str], line: int) -> Row:
     if line:
         if row := next((row for row in top if row[0] == line), None):
             return row
-        raise Refused(_("line %(number)s: There are no headings here.") % {"number": line})
+        raise Refused(Message("no_headings", "line %(number)s: There are no headings here.", number=line))
     filled = {line: sum(bool(cell.strip()) for cell in cells) for line, cells in top}
     rows = [row for row in top if not row[1][0].startswith("# ")] or top
     fullest = max(filled[line] for line, _cells in rows)
@@ -162,5 +169,7 @@ def _is_comment(cells: list[str]) -> bool:
 
 
 def _ragged(line: int, found: int, wanted: int) -> Problem:
-    message = _("The row has %(found)s cells, but there are %(wanted)s headings.")
-    return Problem(line, "ragged_row", message % {"found": found, "wanted": wanted})
+    message = Message(
+        "ragged_row", "The row has %(found)s cells, but there are %(wanted)s headings.", found=found, wanted=wanted
+    )
+    return Problem(line, "ragged_row", message)

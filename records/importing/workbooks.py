@@ -10,8 +10,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from zipfile import BadZipFile, ZipFile
 
-from django.utils.translation import gettext as _
-
+from records.common.messages import Message
 from records.errors import Refused
 from records.importing import limits, unpacker
 from records.importing.cells import Day, Numeric, Row, Stamp
@@ -50,15 +49,20 @@ class Worksheet:
 
 
 def _damaged() -> Refused:
-    return Refused(_("The workbook is damaged, or is not a workbook. Save it again as XLSX or CSV."))
+    message = Message(
+        "workbook_damaged", "The workbook is damaged, or is not a workbook. Save it again as XLSX or CSV."
+    )
+    return Refused(message)
 
 
 def _too_large() -> Refused:
-    message = _(
+    message = Message(
+        "workbook_too_large",
         "The workbook is too large: its sheets may span %(limit)s cells in all. "
-        "Delete stray cells far from the table, or save the sheet as CSV."
+        "Delete stray cells far from the table, or save the sheet as CSV.",
+        limit=limits.CELLS,
     )
-    return Refused(message % {"limit": limits.CELLS})
+    return Refused(message)
 
 
 def _check_archive(path: Path) -> None:
@@ -71,8 +75,13 @@ def _check_archive(path: Path) -> None:
         raise not_a_table()
     allowed = min(limits.UNPACKED_BYTES, max(20 * limits.MIB, path.stat().st_size * limits.PACKING_RATIO))
     if (size := sum(part.file_size for part in parts)) > allowed or len(parts) > limits.PARTS:
-        message = _("The workbook is too large: it unpacks to %(size)s MiB in %(parts)s parts. Save the sheet as CSV.")
-        raise Refused(message % {"size": size // limits.MIB, "parts": len(parts)})
+        message = Message(
+            "workbook_unpacks_too_large",
+            "The workbook is too large: it unpacks to %(size)s MiB in %(parts)s parts. Save the sheet as CSV.",
+            size=size // limits.MIB,
+            parts=len(parts),
+        )
+        raise Refused(message)
 
 
 def _unpack(path: Path, folder: Path) -> list[str]:
@@ -83,7 +92,7 @@ def _unpack(path: Path, folder: Path) -> list[str]:
     except subprocess.TimeoutExpired:
         raise _too_large() from None
     if done.returncode == unpacker.LOCKED:
-        raise Refused(_("The workbook has a password. Save a copy without one."))
+        raise Refused(Message("workbook_has_password", "The workbook has a password. Save a copy without one."))
     if done.returncode == unpacker.TOO_LARGE or b"memory allocation" in done.stderr:
         raise _too_large()
     if done.returncode:

@@ -4,34 +4,34 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy, ngettext
-
+from records.common.messages import Joined, Message, Sentence
 from records.errors import Refused
 from records.journal.events import NamedEvent
 from records.journal.keys import Key
 
 LISTED = 100
 
-CAUSES = {
-    "unknown_aircraft": gettext_lazy("Aircraft %(item)s is not known. Record its receipt first."),
-    "unknown_device": gettext_lazy("Device %(item)s is not known. Record its receipt first."),
-    "not_yours": gettext_lazy("%(item)s is not held by your unit, and was not at that time."),
-    "before_receipt": gettext_lazy("%(item)s has not been received by that time."),
-    "after_retirement": gettext_lazy("%(item)s is retired at that time."),
-    "second_receipt": gettext_lazy("%(item)s has already been received."),
-    "already_installed": gettext_lazy("%(item)s cannot be in two places: it is already installed at that time."),
-    "not_installed": gettext_lazy("%(item)s is not installed at that time."),
-    "installed_elsewhere": gettext_lazy("%(item)s is installed somewhere else at that time."),
-    "still_installed": gettext_lazy("%(item)s is installed at that time. Remove it first."),
-    "host_not_empty": gettext_lazy("%(item)s cannot be retired while something is installed in it."),
-    "position_taken": gettext_lazy("Two devices cannot share one position of %(item)s."),
-    "inside_itself": gettext_lazy("%(item)s would be inside itself."),
-    "nested_too_deeply": gettext_lazy("%(item)s would be nested more than 8 levels deep."),
-    "overlapping_flights": gettext_lazy("Two flights of %(item)s overlap."),
-    "ambiguous_order": gettext_lazy("Which move of %(item)s at this instant came last? Give them different times."),
-    "still_in_use": gettext_lazy("%(item)s has other events, which need its receipt."),
-}
+_CAUSES = [
+    Sentence("unknown_aircraft", "Aircraft %(item)s is not known. Record its receipt first."),
+    Sentence("unknown_device", "Device %(item)s is not known. Record its receipt first."),
+    Sentence("not_yours", "%(item)s is not held by your unit, and was not at that time."),
+    Sentence("before_receipt", "%(item)s has not been received by that time."),
+    Sentence("after_retirement", "%(item)s is retired at that time."),
+    Sentence("second_receipt", "%(item)s has already been received."),
+    Sentence("already_installed", "%(item)s cannot be in two places: it is already installed at that time."),
+    Sentence("not_installed", "%(item)s is not installed at that time."),
+    Sentence("installed_elsewhere", "%(item)s is installed somewhere else at that time."),
+    Sentence("still_installed", "%(item)s is installed at that time. Remove it first."),
+    Sentence("host_not_empty", "%(item)s cannot be retired while something is installed in it."),
+    Sentence("position_taken", "Two devices cannot share one position of %(item)s."),
+    Sentence("inside_itself", "%(item)s would be inside itself."),
+    Sentence("nested_too_deeply", "%(item)s would be nested more than 8 levels deep."),
+    Sentence("overlapping_flights", "Two flights of %(item)s overlap."),
+    Sentence("ambiguous_order", "Which move of %(item)s at this instant came last? Give them different times."),
+    Sentence("still_in_use", "%(item)s has other events, which need its receipt."),
+]
+# The sentence for each broken rule, by its code.
+CAUSES = {cause.code: cause for cause in _CAUSES}
 
 
 class Conflict(NamedTuple):
@@ -45,7 +45,10 @@ class Conflict(NamedTuple):
 
 @dataclass(frozen=True)
 class Problem:
-    """`line` counts from 1 in a list and as the file does in a file; it is 0 for the submission as a whole."""
+    """One reason for refusing a submission. Give it a `Message`, so that it can be stored and worded again.
+
+    `line` counts from 1 in a list and as the file does in a file; it is 0 for the submission as a whole.
+    """
 
     line: int
     code: str
@@ -57,8 +60,9 @@ class Problem:
     involves_other_unit: bool = False
 
     def __str__(self) -> str:
-        place = [_("line %(number)s") % {"number": self.line} if self.line else "", self.field]
-        return ": ".join(filter(None, [", ".join(filter(None, place)), self.message]))
+        line = Message("line_number", "line %(number)s", number=self.line) if self.line else ""
+        place = Joined(", ", [line, self.field])
+        return Joined(": ", [place, self.message])
 
 
 class JournalError(Refused):
@@ -72,7 +76,9 @@ class JournalError(Refused):
     def __str__(self) -> str:
         lines = [str(problem) for problem in self.problems[:LISTED]]
         if (more := len(self.problems) - LISTED) > 0:
-            lines.append(
-                ngettext("…and %(count)s more problem.", "…and %(count)s more problems.", more) % {"count": more}
+            message = Message(
+                "more_problems", "…and %(count)s more problem.", "…and %(count)s more problems.", count=more
             )
-        return "\n".join([*lines, _("Nothing was stored.")])
+            lines.append(message)
+        lines.append(Message("nothing_stored", "Nothing was stored."))
+        return Joined("\n", lines)

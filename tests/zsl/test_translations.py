@@ -27,3 +27,8 @@ def test_no_text_is_translated_twice_or_kept_unused():
     keys = [(entry.msgctxt, entry.msgid) for entry in messages.catalogue()]
     assert [key for key, times in Counter(keys).items() if times > 1] == []
     assert set(keys) - set(messages.marked()) == set()
+
+
+def test_a_code_stands_for_one_sentence():
+    sentences = Counter(entry.msgctxt for entry in messages.catalogue())
+    assert [code for code in messages.codes() if sentences[code] > 1] == []

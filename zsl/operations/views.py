@@ -17,7 +17,6 @@ from records.common.jobs import running
 from records.common.jobs.models import Job
 from records.common.web.access import actor, requires
 from records.common.web.lists import Listing, list_page
-from records.common.web.retelling import retold
 from zsl.operations import upkeep
 from zsl.operations.health import broker_answers
 
@@ -77,7 +76,7 @@ def _row(one: Job) -> list[Any]:
         round(one.progress, 2),
         one.created_at,
         str(one.owner or gettext("the schedule")),
-        retold(one.error.partition("\n")[0])[:200],
+        one.translated_error.partition("\n")[0][:200],
     ]
 
 

@@ -5,6 +5,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from records.accounts.models import User
+from records.common.messages import translate
 
 
 class JobQuerySet(models.QuerySet["Job"]):
@@ -30,7 +31,9 @@ class Job(models.Model):
     progress = models.FloatField(_("progress"), default=0)
     attempts = models.IntegerField(default=0)
     result = models.JSONField(null=True)
+    # In the owner's language. Release 1.0.0 stored only this; show `translated_error`.
     error = models.TextField(_("error"), blank=True)
+    coded_error = models.JSONField(null=True, editable=False)
     created_at = models.DateTimeField(_("created"), default=timezone.now)
     # The last sign of life, and the end once it is over.
     updated_at = models.DateTimeField(default=timezone.now)
@@ -52,6 +55,11 @@ class Job(models.Model):
     @property
     def is_over(self) -> bool:
         return self.state in (self.State.DONE, self.State.FAILED)
+
+    @property
+    def translated_error(self) -> str:
+        """Why it failed, in the reader's language."""
+        return translate(self.coded_error or self.error)
 
     def report(self, progress: float) -> None:
         """Record how far the work is, from 0 to 1."""

@@ -12,11 +12,11 @@ from django.db import Error, InterfaceError, OperationalError, connection
 from django.db.models import F
 from django.utils import timezone, translation
 from django.utils.functional import Promise
-from django.utils.translation import gettext as _
 
 from records.accounts.models import User
 from records.common.jobs.dispatch import RETRIED, send
 from records.common.jobs.models import Job
+from records.common.messages import Message, stored
 from records.errors import Refused
 
 logger = logging.getLogger(__name__)
@@ -77,6 +77,11 @@ def _heartbeat(job_id: int) -> Iterator[None]:
         over.set()
 
 
+def _error_fields(error: str) -> dict[str, object]:
+    coded = stored(error)
+    return {"error": coded["text"], "coded_error": coded}
+
+
 @shared_task(name="zsl.run_job", **RETRIED)
 def run_job(job_id: int) -> None:
     this = Job.objects.filter(pk=job_id)
@@ -89,20 +94,19 @@ def run_job(job_id: int) -> None:
     with translation.override(claimed.language), _heartbeat(job_id):
         try:
             result = KINDS[claimed.name].work(claimed, **claimed.arguments)
-            outcome = {"state": Job.State.DONE, "result": result, "progress": 1, "error": ""}
+            outcome = {"state": Job.State.DONE, "result": result, "progress": 1, "error": "", "coded_error": None}
         except Refused as refusal:
-            outcome = {"state": Job.State.FAILED, "error": str(refusal)}
+            outcome = {"state": Job.State.FAILED, **_error_fields(str(refusal))}
         except (OperationalError, InterfaceError):
             logger.exception("Job %s lost the database", claimed)
             connection.close_if_unusable_or_obsolete()
             state = Job.State.WAITING if claimed.attempts < MAX_ATTEMPTS else Job.State.FAILED
-            outcome = {"state": state, "error": _("The database was busy, full or out of reach.")}
+            error = Message("job_lost_database", "The database was busy, full or out of reach.")
+            outcome = {"state": state, **_error_fields(error)}
         except Exception:
             logger.exception("Job %s failed", claimed)
-            outcome = {
-                "state": Job.State.FAILED,
-                "error": _("The job broke down. The server's log has the details."),
-            }
+            error = Message("job_broke_down", "The job broke down. The server's log has the details.")
+            outcome = {"state": Job.State.FAILED, **_error_fields(error)}
     this.update(**outcome, updated_at=timezone.now())
 
 
@@ -111,8 +115,8 @@ def resume_jobs() -> None:
     """Send again whatever the broker lost, and whatever a worker took to its grave."""
     silent = Job.objects.filter(state=Job.State.RUNNING, updated_at__lt=timezone.now() - SILENT_FOR)
     if silent.exists():
-        error = _("The worker stopped each time that it ran this job.")
-        silent.filter(attempts__gte=MAX_ATTEMPTS).update(state=Job.State.FAILED, error=error)
+        error = Message("job_stopped_worker", "The worker stopped each time that it ran this job.")
+        silent.filter(attempts__gte=MAX_ATTEMPTS).update(state=Job.State.FAILED, **_error_fields(error))
         silent.update(state=Job.State.WAITING)
     for pk in Job.objects.filter(state=Job.State.WAITING).order_by("id").values_list("id", flat=True):
         send(run_job, pk)

@@ -15,6 +15,8 @@ def progress(request: HttpRequest, pk: int) -> HttpResponse:
 
 
 class JobSerializer(serializers.ModelSerializer):
+    error = serializers.CharField(source="translated_error", required=False, allow_blank=True)
+
     class Meta:
         model = Job
         fields = ["id", "name", "state", "progress", "error", "result", "created_at", "updated_at"]

@@ -13,12 +13,9 @@ from records.common.files.responses import FORMATS
 from records.common.files.tables import Cell, Table
 from records.common.web.charts import PALETTE, Chart
 from records.common.web.panels import drawn
-from records.common.web.retelling import retold, retold_choice
 
 register = template.Library()
 register.filter("formatted", formats.formatted)
-register.filter("retold", retold)
-register.filter("retold_choice", retold_choice)
 
 
 @register.filter(is_safe=True)

@@ -5,9 +5,9 @@ from contextlib import suppress
 from pathlib import Path, PureWindowsPath
 
 from django.http import HttpRequest
-from django.utils.translation import gettext as _
 
 from records.catalogue.names import tidy
+from records.common.messages import Message
 from records.errors import Refused
 from records.journal.parsing import UNPRINTABLE
 
@@ -37,5 +37,6 @@ def keep(path: Path, chunks: Iterable[bytes]) -> None:
         with suppress(OSError):
             path.unlink()
         if isinstance(error, OSError):
-            raise Refused(_("The server could not store the file: %(cause)s") % {"cause": error.strerror}) from error
+            message = Message("file_not_stored", "The server could not store the file: %(cause)s", cause=error.strerror)
+            raise Refused(message) from error
         raise

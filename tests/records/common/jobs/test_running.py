@@ -1,7 +1,7 @@
 from datetime import timedelta
 
 import pytest
-from django.utils import timezone
+from django.utils import timezone, translation
 
 from records.common.jobs import running
 from records.common.jobs.models import Job
@@ -41,3 +41,12 @@ def test_a_job_whose_worker_died_is_sent_again_but_not_for_ever(analyst, attempt
     Job.objects.update(state="running", attempts=attempts, updated_at=timezone.now() - timedelta(minutes=silent))
     running.resume_jobs()
     assert Job.objects.get().state == state
+
+
+def test_a_jobs_error_is_worded_for_its_reader(analyst):
+    with translation.override("pl"):
+        job = running.enqueue("halve", analyst, number="x")
+    running.run_job(job.pk)
+    job.refresh_from_db()
+    assert job.coded_error["code"] == "job_broke_down"
+    assert job.error != job.translated_error == "The job broke down. The server's log has the details."

@@ -1,7 +1,7 @@
 import pytest
 from django.utils import translation
 
-from records.common.web.retelling import retold, retold_choice
+from records.common.messages.old_sentences import translate, translate_choice
 from records.journal.problems import JournalError
 from tests.support.story import event, helicopter, tell
 
@@ -14,7 +14,7 @@ from tests.support.story import event, helicopter, tell
         [event("failure", "SK-1 007", "soon")] * 103,
     ],
 )
-def test_a_retold_refusal_is_what_the_reader_would_have_been_told(db, events):
+def test_a_translated_refusal_is_what_the_reader_would_have_been_told(db, events):
     helicopter()
     told = {}
     for language in "en", "pl":
@@ -25,14 +25,14 @@ def test_a_retold_refusal_is_what_the_reader_would_have_been_told(db, events):
     assert told["en"] != told["pl"]
     for language in told:
         with translation.override(language):
-            assert [retold(text) for text in told.values()] == [told[language]] * 2
+            assert [translate(text) for text in told.values()] == [told[language]] * 2
 
 
 def test_what_is_not_recognised_stays_whole():
     with translation.override("pl"):
         for text in "", "Nothing was stored. Or so 100% of us think.", "note: %(item)s":
-            assert retold(text) == text
+            assert translate(text) == text
 
 
 def test_the_answers_to_an_imports_question():
-    assert retold_choice("najpierw dzień: 2024-03-01") == "day first: 2024-03-01"
+    assert translate_choice("najpierw dzień: 2024-03-01") == "day first: 2024-03-01"
