@@ -22,13 +22,14 @@ from records.journal.times import moment
 class DraftSerializer(serializers.ModelSerializer):
     author = TextField("author.username")
     settled_by = TextField("settled_by.username")
+    refusal = serializers.CharField(source="translated_refusal")
     lines = serializers.ListField(
         child=serializers.DictField(), help_text="Each has an `event`, and for a correction `replaces` and `reason`."
     )
 
     class Meta:
         model = Draft
-        fields = "__all__"
+        exclude = ["coded_refusal"]
 
 
 class NewDraftSerializer(serializers.Serializer):

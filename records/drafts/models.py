@@ -1,3 +1,4 @@
+from collections.abc import Mapping
 from typing import Self
 
 from django.db import models
@@ -8,6 +9,7 @@ from django.utils.translation import pgettext_lazy
 from simple_history.models import HistoricalRecords
 
 from records.accounts.models import User
+from records.common.messages import Sentence, translate
 from records.journal.models import Submission
 
 
@@ -34,7 +36,9 @@ class Draft(models.Model):
     # Each is a `records.drafts.proposals.Proposal`, with names as they were typed and not looked up.
     lines = models.JSONField(_("events"))
     note = models.CharField(_("note"), max_length=500, blank=True)
+    # In its author's language. Release 1.0.0 stored only this; show `translated_refusal()`.
     refusal = models.TextField(pgettext_lazy("draft", "why it was refused"))
+    coded_refusal = models.JSONField(null=True, editable=False)
     outcome = models.CharField(
         pgettext_lazy("draft", "outcome"), max_length=10, choices=Outcome, default=Outcome.WAITING, db_index=True
     )
@@ -46,7 +50,7 @@ class Draft(models.Model):
     submission = models.ForeignKey(
         Submission, models.PROTECT, null=True, related_name="+", verbose_name=_("submission")
     )
-    history = HistoricalRecords(excluded_fields=["lines", "refusal"])
+    history = HistoricalRecords(excluded_fields=["lines", "refusal", "coded_refusal"])
 
     objects = DraftQuerySet.as_manager()
 
@@ -60,3 +64,7 @@ class Draft(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("draft", args=[self.pk])
+
+    def translated_refusal(self, instead: Mapping[str, Sentence] | None = None) -> str:
+        """Why its author could not record it, in the reader's language."""
+        return translate(self.coded_refusal or self.refusal, instead)

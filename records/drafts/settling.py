@@ -8,7 +8,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from records.accounts.models import User
-from records.common.messages import Sentence, translate
+from records.common.messages import Joined, Sentence, stored
 from records.common.web.uploads import printable
 from records.drafts.models import Draft
 from records.drafts.proposals import Proposal, joined, submit_proposals
@@ -39,14 +39,16 @@ def leave(user: User, proposals: Sequence[Proposal], refusal: JournalError, note
     if not may_wait(refusal):
         raise refusal
     Head.lock()
-    stored, waiting = [proposal.stored() for proposal in proposals], list(user.drafts.waiting())
-    if twin := next((draft for draft in waiting if draft.lines == stored), None):
+    stored_lines, waiting = [proposal.stored() for proposal in proposals], list(user.drafts.waiting())
+    if twin := next((draft for draft in waiting if draft.lines == stored_lines), None):
         return twin
     if len(proposals) > MAX_PROPOSALS or len(waiting) >= MAX_WAITING:
         message = _("A draft holds at most %(events)s events, and one person can have %(drafts)s waiting.")
         raise Refused(message % {"events": MAX_PROPOSALS, "drafts": MAX_WAITING})
-    why = "\n".join(dict.fromkeys(problem.message for problem in refusal.problems))
-    return _saved(Draft(author=user, lines=stored, note=_text(note), refusal=why), user)
+    why = Joined("\n", dict.fromkeys(problem.message for problem in refusal.problems))
+    return _saved(
+        Draft(author=user, lines=stored_lines, note=_text(note), refusal=why, coded_refusal=stored(why)), user
+    )
 
 
 @transaction.atomic
@@ -92,7 +94,7 @@ def refusal_for(reader: User, draft: Draft) -> str:
     """Its author was told that whatever their unit may not see is not known. The depot must not be told so."""
     unseen = Sentence("unseen_by_author", "The author's unit could not find %(item)s among what it holds.")
     instead = {"unknown_device": unseen, "unknown_aircraft": unseen} if reader.at_depot else None
-    return translate(draft.refusal, instead)
+    return draft.translated_refusal(instead)
 
 
 def _waiting(pk: int) -> Draft:

@@ -3,11 +3,12 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from records.accounts.models import User
 from records.catalogue.names import tidy
 from records.common.bulk import batches
+from records.common.messages import Message, Sentence
 from records.journal.directory import Directory
 from records.journal.events import NamedEvent
 from records.journal.models import Amendment, Event
@@ -63,7 +64,7 @@ def _reason_problem(reason: str, line: int = 0) -> Problem | None:
     reason = tidy(reason)
     if 0 < len(reason) <= MAX_REASON and not UNPRINTABLE.search(reason):
         return None
-    text = _("Give a reason, in at most %(limit)s characters.") % {"limit": MAX_REASON}
+    text = Message("reason_required", "Give a reason, in at most %(limit)s characters.", limit=MAX_REASON)
     return Problem(line, "no_reason", text, "reason")
 
 
@@ -73,16 +74,18 @@ def _amend_problem(
     number = {"number": amend.event}
     refusal = rights.problem(event) if event and not rights.unrestricted else None
     if event is None or (refusal and not Event.objects.for_user(rights.actor).filter(id=event.id).exists()):
-        return Problem(amend.line, "unknown_event", _("There is no event %(number)s.") % number)
+        return Problem(amend.line, "unknown_event", Sentence("unknown_event", "There is no event %(number)s.") % number)
     if refusal:
         return Problem(amend.line, refusal.code, refusal.message)
     if earlier:
-        names = {"author": earlier.submission.author_name or _("the command line"), "reason": earlier.reason}
-        message = _("Event %(number)s was already corrected or voided by %(author)s at %(time)s: %(reason)s")
+        names = {"author": earlier.submission.author_name or gettext_lazy("the command line"), "reason": earlier.reason}
+        message = Sentence(
+            "already_amended", "Event %(number)s was already corrected or voided by %(author)s at %(time)s: %(reason)s"
+        )
         text = message % {**number, **names, "time": shown(seconds(earlier.submission.recorded_at))}
         return Problem(amend.line, "already_amended", text, conflicts_with=earlier.replacement_id)
     if problem := _reason_problem(amend.reason, amend.line):
         return problem
     if replacement and replacement.content == event.content:
-        return Problem(amend.line, "unchanged", _("The correction changes nothing."))
+        return Problem(amend.line, "unchanged", Message("correction_unchanged", "The correction changes nothing."))
     return None

@@ -2,10 +2,9 @@
 
 from collections.abc import Collection, Iterator
 
-from django.utils.translation import gettext as _
-
 from records.accounts.models import User
 from records.common.bulk import batches
+from records.common.messages import Joined, Message
 from records.journal.events import ByItem, NamedEvent
 from records.journal.kinds import PLACING
 from records.journal.models import Event, Stay
@@ -29,23 +28,23 @@ def problems(actor: User, conflicts: Collection[Conflict], added: ByItem) -> Ite
     visible = {pk for ids in batches(named) for pk in readable.filter(id__in=ids)}
     for conflict in conflicts:
         culprit, obstacle = _sides(conflict, added)
-        message = CAUSES[conflict.code] % {"item": str(conflict.item)}
+        sentences = [CAUSES[conflict.code] % {"item": str(conflict.item)}]
         if obstacle and not obstacle.id:
-            message += " " + _("See line %(number)s (%(event)s).") % {
-                "number": obstacle.line,
-                "event": obstacle.summary(),
-            }
+            pointer = Message(
+                "see_line", "See line %(number)s (%(event)s).", number=obstacle.line, event=obstacle.summary()
+            )
+            sentences.append(pointer)
         elif obstacle and obstacle.id in visible:
-            message += " " + _("See event %(number)s (%(event)s).") % {
-                "number": obstacle.id,
-                "event": obstacle.summary(),
-            }
+            pointer = Message(
+                "see_event", "See event %(number)s (%(event)s).", number=obstacle.id, event=obstacle.summary()
+            )
+            sentences.append(pointer)
         elif obstacle:
-            message += " " + _("The record in the way belongs to another unit.")
+            sentences.append(Message("other_units_record", "The record in the way belongs to another unit."))
         yield Problem(
             line=culprit.line if culprit else 0,
             code=conflict.code,
-            message=message,
+            message=Joined(" ", sentences),
             conflicts_with=obstacle.id if obstacle and obstacle.id in visible else None,
             involves_other_unit=conflict.code in LATE_PAPERWORK and _is_foreign(actor, obstacle),
         )

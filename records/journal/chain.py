@@ -9,9 +9,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from datetime import UTC
 from typing import Any, NamedTuple
 
-from django.utils.translation import gettext as _
-
 from records.common.bulk import Epoch
+from records.common.messages import Message, Sentence
 from records.errors import Refused
 from records.journal.models import GENESIS, Amendment, Event, Head, Submission
 
@@ -94,15 +93,22 @@ def verify() -> Head:
         amendments = submission.amendments.order_by("event").values_list("event", "replacement", "reason")
         previous = link.close(amendments if expected in amending else ())
         if previous != submission.hash:
-            message = _("Submission %(number)s has been altered: its author, time, events or corrections.")
-            raise Broken(message % {"number": expected})
+            message = Message(
+                "submission_altered",
+                "Submission %(number)s has been altered: its author, time, events or corrections.",
+                number=expected,
+            )
+            raise Broken(message)
         expected += 1
     if expected <= head.number:
-        raise Broken(_("Submission %(number)s is missing.") % {"number": expected})
+        raise Broken(Message("submission_missing", "Submission %(number)s is missing.", number=expected))
     if previous != head.hash:
-        raise Broken(
-            _("The chain does not end at the recorded hash of submission %(number)s.") % {"number": head.number}
+        message = Message(
+            "chain_ends_elsewhere",
+            "The chain does not end at the recorded hash of submission %(number)s.",
+            number=head.number,
         )
+        raise Broken(message)
     _check_nothing_added(amending)
     return head
 
@@ -112,10 +118,12 @@ def _check_events(submission: Submission, link: Link, rows: Iterator[tuple[Any, 
         row = next(rows, None)
         place = {"event": pk, "number": submission.number}
         if row is None or row[0] != pk:
-            raise Broken(_("Event %(event)s of submission %(number)s is missing.") % place)
+            raise Broken(Sentence("event_missing", "Event %(event)s of submission %(number)s is missing.") % place)
         *values, tail, type_id, serial, checksum = row
         if link.add_event(Row._make(values), tail, type_id, serial) != checksum:
-            raise Broken(_("Event %(event)s of submission %(number)s has been altered.") % place)
+            raise Broken(
+                Sentence("event_altered", "Event %(event)s of submission %(number)s has been altered.") % place
+            )
 
 
 def _check_nothing_added(amending: set[int]) -> None:
@@ -125,6 +133,12 @@ def _check_nothing_added(amending: set[int]) -> None:
     last_number = max([numbers.first() or 0, *amending])
     head = Head.read()
     if last_event > head.last_event:
-        raise Broken(_("Event %(event)s belongs to no submission of the chain.") % {"event": last_event})
+        message = Message(
+            "event_outside_chain", "Event %(event)s belongs to no submission of the chain.", event=last_event
+        )
+        raise Broken(message)
     if last_number > head.number:
-        raise Broken(_("Submission %(number)s is not part of the chain.") % {"number": last_number})
+        message = Message(
+            "submission_outside_chain", "Submission %(number)s is not part of the chain.", number=last_number
+        )
+        raise Broken(message)

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from enum import Enum
 from typing import Any, NamedTuple
 
-from records.common.files.formats import formatted
+from records.common.messages import Joined
 from records.journal import times
 from records.journal.keys import AircraftKey, DeviceKey, Key, subject_key
 from records.journal.kinds import Kind
@@ -93,7 +93,7 @@ class NamedEvent(NamedTuple):
 
     def summary(self) -> str:
         """Its kind, subject and time, by which a message points to it."""
-        return f"{Kind(self.kind).label}, {self.subject}, {formatted(times.moment(self.start), 'time')}"
+        return Joined(", ", [Kind(self.kind).label, str(self.subject), times.moment(self.start)])
 
 
 # In the order of `NamedEvent`.

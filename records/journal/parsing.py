@@ -9,9 +9,8 @@ from decimal import Decimal
 from operator import itemgetter
 from typing import Any
 
-from django.utils.translation import gettext as _
-
 from records.catalogue.names import tidy
+from records.common.messages import Message
 from records.errors import Refused
 from records.journal import times
 from records.journal.events import COLUMN, FIELD_TABLE, FIELDS, MAX_LENGTH, Holds, NamedEvent
@@ -65,7 +64,12 @@ class Batch:
         """Take one event given as a dict."""
         try:
             if unknown := [name for name in event if name not in FIELDS]:
-                raise Malformed("unknown_field", repr(unknown[0])[1:-1][:40], _("An event has no such field."))
+                message = Message("unknown_field", "An event has no such field.")
+                raise Malformed(
+                    "unknown_field",
+                    repr(unknown[0])[1:-1][:40],
+                    message,
+                )
             self.add(line, [_as_text(name, event.get(name)) for name in FIELDS])
         except Malformed as fault:
             self.refuse(Problem(line, fault.code, fault.message, fault.field))
@@ -73,7 +77,10 @@ class Batch:
     def add(self, line: int, cells: Sequence[str]) -> None:
         """Take one row of text, in the order of `FIELDS`."""
         if len(self.entries) >= MAX_EVENTS:
-            raise Refused(_("A submission holds at most %(limit)s events. Split it.") % {"limit": MAX_EVENTS})
+            message = Message(
+                "too_many_events", "A submission holds at most %(limit)s events. Split it.", limit=MAX_EVENTS
+            )
+            raise Refused(message)
         try:
             self.entries.append(self._event(line, cells))
         except Malformed as fault:
@@ -103,18 +110,23 @@ class Batch:
         kind, rest = checked
         start_text, end_text = cells[START].strip(), cells[END].strip()
         if not start_text:
-            raise Malformed("missing", "start", _("This value is required."))
+            raise Malformed("missing", "start", Message("value_required", "This value is required."))
         start = self._time("start", start_text)
         end = self._time("end", end_text) if end_text else None
         if start >= self._now and start >= times.now():
-            raise Malformed("in_future", "start", _("%(time)s is in the future.") % {"time": start_text})
+            raise Malformed("in_future", "start", Message("in_future", "%(time)s is in the future.", time=start_text))
         if end is not None:
             if not SHAPES[kind].lasts:
                 if end != start and end_text != start_text:
-                    raise Malformed("has_no_end", "end", _("This kind of event happens at one moment and has no end."))
+                    message = Message("has_no_end", "This kind of event happens at one moment and has no end.")
+                    raise Malformed(
+                        "has_no_end",
+                        "end",
+                        message,
+                    )
                 end = None
             elif end < start or (end == start and times.is_bare_date(end_text)):
-                raise Malformed("end_before_start", "end", _("The end is before the start."))
+                raise Malformed("end_before_start", "end", Message("end_before_start", "The end is before the start."))
         event = NamedEvent._make((kind, start, end, *rest, line, 0))
         is_timed = end is not None and not times.is_bare_date(start_text) and not times.is_bare_date(end_text)
         if kind == Kind.USAGE or (kind == Kind.FLIGHT and not is_timed):
@@ -132,24 +144,35 @@ class Batch:
         dated = times.is_bare_date(start_text)
         if event.kind == Kind.FLIGHT:
             if event.hours is None:
-                raise Malformed("missing", "end", _("A flight needs its start and end times, or its hours."))
+                message = Message("flight_needs_length", "A flight needs its start and end times, or its hours.")
+                raise Malformed(
+                    "missing",
+                    "end",
+                    message,
+                )
             if not dated and not end_text:
                 return event._replace(end=event.start + round(event.hours * times.HOUR))
             event = event._replace(kind=Kind.USAGE.value, flights=1 if event.flights is None else event.flights)
         if event.hours is None and event.flights is None:
-            raise Malformed("missing", "hours", _("A total needs its hours or its number of flights."))
+            message = Message("total_needs_amount", "A total needs its hours or its number of flights.")
+            raise Malformed("missing", "hours", message)
         if event.end is not None:
             return event
         if not dated:
-            raise Malformed("missing", "end", _("A total needs the end of its period."))
+            raise Malformed("missing", "end", Message("total_needs_end", "A total needs the end of its period."))
         return event._replace(end=self._time("end", start_text))
 
 
 def _checked(written: tuple[str, ...]) -> tuple[str, tuple[Any, ...]]:
     kind = written[0].strip().lower()
     if kind not in SHAPES:
-        message = _("“%(kind)s” is not a kind of event. Choose from: %(known)s.")
-        raise Malformed("unknown_kind", "kind", message % {"kind": kind[:40], "known": ", ".join(SHAPES)})
+        message = Message(
+            "unknown_kind",
+            "“%(kind)s” is not a kind of event. Choose from: %(known)s.",
+            kind=kind[:40],
+            known=", ".join(SHAPES),
+        )
+        raise Malformed("unknown_kind", "kind", message)
     values = {}
     for name, cell in zip(DETAILS, written[1:], strict=True):
         values[name] = READERS[FIELD_TABLE[name].holds](name, cell)
@@ -165,16 +188,26 @@ def _check_shape(kind: str, values: dict[str, Any]) -> None:
             needs += pair
     if values["device_type"] or values["serial"]:
         if not shape.device:
-            raise Malformed("wrong_subject", "serial", _("This kind of event is about an aircraft, not a device."))
+            message = Message("about_an_aircraft", "This kind of event is about an aircraft, not a device.")
+            raise Malformed(
+                "wrong_subject",
+                "serial",
+                message,
+            )
     elif not shape.aircraft or values["parent_serial"]:
         needs += ["device_type", "serial"]
     else:
         needs += ["aircraft", "aircraft_type"] if kind == Kind.RECEIVE else ["aircraft"]
     for name in needs:
         if not values[name]:
-            raise Malformed("missing", name, _("This value is required."))
+            raise Malformed("missing", name, Message("value_required", "This value is required."))
     if kind == Kind.INSTALL and bool(values["aircraft"]) == bool(values["parent_serial"]):
-        raise Malformed("one_host", "aircraft", _("Name either the aircraft or the parent device that it goes into."))
+        message = Message("one_host", "Name either the aircraft or the parent device that it goes into.")
+        raise Malformed(
+            "one_host",
+            "aircraft",
+            message,
+        )
 
 
 def _text(name: str, cell: str) -> str:
@@ -183,10 +216,12 @@ def _text(name: str, cell: str) -> str:
     else:
         text = tidy(cell)
     if len(text) > MAX_LENGTH[name]:
-        message = _("Too many characters: the limit is %(max_length)s.")
-        raise Malformed("too_long", name, message % {"max_length": MAX_LENGTH[name]})
+        message = Message(
+            "too_many_characters", "Too many characters: the limit is %(max_length)s.", max_length=MAX_LENGTH[name]
+        )
+        raise Malformed("too_long", name, message)
     if UNPRINTABLE.search(text):
-        raise Malformed("bad_text", name, _("The text holds a control character."))
+        raise Malformed("bad_text", name, Message("control_character", "The text holds a control character."))
     return text
 
 
@@ -194,8 +229,10 @@ def _hours(name: str, cell: str) -> float | None:
     if not (text := cell.strip()):
         return None
     if not NUMBER.fullmatch(text) or float(text) > MAX_HOURS:
-        message = _("“%(text)s” is not a number from 0 to %(limit)s.")
-        raise Malformed("bad_number", name, message % {"text": text[:40], "limit": MAX_HOURS})
+        message = Message(
+            "number_out_of_range", "“%(text)s” is not a number from 0 to %(limit)s.", text=text[:40], limit=MAX_HOURS
+        )
+        raise Malformed("bad_number", name, message)
     return float(text)
 
 
@@ -203,8 +240,13 @@ def _flights(name: str, cell: str) -> int | None:
     if not (text := cell.strip()):
         return None
     if not NUMBER.fullmatch(text) or float(text) > MAX_FLIGHTS or not float(text).is_integer():
-        message = _("“%(text)s” is not a whole number from 0 to %(limit)s.")
-        raise Malformed("bad_number", name, message % {"text": text[:40], "limit": MAX_FLIGHTS})
+        message = Message(
+            "count_out_of_range",
+            "“%(text)s” is not a whole number from 0 to %(limit)s.",
+            text=text[:40],
+            limit=MAX_FLIGHTS,
+        )
+        raise Malformed("bad_number", name, message)
     return int(float(text))
 
 
@@ -225,5 +267,7 @@ def _as_text(name: str, value: object) -> str:
         return value.isoformat()
     if is_number and isinstance(value, int | float | Decimal) and not isinstance(value, bool):
         return str(value)
+    if is_number:
+        raise Malformed("bad_type", name, Message("must_be_number", "This must be a number."))
     # A serial sent as the number 7 may have been 007.
-    raise Malformed("bad_type", name, _("This must be a number.") if is_number else _("This must be text."))
+    raise Malformed("bad_type", name, Message("must_be_text", "This must be text."))

@@ -3,11 +3,10 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterable
 
-from django.utils.translation import gettext as _
-
 from records.accounts.models import User
 from records.catalogue.models import Aircraft, Device
 from records.common.bulk import Epoch, batches
+from records.common.messages import Message
 from records.journal.directory import Directory
 from records.journal.events import NamedEvent
 from records.journal.keys import AircraftKey, Key, model_of
@@ -47,7 +46,13 @@ class Rights:
     def problem(self, event: NamedEvent) -> Problem | None:
         """Why the author may not record this event, if they may not."""
         if not self.unrestricted and event.kind == Kind.RECEIVE and event.unit not in self.units:
-            return Problem(event.line, "not_your_unit", _("You can receive items only into your own unit."), "unit")
+            message = Message("not_your_unit", "You can receive items only into your own unit.")
+            return Problem(
+                event.line,
+                "not_your_unit",
+                message,
+                "unit",
+            )
         for key in (event.subject, *event.others):
             own = event.kind == Kind.RECEIVE and key == event.subject
             if self.exists(key) and (self.unrestricted or own or self._holds(key, event.start)):

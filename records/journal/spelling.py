@@ -2,8 +2,7 @@
 
 from collections.abc import Iterator
 
-from django.utils.translation import gettext as _
-
+from records.common.messages import Message
 from records.journal.directory import Directory, Names
 from records.journal.events import CATALOGUED, COLUMN, NamedEvent
 from records.journal.kinds import Kind
@@ -46,8 +45,10 @@ def _unknown(names: Names, field: str, events: list[NamedEvent]) -> Iterator[Pro
         name = getattr(event, field)
         # Any other event of a device of an unknown type is refused as being of an unknown device.
         if name not in names.ids and (field != "device_type" or event.kind == Kind.RECEIVE):
-            message = _("“%(name)s” is not in the catalogue. An administrator can add it.")
-            yield Problem(event.line, f"unknown_{field}", message % {"name": name}, field)
+            message = Message(
+                "not_in_catalogue", "“%(name)s” is not in the catalogue. An administrator can add it.", name=name
+            )
+            yield Problem(event.line, f"unknown_{field}", message, field)
 
 
 def _used(events: list[NamedEvent], field: str) -> list[str]:

@@ -4,7 +4,8 @@ from datetime import UTC, date, datetime, time, timedelta, tzinfo
 from functools import lru_cache
 
 from django.utils import timezone
-from django.utils.translation import gettext as _
+
+from records.common.messages import Message, Sentence
 
 HOUR = 3600
 # The end of whatever is still going on.
@@ -72,8 +73,13 @@ def read_moment(text: str, zone: tzinfo, *, is_end: bool = False) -> datetime:
         return first
     names = {"time": text, "zone": zone, "first": first.isoformat(" "), "second": second.isoformat(" ")}
     if before > after:
-        raise ValueError(_("%(time)s occurs twice in %(zone)s. Do you mean %(first)s or %(second)s?") % names)
-    raise ValueError(_("The clocks skip %(time)s in %(zone)s. Do you mean %(first)s or %(second)s?") % names)
+        raise ValueError(
+            Sentence("time_occurs_twice", "%(time)s occurs twice in %(zone)s. Do you mean %(first)s or %(second)s?")
+            % names
+        )
+    raise ValueError(
+        Sentence("time_skipped", "The clocks skip %(time)s in %(zone)s. Do you mean %(first)s or %(second)s?") % names
+    )
 
 
 def read_time(text: str, zone: tzinfo, *, is_end: bool = False) -> int:
@@ -90,9 +96,17 @@ def _read(text: str) -> datetime:
             raise ValueError
         value = datetime.fromisoformat(text)
     except ValueError:
-        message = _("“%(text)s” is not a date. Write it as 2024-03-31 or 2024-03-31 14:05.")
-        raise ValueError(message % {"text": text[:40]}) from None
+        message = Message(
+            "not_a_date", "“%(text)s” is not a date. Write it as 2024-03-31 or 2024-03-31 14:05.", text=text[:40]
+        )
+        raise ValueError(message) from None
     if not FIRST_YEAR <= value.year <= LAST_YEAR:
-        message = _("The year of %(text)s is outside %(first)s to %(last)s.")
-        raise ValueError(message % {"text": text, "first": FIRST_YEAR, "last": LAST_YEAR})
+        message = Message(
+            "year_out_of_range",
+            "The year of %(text)s is outside %(first)s to %(last)s.",
+            text=text,
+            first=FIRST_YEAR,
+            last=LAST_YEAR,
+        )
+        raise ValueError(message)
     return value

@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 
 from django.db import transaction
 from django.dispatch import Signal
-from django.utils.translation import gettext as _
 
 from records.accounts.models import User
 from records.common.bulk import refresh_statistics
+from records.common.messages import Message
 from records.journal.amending import MAX_REASON, Amend, check_reason
 from records.journal.checking import Change, check
 from records.journal.events import CATALOGUED
@@ -87,7 +87,7 @@ def submit(
 ) -> Receipt:
     """Check a batch and any amendments against the journal and the actor's rights, and store them."""
     if not actor.may_record:
-        raise JournalError([Problem(0, "forbidden", _("Your role cannot record events."))])
+        raise JournalError([Problem(0, "forbidden", Message("role_cannot_record", "Your role cannot record events."))])
     with transaction.atomic():
         head = Head.lock()
         change = check(actor, batch, amends)
