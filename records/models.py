@@ -1,7 +1,7 @@
 """Django looks for models here; each lives with its subject."""
 
 from records.accounts.models import Role, Token, User
-from records.catalogue.models import Aircraft, AircraftType, Device, DeviceType, Unit
+from records.catalogue.models import Aircraft, AircraftType, Counter, Device, DeviceType, Unit, WeightedCounter
 from records.common.jobs.models import Job
 from records.journal.models import Amendment, Event, FlightPack, Head, Stay, Submission
 
@@ -9,6 +9,7 @@ __all__ = [
     "Aircraft",
     "AircraftType",
     "Amendment",
+    "Counter",
     "Device",
     "DeviceType",
     "Event",
@@ -21,4 +22,5 @@ __all__ = [
     "Token",
     "Unit",
     "User",
+    "WeightedCounter",
 ]

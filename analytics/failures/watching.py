@@ -21,7 +21,7 @@ from records.catalogue.models import DeviceType
 from records.journal import times
 
 # Raise it with any change to what `findings` gives.
-LAYOUT = 1
+LAYOUT = 2
 BASELINE_QUARTERS = 12
 # Besides those flagged, this many of the devices that come nearest are kept.
 RUNNERS_UP = 5

@@ -12,7 +12,7 @@ from django.utils.translation import pgettext_lazy
 
 from analytics.missions.layout import WHOLE_AIRCRAFT
 from records.common.bulk import Epoch
-from records.journal.kinds import Kind
+from records.journal.kinds import AIRCRAFT_WORK, Kind
 from records.journal.models import EventQuerySet
 from records.journal.times import OPEN
 from records.status.causes import wait_counts
@@ -73,7 +73,7 @@ class Outage(NamedTuple):
 def aircraft_maintenance(events: EventQuerySet, aircraft_ids: Collection[int]) -> dict[int, list[Span]]:
     """The maintenance of each aircraft as a whole, in order of start."""
     found = defaultdict(list)
-    work = events.filter(aircraft__in=aircraft_ids, kind=Kind.MAINTENANCE, device=None).order_by("start", "id")
+    work = events.filter(aircraft__in=aircraft_ids, kind__in=AIRCRAFT_WORK, device=None).order_by("start", "id")
     for pk, *span in work.values_list("aircraft", Epoch("start"), END, "id"):
         found[pk].append(Span._make(span))
     return found

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-LAYOUT = 1
+LAYOUT = 2
 DOUBLE = np.dtype("<f8")
 
 # Every row begins with these.

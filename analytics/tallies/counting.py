@@ -7,7 +7,7 @@ from records.timelines.activities import COUNT, Activity
 from records.timelines.build import Timeline
 
 # The columns of a row. No aircraft type is 0. Raise LAYOUT with any change to them or to how they are counted.
-LAYOUT = 3
+LAYOUT = 4
 DEVICE, YEAR, UNIT, AIRCRAFT_TYPE, FAILURES = range(5)
 SECONDS = slice(5, 5 + COUNT)
 CHANGES = slice(SECONDS.stop, SECONDS.stop + COUNT * COUNT)

@@ -32,6 +32,8 @@ class EventSerializer(serializers.ModelSerializer):
     parent_type = TextField("parent.type.name")
     parent_serial = TextField("parent.serial")
     unit = TextField("unit.name")
+    counts = serializers.DictField(child=serializers.FloatField(), help_text="Amounts by counter name.")
+    untimed = serializers.SerializerMethodField(help_text="A flight known only by its day and hours.")
     recorded_at = serializers.DateTimeField(source="submission.recorded_at")
     author = TextField("submission.author_name")
     in_force = serializers.BooleanField()
@@ -53,6 +55,9 @@ class EventSerializer(serializers.ModelSerializer):
             "withdrawn_because",
         ]
 
+    def get_untimed(self, event: Event) -> bool:
+        return bool(event.untimed)
+
 
 class NewEventSerializer(serializers.Serializer):
     """Describes an event for the schema. The write path does the checking."""
@@ -70,6 +75,10 @@ class NewEventSerializer(serializers.Serializer):
 def _optional(field: Field) -> serializers.Field:
     if field.holds is Holds.HOURS:
         return serializers.FloatField(min_value=0, **OPTIONAL)
+    if field.holds is Holds.COUNTS:
+        return serializers.DictField(child=serializers.FloatField(min_value=0), **OPTIONAL)
+    if field.holds is Holds.YES:
+        return serializers.BooleanField(**OPTIONAL)
     if field.holds is Holds.WHOLE:
         return serializers.IntegerField(min_value=0, **OPTIONAL)
     return serializers.CharField(max_length=field.max_length, allow_blank=True, **OPTIONAL)

@@ -1,6 +1,7 @@
 from typing import Protocol, Self
 
 from django.core.exceptions import ValidationError
+from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.db.models import Q
 from django.urls import reverse
@@ -9,6 +10,10 @@ from django.utils.translation import pgettext_lazy
 from simple_history.models import HistoricalRecords
 
 from records.catalogue.names import folded, tidy
+from records.catalogue.weights import BUILT_IN_MEASURES, Weights, checked_weights
+
+# The longest flight of an aircraft type that sets no limit of its own.
+MAX_FLIGHT_HOURS = 24.0
 
 
 class Viewer(Protocol):
@@ -63,6 +68,14 @@ class Unit(Named):
 
 
 class AircraftType(Named):
+    max_flight_hours = models.FloatField(
+        _("longest flight, in hours"),
+        null=True,
+        blank=True,
+        validators=[MinValueValidator(0.1), MaxValueValidator(1000)],
+        help_text=_("A longer flight is refused as a slip in its date. It is 24 hours unless set."),
+    )
+
     class Meta(Named.Meta):
         verbose_name = _("aircraft type")
         verbose_name_plural = _("aircraft types")
@@ -89,6 +102,54 @@ class DeviceType(Named):
         verbose_name_plural = _("device types")
 
 
+class Counter(Named):
+    """Something that is counted beside hours and flights, such as landings. Events keep its name, so that is fixed."""
+
+    class Meta(Named.Meta):
+        verbose_name = _("counter")
+        verbose_name_plural = _("counters")
+
+    def clean(self) -> None:
+        super().clean()
+        if folded(self.name) in BUILT_IN_MEASURES:
+            raise ValidationError({"name": _("Hours and flights are always counted, and need no counter.")})
+
+
+class WeightedCounter(models.Model):
+    """A counter that one device type works out from others, such as cycles from take-offs and lifts."""
+
+    device_type = models.ForeignKey(DeviceType, models.PROTECT, related_name="+", verbose_name=_("device type"))
+    counter = models.ForeignKey(Counter, models.PROTECT, related_name="+", verbose_name=_("counter"))
+    # By "hours", "flights" or a counter's name.
+    weights = models.JSONField(_("weights"))
+    history = HistoricalRecords()
+
+    class Meta:
+        ordering = ["device_type__name", "counter__name"]
+        constraints = [models.UniqueConstraint(fields=["device_type", "counter"], name="weighted_counter")]
+        verbose_name = _("weighted counter")
+        verbose_name_plural = _("weighted counters")
+
+    def __str__(self) -> str:
+        return f"{self.device_type}: {self.counter}"
+
+    @classmethod
+    def by_type(cls) -> dict[int, Weights]:
+        """The weighted counters of each device type that has any."""
+        found: dict[int, Weights] = {}
+        for type_id, name, weights in cls.objects.order_by("pk").values_list("device_type", "counter__name", "weights"):
+            found.setdefault(type_id, {})[name] = weights
+        return found
+
+    def clean(self) -> None:
+        if not (self.device_type_id and self.counter_id):
+            return
+        known = [*BUILT_IN_MEASURES, *Counter.objects.values_list("name", flat=True)]
+        others = WeightedCounter.objects.filter(device_type=self.device_type_id).exclude(pk=self.pk)
+        defined = dict(others.values_list("counter__name", "weights"))
+        self.weights = checked_weights(self.counter.name, self.weights, known, defined)
+
+
 class Asset(models.Model):
     """What aircraft and devices share. The write path keeps these fields current; nothing else sets them."""
 
@@ -97,6 +158,12 @@ class Asset(models.Model):
     retired = models.BooleanField(_("retired"), default=False, editable=False)
     # The last submission that changed its history, so that derived data can tell when it is stale.
     revision = models.BigIntegerField(default=0, editable=False)
+    # The name of its first receipt, once it has had another. The hash chain rests on it.
+    original_name = models.CharField(max_length=64, null=True, editable=False)  # noqa: DJ001
+    # `names.likeness` of its present name, by which its possible twins are found.
+    likeness = models.CharField(max_length=64, null=True, editable=False, db_index=True)  # noqa: DJ001
+    # For a twin that has been merged away: the item that has its history, and that its address leads to.
+    merged_into = models.ForeignKey("self", models.PROTECT, null=True, editable=False, related_name="twins")
 
     class Meta:
         abstract = True
@@ -125,6 +192,11 @@ class Aircraft(Asset):
 
     def get_absolute_url(self) -> str:
         return reverse("aircraft", args=[self.pk])
+
+    @property
+    def number(self) -> str:
+        """Its tail number."""
+        return self.tail
 
 
 class DeviceQuerySet(models.QuerySet["Device"]):
@@ -178,6 +250,11 @@ class Device(Asset):
 
     def get_absolute_url(self) -> str:
         return reverse("device", args=[self.pk])
+
+    @property
+    def number(self) -> str:
+        """Its serial number."""
+        return self.serial
 
 
 # An item is an aircraft or a device. Code that takes either tells them apart by these types.

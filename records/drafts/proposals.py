@@ -63,7 +63,7 @@ def submit_proposals(
     user: User, proposals: Sequence[Proposal], *, source: str = "form", note: str = "", dry_run: bool = False
 ) -> Receipt:
     """Store the proposals as one submission, or raise and store nothing."""
-    batch, amends = Batch(), []
+    batch, amends = Batch(by_present_name=True), []
     for number, proposal in numbered(proposals).items():
         if proposal.event is not None:
             batch.add_values(number, proposal.event)
@@ -74,11 +74,11 @@ def submit_proposals(
 
 def plain(values: Mapping[str, Any]) -> Values:
     """An event's fields as JSON can hold them, without the empty ones."""
-    kept = {name: values[name] for name in FIELDS if values.get(name) not in (None, "")}
+    kept = {name: values[name] for name in FIELDS if values.get(name) not in (None, "", {})}
     for name, value in kept.items():
         if name in ("start", "end") and not isinstance(value, str):
             kept[name] = journal_text(value)
-        elif not isinstance(value, int | float):
+        elif not isinstance(value, int | float | dict):
             kept[name] = str(value)
     return kept
 

@@ -83,7 +83,7 @@ class Merge:
         fresh = sorted(self.fresh.values(), key=lambda new: new.entry.line)
         lines = self._replacing_lines(fresh)
         amends = [Amend(pk, reason, lines.get(pk, 0)) for pk, reason in self.reasons.items()]
-        batch = Batch(entries=[*self._standing_totals(fresh), *(new.entry for new in fresh)])
+        batch = Batch(entries=[*self._standing_totals(fresh), *(new.entry for new in fresh)], already_stored=True)
         batch.problems = [self._both_corrected(new) for new in fresh if self._stands(new.lineage.rival)]
         note = ": ".join(filter(None, [self.parcel.site, self.parcel.name]))
         receipt = submit(self.parcel.actor, batch, amends, source="exchange", note=note)

@@ -19,8 +19,8 @@ from records.importing.table import Table, plain
 from records.journal import times
 from records.journal.events import FIELDS
 from records.journal.kinds import SHAPES
-from records.journal.parsing import Malformed
 from records.journal.problems import Problem
+from records.journal.values import Malformed
 
 KIND, START, END, HOURS, FLIGHTS = map(FIELDS.index, ("kind", "start", "end", "hours", "flights"))
 IDENTITIES = ("aircraft", "serial", "parent_serial")

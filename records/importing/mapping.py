@@ -12,9 +12,9 @@ from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationErr
 from records.common.messages import Joined, Message
 from records.errors import Refused
 from records.importing import limits
-from records.journal.events import FIELDS
-from records.journal.parsing import UNPRINTABLE
+from records.journal.events import PLAIN_FIELDS
 from records.journal.times import site_zone
+from records.journal.values import UNPRINTABLE
 
 ROTATION, SKIP = "rotation", "skip"
 SECONDS = {"seconds": 1, "minutes": 60, "hours": 3600, "days": 86400}
@@ -130,7 +130,7 @@ class Template(Part):
     when: Filters = []
 
     def sources(self) -> dict[str, Source]:
-        return {name: source for name in (*FIELDS, "duration") if (source := getattr(self, name))}
+        return {name: source for name in (*PLAIN_FIELDS, "duration") if (source := getattr(self, name))}
 
 
 class Receive(Part):
@@ -160,7 +160,7 @@ class Mapping(Part):
     fill_down: Texts = []
     ignore: Texts = []
     only: Filters = []
-    constants: dict[Literal[FIELDS], Text] = {}  # type: ignore[valid-type]
+    constants: dict[Literal[PLAIN_FIELDS], Text] = {}  # type: ignore[valid-type]
     events: Annotated[list[Template], Field(max_length=20)] = []
     receive: Receive | None = None
 

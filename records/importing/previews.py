@@ -10,8 +10,8 @@ from records.common.messages import Stored, stored
 from records.importing.questions import Question
 from records.importing.reading import Reading, sample
 from records.importing.table import Table
-from records.journal.parsing import UNPRINTABLE
 from records.journal.problems import Problem
+from records.journal.values import UNPRINTABLE
 from records.journal.write import Receipt
 
 SURVEYED_ROWS = 100_000

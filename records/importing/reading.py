@@ -16,8 +16,9 @@ from records.importing.rotations import Rotations
 from records.importing.sources import tester
 from records.importing.table import Table, plain, read_table
 from records.journal.kinds import SHAPES
-from records.journal.parsing import MAX_EVENTS, Batch, Malformed
+from records.journal.parsing import MAX_EVENTS, Batch
 from records.journal.problems import JournalError, Problem
+from records.journal.values import Malformed
 
 Progress = Callable[[float], object]
 

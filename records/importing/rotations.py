@@ -11,8 +11,8 @@ from records.catalogue.names import folded
 from records.common.messages import Message
 from records.importing.questions import Question
 from records.journal.events import FIELDS
-from records.journal.parsing import Malformed
 from records.journal.times import is_bare_date
+from records.journal.values import Malformed
 
 HOST = ("aircraft", "parent_type", "parent_serial")
 

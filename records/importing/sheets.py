@@ -9,7 +9,7 @@ from django.utils.translation import pgettext
 from records.common.files.tables import Column, Table
 from records.importing.models import Import, ImportProblem
 from records.importing.vocabulary import TARGETS
-from records.journal.events import FIELDS, NamedEvent
+from records.journal.events import PLAIN_FIELDS, NamedEvent
 from records.journal.kinds import SHAPES, Kind
 from records.journal.times import moment
 
@@ -35,7 +35,7 @@ def blank(name: str) -> list[Table]:
         )
         for kind, shape in SHAPES.items()
     ]
-    events = Table(_("Events"), _headed(*(str(TARGETS[field]) for field in FIELDS)), [])
+    events = Table(_("Events"), _headed(*(str(TARGETS[field]) for field in PLAIN_FIELDS)), [])
     return [events, Table(pgettext("import", "Kinds of event"), columns, kinds)]
 
 

@@ -12,10 +12,10 @@ from records.common.messages import Message, Sentence
 from records.journal.directory import Directory
 from records.journal.events import NamedEvent
 from records.journal.models import Amendment, Event
-from records.journal.parsing import UNPRINTABLE
 from records.journal.problems import JournalError, Problem
 from records.journal.rights import Rights
 from records.journal.times import seconds, shown
+from records.journal.values import UNPRINTABLE
 
 MAX_REASON = 500
 
@@ -72,7 +72,7 @@ def _amend_problem(
     amend: Amend, event: NamedEvent | None, earlier: Amendment | None, replacement: NamedEvent | None, rights: Rights
 ) -> Problem | None:
     number = {"number": amend.event}
-    refusal = rights.problem(event) if event and not rights.unrestricted else None
+    refusal = rights.problem(event) if event and not rights.actor.is_administrator else None
     if event is None or (refusal and not Event.objects.for_user(rights.actor).filter(id=event.id).exists()):
         return Problem(amend.line, "unknown_event", Sentence("unknown_event", "There is no event %(number)s.") % number)
     if refusal:

@@ -28,7 +28,7 @@ def problems(actor: User, conflicts: Collection[Conflict], added: ByItem) -> Ite
     visible = {pk for ids in batches(named) for pk in readable.filter(id__in=ids)}
     for conflict in conflicts:
         culprit, obstacle = _sides(conflict, added)
-        sentences = [CAUSES[conflict.code] % {"item": str(conflict.item)}]
+        sentences = [CAUSES[conflict.code] % {"item": str(conflict.item), "limit": f"{conflict.limit or 0:g}"}]
         if obstacle and not obstacle.id:
             pointer = Message(
                 "see_line", "See line %(number)s (%(event)s).", number=obstacle.line, event=obstacle.summary()

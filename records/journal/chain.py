@@ -9,10 +9,13 @@ from collections.abc import Iterable, Iterator, Sequence
 from datetime import UTC
 from typing import Any, NamedTuple
 
+from django.db.models.functions import Coalesce
+
 from records.common.bulk import Epoch
 from records.common.messages import Message, Sentence
 from records.errors import Refused
 from records.journal.models import GENESIS, Amendment, Event, Head, Submission
+from records.journal.namebook import NameBook
 
 
 class Row(NamedTuple):
@@ -34,12 +37,21 @@ class Row(NamedTuple):
     code: str
     reference: str
     description: str
+    # Hashed only where present, so that events stored before these existed keep their hashes.
+    counts_text: str | None
+    untimed: bool | None
 
 
 # The tail number and serial are hashed beside their ids, so that renaming an item in the database shows.
-IDENTITY = ("aircraft__tail", "device__type", "device__serial")
+# They are the names of the first receipt, which a `renumber` leaves alone.
+IDENTITY = (
+    Coalesce("aircraft__original_name", "aircraft__tail"),
+    "device__type",
+    Coalesce("device__original_name", "device__serial"),
+)
 SELECTED = [Epoch(name) if name in ("start", "end") else name for name in Row._fields]
-LAYOUT = "\x1f".join(["%s"] * (len(Row._fields) + len(IDENTITY))) + "\x1e"
+ALWAYS_HASHED = Row._fields.index("counts_text")
+LAYOUT = "\x1f".join(["%s"] * (ALWAYS_HASHED + len(IDENTITY)))
 
 
 class Broken(Refused):
@@ -68,7 +80,12 @@ class Link:
 
     def add_event(self, row: Row, tail: str | None, type_id: int | None, serial: str | None) -> int:
         """Take an event with the names of its aircraft and device, and return its own checksum."""
-        text = (LAYOUT % (*row, tail, type_id, serial)).encode()
+        line = LAYOUT % (*row[:ALWAYS_HASHED], tail, type_id, serial)
+        if row.counts_text is not None:
+            line += f"\x1fcounts={row.counts_text}"
+        if row.untimed is not None:
+            line += f"\x1funtimed={row.untimed}"
+        text = f"{line}\x1e".encode()
         self._hash.update(text)
         return int.from_bytes(hashlib.blake2b(text, digest_size=8).digest(), signed=True)
 
@@ -110,6 +127,7 @@ def verify() -> Head:
         )
         raise Broken(message)
     _check_nothing_added(amending)
+    _check_names(head)
     return head
 
 
@@ -124,6 +142,16 @@ def _check_events(submission: Submission, link: Link, rows: Iterator[tuple[Any, 
             raise Broken(
                 Sentence("event_altered", "Event %(event)s of submission %(number)s has been altered.") % place
             )
+
+
+def _check_names(head: Head) -> None:
+    """The hashes cover each item's first name, and its `renumber` events must account for any other."""
+    for name, history in NameBook(head.number).histories.items():
+        item = history.row
+        # An item that has changed since the head was read may rightly have a newer name.
+        if item and item.unit_id and item.revision <= head.number and name != history.latest:
+            message = Message("name_altered", "The journal does not give %(item)s that name.", item=str(name))
+            raise Broken(message)
 
 
 def _check_nothing_added(amending: set[int]) -> None:

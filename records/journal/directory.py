@@ -1,16 +1,19 @@
 """Translates between the names that people use and the ids that the journal stores."""
 
 from collections.abc import Collection, Iterable, Iterator
+from functools import cached_property
 
-from django.db.models import Expression, F, QuerySet, Value
+from django.db.models import Expression, F, QuerySet, TextField, Value
 from django.db.models.functions import Coalesce
 
-from records.catalogue.models import Aircraft, AircraftType, Device, DeviceType, Named, Unit
+from records.catalogue.models import Aircraft, AircraftType, Counter, Device, DeviceType, Named, Unit
 from records.catalogue.names import folded
 from records.common.bulk import Epoch, batches
 from records.journal.events import CATALOGUED, COLUMN, FIELD_TABLE, Field, Holds, NamedEvent
 from records.journal.keys import AircraftKey, DeviceKey, Key
 from records.journal.models import Event
+
+NOTED = ("id", "unit", "original_name")
 
 
 class Names:
@@ -46,8 +49,15 @@ class Directory:
         self.aircraft_types = Names(AircraftType)
         self.device_types = Names(DeviceType)
         self.ids: dict[Key, int] = {}
+        # For the items that have been renamed: the name under which each was first received.
+        self.original_names: dict[Key, str] = {}
         # An item whose only receipt was voided has an id, but is not in the record.
         self.in_record: set[Key] = set()
+
+    @cached_property
+    def counters(self) -> Names:
+        """Read only when asked for, as most events have no counts."""
+        return Names(Counter)
 
     def catalogue(self, field: str) -> Names:
         """The names that an event's field chooses from."""
@@ -59,15 +69,23 @@ class Directory:
         tails = {key.tail for key in wanted if isinstance(key, AircraftKey)}
         serials = {key.serial for key in wanted if isinstance(key, DeviceKey)}
         for some in batches(tails):
-            for tail, pk, unit in Aircraft.objects.filter(tail__in=some).values_list("tail", "id", "unit"):
-                self._note(AircraftKey(tail), pk, unit)
+            for tail, *row in Aircraft.objects.filter(tail__in=some).values_list("tail", *NOTED):
+                self._note(AircraftKey(tail), *row)
         for some in batches(serials):
             devices = Device.objects.filter(serial__in=some)
-            for type_id, serial, pk, unit in devices.values_list("type", "serial", "id", "unit"):
-                self._note(DeviceKey(self.device_types.names[type_id], serial), pk, unit)
+            for type_id, serial, *row in devices.values_list("type", "serial", *NOTED):
+                self._note(DeviceKey(self.device_types.names[type_id], serial), *row)
 
-    def _note(self, key: Key, pk: int, unit: int | None) -> None:
+    def forget_items(self) -> None:
+        """Drop what `find` has noted, after rows have been renamed."""
+        self.ids.clear()
+        self.in_record.clear()
+        self.original_names.clear()
+
+    def _note(self, key: Key, pk: int, unit: int | None, original_name: str | None) -> None:
         self.ids[key] = pk
+        if original_name:
+            self.original_names[key] = original_name
         if unit:
             self.in_record.add(key)
 
@@ -100,6 +118,10 @@ class Directory:
 def _selected(field: Field) -> Expression | F:
     if field.holds is Holds.TIME:
         return Epoch(field.path)
+    if field.holds is Holds.YES:
+        return Coalesce(field.path, Value(False))
+    if field.holds is Holds.COUNTS:
+        return Coalesce(field.path, Value(""), output_field=TextField())
     if "__" in field.path and not field.catalogue:
         # The name of an item that the event may not have.
         return Coalesce(field.path, Value(""))

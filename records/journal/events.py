@@ -7,8 +7,9 @@ from typing import Any, NamedTuple
 
 from records.common.messages import Joined
 from records.journal import times
+from records.journal.counts import decoded
 from records.journal.keys import AircraftKey, DeviceKey, Key, subject_key
-from records.journal.kinds import Kind
+from records.journal.kinds import EARLIER_WORK, Kind
 
 
 class Holds(Enum):
@@ -20,6 +21,8 @@ class Holds(Enum):
     PROSE = "prose"
     HOURS = "hours"
     WHOLE = "whole"
+    COUNTS = "counts"
+    YES = "yes"
 
 
 class Field(NamedTuple):
@@ -52,6 +55,10 @@ class NamedEvent(NamedTuple):
     code: str = ""
     reference: str = ""
     description: str = ""
+    # As `counts.encoded` writes them.
+    counts: str = ""
+    # A flight known only by its day and hours. Its start and end are those of the day.
+    untimed: bool = False
     # A new event has its line in the file or list; a stored one has its id.
     line: int = 0
     id: int = 0
@@ -63,8 +70,16 @@ class NamedEvent(NamedTuple):
 
     @property
     def values(self) -> dict[str, object]:
-        """Its fields by name."""
-        return dict(zip(FIELDS, self.content, strict=True))
+        """Its fields by name, with counts as a dict. `counts` and `untimed` are None where it has neither."""
+        values = dict(zip(FIELDS, self.content, strict=True))
+        return values | {"counts": decoded(self.counts) or None, "untimed": self.untimed or None}
+
+    @property
+    def may_precede_record(self) -> bool:
+        """Whether it may date from before the first receipt: the manufacture, or finished work with a reading."""
+        if self.kind == Kind.MANUFACTURE:
+            return True
+        return self.kind in EARLIER_WORK and self.end is not None and self.hours is not None
 
     @property
     def subject(self) -> Key:
@@ -86,6 +101,13 @@ class NamedEvent(NamedTuple):
         if self.serial and self.aircraft:
             named.append(AircraftKey(self.aircraft))
         return named
+
+    def renamed(self, names: Mapping[Key, Key]) -> "NamedEvent":
+        """A copy in which each item of `names` goes by its other name, wherever it is named."""
+        fields = names.get(self.subject, self.subject).as_subject
+        for other in self.others:
+            fields |= names.get(other, other).as_host
+        return self.changed(**fields)
 
     def changed(self, **fields: Any) -> "NamedEvent":
         """A copy with other values in the fields that are named."""
@@ -114,9 +136,13 @@ FIELD_TABLE = {
     "code": Field(Holds.NAME, "code", 200),
     "reference": Field(Holds.NAME, "reference", 200),
     "description": Field(Holds.PROSE, "description", 4000),
+    "counts": Field(Holds.COUNTS, "counts_text"),
+    "untimed": Field(Holds.YES, "untimed"),
 }
 FIELDS = tuple(FIELD_TABLE)
 FIELD_COUNT = len(FIELDS)
+# Those that every events file has a column for.
+PLAIN_FIELDS = tuple(name for name, field in FIELD_TABLE.items() if field.holds not in (Holds.COUNTS, Holds.YES))
 # Where each field stands in a row of cells.
 COLUMN = {name: index for index, name in enumerate(FIELDS)}
 MAX_LENGTH = {name: field.max_length for name, field in FIELD_TABLE.items() if field.max_length}

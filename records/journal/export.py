@@ -3,24 +3,39 @@
 from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
+from records.catalogue.models import Counter
 from records.common.files.tables import Column, Style, Table
+from records.journal.counts import COLUMN_PREFIX, decoded
 from records.journal.directory import Directory
-from records.journal.events import FIELD_TABLE, Holds, NamedEvent
+from records.journal.events import FIELD_TABLE, PLAIN_FIELDS, Holds, NamedEvent
 from records.journal.models import Event
+from records.journal.namebook import NameBook
 from records.journal.times import local
 
 STYLES: dict[Holds, Style] = {Holds.HOURS: "exact", Holds.WHOLE: "count"}
 
 
 def events_table(events: QuerySet[Event]) -> Table:
-    """Events in the columns that `zsl import` reads."""
-    columns = [Column(name, style=STYLES.get(field.holds, "text")) for name, field in FIELD_TABLE.items()]
-    return Table(_("Events"), columns, map(_cells, Directory().events(events)))
+    """Events in the columns that `zsl import` reads, each with the names that its items bore at its date.
 
+    A site with no untimed flight and no counter gets no column for them.
+    """
+    counters = list(Counter.objects.values_list("name", flat=True))
+    has_untimed = events.filter(untimed=True).exists()
+    columns = [Column(name, style=STYLES.get(FIELD_TABLE[name].holds, "text")) for name in PLAIN_FIELDS]
+    if has_untimed:
+        columns.append(Column("untimed"))
+    columns += [Column(COLUMN_PREFIX + name, style="exact") for name in counters]
 
-def _cells(event: NamedEvent) -> list[object]:
-    values = event.values | {"start": _iso(event.start), "end": _iso(event.end)}
-    return list(values.values())
+    def cells(event: NamedEvent) -> list[object]:
+        values = event._asdict() | {"start": _iso(event.start), "end": _iso(event.end)}
+        row = [values[name] for name in PLAIN_FIELDS]
+        if has_untimed:
+            row.append("yes" if event.untimed else "")
+        counts = decoded(event.counts)
+        return row + [counts.get(name) for name in counters]
+
+    return Table(_("Events"), columns, map(cells, NameBook().as_dated(Directory().events(events))))
 
 
 def _iso(second: int | None) -> str | None:

@@ -15,6 +15,15 @@ class DeviceKey(NamedTuple):
         return f"{self.device_type} {self.serial}"
 
     @property
+    def number(self) -> str:
+        """Its serial number."""
+        return self.serial
+
+    def renumbered(self, number: str) -> "DeviceKey":
+        """The key of the device of this type with another serial."""
+        return DeviceKey(self.device_type, number)
+
+    @property
     def as_subject(self) -> dict[str, str]:
         """The fields by which an event is about it."""
         return {"device_type": self.device_type, "serial": self.serial}
@@ -32,6 +41,15 @@ class AircraftKey(NamedTuple):
 
     def __str__(self) -> str:
         return self.tail
+
+    @property
+    def number(self) -> str:
+        """Its tail number."""
+        return self.tail
+
+    def renumbered(self, number: str) -> "AircraftKey":
+        """The key of the aircraft with another tail number."""
+        return AircraftKey(number)
 
     @property
     def as_subject(self) -> dict[str, str]:
@@ -60,3 +78,8 @@ def model_of(key: Key) -> ItemModel:
 def subject_key(device_type: str, serial: str, aircraft: str) -> Key:
     """What an event with these values is about: the device if it names one, and else the aircraft."""
     return DeviceKey(device_type, serial) if serial else AircraftKey(aircraft)
+
+
+def number_column(model: ItemModel) -> str:
+    """The column that holds an item's serial or tail number."""
+    return "serial" if model is Device else "tail"

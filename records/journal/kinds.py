@@ -26,6 +26,12 @@ class Kind(models.TextChoices):
     ACCEPTANCE = "acceptance", pgettext_lazy("event kind", "Acceptance test")
     SOFTWARE = "software", pgettext_lazy("event kind", "Software loaded")
     BULLETIN = "bulletin", pgettext_lazy("event kind", "Bulletin done")
+    MANUFACTURE = "manufacture", pgettext_lazy("event kind", "Manufacture")
+    OVERHAUL = "overhaul", pgettext_lazy("event kind", "Overhaul")
+    EXTENSION = "extension", pgettext_lazy("event kind", "Extension")
+    RENUMBER = "renumber", pgettext_lazy("event kind", "New number")
+    MERGE = "merge", pgettext_lazy("event kind", "Merge")
+    MODIFICATION = "modification", pgettext_lazy("event kind", "Modification")
 
 
 class Shape(NamedTuple):
@@ -55,12 +61,29 @@ SHAPES: dict[str, Shape] = {
     Kind.ACCEPTANCE: Shape(lasts=True),
     Kind.SOFTWARE: Shape(needs=("code",)),
     Kind.BULLETIN: Shape(aircraft=True, lasts=True, needs=("reference",)),
+    Kind.MANUFACTURE: Shape(aircraft=True),
+    Kind.OVERHAUL: Shape(aircraft=True, lasts=True),
+    Kind.EXTENSION: Shape(aircraft=True, lasts=True, needs=("code", "reference")),
+    Kind.RENUMBER: Shape(aircraft=True, needs=("code",)),
+    Kind.MERGE: Shape(aircraft=True, needs=("code",)),
+    Kind.MODIFICATION: Shape(needs=("code",)),
 }
 
 # These say whether an item is in the record, who holds it and what it is installed in.
 PLACING: frozenset[str] = frozenset({Kind.RECEIVE, Kind.TRANSFER, Kind.INSTALL, Kind.REMOVE, Kind.RETIRE})
+# An overhaul is a service of a device, and maintenance of an aircraft.
+SERVICING: frozenset[str] = frozenset({Kind.SERVICE, Kind.OVERHAUL})
+AIRCRAFT_WORK: frozenset[str] = frozenset({Kind.MAINTENANCE, Kind.OVERHAUL})
 # These, on an aircraft, reach everything aboard.
-SHARED_ABOARD: frozenset[str] = frozenset({Kind.FLIGHT, Kind.USAGE, Kind.MAINTENANCE})
+SHARED_ABOARD: frozenset[str] = frozenset({Kind.FLIGHT, Kind.USAGE, *AIRCRAFT_WORK})
+# These may date from before the first receipt, once finished and with the hours since new at that time.
+EARLIER_WORK: frozenset[str] = frozenset(
+    {*SERVICING, Kind.MAINTENANCE, Kind.REPAIR, Kind.DIAGNOSIS, Kind.ACCEPTANCE, Kind.BULLETIN}
+)
+# The hours, flights and counts of these are amounts. On any other kind they are readings since new.
+ADDING: frozenset[str] = frozenset({Kind.FLIGHT, Kind.USAGE, Kind.EXTENSION})
+# These say what an item is called.
+NAMING: frozenset[str] = frozenset({Kind.RENUMBER, Kind.MERGE})
 
 
 def kind_choices() -> list[tuple[str, Any]]:

@@ -9,6 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from records.accounts.models import User
 from records.catalogue.models import Aircraft, AircraftType, Device, ItemModel, Unit
 from records.journal import wording
+from records.journal.counts import Counts, decoded
 from records.journal.kinds import kind_choices
 
 GENESIS = "0" * 64
@@ -144,6 +145,9 @@ class Event(models.Model):
     code = models.CharField(_("code"), max_length=200, blank=True)
     reference = models.CharField(_("reference"), max_length=200, blank=True)
     description = models.TextField(_("description"), blank=True)
+    # These two are null where they do not apply, which is how events from before they existed stay as they were.
+    counts_text = models.TextField(null=True, editable=False)  # noqa: DJ001
+    untimed = models.BooleanField(_("no clock times"), null=True, editable=False)
     # Lets `zsl verify` name the altered row, not just its submission.
     checksum = models.BigIntegerField(editable=False)
 
@@ -155,6 +159,11 @@ class Event(models.Model):
             models.Index(fields=["device", "kind", "start"], name="event_by_device", condition=Q(device__isnull=False)),
             models.Index(fields=["parent"], name="event_by_parent", condition=Q(parent__isnull=False)),
             models.Index(fields=["start", "id"], name="event_by_start"),
+            models.Index(
+                fields=["device"],
+                name="event_with_device_counts",
+                condition=Q(device__isnull=False, counts_text__isnull=False),
+            ),
         ]
         verbose_name = _("event")
         verbose_name_plural = _("events")
@@ -164,6 +173,11 @@ class Event(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("event", args=[self.pk])
+
+    @property
+    def counts(self) -> Counts:
+        """Its amounts by counter."""
+        return decoded(self.counts_text)
 
     @property
     def code_label(self) -> str:
@@ -223,12 +237,15 @@ class Stay(models.Model):
 
 
 class FlightPack(models.Model):
-    """An aircraft's flights in force, as pairs of little-endian seconds. Derived, like stays."""
+    """An aircraft's flights in force, packed by `records.journal.flights`. Derived, like placements."""
 
     backed_up = False
 
     aircraft = models.OneToOneField(Aircraft, models.CASCADE, primary_key=True, related_name="+")
     spans = models.BinaryField()
+    # What flights state beyond their clock times, and the names of the counters among that.
+    stated = models.BinaryField(default=b"")
+    counters = models.JSONField(default=list)
     # Set by a rebuild. The pack stays in use until it has been made anew from the journal.
     doubted = models.BooleanField(default=False)
 

@@ -48,9 +48,14 @@ class MoveHistory:
         return self.steps[-1] if self.steps else None
 
     def absence(self, event: NamedEvent) -> Conflict | None:
-        """Why the item is not in the record when `event` starts, if it is not."""
+        """Why the item is not in the record when `event` starts, unless it is, or the event may precede the record."""
         if any(life.start <= event.start <= life.end for life in self.lives):
             return None
+        if self.lives and event.may_precede_record:
+            # A manufacture has a rule of its own. Earlier work must be over by the first receipt.
+            received = self.lives[0].start
+            if event.end is None or event.end <= received:
+                return None
         if past := [life for life in self.lives if life.end < event.start]:
             return Conflict("after_retirement", self.key, event, past[-1].closed_by)
         if self.lives:

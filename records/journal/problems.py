@@ -29,6 +29,16 @@ _CAUSES = [
     Sentence("overlapping_flights", "Two flights of %(item)s overlap."),
     Sentence("ambiguous_order", "Which move of %(item)s at this instant came last? Give them different times."),
     Sentence("still_in_use", "%(item)s has other events, which need its receipt."),
+    Sentence(
+        "flight_too_long",
+        "This flight of %(item)s is longer than the %(limit)s h that its type allows. Check its dates and hours.",
+    ),
+    Sentence("made_after_receipt", "%(item)s cannot have been made after it was first received."),
+    Sentence("second_manufacture", "%(item)s already has a date of manufacture. Correct that one."),
+    Sentence("name_taken", "Two items would both be called %(item)s. If they are one item, merge them."),
+    Sentence("same_name", "It is already called %(item)s at that time."),
+    Sentence("renumbered_twice", "%(item)s gets two new numbers at one instant. Give them different times."),
+    Sentence("twin_in_record", "%(item)s is still in the record. Merge it from its own page."),
 ]
 # The sentence for each broken rule, by its code.
 CAUSES = {cause.code: cause for cause in _CAUSES}
@@ -41,6 +51,8 @@ class Conflict(NamedTuple):
     item: Key
     event: NamedEvent
     other: NamedEvent | None = None
+    # For a rule that has one.
+    limit: float | None = None
 
 
 @dataclass(frozen=True)

@@ -32,7 +32,12 @@ def without_repeats(
 
 def may_recur(event: NamedEvent) -> bool:
     """Whether two equal events can both be true: with no clock times, two like sorties look the same."""
-    return event.kind == Kind.USAGE
+    return event.untimed or event.kind == Kind.USAGE
+
+
+def as_first_stored(flight: NamedEvent) -> NamedEvent:
+    """An untimed flight as release 1.0.0 stored it: as a total. Its file must still add nothing."""
+    return flight.changed(kind=Kind.USAGE.value, untimed=False)
 
 
 def _nearby(directory: Directory, added: ByItem, keys: list[Key]) -> list[NamedEvent]:
@@ -41,6 +46,8 @@ def _nearby(directory: Directory, added: ByItem, keys: list[Key]) -> list[NamedE
         return []
     starts = [event.start for key in keys for event in added[key]]
     kinds = {event.kind for key in keys for event in added[key]}
+    if Kind.FLIGHT in kinds:
+        kinds.add(Kind.USAGE)
     near = Event.objects.in_force().filter(kind__in=kinds, start__range=(moment(min(starts)), moment(max(starts))))
     return list(directory.about(near, keys))
 
@@ -54,7 +61,10 @@ def _unrepeated(events: list[NamedEvent], stored: list[NamedEvent], replacing: C
             if content not in seen:
                 fresh.append(event)
                 seen[content] = 1
-        elif seen.get(content) and event.line not in replacing:
+            continue
+        if event.untimed and not seen.get(content):
+            content = as_first_stored(event).content
+        if seen.get(content) and event.line not in replacing:
             # Each stored one stands for just one of the new ones.
             seen[content] -= 1
         else:

@@ -9,14 +9,18 @@ from records.journal.directory import Directory
 from records.journal.events import ByItem
 from records.journal.keys import AircraftKey, DeviceKey, Key
 from records.journal.kinds import SHARED_ABOARD, Kind
+from records.journal.lookalikes import lookalikes
 from records.journal.models import Event, Stay
 from records.journal.times import OPEN
 
 Window = tuple[int, int]
+NAME_GIVING = frozenset({Kind.RECEIVE.value, Kind.RENUMBER.value})
 
 
-def mark_changed(directory: Directory, changed: ByItem, moved: Iterable[Key], number: int) -> None:
-    """Set the revision of every item whose timeline the changed events can reach."""
+def mark_changed(
+    directory: Directory, changed: ByItem, moved: Iterable[Key], former_names: Iterable[Key], number: int
+) -> None:
+    """Set the revision of every item whose timeline or findings the changed events can reach."""
     keys = {*changed, *moved}
     hosts: set[Key] = set()
     for key, events in changed.items():
@@ -28,6 +32,13 @@ def mark_changed(directory: Directory, changed: ByItem, moved: Iterable[Key], nu
         aboard = Stay.objects.filter(device__in=ids, aircraft__isnull=False)
         aircraft.update(aboard.values_list("aircraft", flat=True))
     devices = set(directory.device_ids(keys)) | _aboard_during(_shared_windows(directory, changed))
+    devices |= _modules_counted_for(devices)
+
+    # An item's finding of a similar name comes and goes with its twin.
+    names = [key for key, events in changed.items() if any(event.kind in NAME_GIVING for event in events)]
+    for alike in lookalikes([*names, *former_names]).values():
+        for item in alike:
+            (devices if isinstance(item, Device) else aircraft).add(item.pk)
 
     for model, touched in (Device, devices), (Aircraft, aircraft):
         for ids in batches(touched):
@@ -45,6 +56,22 @@ def widened(window: Window, totals: Iterable[Window]) -> Window:
         if since < end and until > start:
             start = min(start, since)
     return start, end
+
+
+def _modules_counted_for(devices: set[int]) -> set[int]:
+    """All that was ever inside those of the devices that have, or had, totals with counts of their own."""
+    counting = Event.objects.filter(device__isnull=False, counts_text__isnull=False, kind=Kind.USAGE)
+    parents: set[int] = set()
+    for ids in batches(devices):
+        parents.update(counting.filter(device__in=ids).values_list("device", flat=True))
+    modules: set[int] = set()
+    while parents:
+        inside: set[int] = set()
+        for ids in batches(parents):
+            inside.update(Stay.objects.filter(parent__in=ids).values_list("device", flat=True))
+        parents = inside - modules
+        modules |= inside
+    return modules
 
 
 def _shared_windows(directory: Directory, changed: ByItem) -> dict[int, Window]:

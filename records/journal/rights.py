@@ -1,7 +1,7 @@
 """Which items a submission may name: those that exist, and that its author may write about."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 
 from records.accounts.models import User
 from records.catalogue.models import Aircraft, Device
@@ -17,9 +17,20 @@ from records.journal.times import OPEN
 
 
 class Rights:
-    """The author's standing towards `keys`, before the submission that makes the `moves`."""
+    """The author's standing towards `keys`, before the submission that makes the `moves`.
 
-    def __init__(self, actor: User, directory: Directory, keys: Collection[Key], moves: Iterable[NamedEvent]) -> None:
+    `typed` has what the author called an item whose name is now another, which they may have no right to learn.
+    """
+
+    def __init__(
+        self,
+        actor: User,
+        directory: Directory,
+        keys: Collection[Key],
+        moves: Iterable[NamedEvent],
+        typed: Mapping[Key, Key] | None = None,
+    ) -> None:
+        self.typed = typed or {}
         self.actor, self.directory = actor, directory
         self.unrestricted = actor.at_depot
         self.visible: set[Key] = set()
@@ -47,14 +58,12 @@ class Rights:
         """Why the author may not record this event, if they may not."""
         if not self.unrestricted and event.kind == Kind.RECEIVE and event.unit not in self.units:
             message = Message("not_your_unit", "You can receive items only into your own unit.")
-            return Problem(
-                event.line,
-                "not_your_unit",
-                message,
-                "unit",
-            )
+            return Problem(event.line, "not_your_unit", message, "unit")
+        if event.kind == Kind.EXTENSION and not self.actor.is_administrator:
+            message = Message("extension_forbidden", "Only an administrator can give or withdraw an extension.")
+            return Problem(event.line, "forbidden", message)
         for key in (event.subject, *event.others):
-            own = event.kind == Kind.RECEIVE and key == event.subject
+            own = key == event.subject and (event.kind == Kind.RECEIVE or self._comes_with_receipt(event))
             if self.exists(key) and (self.unrestricted or own or self._holds(key, event.start)):
                 continue
             # Whatever the author may not see is treated as if it did not exist.
@@ -69,11 +78,16 @@ class Rights:
             return Problem(
                 event.line,
                 code,
-                CAUSES[code] % {"item": str(key)},
+                CAUSES[code] % {"item": str(self.typed.get(key, key))},
                 field,
                 involves_other_unit=not self.unrestricted,
             )
         return None
+
+    def _comes_with_receipt(self, event: NamedEvent) -> bool:
+        """Whether it is part of the past of an item that this submission first receives into the author's unit."""
+        key = event.subject
+        return event.may_precede_record and key not in self.directory.in_record and bool(self.spans.get(key))
 
     def _holds(self, key: Key, time: int) -> bool:
         return any(start <= time <= end for start, end in self.spans.get(key, ()))

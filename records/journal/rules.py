@@ -5,13 +5,13 @@ from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import chain
 
-from django.db.models import F, Q, Subquery, Value
-from django.db.models.functions import Coalesce
+from django.db.models import Q
 
 from records.catalogue.models import Aircraft, Device
 from records.common.bulk import batches
+from records.journal import flight_rules
 from records.journal.directory import Directory
-from records.journal.events import ByItem, NamedEvent
+from records.journal.events import ByItem, NamedEvent, by_subject
 from records.journal.keys import Key, model_of
 from records.journal.kinds import PLACING, Kind
 from records.journal.models import Event, about
@@ -30,9 +30,12 @@ class Verdict:
     placements: dict[Key, list[NamedPlacement]] = field(default_factory=dict)
 
 
-def judge(directory: Directory, added: ByItem, withdrawn: Collection[NamedEvent]) -> Verdict:
-    """What would follow from adding some events and taking others out of force."""
-    return _Judge(directory, added, withdrawn).verdict()
+def judge(directory: Directory, added: ByItem, withdrawn: Collection[NamedEvent], *, already_stored: bool) -> Verdict:
+    """What would follow from adding some events and taking others out of force.
+
+    Events that are `already_stored` in some journal stay however long their flights are, and get a finding.
+    """
+    return _Judge(directory, added, withdrawn).verdict(already_stored)
 
 
 def _moves(events: Iterable[NamedEvent]) -> list[NamedEvent]:
@@ -52,7 +55,7 @@ class _Judge:
         self.with_new_lives = {event.subject for event in moves if event.kind in (Kind.RECEIVE, Kind.RETIRE)}
         self.histories: dict[Key, MoveHistory] = {}
 
-    def verdict(self) -> Verdict:
+    def verdict(self, already_stored: bool) -> Verdict:
         affected = self._with_contents(self.moved)
         self._trace(self.added)
         self._trace_with_hosts(affected)
@@ -63,7 +66,10 @@ class _Judge:
         verdict.conflicts += self._homeless(affected)
         verdict.conflicts += self._shared_positions()
         verdict.conflicts += self._outside_life()
-        verdict.conflicts += self._overlapping_flights()
+        verdict.conflicts += self._late_manufactures()
+        too_long = [] if already_stored else list(flight_rules.too_long(self.added, self.histories))
+        verdict.conflicts += too_long
+        verdict.conflicts += flight_rules.overlapping(self.directory, self.added, self.gone, too_long)
         whereabouts = Whereabouts(self.histories, affected)
         for key in affected:
             try:
@@ -160,9 +166,23 @@ class _Judge:
             for life in history.lives:
                 until = Q(start__lte=moment(life.end)) if life.closed_by else Q()
                 outside = outside.exclude(Q(start__gte=moment(life.start)) & until)
-            stranded = next(self._standing(self.directory.about(outside.order_by("start"), [key])), None)
-            if stranded and (absent := history.absence(stranded)):
-                yield absent
+            for stranded in self._standing(self.directory.about(outside.order_by("start"), [key])):
+                if absent := history.absence(stranded):
+                    yield absent
+                    break
+
+    def _late_manufactures(self) -> Iterator[Conflict]:
+        """An item is made once, and before it is first received."""
+        made = {key: [e for e in events if e.kind == Kind.MANUFACTURE] for key, events in self.added.items()}
+        keys = {key for key, events in made.items() if events} | self.with_new_lives
+        stored = self.directory.about(self.events.filter(kind=Kind.MANUFACTURE), keys & self.directory.in_record)
+        manufactures = by_subject(self._standing(stored))
+        for key in keys:
+            events, lives = manufactures[key] + made.get(key, []), self.histories[key].lives
+            if len(events) > 1:
+                yield Conflict("second_manufacture", key, events[1], events[0])
+            elif events and lives and events[0].start > lives[0].start:
+                yield Conflict("made_after_receipt", key, events[0], lives[0].opened_by)
 
     def _emptied(self, keys: set[Key]) -> set[Key]:
         """Those of `keys` that lose every event. Voiding a whole import empties thousands, so only ids are read."""
@@ -175,24 +195,3 @@ class _Judge:
                 rows = self.events.filter(about(model, some)).values_list("id", column).iterator(chunk_size=5000)
                 used |= {(model, item) for pk, item in rows if pk not in self.gone}
         return {key for key in keys if (model_of(key), self.directory.ids[key]) not in used}
-
-    def _overlapping_flights(self) -> Iterator[Conflict]:
-        for key, events in self.added.items():
-            flights = [e for e in events if e.kind == Kind.FLIGHT and e.end != e.start]
-            if not flights:
-                continue
-            if key in self.directory.in_record:
-                first, last = min(f.start for f in flights), max(f.end or 0 for f in flights)
-                stored = self.events.filter(aircraft=self.directory.ids[key], kind=Kind.FLIGHT, end__gt=F("start"))
-                # Stored flights do not overlap, so of those that took off earlier only the last can still be flying.
-                before = stored.filter(start__lt=moment(first)).order_by("-start").values("start")[:1]
-                since = Coalesce(Subquery(before), Value(moment(first)))
-                near = stored.filter(start__gte=since, start__lt=moment(last), end__gt=moment(first))
-                flights += self._standing(self.directory.events(near))
-            flights.sort(key=lambda flight: (flight.start, flight.line))
-            airborne = flights[0]
-            for flight in flights[1:]:
-                if flight.start < (airborne.end or 0):
-                    yield Conflict("overlapping_flights", key, flight, airborne)
-                if (flight.end or 0) > (airborne.end or 0):
-                    airborne = flight

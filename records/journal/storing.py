@@ -7,9 +7,9 @@ from django.utils import timezone
 
 from records.accounts.models import User
 from records.catalogue.models import Aircraft, Device, Unit
-from records.catalogue.names import DEPOT_NAMES, folded, tidy
+from records.catalogue.names import DEPOT_NAMES, folded, likeness, tidy
 from records.common.bulk import insert_rows, stamp
-from records.journal import flights, placements, revisions
+from records.journal import flights, placements, renaming, revisions
 from records.journal.chain import Link, Row
 from records.journal.checking import Change
 from records.journal.directory import Directory, Names
@@ -26,15 +26,20 @@ def store(head: Head, actor: User, change: Change, source: str, note: str) -> Su
     for catalogue, names in change.new_names.items():
         _add_names(actor, getattr(directory, catalogue), names)
     _add_items(directory, change.received)
-    submission = _append(head, actor, change, source, note)
+    events = sorted(chain.from_iterable(change.added.values()), key=lambda event: event.line)
+    submission = _append(head, actor, change, events, source, note)
 
+    for index, event in enumerate(events):
+        if flights.states_more(event):
+            events[index] = event.changed(id=submission.first_event + index)
+    flights.follow(directory, by_subject(events), by_subject(change.withdrawn))
     changed = by_subject(change.withdrawn)
-    for key, events in change.added.items():
-        changed[key] += events
-    flights.follow(directory, changed)
+    for key, added in change.added.items():
+        changed[key] += added
     # Before the placements are replaced: an aircraft also changes when a device's time aboard is taken away.
-    revisions.mark_changed(directory, changed, change.placements, submission.number)
+    revisions.mark_changed(directory, changed, change.placements, change.former_names, submission.number)
     placements.save(directory, change.placements)
+    renaming.link_twins(directory, events, change.withdrawn)
     return submission
 
 
@@ -51,16 +56,21 @@ def _add_names(actor: User, names: Names, new: Collection[str]) -> None:
 def _add_items(directory: Directory, keys: Collection[Key]) -> None:
     new = [key for key in keys if key not in directory.ids]
     types = directory.device_types.ids
-    aircraft = [(key.tail, False, 0) for key in new if isinstance(key, AircraftKey)]
-    devices = [(types[key.device_type], key.serial, "", False, 0) for key in new if isinstance(key, DeviceKey)]
-    insert_rows(Aircraft, ["tail", "retired", "revision"], aircraft)
-    insert_rows(Device, ["type_id", "serial", "position", "retired", "revision"], devices)
+    aircraft, devices = [], []
+    for key in new:
+        common = directory.original_names.get(key), likeness(key.number), False, 0
+        if isinstance(key, AircraftKey):
+            aircraft.append((key.tail, *common))
+        else:
+            devices.append((types[key.device_type], key.serial, "", *common))
+    columns = ["original_name", "likeness", "retired", "revision"]
+    insert_rows(Aircraft, ["tail", *columns], aircraft)
+    insert_rows(Device, ["type_id", "serial", "position", *columns], devices)
     directory.find(new)
 
 
-def _append(head: Head, actor: User, change: Change, source: str, note: str) -> Submission:
+def _append(head: Head, actor: User, change: Change, events: list[NamedEvent], source: str, note: str) -> Submission:
     """Store the events and amendments, hashing them on the way, and move the head."""
-    events = sorted(chain.from_iterable(change.added.values()), key=lambda event: event.line)
     # Never earlier than the last one, even if the clock is set back: "as known at" depends on that.
     earlier = Submission.objects.filter(number=head.number).values_list("recorded_at", flat=True)
     submission = Submission(
@@ -96,17 +106,19 @@ def _rows(
     submission: Submission, link: Link, directory: Directory, events: Sequence[NamedEvent]
 ) -> Iterator[tuple[object, ...]]:
     """Each event's values for `COLUMNS`."""
-    ids = directory.ids
+    ids, original_names = directory.ids, directory.original_names
     for pk, event in enumerate(events, submission.first_event):
+        aircraft = AircraftKey(event.aircraft) if event.aircraft else None
+        device = DeviceKey(event.device_type, event.serial) if event.serial else None
         row = Row(
             id=pk,
             submission_id=submission.number,
             kind=event.kind,
             start=event.start,
             end=event.end,
-            aircraft_id=ids[AircraftKey(event.aircraft)] if event.aircraft else None,
+            aircraft_id=ids[aircraft] if aircraft else None,
             aircraft_type_id=directory.aircraft_types.ids[event.aircraft_type],
-            device_id=ids[DeviceKey(event.device_type, event.serial)] if event.serial else None,
+            device_id=ids[device] if device else None,
             position=event.position,
             parent_id=ids[DeviceKey(event.parent_type, event.parent_serial)] if event.parent_serial else None,
             unit_id=directory.units.ids[event.unit],
@@ -115,8 +127,11 @@ def _rows(
             code=event.code,
             reference=event.reference,
             description=event.description,
+            counts_text=event.counts or None,
+            untimed=event.untimed or None,
         )
-        type_id = directory.device_types.ids[event.device_type]
-        checksum = link.add_event(row, event.aircraft or None, type_id, event.serial or None)
+        tail = original_names.get(aircraft, event.aircraft) if aircraft else None
+        serial = original_names.get(device, event.serial) if device else None
+        checksum = link.add_event(row, tail, directory.device_types.ids[event.device_type], serial)
         pk, number, kind, start, end, *rest = row
         yield pk, number, kind, stamp(start), stamp(end), *rest, checksum

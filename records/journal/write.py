@@ -14,9 +14,10 @@ from records.journal.checking import Change, check
 from records.journal.events import CATALOGUED
 from records.journal.keys import AircraftKey
 from records.journal.models import Head, Submission
-from records.journal.parsing import UNPRINTABLE, Batch
+from records.journal.parsing import Batch
 from records.journal.problems import JournalError, Problem
 from records.journal.storing import store
+from records.journal.values import UNPRINTABLE
 
 __all__ = [
     "CATALOGUED",
@@ -50,7 +51,7 @@ class Receipt:
     skipped: int = 0
     amended: int = 0
     submission: Submission | None = None
-    # New names under "units", "aircraft_types" and "device_types".
+    # New names under "units", "aircraft_types" and "device_types", and "counters" where there are any.
     created: dict[str, list[str]] = field(default_factory=dict)
     # Each new device as (type, serial), and each new aircraft as ("", tail).
     received: list[tuple[str, str]] = field(default_factory=list)
@@ -96,6 +97,9 @@ def submit(
             receipt.submission = store(head, actor, change, source, UNPRINTABLE.sub("", note)[:255])
             number = head.number
             transaction.on_commit(lambda: journal_changed.send_robust(Submission, number=number))
+        else:
+            # Checking may have renamed rows.
+            transaction.set_rollback(True)
     if receipt.submission and receipt.stored >= LARGE:
         transaction.on_commit(refresh_statistics, robust=True)
     return receipt

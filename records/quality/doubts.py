@@ -40,7 +40,7 @@ def _overlaps(doubt: str, spans: Iterable[tuple[int, int, int]]) -> Iterator[Fou
 
 
 def _flown_failed(line: Timeline) -> Iterator[Found]:
-    takeoffs = line.meter.takeoffs
+    takeoffs = line.meter.logged.takeoffs
     for failure in line.failures:
         # The flight in which it failed is not in doubt, even if the failure is timed at its take-off.
         first, last = takeoffs.searchsorted(failure.start, "right"), takeoffs.searchsorted(failure.end)

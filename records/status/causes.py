@@ -25,6 +25,8 @@ class Cause:
     @property
     def activity(self) -> Activity:
         """What it has the device doing, unless another cause outranks it."""
+        if self.on_aircraft:
+            return Activity.MAINTENANCE
         return Activity.FAILED if self.kind == Kind.FAILURE else WORK[self.kind]
 
     @property

@@ -2,17 +2,17 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
-from datetime import datetime
+from datetime import datetime, timedelta
 
 from django.db.models import Exists, F, OuterRef, Q, QuerySet, Subquery
 
 from records.catalogue.models import Aircraft, Device
 from records.journal import indexes, times
-from records.journal.kinds import Kind
+from records.journal.kinds import AIRCRAFT_WORK, Kind
 from records.journal.models import Event, EventQuerySet, Stay
 from records.status.causes import Cause, Wait
 from records.timelines.build import WORK
-from records.timelines.failures import failure_ends
+from records.timelines.failures import LONGEST_DAY, failure_ends
 from records.timelines.load import EVENT_COLUMNS
 from records.timelines.logs import TimelineEvent
 
@@ -25,10 +25,12 @@ def failures(devices: Devices, at: datetime) -> Iterator[tuple[int, Cause]]:
     """Each failure that has not been mended, with its device's id."""
     begun = Event.objects.in_force().filter(device__in=devices, kind=Kind.FAILURE, start__lte=at)
     unmended = begun.filter(Q(end__gt=at) | Q(end=None) & ~_mended_since(at))
-    instant_cures = _cures().filter(Q(kind=Kind.RELEASE) | Q(end=OuterRef("start")), start=OuterRef("start"))
+    began = OuterRef("start")
+    same_day = Q(kind=Kind.RELEASE, start__lte=began, start__gt=began - timedelta(seconds=LONGEST_DAY))
+    instant_cures = _cures().filter(same_day | Q(start=began, end=began))
     rows = list(unmended.annotate(doubtful=Exists(instant_cures)).values_list("device", "doubtful", *CAUSE_COLUMNS))
 
-    # Whether a release at the very instant of a failure ends it depends on all that came before.
+    # Whether a release at the very instant of a failure, or at 00:00 that day, ends it depends on all that came before.
     doubtful_devices = {device for device, doubtful, *_cause in rows if doubtful}
     until = times.seconds(at) + 1
     ended: set[int] = set()
@@ -50,7 +52,7 @@ def work(devices: Devices, at: datetime) -> Iterator[tuple[int, Cause]]:
 
 def aircraft_work(devices: Devices, at: datetime) -> Iterator[tuple[int, Cause]]:
     """The maintenance of an aircraft, once for each of the devices aboard, with the device's id."""
-    running = _running([Kind.MAINTENANCE], at).filter(device=None)
+    running = _running(AIRCRAFT_WORK, at).filter(device=None)
     by_aircraft = defaultdict(list)
     for row in running.values("aircraft", *CAUSE_COLUMNS):
         aircraft = row.pop("aircraft")
@@ -76,7 +78,7 @@ def placements(devices: Devices, at: datetime) -> QuerySet[Stay]:
 
 def airborne(devices: Devices, at: datetime) -> set[int]:
     """The ids of the aircraft that were in the air with any of the devices aboard."""
-    flights = Event.objects.in_force().filter(aircraft=OuterRef("pk"), kind=Kind.FLIGHT)
+    flights = Event.objects.in_force().filter(aircraft=OuterRef("pk"), kind=Kind.FLIGHT, untimed=None)
     # Flights never overlap, so only the last to take off can still be in the air.
     latest_first = flights.filter(start__lte=at, end__gt=F("start")).order_by("-start")
     carriers = Aircraft.objects.filter(pk__in=placements(devices, at).values("aircraft"))

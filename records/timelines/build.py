@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from records.catalogue.models import ItemModel
+from records.catalogue.models import Device, ItemModel
 from records.journal import times
 from records.journal.kinds import Kind
 from records.journal.placements import Placement
@@ -26,6 +26,7 @@ WORK: dict[str, Activity] = {
     Kind.MAINTENANCE: Activity.MAINTENANCE,
     Kind.DIAGNOSIS: Activity.DIAGNOSIS,
     Kind.SERVICE: Activity.SERVICE,
+    Kind.OVERHAUL: Activity.SERVICE,
     Kind.REPAIR: Activity.REPAIR,
 }
 
@@ -46,9 +47,11 @@ class Timeline:
     steady_until: int
     placements: list[Placement]
     events: list[TimelineEvent]
+    # Its manufacture, and the work from before its first receipt. They count in no activity.
+    earlier: list[TimelineEvent]
     failures: list[Failure]
     meter: Meter
-    # The totals that were spread over the idle pieces.
+    # The totals and untimed flights that were spread over the idle pieces.
     totals: Totals
     start: np.ndarray
     end: np.ndarray
@@ -87,12 +90,13 @@ def build(log: ItemLog, aircraft: Mapping[int, AircraftLog], until: int) -> Time
     failures = placed_failures(log.events, placements)
     flying = flying_of(log, aircraft, until)
     layers = _layers(log, aircraft, flying, failures)
+    aboard_totals = Totals.joined([flying.shared, flying.untimed])
     held = spans.spans((placement.start, placement.end) for placement in placements)
 
     first = placements[0].start if placements else until
     years = np.arange(times.local(first).year, times.local(until - 1).year + 1)
     new_years = np.array([times.year_start(year) for year in years.tolist()], np.int64)
-    all_spans = [held, flying.shared.spans, flying.own.spans, *layers.values()]
+    all_spans = [held, aboard_totals.spans, flying.own.spans, *layers.values()]
     changes = np.concatenate([these.ravel() for these in all_spans])
     cuts = spans.distinct(np.concatenate([changes, new_years, [first, until]]).clip(first, until))
 
@@ -100,7 +104,7 @@ def build(log: ItemLog, aircraft: Mapping[int, AircraftLog], until: int) -> Time
     # Between a retirement and the next receipt there is no piece.
     in_record = cuts[:-1] < held[placement, 1]
     activity = _activities(cuts, placements, placement, layers)
-    flown, sorties = _spread_totals(cuts, activity, in_record, flying)
+    flown, sorties = _spread_totals(cuts, activity, in_record, aboard_totals, flying.own)
     year = years[spans.latest(cuts, new_years)]
 
     steady_until = int(changes[changes >= until].min(initial=OPEN))
@@ -113,9 +117,10 @@ def build(log: ItemLog, aircraft: Mapping[int, AircraftLog], until: int) -> Time
         steady_until=steady_until,
         placements=placements,
         events=log.events,
+        earlier=log.earlier,
         failures=failures,
-        meter=Meter.of(log, flying, until),
-        totals=Totals.joined([flying.shared, flying.own]),
+        meter=Meter.of(log, flying),
+        totals=Totals.joined([aboard_totals, flying.own]),
         start=cuts[:-1][in_record],
         end=cuts[1:][in_record],
         activity=activity[in_record],
@@ -133,10 +138,11 @@ def _layers(
     own: dict[Activity, list[tuple[int, int]]] = {activity: [] for activity in Activity}
     own[Activity.FAILED] = [(failure.start, failure.end) for failure in failures]
     for event in log.events:
-        if event.kind in WORK:
+        # An aircraft's own work comes from its shared log, below.
+        if event.kind in WORK and log.model is Device:
             own[WORK[event.kind]].append((event.start, OPEN if event.end is None else event.end))
     layers = {activity: spans.spans(these) for activity, these in own.items()}
-    layers[Activity.FLIGHT] = flying.flights
+    layers[Activity.FLIGHT] = flying.logged.spans
 
     aboard = [placement for placement in log.placements if placement.aircraft]
     maintenance = [aircraft[placement.aircraft or 0].maintenance for placement in aboard]
@@ -159,12 +165,12 @@ def _activities(
 
 
 def _spread_totals(
-    cuts: np.ndarray, activity: np.ndarray, in_record: np.ndarray, flying: Flying
+    cuts: np.ndarray, activity: np.ndarray, in_record: np.ndarray, shared: Totals, own: Totals
 ) -> tuple[np.ndarray, np.ndarray]:
     """Each piece's seconds flown and sorties. An aircraft's totals need time on standby; a device's own, any idle."""
     flown = np.zeros(len(activity))
     sorties = np.zeros(len(activity), np.int64)
-    for totals, idle in (flying.shared, activity == Activity.STANDBY), (flying.own, activity <= Activity.STANDBY):
+    for totals, idle in (shared, activity == Activity.STANDBY), (own, activity <= Activity.STANDBY):
         if len(totals) and len(activity):
             seconds, count = spread(cuts, idle & in_record, totals)
             flown = np.minimum(flown + seconds, np.diff(cuts))

@@ -2,12 +2,17 @@
 
 from bisect import bisect_right
 from collections.abc import Iterator
+from datetime import timedelta
 from typing import NamedTuple
 
+from records.journal import times
 from records.journal.kinds import Kind
 from records.journal.placements import Placement
 from records.journal.times import OPEN
 from records.timelines.logs import TimelineEvent
+
+# The day on which the clocks go back.
+LONGEST_DAY = 25 * times.HOUR
 
 
 class Failure(NamedTuple):
@@ -27,8 +32,9 @@ def failure_ends(events: list[TimelineEvent]) -> Iterator[tuple[TimelineEvent, i
     """
     cures = []
     instant_cures = set()
+    postponed = _postponed_releases(events)
     for event in events:
-        cured_at = event.start if event.kind == Kind.RELEASE else event.end
+        cured_at = postponed.get(event.id, event.start) if event.kind == Kind.RELEASE else event.end
         if event.kind in (Kind.RELEASE, Kind.REPAIR) and cured_at is not None:
             cures.append(cured_at)
             if cured_at == event.start:
@@ -49,6 +55,30 @@ def failure_ends(events: list[TimelineEvent]) -> Iterator[tuple[TimelineEvent, i
             end = cures[index] if index < len(cures) else OPEN
             used.add(end)
             yield event, end
+
+
+def _postponed_releases(events: list[TimelineEvent]) -> dict[int, int]:
+    """By id, the releases that act at the end of their day, with that moment.
+
+    One with only a date stands at 00:00. If no failure is open then, it is meant for the failure later that day.
+    """
+    failures = [event.start for event in events if event.kind == Kind.FAILURE and event.end is None]
+    if not failures:
+        return {}
+    cures = [event.end for event in events if event.kind == Kind.REPAIR and event.end is not None]
+    postponed = {}
+    for release in (event for event in events if event.kind == Kind.RELEASE):
+        begun = bisect_right(failures, release.start)
+        cured_at = release.start
+        if begun < len(failures) and failures[begun] < release.start + LONGEST_DAY:
+            day = times.local(release.start).date()
+            day_end = times.day_start(day + timedelta(days=1))
+            is_open = begun > 0 and not any(failures[begun - 1] < cure <= release.start for cure in cures)
+            if release.start == times.day_start(day) and failures[begun] < day_end and not is_open:
+                cured_at = postponed[release.id] = day_end
+        # A release at the very instant of a failure counts as coming after it.
+        cures.append(cured_at + 1 if begun and failures[begun - 1] == cured_at else cured_at)
+    return postponed
 
 
 def placed_failures(events: list[TimelineEvent], placements: list[Placement]) -> list[Failure]:

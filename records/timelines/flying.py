@@ -3,24 +3,23 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-import numpy as np
-
 from records.catalogue.models import Aircraft
 from records.journal.kinds import Kind
 from records.journal.times import OPEN
-from records.timelines import spans
+from records.timelines.logged import Aboard, LoggedFlights
 from records.timelines.logs import AircraftLog, ItemLog
-from records.timelines.usage import Totals
+from records.timelines.usage import NO_TOTALS, TotalRow, Totals
 
 
 @dataclass(frozen=True)
 class Flying:
-    """`flights` are the parts of timed flights spent aboard, and `takeoffs` the starts of those that began so."""
+    """All that one item flew. Totals are net of the logged flights."""
 
-    flights: np.ndarray
-    takeoffs: np.ndarray
-    # Its share of its aircraft's totals, and its own totals. Both are net of the flights.
+    logged: LoggedFlights
+    # Its share of its aircraft's totals.
     shared: Totals
+    # Its share of the untimed flights, spread over their days. Only activities use it: meters count them whole.
+    untimed: Totals
     own: Totals
     # Whether a total's period is still running, so that its spread changes by the clock.
     running_total: bool
@@ -28,26 +27,28 @@ class Flying:
 
 def flying_of(log: ItemLog, aircraft: Mapping[int, AircraftLog], until: int) -> Flying:
     """All that one item flew before `until`."""
-    flight_parts, takeoff_parts, shares = [spans.NONE], [spans.NONE[:, 0]], []
-    running_total = False
-    for host_id, start, end in _times_aboard(log):
-        host = aircraft[host_id]
-        flight_parts.append(spans.sliced(host.flights, start, end))
-        first, last = host.flights[:, 0].searchsorted([start, min(end, until)])
-        takeoff_parts.append(host.flights[first:last, 0])
-        shares.append(host.totals.within(start, end))
-        running_total |= host.running_total
-    flights = np.concatenate(flight_parts)
-
-    usage = [event for event in log.events if event.kind == Kind.USAGE]
-    rows = [(event.start, event.end or event.start, event.hours, event.flights, event.id) for event in usage]
-    own = Totals.of(rows, until).less(flights) if rows else Totals.joined([])
-    running_total |= any((event.end or 0) > until for event in usage)
-    return Flying(flights, np.concatenate(takeoff_parts), Totals.joined(shares), own, running_total)
-
-
-def _times_aboard(log: ItemLog) -> list[tuple[int, int, int]]:
-    """(aircraft, start, end) for each span aboard."""
     if log.model is Aircraft:
-        return [(log.id, -OPEN, OPEN)]
-    return [(one.aircraft, one.start, one.end) for one in log.placements if one.aircraft]
+        times_aboard = [Aboard(aircraft[log.id], -OPEN, OPEN)]
+    else:
+        times_aboard = [Aboard(aircraft[one.aircraft], one.start, one.end) for one in log.placements if one.aircraft]
+    logged = LoggedFlights.of(times_aboard, until)
+    usage = [
+        TotalRow(event.start, event.end or event.start, event.hours, event.flights, event.id, event.counts_text)
+        for event in log.events
+        if event.kind == Kind.USAGE
+    ]
+    running_total = any(one.aircraft.running_total for one in times_aboard) or any(row.end > until for row in usage)
+    return Flying(
+        logged=logged,
+        shared=Totals.joined(host.totals.within(start, end) for host, start, end in times_aboard),
+        untimed=Totals.joined(host.stated.untimed.within(start, end) for host, start, end in times_aboard),
+        own=_own_totals(usage, logged, until) if usage else NO_TOTALS,
+        running_total=running_total,
+    )
+
+
+def _own_totals(usage: list[TotalRow], logged: LoggedFlights, until: int) -> Totals:
+    """Counts alone, such as starts on the ground, add to those of the flights. Any other total includes them."""
+    on_ground = [row for row in usage if row.hours is None and row.flights is None]
+    including = [row for row in usage if row.hours is not None or row.flights is not None]
+    return Totals.joined([Totals.of(including, until).less(logged.before), Totals.of(on_ground, until)])

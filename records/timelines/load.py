@@ -2,25 +2,30 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
+from dataclasses import replace
 
 import numpy as np
 from django.db.models import Value
 from django.db.models.functions import Coalesce
 
-from records.catalogue.models import Aircraft, Device, ItemModel
+from records.catalogue.models import Aircraft, Device, ItemModel, WeightedCounter
 from records.common.bulk import Epoch, batches, fetched
+from records.journal import flights as packs
 from records.journal import placements, times
 from records.journal.flights import flights_of
-from records.journal.kinds import SHAPES, Kind
+from records.journal.kinds import AIRCRAFT_WORK, SHAPES, Kind
 from records.journal.models import Event, Stay, about
 from records.journal.placements import Placement
 from records.journal.times import OPEN
 from records.timelines import spans
 from records.timelines.build import Timeline, build
 from records.timelines.flying import flying_of
+from records.timelines.inheriting import inherit_counts
+from records.timelines.logged import Aboard, LoggedFlights
 from records.timelines.logs import AircraftLog, ItemLog, TimelineEvent
 from records.timelines.meter import Meter
-from records.timelines.usage import NO_TOTALS, Totals
+from records.timelines.stated import Stated
+from records.timelines.usage import NO_TOTALS, TotalRow, Totals
 
 END = Coalesce(Epoch("end"), Value(OPEN))
 UNREAD = AircraftLog(spans.NONE, spans.NONE, NO_TOTALS)
@@ -43,13 +48,16 @@ def timelines(
     """
     until = times.now() if until is None else until
     logs = item_logs(model, ids, as_of)
-    hosts = _hosts(logs)
+    parents = _counting_parents(logs, as_of)
+    hosts = _hosts([*logs, *parents.values()])
     needed = hosts
     if aboard is not None:
         # A device's own total is spread over all its placements, so each of them bears on the others.
         with_totals = (log for log in logs if any(event.kind == Kind.USAGE for event in log.events))
         needed = hosts.intersection(aboard) | _hosts(with_totals)
     aircraft = dict.fromkeys(hosts, UNREAD) | aircraft_logs(needed, until, as_of)
+    if parents:
+        inherit_counts(logs, parents, aircraft, until)
     return (build(log, aircraft, until) for log in logs)
 
 
@@ -62,7 +70,8 @@ def aircraft_meter(aircraft_id: int) -> Meter:
     """An aircraft's own hours and flights, without the cost of its timeline."""
     until = times.now()
     (log,) = item_logs(Aircraft, [aircraft_id])
-    return Meter.of(log, flying_of(log, aircraft_logs([aircraft_id], until), until), until)
+    log = log.before(until)
+    return Meter.of(log, flying_of(log, aircraft_logs([aircraft_id], until), until))
 
 
 def item_logs(model: ItemModel, ids: Collection[int], as_of: int | None = None) -> list[ItemLog]:
@@ -83,29 +92,61 @@ def item_logs(model: ItemModel, ids: Collection[int], as_of: int | None = None) 
         for of, pk, placement in placements.replay(as_of):
             if of is model and pk in logs:
                 logs[pk].placements.append(placement)
+    if model is Device and (weights := WeightedCounter.by_type()):
+        for some in batches(logs):
+            for pk, type_id in Device.objects.filter(pk__in=some, type__in=weights).values_list("pk", "type"):
+                logs[pk].weights = weights[type_id]
     return list(logs.values())
 
 
 def aircraft_logs(aircraft_ids: Collection[int], until: int, as_of: int | None = None) -> dict[int, AircraftLog]:
     """The flights, totals and maintenance of each aircraft."""
     totals, maintenance = defaultdict(list), defaultdict(list)
-    shared = Event.objects.in_force(as_of).filter(kind__in=[Kind.USAGE, Kind.MAINTENANCE])
-    columns = "aircraft", "kind", Epoch("start"), END, "hours", "flights", "id"
+    shared = Event.objects.in_force(as_of).filter(kind__in=[Kind.USAGE, *AIRCRAFT_WORK])
+    columns = "aircraft", "kind", Epoch("start"), END, "hours", "flights", "id", "counts_text"
     for ids in batches(aircraft_ids):
         for pk, kind, start, end, *rest in fetched(shared.filter(about(Aircraft, ids)).values_list(*columns)):
             if kind == Kind.USAGE:
-                totals[pk].append((start, end, *rest))
+                totals[pk].append(TotalRow(start, end, *rest))
             else:
                 maintenance[pk].append((start, end))
-    return {
-        pk: AircraftLog(
-            flights=np.asfortranarray(flights),
-            maintenance=spans.spans(maintenance[pk]),
-            totals=Totals.of(totals[pk], until).less(flights) if totals[pk] else NO_TOTALS,
-            running_total=any(total[1] > until for total in totals[pk]),
-        )
-        for pk, flights in flights_of(aircraft_ids, as_of).items()
-    }
+    flights = flights_of(aircraft_ids, as_of)
+    return {pk: _aircraft_log(flights[pk], totals[pk], maintenance[pk], until) for pk in flights}
+
+
+def _aircraft_log(
+    flights: packs.Flights, totals: list[TotalRow], maintenance: list[tuple[int, int]], until: int
+) -> AircraftLog:
+    day_is_running = (flights.stated[:, packs.END] > until) & (flights.stated[:, packs.UNTIMED] == 1)
+    log = AircraftLog(
+        flights=np.asfortranarray(flights.spans),
+        maintenance=spans.spans(maintenance),
+        totals=NO_TOTALS,
+        running_total=bool(day_is_running.any()) or any(total.end > until for total in totals),
+        stated=Stated.of(flights, until),
+    )
+    if not totals:
+        return log
+    logged = LoggedFlights.of([Aboard(log, -OPEN, OPEN)], until)
+    return replace(log, totals=Totals.of(totals, until).less(logged.before))
+
+
+def _counting_parents(logs: list[ItemLog], as_of: int | None) -> dict[int, ItemLog]:
+    """The logs of every device that these were ever inside, at any depth, if any device counts for its modules."""
+    wanted = _parents(logs)
+    counting = Event.objects.filter(device__isnull=False, counts_text__isnull=False, kind=Kind.USAGE)
+    if not wanted or not counting.exists():
+        return {}
+    found: dict[int, ItemLog] = {}
+    while wanted:
+        newest = item_logs(Device, wanted, as_of)
+        found.update((log.id, log) for log in newest)
+        wanted = _parents(newest) - found.keys()
+    return found
+
+
+def _parents(logs: Iterable[ItemLog]) -> set[int]:
+    return {placement.parent for log in logs for placement in log.placements if placement.parent}
 
 
 def _hosts(logs: Iterable[ItemLog]) -> set[int]:

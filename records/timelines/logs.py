@@ -1,13 +1,18 @@
 """What a timeline is built from: an item's placements and events, and the logs of the aircraft that it flew with."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from records.catalogue.models import Device, ItemModel
+from records.catalogue.weights import Weights
+from records.journal.counts import FLIGHTS, HOURS, Counts, decoded
+from records.journal.kinds import Kind
 from records.journal.placements import Placement
-from records.timelines.usage import Totals
+from records.journal.times import OPEN
+from records.timelines.stated import NOTHING_STATED, Stated
+from records.timelines.usage import NO_TOTALS, Totals
 
 
 class TimelineEvent(NamedTuple):
@@ -20,6 +25,20 @@ class TimelineEvent(NamedTuple):
     flights: int | None
     code: str
     id: int
+    counts_text: str | None = None
+
+    @property
+    def counts(self) -> Counts:
+        """Its amounts by counter."""
+        return decoded(self.counts_text)
+
+    def stated(self, measure: str) -> float | None:
+        """What it states for hours, flights or a counter, if anything."""
+        if measure == HOURS:
+            return self.hours
+        if measure == FLIGHTS:
+            return self.flights
+        return self.counts.get(measure)
 
 
 @dataclass
@@ -30,12 +49,24 @@ class ItemLog:
     placements: list[Placement] = field(default_factory=list)
     events: list[TimelineEvent] = field(default_factory=list)
     model: ItemModel = Device
+    # Its manufacture, and work from before its first receipt. `before` moves them here from `events`.
+    earlier: list[TimelineEvent] = field(default_factory=list)
+    # The weighted counters of its type.
+    weights: Weights = field(default_factory=dict)
+    # What the devices that it was inside counted for it by their own totals.
+    inherited: Totals = field(default_factory=lambda: NO_TOTALS)
 
     def before(self, until: int) -> "ItemLog":
-        """What had begun by then, with the events in order of start."""
+        """What had begun by then, in order of start, with what precedes the record set apart."""
         placements = [placement for placement in self.placements if placement.start < until]
-        events = sorted((event for event in self.events if event.start < until), key=lambda event: event.start)
-        return ItemLog(self.id, placements, events, self.model)
+        received = self.placements[0].start if self.placements else -OPEN
+        events, earlier = [], []
+        for event in sorted(self.events, key=lambda event: event.start):
+            if event.start < received or event.kind == Kind.MANUFACTURE:
+                earlier.append(event)
+            elif event.start < until:
+                events.append(event)
+        return replace(self, placements=placements, events=events, earlier=earlier)
 
 
 @dataclass(frozen=True)
@@ -47,3 +78,4 @@ class AircraftLog:
     totals: Totals
     # Whether a total's period is still running, so that its spread changes by the clock.
     running_total: bool = False
+    stated: Stated = field(default_factory=lambda: NOTHING_STATED)

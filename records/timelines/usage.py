@@ -1,84 +1,125 @@
-"""Usage totals: hours and sorties known only for a period, without clock times."""
+"""Usage totals: hours, sorties and counts known only for a period, without clock times."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 
+from records.journal.counts import FLIGHTS, HOURS, decoded
+from records.journal.times import HOUR
 from records.timelines import spans
+
+# Gives, for a measure, how much had been logged before each of some moments. Hours are given as seconds.
+Logged = Callable[[str, np.ndarray], np.ndarray]
+
+
+class TotalRow(NamedTuple):
+    """One `usage` event."""
+
+    start: int
+    end: int
+    hours: float | None
+    flights: int | None
+    id: int
+    counts_text: str | None = None
 
 
 @dataclass(frozen=True)
 class Totals:
-    """Seconds flown and sorties, each spread evenly over its span. `events` are the ids that they come from."""
+    """Seconds flown, sorties and counts, each spread evenly over its span. `events` are the ids that they come from."""
 
     spans: np.ndarray
     seconds: np.ndarray
     sorties: np.ndarray
     events: np.ndarray
+    counts: Mapping[str, np.ndarray] = field(default_factory=dict)
 
     def __len__(self) -> int:
         return len(self.events)
 
     @classmethod
-    def of(cls, rows: Iterable[tuple[int, int, float | None, int | None, int]], until: int) -> "Totals":
-        """From (start, end, hours, flights, id). A period still running is cut at `until`: its hours are flown."""
-        table = sorted(
-            (min(end, until), start, (hours or 0) * 3600, flights or 0, pk)
-            for start, end, hours, flights, pk in rows
-            if start < until
-        )
-        end, start, seconds, sorties, events = np.array(table, float).reshape(-1, 5).T
+    def of(cls, rows: Iterable[TotalRow], until: int) -> "Totals":
+        """In the order of their ends. A period still running is cut at `until`: its hours are flown."""
+        begun = [row._replace(end=min(row.end, until)) for row in rows if row.start < until]
+        begun.sort(key=lambda row: (row.end, row.start, row.hours or 0, row.flights or 0, row.counts_text or ""))
+        counts: dict[str, np.ndarray] = {}
+        for index, row in enumerate(begun):
+            for name, amount in decoded(row.counts_text).items():
+                if name not in counts:
+                    counts[name] = np.zeros(len(begun))
+                counts[name][index] = amount
         return cls(
-            np.column_stack([start, end]).astype(np.int64),
-            seconds,
-            sorties.astype(np.int64),
-            events.astype(np.int64),
+            spans=spans.spans((row.start, row.end) for row in begun),
+            seconds=np.array([(row.hours or 0) * HOUR for row in begun], float),
+            sorties=np.array([row.flights or 0 for row in begun], np.int64),
+            events=np.array([row.id for row in begun], np.int64),
+            counts=counts,
         )
 
     @classmethod
-    def joined(cls, parts: list["Totals"]) -> "Totals":
+    def joined(cls, parts: Iterable["Totals"]) -> "Totals":
+        """All the totals of `parts`, one after another."""
         parts = [part for part in parts if len(part)]
-        if not parts:
-            return NO_TOTALS
+        if len(parts) < 2:
+            return parts[0] if parts else NO_TOTALS
+        names = {name for part in parts for name in part.counts}
         return cls(
-            *(
-                np.concatenate([getattr(part, name) for part in parts])
-                for name in ("spans", "seconds", "sorties", "events")
-            )
+            spans=np.concatenate([part.spans for part in parts]),
+            seconds=np.concatenate([part.seconds for part in parts]),
+            sorties=np.concatenate([part.sorties for part in parts]),
+            events=np.concatenate([part.events for part in parts]),
+            counts={name: np.concatenate([part.amounts(name) for part in parts]) for name in names},
         )
 
-    def less(self, flights: np.ndarray) -> "Totals":
+    def amounts(self, measure: str) -> np.ndarray:
+        """Each total's amount of one measure. Hours are given as seconds."""
+        if measure == HOURS:
+            return self.seconds
+        if measure == FLIGHTS:
+            return self.sorties
+        return self.counts[measure] if measure in self.counts else np.zeros(len(self))
+
+    def chosen(self, which: np.ndarray) -> "Totals":
+        """Those that a mask or an array of indexes picks."""
+        counts = {name: amounts[which] for name, amounts in self.counts.items()}
+        return Totals(self.spans[which], self.seconds[which], self.sorties[which], self.events[which], counts)
+
+    def only_counts(self) -> "Totals":
+        """The same, without hours and sorties."""
+        return replace(self, seconds=np.zeros(len(self)), sorties=np.zeros(len(self), np.int64))
+
+    def less(self, logged: Logged) -> "Totals":
         """What is left once the flights logged singly in each span are taken off, each flight only once."""
-        if not len(self) or not len(flights):
+        if not len(self):
             return self
         cuts = spans.distinct(self.spans.ravel())
-        logged_seconds = np.diff(spans.covered_before(flights, cuts)).astype(float)
-        logged_sorties = np.diff(flights[:, 0].searchsorted(cuts))
         pieces = cuts.searchsorted(self.spans)
-        return Totals(
-            self.spans,
-            _netted(self.seconds, logged_seconds, pieces),
-            _netted(self.sorties, logged_sorties, pieces),
-            self.events,
-        )
+
+        def left(measure: str) -> np.ndarray:
+            return _netted(self.amounts(measure), np.diff(logged(measure, cuts)).astype(float), pieces)
+
+        counts = {name: left(name) for name in self.counts}
+        return Totals(self.spans, left(HOURS), left(FLIGHTS).round().astype(np.int64), self.events, counts)
 
     def within(self, start: int, end: int) -> "Totals":
         """The share that falls in [start, end). Sorties are rounded so that neighbouring shares add up."""
         if not len(self):
             return self
         first, last = self.spans.T
-        inside = (first < end) & ((last > start) | (first >= start))
-        first, last = first[inside], last[inside]
+        inside = self.chosen((first < end) & ((last > start) | (first >= start)))
+        first, last = inside.spans.T
         length = np.maximum(last - first, 1)
+        # How much of each total has passed by `start`, and by `end`.
         before = (start - first).clip(0) / length
         through = np.where(last <= end, 1.0, (end - first) / length)
-        sorties = np.floor(self.sorties[inside] * through + 0.5) - np.floor(self.sorties[inside] * before + 0.5)
+        sorties = np.floor(inside.sorties * through + 0.5) - np.floor(inside.sorties * before + 0.5)
         return Totals(
-            self.spans[inside].clip(start, end),
-            self.seconds[inside] * (through - before),
-            sorties.astype(np.int64),
-            self.events[inside],
+            spans=inside.spans.clip(start, end),
+            seconds=inside.seconds * (through - before),
+            sorties=sorties.astype(np.int64),
+            events=inside.events,
+            counts={name: amounts * (through - before) for name, amounts in inside.counts.items()},
         )
 
 
@@ -86,10 +127,14 @@ NO_TOTALS = Totals.of([], 0)
 
 
 def _netted(amounts: np.ndarray, logged: np.ndarray, pieces: np.ndarray) -> np.ndarray:
-    """Totals come in the order of their ends and each takes the earliest flights, which leaves none over needlessly."""
-    left = amounts.copy()
-    running = np.concatenate([[0], logged.cumsum()])
+    """Take what was `logged` in each piece of time off the totals that cover it.
+
+    Totals come in the order of their ends and each takes the earliest flights, which leaves none over needlessly.
+    """
+    left = amounts.astype(float)
+    running = spans.running_sum(logged)
     for index in np.flatnonzero(running[pieces[:, 1]] > running[pieces[:, 0]]):
+        # A view: what this total takes is gone for the next.
         available = logged[pieces[index, 0] : pieces[index, 1]]
         taken = np.diff(np.minimum(available.cumsum(), left[index]), prepend=0)
         left[index] = max(left[index] - available.sum(), 0)

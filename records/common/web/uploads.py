@@ -9,7 +9,7 @@ from django.http import HttpRequest
 from records.catalogue.names import tidy
 from records.common.messages import Message
 from records.errors import Refused
-from records.journal.parsing import UNPRINTABLE
+from records.journal.values import UNPRINTABLE
 
 
 def declares_more_than(request: HttpRequest, limit: int) -> bool:

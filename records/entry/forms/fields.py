@@ -11,7 +11,7 @@ from django.utils.translation import pgettext_lazy
 
 from records.common.web.forms import Label, Suggesting
 from records.journal.events import MAX_LENGTH
-from records.journal.parsing import MAX_FLIGHTS
+from records.journal.values import MAX_FLIGHTS
 
 NOW = pgettext_lazy("time", "now")
 WHEN = pgettext_lazy("form", "when")

@@ -17,7 +17,7 @@ from records.timelines.load import timelines
 from records.timelines.refreshing import RefreshStep, run
 
 # Raise it when the way of computing changes, so that every site computes its points anew.
-LAYOUT = 1
+LAYOUT = 2
 DECISIVE = (
     "pk", "code", "kind", "is_main", "months", "days", "hours", "flights",
     "tolerance_days", "tolerance_hours", "tolerance_flights",

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 
 from records.accounts.models import User
 from records.common.files.formats import formatted
-from records.journal.parsing import UNPRINTABLE
+from records.journal.values import UNPRINTABLE
 from records.planning.workcards.locking import CardError, locked, save, signature
 from records.planning.workcards.models import CardState, StepResult, WorkCard
 

@@ -13,7 +13,8 @@ from records.catalogue.names import tidy
 from records.common.web.access import actor as signed_in
 from records.journal.kinds import Kind
 from records.journal.models import Head
-from records.journal.parsing import UNPRINTABLE, Batch
+from records.journal.parsing import Batch
+from records.journal.values import UNPRINTABLE
 from records.journal.write import MAX_REASON, Amend, submit
 from records.planning.intervals.refresh import refresh
 from records.planning.workcards.events import planned_events

@@ -44,9 +44,9 @@ def test_a_local_time_that_occurs_twice_or_never_is_asked_about(time):
     assert moment(parsed(event("failure", "SK-1 007", f"{time}+01:00"), WARSAW).start).hour == 1
 
 
-def test_a_flight_with_only_a_date_and_hours_is_usage():
+def test_a_flight_with_only_a_date_and_hours_is_an_untimed_flight():
     entry = parsed(event("flight", "0601", "2021-03-01", hours="1.5"))
-    assert (entry.kind, entry.end - entry.start, entry.hours, entry.flights) == ("usage", 86400, 1.5, 1)
+    assert (entry.kind, entry.untimed, entry.end - entry.start, entry.flights) == ("flight", True, 86400, 1)
 
 
 def test_a_flight_with_a_take_off_time_and_hours_ends_after_them():

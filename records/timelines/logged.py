@@ -1,0 +1,95 @@
+"""The flights that were logged one by one while an item was aboard."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from records.journal.counts import FLIGHTS, HOURS
+from records.timelines import spans
+from records.timelines.logs import AircraftLog
+from records.timelines.usage import NO_TOTALS, Totals
+
+
+class Aboard(NamedTuple):
+    """A span aboard one aircraft."""
+
+    aircraft: AircraftLog
+    start: int
+    end: int
+
+
+@dataclass(frozen=True)
+class LoggedFlights:
+    """`spans` are the parts of timed flights spent aboard, and `takeoffs` the starts of those that began so."""
+
+    spans: np.ndarray
+    takeoffs: np.ndarray
+    # The spans aboard aircraft whose timed flights state hours, sorties or counts of their own.
+    corrected: list[Aboard]
+    # Each untimed flight whole, at the last second of its day that was spent aboard, in that order.
+    untimed: Totals
+    # The ids of the untimed flights for whose day it was aboard only in part.
+    partly_aboard: list[int]
+    until: int
+
+    @classmethod
+    def of(cls, times_aboard: list[Aboard], until: int) -> "LoggedFlights":
+        """From an item's spans aboard, in order of time."""
+        parts, takeoffs = [spans.NONE], [spans.NONE[:, 0]]
+        for host, start, end in times_aboard:
+            parts.append(spans.sliced(host.flights, start, end))
+            first, last = host.flights[:, 0].searchsorted([start, min(end, until)])
+            takeoffs.append(host.flights[first:last, 0])
+        corrected = [one for one in times_aboard if len(one.aircraft.stated.corrections)]
+        untimed, partly_aboard = _untimed(one for one in times_aboard if len(one.aircraft.stated.untimed))
+        return cls(np.concatenate(parts), np.concatenate(takeoffs), corrected, untimed, partly_aboard, until)
+
+    @property
+    def counters(self) -> set[str]:
+        """The counters that any of these flights may add to."""
+        names = set(self.untimed.counts)
+        for one in self.corrected:
+            names.update(one.aircraft.stated.corrections.counts)
+        return names
+
+    def before(self, measure: str, moments: np.ndarray) -> np.ndarray:
+        """How much of a measure had been logged before each moment. Hours are given as seconds."""
+        moments = moments.clip(max=self.until)
+        total = np.zeros(len(moments))
+        if measure == HOURS:
+            total += spans.covered_before(self.spans, moments)
+        elif measure == FLIGHTS:
+            total += self.takeoffs.searchsorted(moments)
+        for host, start, end in self.corrected:
+            running = host.stated.corrected_before(measure, np.append(moments.clip(start, end), start))
+            total += running[:-1] - running[-1]
+        if len(self.untimed):
+            total += spans.running_sum(self.untimed.amounts(measure))[self.untimed.spans[:, 0].searchsorted(moments)]
+        return total
+
+
+def _untimed(times_aboard: Iterable[Aboard]) -> tuple[Totals, list[int]]:
+    """Nobody knows when in its day such a flight was, so it counts in full for whatever was aboard at any time then."""
+    parts, clipped = [], []
+    for host, start, end in times_aboard:
+        days = host.stated.untimed.spans
+        overlapping = host.stated.untimed.chosen((days[:, 0] < end) & (days[:, 1] > start) & (start < end))
+        parts.append(overlapping)
+        clipped.append(overlapping.spans.clip(start, end))
+    flights = Totals.joined(parts)
+    if not len(flights):
+        return NO_TOTALS, []
+    aboard = np.concatenate(clipped)
+
+    # A flight has a row for each span aboard in its day, as when its aircraft changed hands at noon.
+    _ids, first_row, flight = np.unique(flights.events, return_index=True, return_inverse=True)
+    seconds_aboard = np.bincount(flight, aboard[:, 1] - aboard[:, 0])
+    last_second = np.full(len(first_row), aboard.min())
+    np.maximum.at(last_second, flight, aboard[:, 1] - 1)
+
+    once = flights.chosen(first_row)
+    partly_aboard = once.events[seconds_aboard < once.spans[:, 1] - once.spans[:, 0]]
+    timed = replace(once, spans=np.column_stack([last_second, last_second]))
+    return timed.chosen(last_second.argsort(kind="stable")), partly_aboard.tolist()
