@@ -35,7 +35,7 @@ def page(user: User, cursor: str, limit: int) -> feed.Page:
     if cursor:
         if not (parts := CURSOR.fullmatch(cursor)):
             raise feed.BadCursor
-        revision = feed.position_of(parts[1])
+        revision = feed.as_of(parts[1])
         # A new year closes the old one for every device, with no event to say so.
         if int(parts[3]) == year:
             devices = devices.filter(Q(revision__gt=revision) | Q(revision=revision, id__gt=int(parts[2])))

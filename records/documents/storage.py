@@ -17,6 +17,8 @@ MAX_BYTES = MAX_MIB * 2**20
 
 
 class TooLarge(Refused):
+    """The document is over the limit."""
+
     code = "too_large"
 
     def __init__(self) -> None:
@@ -29,6 +31,8 @@ class TooLarge(Refused):
 
 
 class NotStored(Refused):
+    """The server could not write the document's file."""
+
     code = "not_stored"
 
     def __init__(self, cause: OSError) -> None:
@@ -67,6 +71,7 @@ def store(chunks: Iterable[bytes]) -> tuple[str, int]:
 
 
 def is_intact(sha256: str) -> bool:
+    """Whether the stored file is there and matches its checksum."""
     try:
         with path_of(sha256).open("rb") as file:
             return hashlib.file_digest(file, "sha256").hexdigest() == sha256

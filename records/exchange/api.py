@@ -14,7 +14,7 @@ from rest_framework.response import Response
 from records.catalogue.models import Device
 from records.common.web.access import actor, writing_requires
 from records.common.web.errors import ERRORS
-from records.exchange import parcels
+from records.exchange import exchange_files
 from records.exchange.models import Parcel
 
 
@@ -67,7 +67,7 @@ class ExchangeViewSet(viewsets.ReadOnlyModelViewSet):
     @action(["post"], detail=False)
     def export(self, request: Request) -> Response:
         """Start writing a journal file with the submissions after `after`."""
-        return _started(parcels.journal_file(actor(request), **_given(JournalFileSerializer, request)))
+        return _started(exchange_files.journal_file(actor(request), **_given(JournalFileSerializer, request)))
 
     @extend_schema(request=HandOverSerializer, responses=STARTED)
     @action(["post"], detail=False, url_path="hand-over", permission_classes=[writing_requires("at_depot")])
@@ -75,19 +75,19 @@ class ExchangeViewSet(viewsets.ReadOnlyModelViewSet):
         """Start writing a device's hand-over package."""
         given = _given(HandOverSerializer, request)
         device = get_object_or_404(Device.objects.for_user(actor(request)), pk=given["device"])
-        return _started(parcels.hand_over(actor(request), device, given.get("site", "")))
+        return _started(exchange_files.hand_over(actor(request), device, given.get("site", "")))
 
     @extend_schema(request=ExchangeUploadSerializer, responses=STARTED)
     @action(["post"], detail=False, url_path="import", url_name="import", parser_classes=[MultiPartParser])
     def receive(self, request: Request) -> Response:
         """Start importing another site's journal file or hand-over package."""
-        return _started(parcels.uploaded(actor(request), _given(ExchangeUploadSerializer, request)["file"]))
+        return _started(exchange_files.uploaded(actor(request), _given(ExchangeUploadSerializer, request)["file"]))
 
     @extend_schema(responses={(200, "application/octet-stream"): OpenApiTypes.BINARY, **ERRORS})
     @action(["get"], detail=True)
     def file(self, request: Request, pk: int) -> FileResponse:
         """Download a file written here, once its state is `done`."""
-        return parcels.download(self.get_object())
+        return exchange_files.download(self.get_object())
 
 
 def _given(serializer: type[serializers.Serializer], request: Request) -> dict[str, Any]:
@@ -96,5 +96,5 @@ def _given(serializer: type[serializers.Serializer], request: Request) -> dict[s
     return given.validated_data
 
 
-def _started(parcel: Parcel) -> Response:
-    return Response(ExchangeFileSerializer(parcels.start(parcel)).data, 202)
+def _started(exchange_file: Parcel) -> Response:
+    return Response(ExchangeFileSerializer(exchange_files.start(exchange_file)).data, 202)

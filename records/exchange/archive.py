@@ -25,6 +25,8 @@ encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode
 
 
 class Damaged(Refused):
+    """The file is not as its sender wrote it."""
+
     code = "damaged"
 
     def __init__(self, cause: str) -> None:

@@ -24,6 +24,8 @@ Change = dict[str, Any]
 
 
 class BadCursor(Refused):
+    """The cursor is malformed."""
+
     code = "bad_cursor"
 
     def __init__(self) -> None:
@@ -31,6 +33,8 @@ class BadCursor(Refused):
 
 
 class LostCursor(Refused):
+    """The cursor names a submission that this journal does not have."""
+
     code = "lost_cursor"
 
     def __init__(self) -> None:
@@ -39,7 +43,7 @@ class LostCursor(Refused):
         )
 
 
-class Place(NamedTuple):
+class Bookmark(NamedTuple):
     """Where a change stands in the feed."""
 
     submission: int
@@ -48,74 +52,87 @@ class Place(NamedTuple):
 
 
 class Page(NamedTuple):
-    results: list[dict[str, Any]]
+    """Some changes, and the cursor from which to read on."""
+
+    results: list[Change]
     cursor: str
     more: bool
 
 
 def page(user: User, cursor: str, limit: int) -> Page:
-    after, through = _place(cursor), Head.read().number
+    """The changes after `cursor` that the user may see, `limit` at most."""
+    after, through = _bookmark(cursor), Head.read().number
     scope = None if user.sees_everything else Event.objects.for_user(user)
-    places = _places(after, through, limit + 1, scope)
-    more = len(places) > limit
-    last = places[limit - 1] if more else Place(through)
+    bookmarks = _bookmarks(after, through, limit + 1, scope)
+    more = len(bookmarks) > limit
+    last = bookmarks[limit - 1] if more else Bookmark(through)
     onward = f"{ids.of_number(last.submission)}.{last.part}.{last.event}" if last.submission else ""
-    return Page(described(places[:limit], scope), onward, more)
+    return Page(described(bookmarks[:limit], scope), onward, more)
 
 
 def between(after: int, through: int) -> Iterator[Change]:
     """Every change of the submissions in (after, through]."""
-    last = Place(after)
-    while places := _places(last, through, STEP):
-        yield from described(places)
-        last = places[-1]
+    last = Bookmark(after)
+    while bookmarks := _bookmarks(last, through, STEP):
+        yield from described(bookmarks)
+        last = bookmarks[-1]
 
 
-def position_of(submission_id: str) -> int:
+def as_of(submission_id: str) -> int:
+    """The number of the submission with this id. Raises `LostCursor` if this journal has none."""
     if ids.of_number(ids.number_in(submission_id)) != submission_id:
         raise LostCursor
     return ids.number_in(submission_id)
 
 
-def _place(cursor: str) -> Place:
+def _bookmark(cursor: str) -> Bookmark:
     if not cursor:
-        return Place(0)
+        return Bookmark(0)
     if not (parts := CURSOR.fullmatch(cursor)):
         raise BadCursor
-    return Place(position_of(parts[1]), int(parts[2]), int(parts[3]))
+    return Bookmark(as_of(parts[1]), int(parts[2]), int(parts[3]))
 
 
 def last_event(number: int) -> int:
+    """The id of the newest event once submission `number` was stored."""
     submission = Submission.objects.filter(number=number).first()
     return submission.event_ids.stop - 1 if submission else 0
 
 
-def _places(after: Place, through: int, limit: int, scope: EventQuerySet | None = None) -> list[Place]:
+def _bookmarks(after: Bookmark, through: int, limit: int, scope: EventQuerySet | None = None) -> list[Bookmark]:
     seen = after.event if after.part == EVENTS else last_event(after.submission)
     events = (Event.objects.all() if scope is None else scope).filter(id__gt=seen, id__lte=last_event(through))
-    places = [Place(number, EVENTS, pk) for pk, number in events.order_by("id").values_list("id", "submission")[:limit]]
+    bookmarks = [
+        Bookmark(number, EVENTS, pk) for pk, number in events.order_by("id").values_list("id", "submission")[:limit]
+    ]
     later = Q(submission__gt=after.submission)
     if after.part != END:
         later |= Q(submission=after.submission, event__gt=after.event if after.part == VOIDS else 0)
-    voids = Amendment.objects.filter(later, submission__lte=places[-1].submission if len(places) == limit else through)
+    voids = Amendment.objects.filter(
+        later, submission__lte=bookmarks[-1].submission if len(bookmarks) == limit else through
+    )
     if scope is None:
         voids = voids.filter(replacement=None)
     else:
         # To this reader, a correction that moves an event out of sight is a void.
         voids = voids.filter(Q(replacement=None) | ~Q(replacement__in=scope), event__in=scope)
     rows = voids.order_by("submission", "event").values_list("submission", "event")[:limit]
-    return sorted(places + [Place(number, VOIDS, pk) for number, pk in rows])[:limit]
+    return sorted(bookmarks + [Bookmark(number, VOIDS, pk) for number, pk in rows])[:limit]
 
 
-def described(places: Sequence[Place], scope: EventQuerySet | None = None) -> list[Change]:
-    """The changes at these places, in a fixed number of queries."""
-    added, voided = ([place.event for place in places if place.part == part] for part in (EVENTS, VOIDS))
+def described(bookmarks: Sequence[Bookmark], scope: EventQuerySet | None = None) -> list[Change]:
+    """The changes at these bookmarks, in a fixed number of queries."""
+    added = [bookmark.event for bookmark in bookmarks if bookmark.part == EVENTS]
+    voided = [bookmark.event for bookmark in bookmarks if bookmark.part == VOIDS]
     amendments = Amendment.objects.all() if scope is None else Amendment.objects.filter(event__in=scope)
     found = list(amendments.filter(Q(replacement__in=added) | Q(event__in=voided)))
-    by_replacement, by_event = {a.replacement_id: a for a in found}, {a.event_id: a for a in found}
+    by_replacement = {amendment.replacement_id: amendment for amendment in found}
+    by_event = {amendment.event_id: amendment for amendment in found}
     events = Event.objects.filter(id__in={*added, *by_event})
     numbers = dict(events.values_list("id", "submission"))
-    submissions = Submission.objects.filter(number__in={*numbers.values(), *(place.submission for place in places)})
+    submissions = Submission.objects.filter(
+        number__in={*numbers.values(), *(bookmark.submission for bookmark in bookmarks)}
+    )
     headers = {submission.number: _header(submission) for submission in submissions}
     aliases = ids.aliases(numbers)
     written = {
@@ -123,7 +140,7 @@ def described(places: Sequence[Place], scope: EventQuerySet | None = None) -> li
         for entry in Directory().events(events)
     }
     changes = []
-    for number, part, pk in places:
+    for number, part, pk in bookmarks:
         amendment = (by_replacement if part == EVENTS else by_event).get(pk)
         changes.append(
             {
@@ -146,7 +163,7 @@ def _header(submission: Submission) -> dict[str, Any]:
     }
 
 
-def _written(entry: NamedEvent, keys: list[str]) -> dict[str, Any]:
+def _written(entry: NamedEvent, keys: list[str]) -> dict[str, object]:
     values = {name: None if value == "" else value for name, value in entry.values.items()}
     return {"number": entry.id, "ids": keys, **values, "start": _time(entry.start), "end": _time(entry.end)}
 

@@ -7,7 +7,7 @@ from django.db.models import Q
 
 from records.catalogue.models import Device
 from records.common.bulk import Epoch, batches
-from records.exchange.feed import EVENTS, VOIDS, Place
+from records.exchange.feed import EVENTS, VOIDS, Bookmark
 from records.journal.kinds import PLACING, SHARED_ABOARD
 from records.journal.models import Amendment, Event, EventQuerySet, Stay
 from records.journal.revisions import Window, widened
@@ -21,7 +21,7 @@ def with_modules(device: Device) -> list[Device]:
     return found
 
 
-def places_of(devices: Collection[Device], through: int) -> list[Place]:
+def bookmarks_of(devices: Collection[Device], through: int) -> list[Bookmark]:
     """Their events, the flights that they were aboard for, the moves of their hosts, and every correction of those."""
     gathering = _Gathering(through)
     gathering.pending += [gathering.events.filter(device__in=devices), *_aboard(gathering.events, devices)]
@@ -29,7 +29,7 @@ def places_of(devices: Collection[Device], through: int) -> list[Place]:
         gathering.follow_device(device.pk, OPEN)
     while gathering.pending:
         gathering.take(gathering.pending.pop())
-    return sorted(gathering.places)
+    return sorted(gathering.bookmarks)
 
 
 class _Gathering:
@@ -37,7 +37,7 @@ class _Gathering:
         self.events = Event.objects.filter(submission__lte=through)
         self.amendments = Amendment.objects.filter(submission__lte=through)
         self.pending: list[EventQuerySet] = []
-        self.places: set[Place] = set()
+        self.bookmarks: set[Bookmark] = set()
         self.taken: set[int] = set()
         self.aircraft: set[int] = set()
         # Up to when each device's moves are included.
@@ -48,7 +48,7 @@ class _Gathering:
         new = [row for row in rows if row[0] not in self.taken]
         for pk, number, start, aircraft, *devices in new:
             self.taken.add(pk)
-            self.places.add(Place(number, EVENTS, pk))
+            self.bookmarks.add(Bookmark(number, EVENTS, pk))
             if aircraft and aircraft not in self.aircraft:
                 self.aircraft.add(aircraft)
                 self.pending.append(self.events.filter(aircraft=aircraft, device=None, kind__in=PLACING))
@@ -57,7 +57,7 @@ class _Gathering:
         for some in batches(row[0] for row in new):
             linked = self.amendments.filter(Q(event__in=some) | Q(replacement__in=some))
             versions = list(linked.values_list("submission", "event", "replacement"))
-            self.places |= {Place(number, VOIDS, old) for number, old, later in versions if later is None}
+            self.bookmarks |= {Bookmark(number, VOIDS, old) for number, old, later in versions if later is None}
             others = {pk for _, *pair in versions for pk in pair if pk and pk not in self.taken}
             self.pending += [self.events.filter(id__in=pks) for pks in batches(others)]
 

@@ -11,7 +11,7 @@ from records.catalogue.models import DeviceType, Unit
 from records.common.bulk import batches
 from records.common.messages import Joined, Message, Sentence, stored
 from records.errors import Refused
-from records.exchange import archive, feed, ids, layout, papers
+from records.exchange import archive, attachments, feed, ids, layout
 from records.exchange.merging import Merge, Step
 from records.exchange.models import Arrival, Parcel
 from records.exchange.outgoing import hours_at
@@ -27,13 +27,17 @@ MAX_CONFLICTS = 1000
 
 
 class Gap(Refused):
+    """The file starts after a submission that has not arrived here."""
+
     code = "gap"
 
 
 class Conflicts(Refused):
+    """The file's records cannot stand beside this site's. `listed` says which."""
+
     code = "conflicts"
 
-    def __init__(self, count: int, listed: list[dict[str, Any]]) -> None:
+    def __init__(self, count: int, listed: list[dict[str, object]]) -> None:
         self.listed = listed
         message = Message(
             "exchange_conflicts",
@@ -44,6 +48,7 @@ class Conflicts(Refused):
 
 
 def check_size(size: int) -> None:
+    """Refuse a file that is too large."""
     if size > layout.MAX_MIB * 2**20:
         message = Message(
             "exchange_file_too_large", "An exchange file may take up to %(limit)s MiB.", limit=layout.MAX_MIB
@@ -51,9 +56,9 @@ def check_size(size: int) -> None:
         raise Refused(message)
 
 
-def read(parcel: Parcel, path: Path, progress: Progress = lambda share: None, *, dry_run: bool = False) -> None:
-    """Import the file, and note on `parcel` what it was and what it changed."""
-    if not parcel.actor.is_administrator:
+def read(exchange_file: Parcel, path: Path, progress: Progress = lambda share: None, *, dry_run: bool = False) -> None:
+    """Import the file, and note on `exchange_file` what it was and what it changed."""
+    if not exchange_file.actor.is_administrator:
         message = Message("exchange_needs_administrator", "Only an administrator can import another site's records.")
         raise Refused(message)
     check_size(path.stat().st_size if path.is_file() else 0)
@@ -62,23 +67,32 @@ def read(parcel: Parcel, path: Path, progress: Progress = lambda share: None, *,
     )
     with archive.reading(path, layout.FORMAT, feed.VERSION, layout.LIMITS, stranger) as reader:
         manifest = layout.checked(layout.Manifest, reader.manifest, archive.MANIFEST)
-        parcel.kind, parcel.site, parcel.journal = manifest.kind, manifest.site, manifest.journal
-        parcel.after, parcel.through = ids.number_in(manifest.after or "0"), ids.number_in(manifest.through)
+        exchange_file.kind, exchange_file.site, exchange_file.journal = manifest.kind, manifest.site, manifest.journal
+        exchange_file.after, exchange_file.through = (
+            ids.number_in(manifest.after or "0"),
+            ids.number_in(manifest.through),
+        )
         _check_fit(manifest)
         try:
             steps, headers = _parsed(reader, manifest, progress)
             with transaction.atomic():
-                receipt = _store(parcel, manifest, steps, headers)
-                outcome: dict[str, Any] = {
+                receipt = _store(exchange_file, manifest, steps, headers)
+                outcome: dict[str, object] = {
                     "changes": manifest.changes,
                     "stored": receipt.stored,
                     "withdrawn": receipt.amended,
                 }
                 if manifest.devices:
                     outcome["devices"] = _compared(manifest)
-                    outcome["documents"] = papers.unpack(reader, manifest.documents, parcel.actor, dry_run=dry_run)
-                parcel.outcome, parcel.submission, parcel.state = outcome, receipt.submission, Parcel.State.DONE
-                parcel.save()
+                    outcome["documents"] = attachments.unpack(
+                        reader, manifest.documents, exchange_file.actor, dry_run=dry_run
+                    )
+                exchange_file.outcome, exchange_file.submission, exchange_file.state = (
+                    outcome,
+                    receipt.submission,
+                    Parcel.State.DONE,
+                )
+                exchange_file.save()
                 transaction.set_rollback(dry_run)
         except JournalError as refusal:
             raise Conflicts(len(refusal.problems), _listed(reader, refusal.problems[:MAX_CONFLICTS])) from None
@@ -155,23 +169,25 @@ def _parsed(
     return steps, headers
 
 
-def _store(parcel: Parcel, manifest: layout.Manifest, steps: list[Step], headers: dict[str, layout.Header]) -> Receipt:
+def _store(
+    exchange_file: Parcel, manifest: layout.Manifest, steps: list[Step], headers: dict[str, layout.Header]
+) -> Receipt:
     was_empty = not Head.lock().number
-    parcel.save()
+    exchange_file.save()
     done = ids.submissions_here(headers.keys())
-    receipt = Merge(parcel, [step for step in steps if step.submission not in done]).store()
+    receipt = Merge(exchange_file, [step for step in steps if step.submission not in done]).store()
     whole = manifest.kind == Parcel.Kind.JOURNAL
     new = (header for key, header in headers.items() if key not in done)
     arrivals = (Arrival(key=h.id, author=h.author or "", recorded_at=h.recorded_at, whole=whole) for h in new)
     for some in batches(arrivals, 200):
         Arrival.objects.bulk_create(some, update_conflicts=True, unique_fields=["key"], update_fields=["whole"])
-    _describe_new_names(parcel, manifest, receipt)
+    _describe_new_names(exchange_file, manifest, receipt)
     if was_empty and manifest.simulated:
         Head.objects.update(simulated=True)
     return receipt
 
 
-def _describe_new_names(parcel: Parcel, manifest: layout.Manifest, receipt: Receipt) -> None:
+def _describe_new_names(exchange_file: Parcel, manifest: layout.Manifest, receipt: Receipt) -> None:
     """What this site's catalogue already had stays as it is."""
     described = {entry.name: entry.model_dump() for entry in manifest.device_types}
     changes: list[tuple[Unit | DeviceType, dict[str, Any]]] = [
@@ -183,13 +199,13 @@ def _describe_new_names(parcel: Parcel, manifest: layout.Manifest, receipt: Rece
     for entry, values in changes:
         if any(getattr(entry, name) != value for name, value in values.items()):
             vars(entry).update(values)
-            parcel.actor.answers_for(entry)
+            exchange_file.actor.answers_for(entry)
             entry.save()
 
 
-def _compared(manifest: layout.Manifest) -> list[dict[str, Any]]:
+def _compared(manifest: layout.Manifest) -> list[dict[str, object]]:
     """Each device's hours at both sites, at the moment when the package was made."""
-    devices = [papers.device_named(card.device_type, card.serial) for card in manifest.devices]
+    devices = [attachments.device_named(card.device_type, card.serial) for card in manifest.devices]
     here = hours_at(devices, times.seconds(manifest.created_at))
     return [
         card.model_dump() | {"id": d.pk, "hours_here": here[d.pk], "agree": abs(here[d.pk] - card.hours) < 0.001}
@@ -197,7 +213,7 @@ def _compared(manifest: layout.Manifest) -> list[dict[str, Any]]:
     ]
 
 
-def _listed(reader: archive.Reader, problems: list[Problem]) -> list[dict[str, Any]]:
+def _listed(reader: archive.Reader, problems: list[Problem]) -> list[dict[str, object]]:
     """The problems, each with the record of the file that it is about."""
     wanted, records = {problem.line for problem in problems}, {}
     for line, value in zip(range(1, max(wanted) + 1), reader.lines(layout.CHANGES), strict=False):
@@ -205,13 +221,17 @@ def _listed(reader: archive.Reader, problems: list[Problem]) -> list[dict[str, A
             subject = ("device_type", "serial") if event.get("serial") else ("aircraft",)
             words = " ".join(str(event.get(name) or "")[:100] for name in ("kind", *subject, "start"))
             records[line] = "".join(filter(str.isprintable, words)), event["ids"][0]
-    return [
-        {
-            "line": problem.line or None,
-            **dict(zip(("record", "id"), records.get(problem.line, (None, None)), strict=True)),
-            "code": problem.code,
-            "message": stored(Joined(": ", [problem.field, problem.message])),
-            "conflicts_with": problem.conflicts_with,
-        }
-        for problem in problems
-    ]
+    listed: list[dict[str, object]] = []
+    for problem in problems:
+        record, event_id = records.get(problem.line, (None, None))
+        listed.append(
+            {
+                "line": problem.line or None,
+                "record": record,
+                "id": event_id,
+                "code": problem.code,
+                "message": stored(Joined(": ", [problem.field, problem.message])),
+                "conflicts_with": problem.conflicts_with,
+            }
+        )
+    return listed

@@ -72,7 +72,7 @@ class Card(BaseModel):
     hours: float = Field(allow_inf_nan=False)
 
 
-class Paper(BaseModel):
+class Attachment(BaseModel):
     """A document of a device, or of one of its events."""
 
     uid: UUID
@@ -104,7 +104,7 @@ class Manifest(BaseModel):
     depots: list[Name] = []
     device_types: list[TypeEntry] = []
     devices: list[Card] = Field([], max_length=5000)
-    documents: list[Paper] = Field([], max_length=10_000)
+    documents: list[Attachment] = Field([], max_length=10_000)
 
 
 Model = TypeVar("Model", bound=BaseModel)

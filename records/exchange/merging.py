@@ -57,7 +57,7 @@ NO_LINEAGE = Lineage()
 class Merge:
     """Make it, and call `store`, with the journal locked."""
 
-    parcel: Parcel
+    exchange_file: Parcel
     steps: list[Step]
     # By the sender's own id for it, which comes first.
     fresh: dict[str, Fresh] = field(default_factory=dict)
@@ -85,13 +85,13 @@ class Merge:
         amends = [Amend(pk, reason, lines.get(pk, 0)) for pk, reason in self.reasons.items()]
         batch = Batch(entries=[*self._standing_totals(fresh), *(new.entry for new in fresh)], already_stored=True)
         batch.problems = [self._both_corrected(new) for new in fresh if self._stands(new.lineage.rival)]
-        note = ": ".join(filter(None, [self.parcel.site, self.parcel.name]))
-        receipt = submit(self.parcel.actor, batch, amends, source="exchange", note=note)
+        note = ": ".join(filter(None, [self.exchange_file.site, self.exchange_file.name]))
+        receipt = submit(self.exchange_file.actor, batch, amends, source="exchange", note=note)
         if receipt.stored != len(fresh):
             raise archive.Damaged(Message("event_twice_in_file", "it holds one event twice."))
         for new, pk in zip(fresh, receipt.event_ids, strict=True):
             self._learn(new.keys, pk)
-        rows = ((key, pk, self.parcel.pk) for key, pk in self.learnt.items())
+        rows = ((key, pk, self.exchange_file.pk) for key, pk in self.learnt.items())
         insert_rows(Origin, ["key", "event_id", "parcel_id"], rows)
         return receipt
 
@@ -184,7 +184,7 @@ class Merge:
     def _totals_spoken_for(self) -> set[int | None]:
         """Equal totals are distinct sorties, so each one here stands for just one of the sender's."""
         totals = {pk for content, pks in self.twins.items() if content[KIND] == Kind.USAGE for pk in pks}
-        earlier = Origin.objects.filter(parcel__journal=self.parcel.journal).values_list("event", flat=True)
+        earlier = Origin.objects.filter(parcel__journal=self.exchange_file.journal).values_list("event", flat=True)
         return {pk for some in batches(totals) for pk in earlier.filter(event__in=some)} | (
             totals & set(self.known.values())
         )

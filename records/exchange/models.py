@@ -24,7 +24,10 @@ class ParcelQuerySet(models.QuerySet["Parcel"]):
 
 
 class Parcel(models.Model):
-    """One exchange file, written here or brought from another site, and what came of it."""
+    """One exchange file, written here or brought from another site, and what came of it.
+
+    The class keeps the name that its table, its content type and backups know it by.
+    """
 
     class Kind(models.TextChoices):
         JOURNAL = "journal", pgettext_lazy("exchange", "journal file")

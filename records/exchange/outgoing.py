@@ -11,7 +11,7 @@ from records.catalogue.models import Device, DeviceType, Unit
 from records.common.bulk import batches
 from records.common.messages import Message
 from records.errors import Refused
-from records.exchange import archive, feed, history, ids, layout, papers
+from records.exchange import archive, attachments, feed, history, ids, layout
 from records.exchange.models import Parcel
 from records.journal import times
 from records.journal.models import Amendment, Head
@@ -42,35 +42,38 @@ def check_range(after: int, through: int | None) -> int:
     return through
 
 
-def write(parcel: Parcel, path: Path, progress: Progress = lambda share: None) -> None:
-    """Write the file that `parcel` asks for, and note on it what the file holds."""
+def write(exchange_file: Parcel, path: Path, progress: Progress = lambda share: None) -> None:
+    """Write the file that `exchange_file` asks for, and note on it what the file holds."""
     with archive.writing(path) as writer:
         made = timezone.now()
-        if parcel.device:
-            contents = _hand_over(writer, parcel, parcel.device, times.seconds(made), progress)
+        if exchange_file.device:
+            contents = _hand_over(writer, exchange_file, exchange_file.device, times.seconds(made), progress)
         else:
-            contents = _journal(writer, parcel, progress)
+            contents = _journal(writer, exchange_file, progress)
         manifest = layout.Manifest.model_validate(
             {
                 "version": feed.VERSION,
-                "kind": str(parcel.kind),
-                "site": parcel.site,
+                "kind": str(exchange_file.kind),
+                "site": exchange_file.site,
                 "journal": ids.of_number(1),
                 "created_at": made,
                 "time_zone": settings.TIME_ZONE,
                 "simulated": Head.read().simulated,
-                "after": ids.of_number(parcel.after),
-                "through": ids.of_number(parcel.through or 0),
+                "after": ids.of_number(exchange_file.after),
+                "through": ids.of_number(exchange_file.through or 0),
                 "depots": list(Unit.objects.filter(is_depot=True).values_list("name", flat=True)),
                 "device_types": list(DeviceType.objects.values("name", "description", "part_number", "clock")),
                 **contents,
             }
         )
         writer.add_manifest(manifest.model_dump(mode="json"))
-    parcel.journal, parcel.name = manifest.journal, parcel.name or parcel.suggested_name()
-    parcel.outcome = {"changes": manifest.changes}
-    if parcel.device:
-        parcel.outcome |= {"documents": len(manifest.documents), "devices": [c.model_dump() for c in manifest.devices]}
+    exchange_file.journal, exchange_file.name = manifest.journal, exchange_file.name or exchange_file.suggested_name()
+    exchange_file.outcome = {"changes": manifest.changes}
+    if exchange_file.device:
+        exchange_file.outcome |= {
+            "documents": len(manifest.documents),
+            "devices": [c.model_dump() for c in manifest.devices],
+        }
 
 
 def hours_at(devices: Iterable[Device], moment: int) -> dict[int, float]:
@@ -78,28 +81,30 @@ def hours_at(devices: Iterable[Device], moment: int) -> dict[int, float]:
     return {line.item: line.meter.hours_since_new() for line in lines}
 
 
-def _journal(writer: archive.Writer, parcel: Parcel, progress: Progress) -> dict[str, Any]:
-    parcel.through = through = check_range(parcel.after, parcel.through)
-    changes = _reported(feed.between(parcel.after, through), _size(parcel.after, through), progress)
+def _journal(writer: archive.Writer, exchange_file: Parcel, progress: Progress) -> dict[str, Any]:
+    exchange_file.through = through = check_range(exchange_file.after, exchange_file.through)
+    changes = _reported(feed.between(exchange_file.after, through), _size(exchange_file.after, through), progress)
     count = writer.add_lines(layout.CHANGES, changes)
     for name, lines in layout.SECTIONS.items():
-        writer.add_lines(name, lines(parcel.after))
+        writer.add_lines(name, lines(exchange_file.after))
     return {"changes": count}
 
 
-def _hand_over(writer: archive.Writer, parcel: Parcel, device: Device, now: int, progress: Progress) -> dict[str, Any]:
+def _hand_over(
+    writer: archive.Writer, exchange_file: Parcel, device: Device, now: int, progress: Progress
+) -> dict[str, Any]:
     # Stays and hours are read as they stand, so read again if someone recorded in the meantime.
     for _attempt in range(3):
-        parcel.through = through = Head.read().number
+        exchange_file.through = through = Head.read().number
         devices = history.with_modules(device)
-        places, hours = history.places_of(devices, through), hours_at(devices, now)
+        bookmarks, hours = history.bookmarks_of(devices, through), hours_at(devices, now)
         if not Device.objects.filter(id__in=hours, revision__gt=through).exists():
             break
-    changes = (change for some in batches(places, feed.STEP) for change in feed.described(some))
+    changes = (change for some in batches(bookmarks, feed.STEP) for change in feed.described(some))
     return {
-        "changes": writer.add_lines(layout.CHANGES, _reported(changes, len(places), progress)),
+        "changes": writer.add_lines(layout.CHANGES, _reported(changes, len(bookmarks), progress)),
         "devices": [{"device_type": d.type.name, "serial": d.serial, "hours": hours[d.pk]} for d in devices],
-        "documents": papers.pack(writer, devices, through),
+        "documents": attachments.pack(writer, devices, through),
     }
 
 

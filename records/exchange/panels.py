@@ -21,5 +21,5 @@ def origins(request: HttpRequest, event: Event) -> str:
     if not origins:
         return ""
     arrival = Arrival.objects.filter(key__in=[ids.submission_in(origin.key) for origin in origins]).first()
-    context = {"parcel": origins[0].parcel, "arrival": arrival, "may_open": actor(request).is_administrator}
+    context = {"exchange_file": origins[0].parcel, "arrival": arrival, "may_open": actor(request).is_administrator}
     return render_to_string("exchange/origin.html", context)

@@ -19,7 +19,7 @@ from records.common.messages import translate
 from records.common.web.access import actor, requires
 from records.common.web.lists import Listing, list_page
 from records.errors import Refused
-from records.exchange import history, parcels
+from records.exchange import exchange_files, history
 from records.exchange.models import Parcel
 from records.journal.kinds import Kind
 from records.journal.models import Head
@@ -71,13 +71,15 @@ def exchange(request: HttpRequest) -> HttpResponseBase:
     user, action = actor(request), request.POST.get("action")
     done = Parcel.objects.filter(kind=Parcel.Kind.JOURNAL, state=Parcel.State.DONE)
     sent = done.filter(incoming=False).values_list("through", flat=True).first() or 0
-    send = SendForm(request.POST if action == "send" else None, initial={"site": parcels.site_name(), "after": sent})
+    send = SendForm(
+        request.POST if action == "send" else None, initial={"site": exchange_files.site_name(), "after": sent}
+    )
     receive = ReceiveForm(request.POST, request.FILES) if action == "receive" else ReceiveForm()
     try:
         if send.is_valid():
-            return redirect(parcels.start(parcels.journal_file(user, **send.cleaned_data)))
+            return redirect(exchange_files.start(exchange_files.journal_file(user, **send.cleaned_data)))
         if receive.is_valid():
-            return redirect(parcels.start(parcels.uploaded(user, receive.cleaned_data["file"])))
+            return redirect(exchange_files.start(exchange_files.uploaded(user, receive.cleaned_data["file"])))
     except Refused as refusal:
         form, field = (send, "after") if send.is_bound else (receive, "file")
         form.add_error(field, str(refusal))
@@ -99,55 +101,64 @@ def exchange(request: HttpRequest) -> HttpResponseBase:
 @requires("at_depot")
 def hand_over(request: HttpRequest, pk: int) -> HttpResponse:
     device = get_object_or_404(Device.objects.for_user(actor(request)), pk=pk)
-    form = SiteForm(request.POST if request.method == "POST" else None, initial={"site": parcels.site_name()})
+    form = SiteForm(request.POST if request.method == "POST" else None, initial={"site": exchange_files.site_name()})
     if form.is_valid():
-        return redirect(parcels.start(parcels.hand_over(actor(request), device, form.cleaned_data["site"])))
+        return redirect(
+            exchange_files.start(exchange_files.hand_over(actor(request), device, form.cleaned_data["site"]))
+        )
     context = {"form": form, "device": device, "modules": history.with_modules(device)[1:]}
     return render(request, "exchange/hand_over.html", context)
 
 
 def file(request: HttpRequest, pk: int) -> HttpResponseBase:
-    parcel = _parcel(request, pk)
-    listing = Listing(pgettext("exchange", "Conflicts"), CONFLICTS, parcel.conflicts, _conflict_rows)
-    context = {"parcel": parcel, "contents": _contents(parcel), "tone": TONES[parcel.status]}
+    exchange_file = _exchange_file(request, pk)
+    listing = Listing(pgettext("exchange", "Conflicts"), CONFLICTS, exchange_file.conflicts, _conflict_rows)
+    context = {
+        "exchange_file": exchange_file,
+        "contents": _contents(exchange_file),
+        "tone": TONES[exchange_file.status],
+    }
     return list_page(request, listing, "exchange/file.html", **context)
 
 
 def download(request: HttpRequest, pk: int) -> HttpResponseBase:
-    return parcels.download(_parcel(request, pk))
+    return exchange_files.download(_exchange_file(request, pk))
 
 
 @require_POST
 @requires("is_administrator")
 def retry(request: HttpRequest, pk: int) -> HttpResponse:
-    parcel = _parcel(request, pk)
+    exchange_file = _exchange_file(request, pk)
     try:
-        parcels.retry(actor(request), parcel.pk)
+        exchange_files.retry(actor(request), exchange_file.pk)
     except Refused as refusal:
         messages.error(request, str(refusal))
-    return redirect(parcel)
+    return redirect(exchange_file)
 
 
-def _parcel(request: HttpRequest, pk: int) -> Parcel:
+def _exchange_file(request: HttpRequest, pk: int) -> Parcel:
     return get_object_or_404(Parcel.objects.for_user(actor(request)).select_related("job"), pk=pk)
 
 
-def _contents(parcel: Parcel) -> str | None:
-    if parcel.kind == Parcel.Kind.JOURNAL:
-        return _("submissions %(first)s to %(last)s") % {"first": parcel.after + 1, "last": parcel.through}
-    first = next((f"{card['device_type']} {card['serial']}" for card in parcel.outcome.get("devices", ())), None)
-    return ": ".join(map(str, filter(None, [parcel.get_kind_display(), parcel.device or first]))) or None
+def _contents(exchange_file: Parcel) -> str | None:
+    if exchange_file.kind == Parcel.Kind.JOURNAL:
+        return _("submissions %(first)s to %(last)s") % {
+            "first": exchange_file.after + 1,
+            "last": exchange_file.through,
+        }
+    first = next((f"{card['device_type']} {card['serial']}" for card in exchange_file.outcome.get("devices", ())), None)
+    return ": ".join(map(str, filter(None, [exchange_file.get_kind_display(), exchange_file.device or first]))) or None
 
 
 def _file_rows(page: list[Parcel]) -> Iterator[list[Any]]:
-    for parcel in page:
+    for exchange_file in page:
         yield [
-            parcel.created_at,
-            pgettext("exchange", "incoming") if parcel.incoming else pgettext("exchange", "outgoing"),
-            Cell(str(parcel), parcel.get_absolute_url()),
-            parcel.site or None,
-            _contents(parcel),
-            Cell(parcel.status.label, tone=TONES[parcel.status]),
+            exchange_file.created_at,
+            pgettext("exchange", "incoming") if exchange_file.incoming else pgettext("exchange", "outgoing"),
+            Cell(str(exchange_file), exchange_file.get_absolute_url()),
+            exchange_file.site or None,
+            _contents(exchange_file),
+            Cell(exchange_file.status.label, tone=TONES[exchange_file.status]),
         ]
 
 

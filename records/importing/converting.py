@@ -190,6 +190,7 @@ class _Time:
 
 
 def name_of(source: Source) -> str:
+    """What to call a source in a question."""
     return source.column or " + ".join(source.join) or source.above or source.value or ""
 
 

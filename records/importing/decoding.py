@@ -100,6 +100,7 @@ def _first_bad_line(path: Path, encoding: str) -> int:
 
 
 def not_a_table() -> Refused:
+    """The refusal of a file in no format that can be read."""
     return Refused(Message("not_a_table", "This is not a table. Save it as CSV, TSV, XLSX, XLS or ODS."))
 
 

@@ -148,6 +148,8 @@ class SavedMappingQuerySet(models.QuerySet["SavedMapping"]):
 
 
 class SavedMapping(models.Model):
+    """A mapping kept under a name, for the next file of the same layout."""
+
     name = models.CharField(max_length=100)
     owner = models.ForeignKey(User, models.PROTECT, related_name="mappings")
     content = models.TextField()

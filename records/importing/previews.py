@@ -30,7 +30,8 @@ def storable(value: Any) -> Any:
     return UNPRINTABLE.sub("\ufffd", value) if isinstance(value, str) else value
 
 
-def survey(table: Table) -> dict[str, Any]:
+def survey(table: Table) -> dict[str, object]:
+    """The file's headings, first rows and distinct values, for the mapping pages."""
     values: list[dict[str, None]] = [{} for _heading in table.headings]
     for _line, row in islice(table.rows(lambda problem: None), SURVEYED_ROWS):
         for seen, cell in zip(values, row, strict=True):
@@ -47,7 +48,8 @@ def survey(table: Table) -> dict[str, Any]:
     }
 
 
-def outcome(reading: Reading, receipt: Receipt) -> dict[str, Any]:
+def outcome(reading: Reading, receipt: Receipt) -> dict[str, object]:
+    """What an import stored, or in a preview would store."""
     return {
         "rows": reading.rows,
         "left_out": reading.left_out,

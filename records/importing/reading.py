@@ -53,18 +53,21 @@ def read_events(path: Path, mapping: Mapping | None = None) -> Reading:
 
 
 def open_table(path: Path, mapping: Mapping) -> Table:
+    """Open a file with the sheet, encoding and heading line that the mapping gives."""
     known = list(mapping.columns()) if mapping.events else vocabulary.headings()
     options = mapping.model_dump(include={"sheet", "encoding", "separator", "heading_line"})
     return read_table(path, known=known, **options)
 
 
 def sample(table: Table, size: int = 50) -> list[list[str]]:
+    """The first rows that can be read."""
     return [cells for _line, cells in islice(table.rows(lambda problem: None), size)]
 
 
 def read_rows(
     table: Table, mapping: Mapping, leave_out: Collection[int] = (), progress: Progress | None = None
 ) -> Reading:
+    """Convert each row to events, but for the lines in `leave_out`."""
     reading = Reading(mapping.zone)
     mapping = _completed(table, mapping, reading.notes)
     converters = [Converter(table, mapping, template, reading.notes) for template in mapping.events]

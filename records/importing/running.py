@@ -24,6 +24,7 @@ State = Import.State
 
 
 def as_text(mapping: Mapping) -> str:
+    """A mapping as indented JSON."""
     return json.dumps(mapping.data(), ensure_ascii=False, indent=2)
 
 

@@ -30,7 +30,7 @@ def blank(name: str) -> list[Table]:
         (
             Kind(kind).label,
             about[shape.device, shape.aircraft],
-            "✓" * shape.lasts,
+            "✓" if shape.lasts else "",
             ", ".join(str(TARGETS[field]) for field in shape.needs),
         )
         for kind, shape in SHAPES.items()
@@ -40,6 +40,7 @@ def blank(name: str) -> list[Table]:
 
 
 def problems(found: Iterable[ImportProblem]) -> Table:
+    """An import's problems as a table."""
     columns = [
         Column("line", pgettext("import", "Line"), "exact"),
         Column("column", pgettext("import", "Column")),
@@ -58,6 +59,7 @@ def _kept_event(kept: dict[str, Any] | list[Any]) -> NamedEvent:
 
 
 def first_events(item: Import) -> Table:
+    """The first events of an import's file as a table."""
     columns = [
         Column("line", pgettext("import", "Line"), "exact"),
         Column("kind", TARGETS["kind"]),

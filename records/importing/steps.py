@@ -24,6 +24,8 @@ ENVELOPE = 2 * limits.MAPPING_BYTES
 
 
 class OutOfStep(Refused):
+    """The import is in no state for the step that was asked for."""
+
     code = "out_of_step"
 
     def __init__(self, item: Import) -> None:
@@ -32,6 +34,8 @@ class OutOfStep(Refused):
 
 
 class TooLarge(Refused):
+    """The upload is over the limit."""
+
     code = "too_large"
 
     def __init__(self) -> None:
@@ -68,6 +72,7 @@ def _within_limit(chunks: Iterable[bytes]) -> Iterator[bytes]:
 
 
 def remap(user: User, item: Import, mapping: Mapping) -> None:
+    """Check the file again with another mapping."""
     with _step(item, "is_open"):
         item.mapping, item.leave_out, item.survey = as_text(mapping), [], {}
         _start(item, user, State.CHECKING)
@@ -81,6 +86,7 @@ def draft(item: Import, mapping: Mapping) -> None:
 
 
 def answer(user: User, item: Import, choice: str) -> None:
+    """Put the answer to the import's question into its mapping, and check the file again."""
     if not (question := item.outcome.get("question")):
         raise OutOfStep(item)
     remap(user, item, Mapping.from_json(item.mapping).answered(question["option"], question["column"], choice))
@@ -94,11 +100,13 @@ def leave_out_refused(user: User, item: Import) -> None:
 
 
 def confirm(user: User, item: Import) -> None:
+    """Start storing an import that is ready."""
     with _step(item, "is_ready"):
         _start(item, user, State.IMPORTING)
 
 
 def void(user: User, item: Import, reason: str) -> None:
+    """Start voiding all of an import's events."""
     check_reason(reason)
     with _step(item, "is_voidable"):
         _start(item, user, State.VOIDING, reason=reason)

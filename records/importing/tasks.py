@@ -9,18 +9,21 @@ from records.importing.models import Import
 
 @job("check-import", _("Checking a file"))
 def check_import(this: Job, item: int) -> None:
+    """Try the file on the journal, and store nothing."""
     for waiting in Import.objects.filter(pk=item, job=this, state=Import.State.CHECKING):
         running.run(waiting, this.actor, this.report, store=False)
 
 
 @job("store-import", _("Importing a file"))
 def store_import(this: Job, item: int) -> None:
+    """Store the file's events."""
     for waiting in Import.objects.filter(pk=item, job=this, state=Import.State.IMPORTING):
         running.run(waiting, this.actor, this.report, store=True)
 
 
 @job("void-import", _("Voiding an import"))
 def void_import(this: Job, item: int, reason: str) -> None:
+    """Void an import's events. If that is refused, it stays imported."""
     waiting = Import.objects.filter(pk=item, job=this, state=Import.State.VOIDING)
     try:
         for submission in [stored.submission for stored in waiting if stored.submission]:

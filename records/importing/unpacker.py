@@ -99,7 +99,8 @@ def cell_text(value: Any, mark: int) -> tuple[str, str]:
     if isinstance(value, time):
         value = datetime.combine(date.min, value) - datetime.min
     minutes, seconds = divmod(round(abs(value.total_seconds())), 60)
-    return f"{'-' * (value.days < 0)}{minutes // 60:02}:{minutes % 60:02}:{seconds:02}", "s"
+    sign = "-" if value.days < 0 else ""
+    return f"{sign}{minutes // 60:02}:{minutes % 60:02}:{seconds:02}", "s"
 
 
 def unpack(path: Path, folder: Path, max_cells: int) -> list[str]:

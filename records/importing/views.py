@@ -31,6 +31,7 @@ TONES = {"imported": "good", "refused": "bad", "question": "warning", "columns":
 @csrf_exempt
 @requires("may_record")
 def imports(request: HttpRequest) -> HttpResponseBase:
+    """The list of imports, with the upload form."""
     try:
         steps.check_length(request)
     except Refused as refusal:
@@ -74,6 +75,7 @@ def _rows(items: list[Import]) -> Iterator[list[Any]]:
 
 @requires("may_record")
 def blank(request: HttpRequest, name: str, language: str, extension: str) -> HttpResponseBase:
+    """Download an empty file with the right headings."""
     if name not in ("events", "rotations") or language not in ("en", "pl") or extension not in FORMATS:
         raise Http404
     with translation.override(language):
@@ -83,6 +85,7 @@ def blank(request: HttpRequest, name: str, language: str, extension: str) -> Htt
 
 @requires("may_record")
 def mappings(request: HttpRequest) -> HttpResponse:
+    """The list of saved mappings, with a form to upload one."""
     user = actor(request)
     form = MappingFileForm(request.POST, request.FILES) if request.method == "POST" else MappingFileForm()
     if form.is_valid():
@@ -92,6 +95,7 @@ def mappings(request: HttpRequest) -> HttpResponse:
 
 
 def keep_mapping(request: HttpRequest, name: str, content: str, then: Any) -> HttpResponse:
+    """Save a mapping under a name, and redirect to `then`."""
     SavedMapping.objects.update_or_create(owner=actor(request), name=name, defaults={"content": content})
     messages.success(request, _("The mapping is saved as “%(name)s”.") % {"name": name})
     return redirect(then)
@@ -99,11 +103,13 @@ def keep_mapping(request: HttpRequest, name: str, content: str, then: Any) -> Ht
 
 @requires("may_record")
 def mapping_file(request: HttpRequest, pk: int) -> HttpResponse:
+    """Download a saved mapping."""
     saved = get_object_or_404(SavedMapping.objects.for_user(actor(request)), pk=pk)
     return json_file(saved.content, saved.name)
 
 
 def json_file(content: str, name: str) -> HttpResponse:
+    """A mapping's JSON as a download."""
     disposition = content_disposition_header(True, f"{slugify(name, allow_unicode=True) or 'mapping'}.json")
     return HttpResponse(f"{content}\n", "application/json", headers={"Content-Disposition": disposition})
 
@@ -111,6 +117,7 @@ def json_file(content: str, name: str) -> HttpResponse:
 @require_POST
 @requires("may_record")
 def delete_mapping(request: HttpRequest, pk: int) -> HttpResponse:
+    """Delete one's own mapping, or as an administrator anyone's."""
     user = actor(request)
     own = SavedMapping.objects.all() if user.is_administrator else SavedMapping.objects.filter(owner=user)
     get_object_or_404(own, pk=pk).delete()

@@ -17,7 +17,7 @@ from records.common.jobs.running import run_job
 from records.documents.attaching import attach
 from records.drafts.proposals import Proposal, plain, submit_proposals
 from records.drafts.settling import leave
-from records.exchange import parcels
+from records.exchange import exchange_files
 from records.importing import steps
 from records.importing.mapping import Mapping
 from records.importing.models import SavedMapping
@@ -64,7 +64,7 @@ def plant():
     rows = _journal(holder) | _plans(holder) | _imports(holder) | _definitions()
     Token.issue(holder, "hushtoken")
     rows |= {"token": holder.tokens.get(), "user": holder}
-    rows["parcel"] = parcels.start(parcels.hand_over(users["depot"], rows["device"], "hushsite"))
+    rows["parcel"] = exchange_files.start(exchange_files.hand_over(users["depot"], rows["device"], "hushsite"))
     refresh_derived(True)
     example = Example("", "hushstudy", "hushnotes", lambda: STRUCTURE)
     rows["study"] = saving.save_example(users["analyst"], kinds()["structure"], example)

@@ -48,7 +48,7 @@ class SiteCommand(BaseCommand):
         if sys.stderr.isatty():
             print(
                 f"\r{label:<34} [{'#' * round(share * 30):<30}] {share:4.0%}",
-                end="\n" * (share >= 1),
+                end="\n" if share >= 1 else "",
                 file=sys.stderr,
             )
         elif share >= 1:

@@ -11,11 +11,13 @@ MISSING = "—"
 
 
 def number(value: float, decimals: int) -> str:
+    """A number with fixed decimals and grouped thousands."""
     text = f"{value:,.{decimals}f}"
     return text.translate({44: "\N{NO-BREAK SPACE}", 46: ","}) if translation.get_language() == "pl" else text
 
 
 def significant(value: float, digits: int = 4) -> str:
+    """A number to so many significant digits, with an exponent if it is very large or small."""
     if value and not 1e-6 <= abs(value) < 1e12:
         mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
         return f"{number(float(mantissa), digits - 1)}e{int(exponent)}"
@@ -30,6 +32,7 @@ def percent(share: float) -> str:
 
 
 def formatted(value: Any, style: Style = "text") -> str:
+    """A value as text in one of a column's styles."""
     if value is None:
         return MISSING
     if isinstance(value, str):

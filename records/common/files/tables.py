@@ -43,5 +43,6 @@ class Table:
 
 
 def bare(cell: Any) -> Any:
+    """A cell's value, without its link, note or tone."""
     value = cell.value if isinstance(cell, Cell) else cell
     return str(value) if isinstance(value, Promise) else value

@@ -27,6 +27,8 @@ MAX_ATTEMPTS = 3
 
 
 class JobKind(NamedTuple):
+    """What a job is called, and the function that does it."""
+
     title: str | Promise
     work: Work
 
@@ -45,10 +47,12 @@ def job(name: str, title: str | Promise) -> Callable[[Work], Work]:
 
 
 def title(one: Job) -> str:
+    """What to call a job on a page."""
     return str(KINDS[one.name].title) if one.name in KINDS else one.name
 
 
-def enqueue(name: str, actor: User, **arguments: Any) -> Job:
+def enqueue(name: str, actor: User, **arguments: object) -> Job:
+    """Store a job, and send it to a worker once the transaction commits."""
     language = translation.get_language()
     waiting = Job.objects.create(name=name, arguments=arguments, owner_id=actor.pk, language=language)
     send(run_job, waiting.pk)
@@ -56,6 +60,7 @@ def enqueue(name: str, actor: User, **arguments: Any) -> Job:
 
 
 def retry(failed: Job) -> None:
+    """Run a failed job again from the start."""
     if Job.objects.filter(pk=failed.pk, state=Job.State.FAILED).update(state=Job.State.WAITING, attempts=0, progress=0):
         send(run_job, failed.pk)
 
@@ -84,13 +89,14 @@ def _error_fields(error: str) -> dict[str, object]:
 
 @shared_task(name="zsl.run_job", **RETRIED)
 def run_job(job_id: int) -> None:
+    """Claim a waiting job, run it in its owner's language, and store what came of it."""
     this = Job.objects.filter(pk=job_id)
     if not this.filter(state=Job.State.WAITING).update(
         state=Job.State.RUNNING, attempts=F("attempts") + 1, updated_at=timezone.now()
     ):
         return
     claimed = this.get()
-    outcome: dict[str, Any]
+    outcome: dict[str, object]
     with translation.override(claimed.language), _heartbeat(job_id):
         try:
             result = KINDS[claimed.name].work(claimed, **claimed.arguments)

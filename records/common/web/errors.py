@@ -64,6 +64,7 @@ def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
 
 
 def exception_handler(error: Exception, context: dict[str, Any]) -> Response | None:
+    """Answer an exception in the API's one error shape."""
     if isinstance(error, JournalError):
         faults = FaultSerializer(error.problems[: 10 * LISTED], many=True).data
         return Response({"detail": str(error), "code": error.code, "errors": faults}, STATUS.get(error.code, 400))

@@ -38,7 +38,10 @@ class StyledField(forms.BoundField):
         look = "form-check-input" if ticked else "form-select" if isinstance(widget, forms.Select) else "form-control"
         if isinstance(widget, forms.RadioSelect):
             look = "choices"
-        attrs["class"] = " ".join(filter(None, [widget.attrs.get("class"), look, "is-invalid" * bool(self.errors)]))
+        classes = [widget.attrs.get("class"), look]
+        if self.errors:
+            classes.append("is-invalid")
+        attrs["class"] = " ".join(filter(None, classes))
         return attrs
 
 

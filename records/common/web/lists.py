@@ -34,7 +34,8 @@ class Listing:
         if order is None:
             return self.items
         if isinstance(self.items, QuerySet):
-            return self.items.order_by(*("-" * descending + name for name in (*order, "pk")))
+            sign = "-" if descending else ""
+            return self.items.order_by(*(sign + name for name in (*order, "pk")))
         return sorted(self.items, key=order, reverse=descending)
 
 

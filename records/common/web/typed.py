@@ -140,11 +140,10 @@ def typed_text(when: When) -> str:
         return formatted(when, "date")
     local = when.astimezone(times.site_zone())
     twice = local.replace(fold=0).utcoffset() != local.replace(fold=1).utcoffset()
-    return (
-        journal_text(when)
-        if twice
-        else formatted(local.replace(tzinfo=None), "time") + f":{local:%S}" * bool(local.second)
-    )
+    if twice:
+        return journal_text(when)
+    to_the_minute = formatted(local.replace(tzinfo=None), "time")
+    return f"{to_the_minute}:{local:%S}" if local.second else to_the_minute
 
 
 def _clock(word: str) -> re.Match[str] | None:

@@ -9,7 +9,7 @@ from django.apps import apps
 from django.db import connection
 
 from records.accounts.models import User
-from records.exchange import parcels
+from records.exchange import exchange_files
 from records.journal.directory import Directory
 from records.journal.models import Event
 from tests.support.guards import lift_guards
@@ -44,14 +44,14 @@ class Sites:
                 cursor.execute(f"DELETE FROM {model._meta.db_table}")
 
     def send(self, after=0, through=None):
-        return self._written(parcels.journal_file(User.operator(), after, through, self.name))
+        return self._written(exchange_files.journal_file(User.operator(), after, through, self.name))
 
     def hand_over(self, name):
-        return self._written(parcels.hand_over(User.operator(), device(name), self.name))
+        return self._written(exchange_files.hand_over(User.operator(), device(name), self.name))
 
     def receive(self, path):
-        parcel = parcels.arriving(User.operator(), path.name)
-        parcels.process(parcel, path)
+        parcel = exchange_files.arriving(User.operator(), path.name)
+        exchange_files.process(parcel, path)
         return parcel
 
     def in_force(self):
@@ -59,7 +59,7 @@ class Sites:
 
     def _written(self, parcel):
         path = self.folder / f"{next(self.names)}.zslx"
-        parcels.process(parcel, path)
+        exchange_files.process(parcel, path)
         return path
 
 

@@ -13,7 +13,7 @@ from records.accounts.models import User
 from records.common.jobs.running import run_job
 from records.documents.attaching import attach
 from records.errors import Refused
-from records.exchange import archive, incoming, layout, parcels
+from records.exchange import archive, exchange_files, incoming, layout
 from records.exchange.models import Parcel
 from records.journal.models import Event, Head
 from records.journal.write import void
@@ -80,7 +80,7 @@ def test_odd_values_in_a_well_sealed_file_never_end_in_a_traceback(sites, tmp_pa
             writer.add(source.namelist()[1], [b"scan"])
         refused += 1
         with suppress(Refused):
-            incoming.read(parcels.arriving(User.operator(), "odd"), tmp_path / "odd.zslx", dry_run=True)
+            incoming.read(exchange_files.arriving(User.operator(), "odd"), tmp_path / "odd.zslx", dry_run=True)
             refused -= 1
     assert refused > 40
     assert not Event.objects.exists()
@@ -134,7 +134,7 @@ def test_the_api_and_the_command_write_and_import(journal_file, administrator, a
 
 def test_only_administrators_exchange_and_the_depot_hands_over(technician, analyst, administrator, pages, api):
     pk, depot = device("SK-1 012").pk, make_user("technician", "Depot")
-    theirs = parcels.start(parcels.journal_file(administrator))
+    theirs = exchange_files.start(exchange_files.journal_file(administrator))
     finished()
     for user in technician, analyst, depot:
         assert pages(user).get(reverse("exchange")).status_code == 403

@@ -3,7 +3,7 @@
 from records.accounts.models import User
 from records.catalogue.models import Device
 from records.common.jobs.running import run_job
-from records.exchange import parcels
+from records.exchange import exchange_files
 from zsl.demo.catalogue import DEPOT
 
 
@@ -11,4 +11,4 @@ def add() -> None:
     device = Device.objects.filter(modules__isnull=False).order_by("id").first()
     if device:
         author = User.objects.get(username="administrator")
-        run_job(parcels.start(parcels.hand_over(author, device, f"{DEPOT} (symulacja)")).job_id)
+        run_job(exchange_files.start(exchange_files.hand_over(author, device, f"{DEPOT} (symulacja)")).job_id)

@@ -6,7 +6,7 @@ from records.accounts.models import User
 from records.catalogue.names import tidy
 from records.common.web.uploads import file_name
 from records.errors import Refused
-from records.exchange import incoming, papers, parcels
+from records.exchange import attachments, exchange_files, incoming
 from records.exchange.models import Parcel
 from records.journal.problems import LISTED
 from zsl.management.base import SiteCommand
@@ -33,33 +33,36 @@ class Command(SiteCommand):
     def handle(self, *, action: str, file: Path, **options: Any) -> None:
         operator = User.operator()
         if action == "import":
-            self.receive(parcels.arriving(operator, file.name), file, options["dry_run"])
+            self.receive(exchange_files.arriving(operator, file.name), file, options["dry_run"])
             return
         if action == "export":
-            parcel = parcels.journal_file(operator, options["after"], options["through"], options["site"])
+            exchange_file = exchange_files.journal_file(operator, options["after"], options["through"], options["site"])
         else:
-            device = papers.device_named(options["device_type"], tidy(options["serial"]))
-            parcel = parcels.hand_over(operator, device, options["site"])
-        parcel.name = file_name(file.name)
-        parcels.process(parcel, file)
-        self.stdout.write(f"Wrote {file}: {parcel.outcome['changes']} changes, up to submission {parcel.through}.")
+            device = attachments.device_named(options["device_type"], tidy(options["serial"]))
+            exchange_file = exchange_files.hand_over(operator, device, options["site"])
+        exchange_file.name = file_name(file.name)
+        exchange_files.process(exchange_file, file)
+        self.stdout.write(
+            f"Wrote {file}: {exchange_file.outcome['changes']} changes, up to submission {exchange_file.through}."
+        )
 
-    def receive(self, parcel: Parcel, file: Path, dry_run: bool) -> None:
+    def receive(self, exchange_file: Parcel, file: Path, dry_run: bool) -> None:
         try:
             if dry_run:
-                incoming.read(parcel, file, dry_run=True)
+                incoming.read(exchange_file, file, dry_run=True)
             else:
-                parcels.process(parcel, file)
+                exchange_files.process(exchange_file, file)
         except incoming.Conflicts as refusal:
             lines = [
                 f"line {c['line']} ({c['record']}): {c['message']}" if c["line"] else f"a void: {c['message']}"
                 for c in refusal.listed[:LISTED]
             ]
             raise Refused("\n".join([*lines, str(refusal)])) from None
-        outcome = parcel.outcome
+        outcome = exchange_file.outcome
         self.stdout.write(
             f"{'Would store' if dry_run else 'Stored'} {outcome['stored']} events, and {outcome['withdrawn']} "
-            f"corrections and voids, from {outcome['changes']} changes up to the sender's submission {parcel.through}."
+            f"corrections and voids, from {outcome['changes']} changes "
+            f"up to the sender's submission {exchange_file.through}."
         )
         for card in outcome.get("devices", ()):
             differing = "" if card["agree"] else f", but {card['hours']:.2f} at the sender"

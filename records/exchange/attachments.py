@@ -11,20 +11,20 @@ from records.documents import storage
 from records.documents.models import Document
 from records.errors import Refused
 from records.exchange import archive, feed, ids
-from records.exchange.layout import Paper
+from records.exchange.layout import Attachment
 from records.journal.models import Amendment, Event
 
 
-def pack(writer: archive.Writer, devices: Collection[Device], through: int) -> list[Paper]:
+def pack(writer: archive.Writer, devices: Collection[Device], through: int) -> list[Attachment]:
     """Add the files. A withdrawn document goes without its file, so that it is withdrawn at the other site too."""
     about = Q(device__in=devices) | Q(event__device__in=devices, event__submission__lte=through)
-    by_id, papers, packed = {device.pk: device for device in devices}, [], set()
+    by_id, attachments, packed = {device.pk: device for device in devices}, [], set()
     for document in Document.objects.filter(about).select_related("event").order_by("id"):
         device = by_id[(document.event or document).device_id or 0]
-        copied = {name: getattr(document, name) for name in Paper.model_fields if hasattr(document, name)}
+        copied = {name: getattr(document, name) for name in Attachment.model_fields if hasattr(document, name)}
         event = _standing_ids(document.event_id) if document.event_id else None
         subject = {"device_type": device.type.name, "serial": device.serial, "event": event}
-        papers.append(Paper.model_validate(copied | subject))
+        attachments.append(Attachment.model_validate(copied | subject))
         if not document.withdrawn_at and document.sha256 not in packed:
             if not storage.is_intact(document.sha256):
                 message = Message(
@@ -36,24 +36,24 @@ def pack(writer: archive.Writer, devices: Collection[Device], through: int) -> l
             with document.path.open("rb") as file:
                 writer.add_file(f"documents/{document.sha256}", file)
             packed.add(document.sha256)
-    return papers
+    return attachments
 
 
-def unpack(reader: archive.Reader, papers: Iterable[Paper], actor: User, *, dry_run: bool) -> int:
+def unpack(reader: archive.Reader, attachments: Iterable[Attachment], actor: User, *, dry_run: bool) -> int:
     """Attach what is new and withdraw what was withdrawn. Returns how many documents changed."""
     changed = 0
-    for paper in papers:
-        document = Document.objects.filter(uid=paper.uid).first()
-        if document and paper.withdrawn_at and not document.withdrawn_at:
+    for attachment in attachments:
+        document = Document.objects.filter(uid=attachment.uid).first()
+        if document and attachment.withdrawn_at and not document.withdrawn_at:
             for name in "withdrawn_at", "withdrawn_by", "withdrawn_because":
-                setattr(document, name, getattr(paper, name))
-        elif not document and not paper.withdrawn_at:
-            subject, member = _subject(paper), f"documents/{paper.sha256}"
-            if Document.objects.filter(sha256=paper.sha256, withdrawn_at=None, **subject).exists():
+                setattr(document, name, getattr(attachment, name))
+        elif not document and not attachment.withdrawn_at:
+            subject, member = _subject(attachment), f"documents/{attachment.sha256}"
+            if Document.objects.filter(sha256=attachment.sha256, withdrawn_at=None, **subject).exists():
                 continue
-            if not dry_run and storage.store(reader.chunks(member))[0] != paper.sha256:
+            if not dry_run and storage.store(reader.chunks(member))[0] != attachment.sha256:
                 raise archive.Damaged(Message("wrong_checksum", "its checksum does not match."))
-            described = paper.model_dump(exclude={"device_type", "serial", "event"})
+            described = attachment.model_dump(exclude={"device_type", "serial", "event"})
             document = Document(**described, **subject, size=reader.sizes.get(member, 0))
         else:
             continue
@@ -64,6 +64,7 @@ def unpack(reader: archive.Reader, papers: Iterable[Paper], actor: User, *, dry_
 
 
 def device_named(device_type: str, serial: str) -> Device:
+    """The device of this type and serial, or a refusal."""
     kind = DeviceType.named(device_type)
     if device := kind and Device.objects.filter(type=kind, serial=serial).select_related("type").first():
         return device
@@ -76,11 +77,11 @@ def _standing_ids(pk: int) -> list[str] | None:
         if not amendment.replacement_id:
             return None
         pk = amendment.replacement_id
-    place = feed.Place(Event.objects.get(id=pk).submission_id, feed.EVENTS, pk)
-    return feed.described([place])[0]["event"]["ids"]
+    bookmark = feed.Bookmark(Event.objects.get(id=pk).submission_id, feed.EVENTS, pk)
+    return feed.described([bookmark])[0]["event"]["ids"]
 
 
-def _subject(paper: Paper) -> dict[str, int]:
-    if events := list(filter(None, ids.events_here(paper.event or ()).values())):
+def _subject(attachment: Attachment) -> dict[str, int]:
+    if events := list(filter(None, ids.events_here(attachment.event or ()).values())):
         return {"event_id": max(events)}
-    return {"device_id": device_named(paper.device_type, paper.serial).pk}
+    return {"device_id": device_named(attachment.device_type, attachment.serial).pk}
