@@ -12,6 +12,7 @@ import numpy as np
 
 from records.catalogue.names import folded
 from records.journal import times
+from records.journal.kinds import SERVICING, Kind
 from records.journal.placements import Placement
 from records.journal.times import HOUR, OPEN
 from records.timelines.activities import COUNT, FIT, Activity
@@ -92,12 +93,21 @@ class Work(NamedTuple):
 
 
 class Interval(NamedTuple):
-    """A life watched from `entry` to `time` operating hours after the failure before it, or after new."""
+    """A life watched from `entry` to `time` operating hours after the failure or overhaul before it, or after new."""
 
     entry: float
     time: float
     # The event that ended it, or None for a survivor.
     failure: int | None
+
+
+class Renewal(NamedTuple):
+    """A moment from which a life starts anew. `failure` is the event, if it was a failure that counts."""
+
+    at: int
+    age: float
+    is_work: bool
+    failure: int | None = None
 
 
 @dataclass(frozen=True)
@@ -159,7 +169,7 @@ def read_life(line: Timeline, scope: Scope, calendar: bool, module_of: Callable[
             continue
         placement, age = line.placements[failure.placement], ages.at(failure.start)
         counts = scope.includes(failure.start, placement)
-        renewals.append((age, failure.id if counts else None))
+        renewals.append(Renewal(failure.start, age, is_work=False, failure=failure.id if counts else None))
         if counts:
             first, last = line.start.searchsorted([failure.start, failure.end])
             down, worked = int(seconds[first:last].sum()), int(hands_on[last] - hands_on[first])
@@ -180,6 +190,11 @@ def read_life(line: Timeline, scope: Scope, calendar: bool, module_of: Callable[
                 )
             )
 
+    for event in line.events:
+        if event.kind == Kind.OVERHAUL:
+            renewals.append(Renewal(event.start, ages.at(event.start), is_work=True))
+    renewals.sort(key=lambda renewal: (renewal.at, renewal.is_work))
+
     running = chosen & (run > 0)
     windows, age = ages.windows(running), ages.at(line.until)
     removals, repairs, services = _handling(line, scope)
@@ -189,7 +204,7 @@ def read_life(line: Timeline, scope: Scope, calendar: bool, module_of: Callable[
         placements=line.placements,
         present=line.present,
         age=age,
-        since_failure=age - (renewals[-1][0] if renewals else 0.0),
+        since_failure=age - (renewals[-1].age if renewals else 0.0),
         activity_hours=_activity_hours(line, chosen),
         running=np.column_stack([line.start[running], line.end[running]]),
         running_hours=run[running],
@@ -227,11 +242,16 @@ class _Ages:
         return list(zip(first[np.append(True, breaks)].tolist(), last[np.append(breaks, True)].tolist(), strict=True))
 
 
-def _intervals(windows: list[tuple[float, float]], renewals: list[tuple[float, int | None]]) -> Iterator[Interval]:
+def _intervals(windows: list[tuple[float, float]], renewals: list[Renewal]) -> Iterator[Interval]:
     """Failures at one age end one life between them: no hours were run in which another could begin."""
     enders: dict[float, int | None] = {}
-    for age, event in renewals:
-        enders[age] = enders.get(age) or event
+    worked_on = set()
+    for renewal in renewals:
+        # A failure straight after an overhaul belongs to the new life, which has no hours yet.
+        if renewal.age not in worked_on:
+            enders[renewal.age] = enders.get(renewal.age) or renewal.failure
+        if renewal.is_work:
+            worked_on.add(renewal.age)
     edges = [0.0, *enders, np.inf]
     for first, last in windows:
         for index in range(bisect_right(edges, first), len(edges)):
@@ -261,7 +281,8 @@ def _handling(line: Timeline, scope: Scope) -> tuple[list[Removal], list[Work], 
     """
     starts = [placement.start for placement in line.placements]
     removals: list[Removal] = []
-    work: dict[str, list[Work]] = {"repair": [], "service": []}
+    services: list[Work] = []
+    work: dict[str, list[Work]] = {Kind.REPAIR: [], **dict.fromkeys(SERVICING, services)}
     taken_out: tuple[int, Placement] | None = None
     for event in sorted(line.events, key=lambda event: (event.start, event.kind != "remove")):
         if event.kind == "install":
@@ -278,7 +299,7 @@ def _handling(line: Timeline, scope: Scope) -> tuple[list[Removal], list[Work], 
             at, placement = failure.start, line.placements[failure.placement]
         else:
             at, placement = taken_out or (event.start, here)
-        if not scope.includes(at, placement) or (scope.code and not failure and event.kind != "service"):
+        if not scope.includes(at, placement) or (scope.code and not failure and event.kind not in SERVICING):
             continue
         common = event.id, line.item, event.start, times.local(at).year, event.code
         if event.kind == "remove":
@@ -287,7 +308,7 @@ def _handling(line: Timeline, scope: Scope) -> tuple[list[Removal], list[Work], 
         else:
             over = event.end is not None and event.end <= line.until
             work[event.kind].append(Work(*common, ((event.end or 0) - event.start) / HOUR if over else None))
-    return removals, work["repair"], work["service"]
+    return removals, work[Kind.REPAIR], services
 
 
 def _turnaround(line: Timeline, removal: TimelineEvent) -> float | None:

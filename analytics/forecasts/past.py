@@ -16,6 +16,7 @@ from analytics.methods.forecast_inputs import LONGEST
 from analytics.methods.spares import HOURS_PER_YEAR
 from records.catalogue.names import folded
 from records.journal import times
+from records.journal.kinds import SERVICING
 from records.journal.times import HOUR
 from records.planning.models import Interval
 from records.timelines.activities import FIT, Activity
@@ -101,7 +102,7 @@ class _Down:
         self.left = (line.end - line.start)[down] / HOUR
         self.ends = {one.id: one.end for one in line.failures}
         self.received = line.placements[0].start
-        self.services = sorted(event.start for event in line.events if event.kind == "service")
+        self.services = sorted(event.start for event in line.events if event.kind in SERVICING)
         self.held_through = [
             year
             for year in np.unique(line.year[chosen]).tolist()

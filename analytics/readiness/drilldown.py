@@ -14,7 +14,7 @@ from records.accounts.models import User
 from records.catalogue.models import Device
 from records.common.files.tables import Column
 from records.journal import times
-from records.journal.kinds import PLACING, SHAPES
+from records.journal.kinds import PLACING, SHAPES, Kind
 from records.journal.models import EventQuerySet
 from records.journal.selectors import submission_at
 from records.timelines.load import timelines
@@ -94,7 +94,18 @@ def events_of_figure(user: User, device: Device, asked: Asked, kinds: set[str] |
         earlier = Q(kind__in=LASTING) & (Q(end=None) | Q(end__gt=since)) | Q(id__in=unfit)
         reaching |= Q(start__lt=times.moment(end)) & (Q(start__gte=since) | earlier)
     events = events_reaching(device.pk, placements, as_of).filter(reaching)
-    return (events if kinds is None else events.filter(kind__in=kinds)).order_by("start", "id")
+    events = events.exclude(id__in=[event.id for event in line.earlier])
+    return (events if kinds is None else events.filter(_of_kinds(kinds))).order_by("start", "id")
+
+
+def _of_kinds(kinds: set[str]) -> Q:
+    """A device's overhaul goes with its services, and an aircraft's with maintenance."""
+    chosen = Q(kind__in=kinds)
+    if Kind.SERVICE in kinds:
+        chosen |= Q(kind=Kind.OVERHAUL, device__isnull=False)
+    if Kind.MAINTENANCE in kinds:
+        chosen |= Q(kind=Kind.OVERHAUL, device=None)
+    return chosen
 
 
 def _joined(spans: list[tuple[int, int]]) -> list[tuple[int, int]]:
