@@ -123,18 +123,18 @@ def _check_fit(manifest: layout.Manifest) -> None:
     if manifest.after and not ids.submissions_here({manifest.after}):
         have, after = received_through(manifest.journal, manifest.site), ids.number_in(manifest.after)
         if have < after:
-            message = Sentence(
+            sentence = Sentence(
                 "submissions_missing",
                 "Submissions %(first)s to %(last)s of the sending site have not arrived yet. Import the file that "
                 "has them first, or ask for a file that starts after submission %(have)s.",
             )
         else:
-            message = Sentence(
+            sentence = Sentence(
                 "submission_differs",
                 "Submission %(last)s of the sending site is not the one that arrived before, as happens after a "
                 "restore from a backup. Ask for a file with its whole journal.",
             )
-        raise Gap(message % {"first": have + 1, "last": after, "have": have})
+        raise Gap(sentence % {"first": have + 1, "last": after, "have": have})
 
 
 def _parsed(
