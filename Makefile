@@ -1,14 +1,18 @@
 PYTHON ?= python3
 BIN := .venv/bin
 PORT ?= 8000
+PYTEST := $(BIN)/python -m pytest -n auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder
 
-.PHONY: demo test lint
+.PHONY: demo test quick lint
 
 demo: .venv/installed
 	$(BIN)/zsl demo --port $(PORT)
 
 test: .venv/installed-test
-	$(BIN)/python -m pytest -n auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder $(ARGS)
+	$(PYTEST) $(ARGS)
+
+quick: .venv/installed-test
+	$(PYTEST) -m "not browser and not services and not slow" $(ARGS)
 
 lint: .venv/installed-lint
 	$(BIN)/ruff check .

@@ -1,4 +1,5 @@
 import os
+import shutil
 from unittest.mock import patch
 
 import pytest
@@ -87,7 +88,22 @@ def pages():
 
 
 @pytest.fixture
-def site(tmp_path):
-    """An empty site of its own, driven through real `zsl` processes."""
+def new_site(tmp_path):
+    """A site of its own that has never run, driven through real `zsl` processes."""
     with Site(tmp_path / "site") as fresh:
         yield fresh
+
+
+@pytest.fixture(scope="session")
+def migrated_home(tmp_path_factory):
+    """The data folder of an empty site. Copying it is much quicker than migrating again."""
+    with Site(tmp_path_factory.mktemp("migrated") / "site") as first:
+        first.run("verify")
+    return first.home
+
+
+@pytest.fixture
+def site(new_site, migrated_home):
+    """An empty site whose database is already set up."""
+    shutil.copytree(migrated_home, new_site.home)
+    return new_site

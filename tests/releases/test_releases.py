@@ -30,7 +30,8 @@ def test_nothing_public_is_taken_away(small_fleet):
 @each_release
 @pytest.mark.services
 @pytest.mark.parametrize("stored_as", ["database", "backup", "events file"])
-def test_what_a_release_stored_opens_whole(site, release, stored_as):
+def test_what_a_release_stored_opens_whole(request, release, stored_as):
+    site = request.getfixturevalue("new_site" if stored_as == "database" else "site")
     if stored_as == "database":
         shutil.copytree(release / "files", site.home / "files")
         (site.home / "zsl.sqlite3").write_bytes(gzip.decompress((release / "zsl.sqlite3.gz").read_bytes()))

@@ -8,6 +8,7 @@ import pytest
 from django.urls import get_resolver, resolve
 
 from records.common.derived.tasks import refresh_derived
+from records.journal import times
 from tests.support import marked
 from tests.support.marked import MARKER
 from tests.support.routes import OUTCOMES, OWN_WRITES, REPORTS, ROWS, Row, admin_addresses
@@ -138,6 +139,7 @@ class Walk:
                 self.fault(who, row, f"got {answer.status} {answer.location}")
 
 
+@pytest.mark.slow
 def test_every_route_gives_each_role_its_due_and_no_more(db):
     walk = Walk()
     in_admin = list(admin_addresses())
@@ -164,7 +166,11 @@ def figures(value, place):
         yield place, value
 
 
-def test_another_units_records_change_no_figure(db):
+def test_another_units_records_change_no_figure(db, monkeypatch):
+    # Forecasts start from the present, which must not move on between the two askings.
+    present = times.now()
+    monkeypatch.setattr(times, "now", lambda: present)
+
     def answers():
         refresh_derived(True)
         found = {}
@@ -178,6 +184,5 @@ def test_another_units_records_change_no_figure(db):
     outsider = Visitor(make_user("technician", "Unit 2"))
     alone = answers()
     marked.holders_history(make_user("technician", "Unit 1"))
-    # Forecasts start from the present, which moves on between the two askings.
     close = {place: pytest.approx(one, rel=1e-3) if isinstance(one, float) else one for place, one in alone.items()}
     assert {place: (one, close.get(place)) for place, one in answers().items() if one != close.get(place)} == {}

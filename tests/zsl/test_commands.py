@@ -61,7 +61,8 @@ def test_a_bad_setting_is_named(site, setting, value, named):
     assert named in site.run("verify", status=2).stderr
 
 
-def test_calc_needs_no_data_folder(site):
+def test_calc_needs_no_data_folder(new_site):
+    site = new_site
     given = {"states": ["a", "b"], "up": ["a"], "counts": [[0, 7], [7, 0]], "mean_hours": [90, 10]}
     assert json.loads(site.run("calc", "markov", "-", stdin=json.dumps(given)).stdout)["limiting"] == [0.9, 0.1]
     assert "line 1, column 2" in site.run("calc", "markov", "-", stdin="{", status=2).stderr

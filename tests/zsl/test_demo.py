@@ -1,9 +1,12 @@
+import pytest
+
 from records.catalogue.models import AircraftType
 from records.journal.chain import verify
 from tests.support.story import readiness
 from zsl import demo
 
 
+@pytest.mark.slow
 def test_the_demo_is_a_labelled_fleet_with_plausible_readiness(db, client):
     sign_ins = demo.load(3, lambda *_: None)
     report = readiness(device_type="SK-1")

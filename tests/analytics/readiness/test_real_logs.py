@@ -21,6 +21,7 @@ def load(name, folder):
     submit(User.operator(), read_events(file), source="import")
 
 
+@pytest.mark.slow
 def test_los_alamos_outages(tmp_path):
     load("outages", tmp_path)
     DeviceType.objects.update(clock="calendar")

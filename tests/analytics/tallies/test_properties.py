@@ -18,7 +18,7 @@ from records.timelines.activities import Activity
 from tests.support import histories
 from tests.support.story import readiness, tell
 
-pytestmark = [pytest.mark.django_db, pytest.mark.parametrize("seed", range(12))]
+pytestmark = [pytest.mark.django_db, pytest.mark.slow, pytest.mark.parametrize("seed", range(12))]
 END = histories.HOURS + 3
 WHATS = [a.slug for a in Activity] + [(a.slug, b.slug) for a in Activity for b in Activity]
 

@@ -23,6 +23,7 @@ def latest():
     ]
 
 
+@pytest.mark.slow
 def test_every_form_opens_blank_and_filled_and_survives_nonsense(technician, pages):
     client = pages(technician, "pl")
     assert client.get("/record/").status_code == 200

@@ -143,6 +143,7 @@ def test_voiding_takes_corrections_along_and_waits_for_what_depends_on_it(db):
 
 
 @needs_shared
+@pytest.mark.slow
 def test_los_alamos_outages(db):
     reading, receipt = load_log("lanl_failures_1996_2005", "lanl-outages")
     assert (reading.rows, Device.objects.count(), len(receipt.created["units"])) == (23739, 3577, 23)

@@ -64,6 +64,7 @@ def rewritten(path, change=lambda manifest: None, **members):
     return path.with_suffix(".changed")
 
 
+@pytest.mark.slow
 def test_restore_gives_the_same_journal_hashes_users_files_and_report(saved, files, tmp_path):
     events, head, stays = list(Event.objects.order_by("id").values()), Head.read().hash, Stay.objects.count()
     report = readiness(device_type="SK-1", years=(2020, 2024))["years"]
@@ -146,6 +147,7 @@ def test_damaged_foreign_and_newer_files_are_refused(saved, files, tmp_path):
     assert state(tmp_path) == contents(saved)
 
 
+@pytest.mark.slow
 def test_a_restore_that_fails_at_its_last_check_changes_nothing(saved, files, tmp_path):
     altered = rewritten(saved, records_event=lambda data: data.replace(b"1e-07", b"5.0"))
     tell(event("receive", "SK-1 999", "2024-01-01", unit="Later unit"))
@@ -186,6 +188,7 @@ class Migration(migrations.Migration):
 """
 
 
+@pytest.mark.slow
 def test_a_later_release_restores_it_and_migrates_its_data(saved, settings, tmp_path, monkeypatch):
     folder = tmp_path / "release" / "later" / "migrations"
     folder.mkdir(parents=True)
