@@ -116,7 +116,7 @@ class ImportViewSet(viewsets.ReadOnlyModelViewSet):
         return _started(item)
 
     @extend_schema(request=None, responses=STARTED)
-    @action(["post"], detail=True)
+    @action(["post"], detail=True, parser_classes=[StrictJSONParser, MultiPartParser])
     def confirm(self, request: Request, pk: int) -> Response:
         """Store the events of an import that is ready."""
         steps.confirm(actor(request), item := self.get_object())

@@ -1,16 +1,16 @@
 """The API takes only the query parameters that its schema lists. A misspelt filter would give the wrong rows."""
 
 from collections.abc import Callable
-from functools import cache
 from typing import Any
 
 from django.http import HttpRequest, HttpResponse, JsonResponse, QueryDict
 from django.utils.deprecation import MiddlewareMixin
 from django.utils.translation import gettext as _
-from drf_spectacular.generators import EndpointEnumerator, SchemaGenerator
+from drf_spectacular.generators import EndpointEnumerator
 from rest_framework.exceptions import ErrorDetail, ValidationError
 
 from records.common.web.errors import exception_handler
+from records.common.web.operations import described
 
 MOST_NAMED = 20
 
@@ -27,16 +27,10 @@ class KnownParameters(MiddlewareMixin):
         return JsonResponse(refusal.data, status=refusal.status_code)
 
 
-@cache
 def listed(view: Any, method: str) -> dict[str, bool] | None:
     """Each query parameter, and whether it may be repeated. None where the schema has no such operation."""
-    # One operation at a time: describing the whole API would hold up the first request for seconds.
-    generator = SchemaGenerator()
-    described = generator.create_view(view, method)
-    # A view's own inspector may be in use on another thread.
-    schema = described.schema.__class__()
-    schema.view = described
-    if not (operation := schema.get_operation("/api/v1/route/", "", "/api/v1", method, generator.registry)):
+    operation = described(view, method).operation
+    if not operation:
         return None
     in_query = [one for one in operation.get("parameters", ()) if one["in"] == "query"]
     return {one["name"]: one["schema"].get("type") == "array" for one in in_query}
