@@ -15,7 +15,7 @@ from records.journal.placements import Placement
 from records.journal.times import HOUR, OPEN, moment, seconds
 from records.logcards.fitted import Fitting
 from records.planning.bulletins.compliance import Compliance, device_bulletins
-from records.planning.intervals.models import DuePoint
+from records.planning.intervals.points import DuePoint
 from records.planning.intervals.refresh import points_now
 from records.status.devices import DeviceStatus, present
 from records.timelines.build import Timeline

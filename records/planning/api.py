@@ -7,21 +7,36 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 from rest_framework import mixins, serializers, viewsets
 
-from records.catalogue.models import DeviceType
+from records.catalogue.models import AircraftType, DeviceType, Named
 from records.common.web.access import actor, writing_requires
 
 
 class DeviceTypeField(serializers.CharField):
     """A device type, by name."""
 
+    model: type[Named] = DeviceType
+
     def run_validation(self, *args: Any, **kwargs: Any) -> Any:
         name = super().run_validation(*args, **kwargs)
-        entry = name and DeviceType.named(name)
+        entry = name and self.model.named(name)
         if name and not entry:
             raise serializers.ValidationError(
                 _("“%(name)s” is not in the catalogue.") % {"name": name[:100]}, "unknown"
             )
         return entry
+
+
+class AircraftTypeField(DeviceTypeField):
+    """An aircraft type, by name."""
+
+    model = AircraftType
+
+
+class AmountField(serializers.FloatField):
+    """A number that may be decimal. A whole one is written whole, as it was when only those were allowed."""
+
+    def to_representation(self, value: Any) -> Any:
+        return int(value) if float(value).is_integer() else float(value)
 
 
 class CleanedSerializer(serializers.ModelSerializer):

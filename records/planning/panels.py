@@ -19,7 +19,8 @@ from records.planning.bulletins import tables as bulletins
 from records.planning.bulletins.compliance import Compliance, Standing, compliance, device_bulletins, with_details
 from records.planning.bulletins.models import Bulletin
 from records.planning.cells import event_cell
-from records.planning.intervals.models import DuePoint, DueState, Interval
+from records.planning.intervals.models import Interval
+from records.planning.intervals.points import DuePoint, DueState
 from records.planning.intervals.refresh import pending, points_now
 from records.planning.pages import due_tables as due
 from records.planning.pages.card_links import CardLinks

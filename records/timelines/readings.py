@@ -43,7 +43,12 @@ def is_opening_known(meter: Meter, measure: str) -> bool:
         return True
     if parts := meter.weights.get(measure):
         return all(is_opening_known(meter, part) for part in parts)
-    return not any(_opening(meter, other) for other in (HOURS, FLIGHTS, *meter.counters))
+    return not came_used(meter)
+
+
+def came_used(meter: Meter) -> bool:
+    """Whether it had run at all before its first receipt."""
+    return bool(meter.receipts) and any(_opening(meter, measure) for measure in (HOURS, FLIGHTS, *meter.counters))
 
 
 def differences(meter: Meter, event: TimelineEvent) -> Iterator[Difference]:

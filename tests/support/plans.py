@@ -4,7 +4,7 @@ from datetime import date, timedelta
 
 from django.utils import timezone
 
-from records.catalogue.models import DeviceType
+from records.catalogue.models import AircraftType, DeviceType
 from records.planning.intervals.refresh import refresh
 from records.planning.models import Bulletin, CardTemplate, DuePoint, Interval
 from records.planning.workcards import editing, signing
@@ -23,9 +23,17 @@ def interval(device_type="SK-1", code="Y", **fields):
     return made
 
 
+def aircraft_interval(code="H100", aircraft_type="Mi-17", **fields):
+    made = Interval(aircraft_type=AircraftType.named(aircraft_type), code=code, **{"name": f"Task {code}", **fields})
+    made.full_clean()
+    made.save()
+    return made
+
+
 def point(name="SK-1 007", code="Y"):
     refresh()
-    return DuePoint.objects.get(device=device(name), interval__code=code)
+    about = {"device": device(name)} if " " in name else {"aircraft__tail": name}
+    return DuePoint.objects.get(**about, interval__code=code)
 
 
 def bulletin(number="B/1", ranges=(("SK-1", "", ""),), deadline=None, kind="design"):

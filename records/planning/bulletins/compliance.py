@@ -21,7 +21,7 @@ from records.journal.kinds import Kind
 from records.journal.models import Event, Stay
 from records.planning.bulletins.models import Bulletin
 from records.planning.bulletins.serials import natural
-from records.planning.intervals.compute import last_day
+from records.planning.intervals.work import last_day
 
 
 class Standing(models.TextChoices):

@@ -1,118 +1,145 @@
 """Keeps the stored due points current. What is pending follows from the database alone."""
 
-import hashlib
-from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
+from datetime import timedelta
+from typing import Any
 
-from django.conf import settings
 from django.db import transaction
 from django.db.models import F, Q, QuerySet
 
-from records.catalogue.models import Device
+from records.catalogue.models import Aircraft, Device, Item, ItemModel
 from records.journal import times
-from records.planning.intervals.compute import DueCalculator
-from records.planning.intervals.models import DueMark, DuePoint, Interval
+from records.planning.intervals.compute import due_point
+from records.planning.intervals.models import Interval
+from records.planning.intervals.points import AircraftDueMark, DueMark, DuePoint
+from records.planning.intervals.programme import Programme
 from records.timelines.build import Timeline
 from records.timelines.load import timelines
 from records.timelines.refreshing import RefreshStep, run
 
-# Raise it when the way of computing changes, so that every site computes its points anew.
-LAYOUT = 2
-DECISIVE = (
-    "pk", "code", "kind", "is_main", "months", "days", "hours", "flights",
-    "tolerance_days", "tolerance_hours", "tolerance_flights",
-)  # fmt: skip
+Items = QuerySet[Device] | QuerySet[Aircraft]
+MARKS: dict[ItemModel, Any] = {Device: DueMark, Aircraft: AircraftDueMark}
+COLUMN: dict[ItemModel, str] = {Device: "device", Aircraft: "aircraft"}
+NAMES: dict[ItemModel, list[str]] = {Device: ["type", "unit", "aircraft"], Aircraft: ["type", "unit"]}
 
 
-class Plan:
-    """The intervals in use, by device type, as read at one moment."""
-
-    def __init__(self) -> None:
-        self.intervals: dict[int, list[Interval]] = defaultdict(list)
-        for interval in Interval.objects.filter(active=True).order_by("pk"):
-            self.intervals[interval.device_type_id].append(interval)
-        self.basis = {pk: _digest(intervals) for pk, intervals in self.intervals.items()}
-
-    def stale(self, devices: QuerySet[Device]) -> QuerySet[Device]:
-        current = Q(
-            due_mark__revision=F("revision"),
-            due_mark__basis__in=self.basis.values(),
-            due_mark__valid_until__gte=times.now(),
-        )
-        planned = devices.filter(type__in=self.basis, retired=False, unit__isnull=False)
-        return planned.filter(Q(due_mark=None) | ~current)
+def stale(programme: Programme, items: Items) -> Items:
+    """Those of the devices or aircraft whose stored points are out of date."""
+    basis = programme.basis[items.model]
+    current = Q(
+        due_mark__revision=F("revision"), due_mark__basis__in=basis.values(), due_mark__valid_until__gte=times.now()
+    )
+    planned = items.filter(type__in=basis, retired=False, unit__isnull=False)
+    return planned.filter(Q(due_mark=None) | ~current)
 
 
-def pending(devices: QuerySet[Device]) -> int:
-    return Plan().stale(devices).count()
+def pending(*groups: Items) -> int:
+    """How many of these devices and aircraft await recomputing."""
+    programme = Programme()
+    return sum(stale(programme, items).count() for items in groups)
 
 
-def points_now(devices: QuerySet[Device]) -> list[DuePoint]:
-    """For a few devices, soonest first: right at once, and without a write that could queue behind an import."""
-    plan = Plan()
-    stale = plan.stale(devices).select_related("type", "unit", "aircraft").in_bulk()
-    stored = DuePoint.objects.filter(device__in=devices, device__retired=False, interval__active=True)
-    points = list(stored.exclude(device__in=stale).with_names())
-    if stale:
-        calculator = DueCalculator({pk: plan.intervals[one.type_id] for pk, one in stale.items()})
-        for pk, fresh, _until in calculator.points(list(timelines(stale))):
-            for point in fresh:
-                point.device = stale[pk]
-            points += fresh
-    return sorted(points, key=lambda point: (point.soon_from, point.device_id, point.interval_id))
+def points_now(items: Items, programme: Programme | None = None) -> list[DuePoint]:
+    """For devices or aircraft, soonest first: right at once, and without a write that could queue behind an import."""
+    programme = programme or Programme()
+    if not programme.intervals[items.model]:
+        return []
+    column = COLUMN[items.model]
+    # Read first: an item that is refreshed in between is then computed here, and never shown with old points.
+    outdated: dict[int, Item] = dict(stale(programme, items).select_related(*NAMES[items.model]).in_bulk())
+    in_record = items.filter(retired=False, unit__isnull=False)
+    stored = DuePoint.objects.filter(Q((f"{column}__in", in_record)), interval__active=True)
+    stored = stored.filter(Q((f"{column}__type", F(f"interval__{column}_type"))))
+    points = [point for point in stored.with_names() if point.item.pk not in outdated]
+    return _soonest_first(points + _computed(programme, items.model, outdated))
 
 
-def step(device_ids: Collection[int] | None = None) -> RefreshStep:
-    """The intervals are read now, like the revisions, so one that changes meanwhile leaves its devices stale."""
-    plan = Plan()
-    devices = Device.objects.all() if device_ids is None else Device.objects.filter(id__in=device_ids)
-    stale = plan.stale(devices).only("type", "revision").in_bulk()
-    calculator = DueCalculator({pk: plan.intervals[one.type_id] for pk, one in stale.items()})
+def points_at(items: Items, until: int, programme: Programme | None = None) -> list[DuePoint]:
+    """As the points stood just before a past moment, by today's programme. Ask for their `state_on` that day."""
+    programme = programme or Programme()
+    planned = items.filter(type__in=programme.intervals[items.model]).select_related(*NAMES[items.model])
+    return _soonest_first(_computed(programme, items.model, dict(planned.in_bulk()), until))
+
+
+def step(ids: Collection[int] | None = None, model: ItemModel = Device) -> RefreshStep:
+    """The intervals are read now, like the revisions, so one that changes meanwhile leaves its items stale."""
+    programme = Programme()
+    items = model.objects.all() if ids is None else model.objects.filter(id__in=ids)
+    found = list(stale(programme, items).values_list("id", "type", "revision"))
+    types = {pk: type_id for pk, type_id, _revision in found}
+    revisions = {pk: revision for pk, _type, revision in found}
 
     def store(lines: list[Timeline]) -> None:
-        batch = calculator.points(lines)
-        marks = [
-            DueMark(device_id=pk, revision=stale[pk].revision, basis=plan.basis[stale[pk].type_id], valid_until=until)
-            for pk, _points, until in batch
-        ]
-        _store(marks, [point for _pk, points, _until in batch for point in points])
+        marks = []
+        for line in lines:
+            tomorrow = times.local(line.until - 1).date() + timedelta(days=1)
+            valid_until = min(times.day_start(tomorrow), line.steady_until)
+            basis = programme.basis[model][types[line.item]]
+            marks.append(
+                MARKS[model](pk=line.item, revision=revisions[line.item], basis=basis, valid_until=valid_until)
+            )
+        tasks = programme.tasks([line for line in lines if line.in_record], types)
+        _store(model, marks, [due_point(line, interval, cleared, line.until) for line, interval, cleared in tasks])
 
-    return RefreshStep(stale, store)
+    return RefreshStep(revisions, store, model)
 
 
-def refresh(device_ids: Collection[int] | None = None) -> int:
-    """Recompute the stale devices, among `device_ids` if given, and return how many there were."""
-    return run(step(device_ids))
+def refresh(device_ids: Collection[int] | None = None, aircraft_ids: Collection[int] | None = None) -> int:
+    """Recompute the stale items, among the ids if any are given, and return how many there were."""
+    if device_ids is None and aircraft_ids is None:
+        return run(step(), step(model=Aircraft))
+    return run(step(device_ids or ()), step(aircraft_ids or (), Aircraft))
 
 
-def waiting() -> QuerySet[Device]:
-    return Plan().stale(Device.objects.all())
+def waiting(model: ItemModel = Device) -> Items:
+    """All the devices, or all the aircraft, whose stored points are out of date."""
+    return stale(Programme(), model.objects.all())
 
 
 @transaction.atomic
-def discard() -> None:
-    DueMark.objects.all().delete()
-    DuePoint.objects.all().delete()
+def discard(model: ItemModel = Device) -> None:
+    """Throw away the stored points of all devices, or of all aircraft."""
+    MARKS[model].objects.all().delete()
+    DuePoint.objects.filter(Q((f"{COLUMN[model]}__isnull", False))).delete()
+
+
+def _computed(
+    programme: Programme, model: ItemModel, items: Mapping[int, Item], until: int | None = None
+) -> list[DuePoint]:
+    if not items:
+        return []
+    # Whole timelines even for a past moment, so that a total which spans it is shared out and not counted whole.
+    lines = list(timelines(items, model=model))
+    points = []
+    for line, interval, cleared in programme.tasks(lines, {pk: item.type_id for pk, item in items.items()}):
+        at = min(until or line.until, line.until)
+        if any(placement.start < at <= placement.end for placement in line.placements):
+            point = due_point(line, interval, cleared, at)
+            setattr(point, COLUMN[model], items[line.item])
+            points.append(point)
+    return points
+
+
+def _soonest_first(points: list[DuePoint]) -> list[DuePoint]:
+    return sorted(points, key=lambda point: (point.soon_from, point.item.pk, point.interval_id))
 
 
 @transaction.atomic
-def _store(marks: list[DueMark], points: list[DuePoint]) -> None:
+def _store(model: ItemModel, marks: list[Any], points: list[DuePoint]) -> None:
     """Under each mark's lock, so that a slow worker never puts back what a later one has cleared."""
+    table, column = MARKS[model], COLUMN[model]
     ids = sorted(mark.pk for mark in marks)
-    DueMark.objects.bulk_create([DueMark(device_id=pk) for pk in ids], ignore_conflicts=True)
-    stored = dict(DueMark.objects.select_for_update().filter(pk__in=ids).order_by("pk").values_list("pk", "revision"))
+    table.objects.bulk_create([table(pk=pk) for pk in ids], ignore_conflicts=True)
+    stored = dict(table.objects.select_for_update().filter(pk__in=ids).order_by("pk").values_list("pk", "revision"))
     newer = {mark.pk: mark for mark in marks if mark.revision >= stored.get(mark.pk, -1)}
-    DueMark.objects.bulk_create(
+    table.objects.bulk_create(
         newer.values(),
         update_conflicts=True,
-        unique_fields=["device"],
+        unique_fields=[column],
         update_fields=["revision", "basis", "valid_until"],
     )
-    DuePoint.objects.filter(device__in=newer).delete()
+    DuePoint.objects.filter(Q((f"{column}__in", list(newer)))).delete()
     remaining = set(Interval.objects.values_list("pk", flat=True))
-    DuePoint.objects.bulk_create(p for p in points if p.device_id in newer and p.interval_id in remaining)
-
-
-def _digest(intervals: list[Interval]) -> str:
-    rules = [[str(getattr(interval, name)) for name in DECISIVE] for interval in intervals]
-    return hashlib.sha256(repr((LAYOUT, settings.TIME_ZONE, rules)).encode()).hexdigest()[:32]
+    DuePoint.objects.bulk_create(
+        point for point in points if (point.device_id or point.aircraft_id) in newer and point.interval_id in remaining
+    )

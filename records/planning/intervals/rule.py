@@ -1,32 +1,63 @@
-"""When a task next falls due.
+"""When a task next falls due. Each measure is judged by itself.
 
-Work done within tolerance of its due point, early or late, keeps the schedule: the next interval counts from that due
-point. Any other work starts the schedule anew from when it was done. Each measure is judged by itself.
+Work done close enough to its due point keeps the schedule: the next interval counts from that due point. Any other
+work starts the schedule anew from when it was done.
 """
 
 from calendar import monthrange
-from collections.abc import Iterable
+from dataclasses import dataclass
 from datetime import date, timedelta
 
+from django.db import models
+from django.utils.translation import gettext_lazy as _
 
-def later(day: date, months: int = 0, days: int = 0) -> date:
-    """A day that the later month lacks becomes that month's last."""
+
+class ToleranceRule(models.TextChoices):
+    """Which work is close enough to its due point to keep the schedule."""
+
+    WINDOW = "window", _("work within tolerance, early or late, keeps the schedule")
+    OVERRUN = "overrun", _("late work within tolerance keeps the schedule, and early work restarts it")
+
+
+def _keeps_schedule(late_by: float, tolerance: float, rule: str) -> bool:
+    """`late_by` is negative for early work."""
+    earliest = -tolerance if rule == ToleranceRule.WINDOW else 0
+    return earliest <= round(late_by, 6) <= tolerance
+
+
+def later(day: date, months: int = 0, days: int = 0, *, end_of_month: bool = False) -> date:
+    """So many months and days on. A day that the later month lacks becomes that month's last."""
     year, month = divmod(day.year * 12 + day.month - 1 + months, 12)
-    return date(year, month + 1, min(day.day, monthrange(year, month + 1)[1])) + timedelta(days=days)
+    length = monthrange(year, month + 1)[1]
+    return date(year, month + 1, length if end_of_month else min(day.day, length)) + timedelta(days=days)
 
 
-def next_date(received: date, done: Iterable[date], months: int, days: int, tolerance: int) -> date:
-    # Counting whole intervals from one anchor keeps the 31st from sliding to the 28th for good.
-    anchor, count = received, 1
-    for day in done:
-        due = later(anchor, count * months, count * days)
-        anchor, count = (anchor, count + 1) if abs((day - due).days) <= tolerance else (day, 1)
-    return later(anchor, count * months, count * days)
+def next_reading(due: float, done: float, length: float, tolerance: float, rule: str) -> float:
+    """Where a task that was `due` at one reading since new, and `done` at another, falls due next."""
+    counted_from = due if _keeps_schedule(done - due, tolerance, rule) else done
+    return round(counted_from + length, 6)
 
 
-def next_reading(done: Iterable[float], length: int, tolerance: int) -> float:
-    """In hours or flights since new, which is also how `done` is given."""
-    due: float = length
-    for reading in done:
-        due = (due if round(abs(reading - due), 6) <= tolerance else reading) + length
-    return due
+@dataclass
+class Calendar:
+    """A task's due dates. Counting whole intervals from one anchor keeps the 31st from sliding to the 28th for good."""
+
+    anchor: date
+    months: int
+    days: int
+    tolerance: int
+    rule: str = ToleranceRule.WINDOW
+    end_of_month: bool = False
+    count: int = 1
+
+    @property
+    def due(self) -> date:
+        """The day on which it is next due."""
+        return later(self.anchor, self.count * self.months, self.count * self.days, end_of_month=self.end_of_month)
+
+    def take(self, done: date) -> None:
+        """Move on for work done on that day."""
+        if _keeps_schedule((done - self.due).days, self.tolerance, self.rule):
+            self.count += 1
+        else:
+            self.anchor, self.count = done, 1

@@ -13,7 +13,8 @@ from records.common.web.access import actor
 from records.common.web.forms import NameField
 from records.common.web.lists import Listing, list_page
 from records.planning.intervals.compute import RECENT_DAYS, SOON_DAYS
-from records.planning.intervals.models import PRESSING, DuePoint, DueState, Interval, IntervalKind
+from records.planning.intervals.models import Interval, IntervalKind
+from records.planning.intervals.points import PRESSING, DuePoint, DueState
 from records.planning.intervals.refresh import pending
 from records.planning.pages import due_tables as tables
 

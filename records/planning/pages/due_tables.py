@@ -7,7 +7,8 @@ from records.accounts.models import User
 from records.common.files.formats import formatted
 from records.common.files.tables import Cell, Column
 from records.planning.cells import device_cell, event_cell, tag
-from records.planning.intervals.models import NO_PROJECTION, DuePoint, Interval, IntervalKind
+from records.planning.intervals.models import Interval, IntervalKind
+from records.planning.intervals.points import NO_PROJECTION, DuePoint
 from records.planning.pages.card_links import CardLinks
 
 COLUMNS = {

@@ -27,6 +27,20 @@ def service(day, kind="service", **fields):
     return event(kind, "SK-1 007", day, day, **fields)
 
 
+def next_date(received, done, *length_and_tolerance):
+    calendar = rule.Calendar(received, *length_and_tolerance)
+    for day in done:
+        calendar.take(day)
+    return calendar.due
+
+
+def next_reading(done, length, tolerance):
+    due = length
+    for reading in done:
+        due = rule.next_reading(due, reading, length, tolerance, "window")
+    return due
+
+
 def flown(days_ago, hours, flights=1):
     return event("usage", "0601", ago(days_ago), ago(days_ago), hours=hours, flights=flights)
 
@@ -49,17 +63,17 @@ def test_a_yearly_task_due_on_1_october_is_next_due_in_the_following_year(fitted
 
 
 def test_the_end_of_the_month_does_not_slide():
-    assert rule.next_date(date(2023, 1, 31), [], 1, 0, 3) == date(2023, 2, 28)
-    assert rule.next_date(date(2023, 1, 31), [date(2023, 2, 28)], 1, 0, 3) == date(2023, 3, 31)
+    assert next_date(date(2023, 1, 31), [], 1, 0, 3) == date(2023, 2, 28)
+    assert next_date(date(2023, 1, 31), [date(2023, 2, 28)], 1, 0, 3) == date(2023, 3, 31)
 
 
 @given(st.lists(st.integers(0, 5000), min_size=1).map(sorted), st.integers(21, 400), st.integers(0, 10))
 def test_the_next_point_is_one_interval_after_the_last_work_give_or_take_the_tolerance(done, length, tolerance):
-    reading = rule.next_reading(done, length, tolerance)
+    reading = next_reading(done, length, tolerance)
     assert abs(reading - done[-1] - length) <= tolerance
     zero = date(2000, 1, 1)
     days = [zero + timedelta(day) for day in done]
-    assert rule.next_date(zero, days, 0, length, tolerance) == zero + timedelta(reading)
+    assert next_date(zero, days, 0, length, tolerance) == zero + timedelta(reading)
 
 
 def test_only_finished_work_with_the_code_or_an_uncoded_main_service_counts(fitted):
