@@ -113,6 +113,7 @@ MIDDLEWARE = [
     "records.signin.second_step.middleware",
     "records.common.web.parameters.KnownParameters",
     "records.common.web.unknown_keys.UnknownKeys",
+    "records.logcards.twins.middleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django_htmx.middleware.HtmxMiddleware",

@@ -24,7 +24,7 @@ class UnitAdmin(AuditedAdmin):
 class AircraftTypeAdmin(AuditedAdmin):
     add_label = _("Add an aircraft type")
     subtitle = _("Such as Mi-17. Reports can be split by it.")
-    list_display = ["name"]
+    list_display = ["name", "max_flight_hours"]
     search_fields = ["name"]
 
 

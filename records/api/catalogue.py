@@ -1,3 +1,5 @@
+from typing import Any
+
 from django.db.models import QuerySet
 from django_filters import rest_framework as filters
 from rest_framework import serializers, viewsets
@@ -5,6 +7,23 @@ from rest_framework import serializers, viewsets
 from records.catalogue.models import Aircraft, AircraftType, Device, DeviceType, Unit
 from records.common.web.access import actor
 from records.common.web.api import NameFilter, TextField
+from records.journal.former_names import called
+
+FORMER = "A former number finds its item, unless another bears that number now."
+
+
+class ItemNameFilter(filters.CharFilter):
+    """Matches items by serial or tail number."""
+
+    def filter(self, qs: Any, value: str) -> Any:
+        return called(qs, value) if value else qs
+
+
+class AboardFilter(filters.CharFilter):
+    """Matches devices by the tail number of their aircraft."""
+
+    def filter(self, qs: Any, value: str) -> Any:
+        return qs.filter(aircraft__in=called(Aircraft.objects.exclude(unit=None), value)) if value else qs
 
 
 class AircraftSerializer(serializers.ModelSerializer):
@@ -18,7 +37,7 @@ class AircraftSerializer(serializers.ModelSerializer):
 
 
 class AircraftFilter(filters.FilterSet):
-    aircraft = filters.CharFilter(field_name="tail")
+    aircraft = ItemNameFilter(help_text=FORMER)
     aircraft_type = NameFilter(AircraftType, field_name="type")
     unit = NameFilter(Unit)
     retired = filters.BooleanFilter()
@@ -60,9 +79,9 @@ class DeviceSerializer(serializers.ModelSerializer):
 
 class DeviceFilter(filters.FilterSet):
     device_type = NameFilter(DeviceType, field_name="type")
-    serial = filters.CharFilter()
+    serial = ItemNameFilter(help_text=FORMER)
     unit = NameFilter(Unit)
-    aircraft = filters.CharFilter(field_name="aircraft__tail")
+    aircraft = AboardFilter(help_text=FORMER)
     aircraft_type = NameFilter(AircraftType, field_name="aircraft__type")
     retired = filters.BooleanFilter()
 

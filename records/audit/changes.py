@@ -138,6 +138,8 @@ def _format_value(value: Any) -> str:
         return formatted(value, "time")
     if isinstance(value, date):
         return formatted(value, "date")
+    if isinstance(value, dict) and all(isinstance(amount, int | float) for amount in value.values()):
+        return "; ".join(f"{name}: {formatted(amount, 'exact')}" for name, amount in value.items())
     if isinstance(value, list) and all(isinstance(row, dict) for row in value):
         value = "; ".join(" · ".join(str(cell) for key, cell in row.items() if cell and key != "id") for row in value)
     return "" if value is None else Truncator(str(value)).chars(2000)

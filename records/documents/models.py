@@ -4,6 +4,7 @@ from typing import Any, Self
 
 from django.db import models
 from django.db.models import Q
+from django.dispatch import receiver
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
@@ -11,9 +12,10 @@ from django.utils.translation import pgettext_lazy
 from simple_history.models import HistoricalRecords
 
 from records.accounts.models import User
-from records.catalogue.models import Aircraft, Device
+from records.catalogue.models import Aircraft, Device, ItemModel
 from records.documents import storage
 from records.journal.models import Amendment, Event
+from records.journal.renaming import items_merged
 
 Subject = Device | Aircraft | Event
 SUBJECTS: dict[str, Any] = {"device": Device, "aircraft": Aircraft, "event": Event}
@@ -23,18 +25,19 @@ class DocumentQuerySet(models.QuerySet["Document"]):
     def for_user(self, user: User) -> Self:
         if user.sees_everything:
             return self.all()
-        return self.filter(
-            Q(device__in=Device.objects.for_user(user))
-            | Q(aircraft__in=Aircraft.objects.for_user(user))
-            | Q(event__in=Event.objects.for_user(user))
-        )
+        devices, aircraft = Device.objects.for_user(user), Aircraft.objects.for_user(user)
+        # The events of a merged twin were replaced, and their documents stay on the old versions.
+        of_twins = Q(event__device__merged_into__in=devices) | Q(event__aircraft__merged_into__in=aircraft)
+        of_events = Q(event__in=Event.objects.for_user(user)) | of_twins
+        return self.filter(Q(device__in=devices) | Q(aircraft__in=aircraft) | of_events)
 
     def about(self, subject: Subject) -> Self:
         """An item's documents with those of its events, or an event's with those of the events that it corrects."""
         if isinstance(subject, Device):
-            return self.filter(Q(device=subject) | Q(event__device=subject))
+            return self.filter(Q(device=subject) | Q(event__device=subject) | Q(event__device__merged_into=subject))
         if isinstance(subject, Aircraft):
-            return self.filter(Q(aircraft=subject) | Q(event__aircraft=subject, event__device=None))
+            its_events = Q(event__aircraft=subject) | Q(event__aircraft__merged_into=subject)
+            return self.filter(Q(aircraft=subject) | Q(its_events, event__device=None))
         versions = [subject.pk]
         while earlier := Amendment.objects.filter(replacement=versions[-1]).values_list("event", flat=True).first():
             versions.append(earlier)
@@ -91,3 +94,12 @@ class Document(models.Model):
     @property
     def path(self) -> Path:
         return storage.path_of(self.sha256)
+
+
+@receiver(items_merged)
+def follow_merge(sender: ItemModel, twin: int, into: int, **_signal: object) -> None:
+    """Give a twin's documents to the item that stayed. Each is saved by itself, so that the audit trail shows it."""
+    column = "device_id" if sender is Device else "aircraft_id"
+    for document in Document.objects.filter(Q((column, twin))):
+        setattr(document, column, into)
+        document.save()

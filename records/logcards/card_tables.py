@@ -7,10 +7,14 @@ from django.utils.translation import pgettext
 
 from records.accounts.models import User
 from records.catalogue.models import Device
+from records.common.files.formats import formatted
 from records.common.files.tables import Cell, Column, Table
 from records.documents.models import Document
 from records.journal.kinds import Kind
 from records.journal.models import Event
+from records.logcards.event_text import amounts_text, counts_text
+from records.logcards.life import Reading
+from records.logcards.life_tables import count_columns, extensions_table, life_facts
 from records.logcards.links import Links
 from records.logcards.logcard import LogCard, Rotation
 from records.planning.bulletins import tables as bulletins
@@ -44,17 +48,34 @@ def _dated(at: datetime | None, event: Event | None) -> Cell:
     return Cell(at or "", event.get_absolute_url() if event and at else "")
 
 
-def counters_table(card: LogCard) -> Table:
-    """Hours and flights since new, service, repair and installation."""
-    columns = [
-        Column("counter", pgettext("hours", "Counted")),
-        Column("since", pgettext("time", "From"), "time"),
-        Column("hours", _("Hours"), "hours"),
-        Column("flights", _("Flights"), "count"),
-        Column("reason", _("Details")),
+def _reading(reading: Reading | None) -> float | str:
+    """Hours since new: a number, or text where there are counts to go with it."""
+    if reading is None:
+        return ""
+    if not reading.counts:
+        return reading.hours
+    return wording(f"{formatted(reading.hours, 'hours')} h", *counts_text(reading.counts))
+
+
+def identity_facts(card: LogCard) -> list[tuple[str, object]]:
+    """What the device is and where, for its prints."""
+    device = card.device
+    return [
+        (_("Device type"), device.type.name),
+        (_("Serial number"), device.serial),
+        (_("Part number"), card.part_number or None),
+        (_("Software version"), card.software and card.software.code),
+        *((label, cell.value) for label, cell in life_facts(card.life)),
+        (_("Unit"), str(device.unit)),
+        (_("Place"), place(device)),
+        (_("State"), state_cell(card.state).value),
     ]
+
+
+def identity_table(card: LogCard) -> Table:
+    """`identity_facts` as a sheet of a workbook."""
     return Table(
-        _("Flight hours"), columns, [[c.label, c.since or "", c.hours, c.flights, c.reason] for c in card.counters]
+        _("Identity and place"), [Column("fact", _("Log card")), Column("value", _("Details"))], identity_facts(card)
     )
 
 
@@ -73,13 +94,19 @@ def rotation_table(card: LogCard, links: Links) -> Table:
         Column("end", pgettext("time", "To"), "time"),
         Column("hours", _("Hours"), "hours"),
         Column("flights", _("Flights"), "count"),
+        *count_columns(card.line.meter.counters),
         Column("reason", _("Reason for removal")),
+        Column("reading_at_start", _("Reading at start"), "hours"),
+        Column("reading_at_end", _("Reading at end"), "hours"),
     ]
     rows = []
     for r in card.rotations:
         reason = r.closed_by.code_label if r.closed_by and r.closed_by.kind == Kind.REMOVE else ""
         span = _dated(r.start, r.opened_by), _dated(r.end, r.closed_by)
-        rows.append([place_cell(r, links), r.unit.name, *span, r.hours, r.flights, reason])
+        readings = _reading(r.reading_at_start), _reading(r.reading_at_end)
+        rows.append(
+            [place_cell(r, links), r.unit.name, *span, r.hours, r.flights, *r.counts.values(), reason, *readings]
+        )
     return Table(_("Rotation"), columns, rows)
 
 
@@ -124,7 +151,7 @@ def work_table(title: str, events: list[Event]) -> Table:
             e.get_kind_display(),
             str(e.unit or ""),
             e.reference,
-            wording(e.code_label, e.description),
+            wording(e.code_label, *amounts_text(e), e.description),
         ]
         for e in events
     ]
@@ -157,9 +184,12 @@ def compliance_table(card: LogCard) -> Table:
 
 def history_tables(card: LogCard, links: Links) -> dict[str, Table]:
     """The tables of the device's history, by the name of their tab."""
-    return {
+    tables = {
         "rotation": rotation_table(card, links),
         "failures": failures_table(card, links),
         "work": work_table(_("Repairs, services and tests"), card.work),
         "bulletins": work_table(_("Bulletins done"), card.bulletins),
     }
+    if card.life.extensions:
+        tables["extensions"] = extensions_table(card.life)
+    return tables

@@ -12,6 +12,7 @@ from records.catalogue.models import Aircraft, Device, Unit
 from records.journal import times
 from records.journal.kinds import Kind
 from records.journal.models import Event, Stay
+from records.logcards.life import LIFE_KINDS, Life, life_of
 from records.status.devices import DeviceStatus, present
 from records.timelines.load import aircraft_meter
 
@@ -46,8 +47,7 @@ class AircraftCard:
     aircraft: Aircraft
     at: datetime
     unit: Unit | None
-    hours: float
-    flights: int
+    life: Life
     months: list[Month]
     positions: list[Fitting]
 
@@ -93,14 +93,14 @@ def aircraft_card(aircraft: Aircraft, until: int, readable: QuerySet[Device]) ->
             begun.filter(parent=None).exclude(position__in=["", *taken]).values_list("position").annotate(Max("end"))
         )
         positions += [Fitting(name, None, since) for name, since in vacated]
+    own = Event.objects.in_force().filter(aircraft=aircraft, device=None, kind__in=LIFE_KINDS)
     starts = month_starts(at)
     edges = [min(times.day_start(start), until) for start in starts]
     return AircraftCard(
         aircraft=aircraft,
         at=at,
         unit=unit,
-        hours=meter.hours_since_new(until),
-        flights=meter.flights_since_new(until),
+        life=life_of(aircraft, meter, list(own.order_by("-start", "kind", "code")), until),
         months=[
             Month(day, meter.hours(*span), meter.flights(*span))
             for day, *span in zip(starts, edges, edges[1:], strict=False)

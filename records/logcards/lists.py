@@ -24,6 +24,7 @@ from records.journal.export import events_table
 from records.journal.kinds import Kind
 from records.journal.models import Event, Head
 from records.logcards.card_tables import place_cell, wording
+from records.logcards.event_text import amounts_text, end_text, start_text
 from records.logcards.forms import AircraftFilter, DeviceFilter, EventFilter
 from records.logcards.links import Links
 from records.status.devices import present, state_cell
@@ -99,11 +100,10 @@ def _event_rows(user: User, events: list[Event]) -> list[list[object]]:
     links, rows = Links.of_events(user, events), []
     for e in events:
         named = [e.device and e.aircraft, e.parent, e.position, e.unit]
-        hours = "" if e.hours is None else f"{formatted(e.hours, 'hours')} h"
-        details = wording(*(str(one or "") for one in named), hours, e.code_label, e.reference, e.description[:200])
-        rows.append(
-            [Cell(e.pk, links.url(e)), e.get_kind_display(), e.start, e.end or "", links.cell(e.subject), details]
-        )
+        texts = [*amounts_text(e), e.code_label, e.reference, e.description[:200]]
+        details = wording(*(str(one or "") for one in named), *texts)
+        number = Cell(e.pk, links.url(e))
+        rows.append([number, e.get_kind_display(), start_text(e), end_text(e), links.cell(e.subject), details])
     return rows
 
 

@@ -9,11 +9,12 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from records.catalogue.models import Aircraft, Device, Unit
-from records.journal.kinds import PLACING, Kind
+from records.journal.kinds import PLACING, SERVICING, Kind
 from records.journal.models import Event, Head
 from records.journal.placements import Placement
 from records.journal.times import HOUR, OPEN, moment, seconds
 from records.logcards.fitted import Fitting
+from records.logcards.life import Life, Reading, Total, finished, life_of, since, unknown_total
 from records.planning.bulletins.compliance import Compliance, device_bulletins
 from records.planning.intervals.points import DuePoint
 from records.planning.intervals.refresh import points_now
@@ -26,23 +27,13 @@ WORK_KINDS = (
     Kind.AWAITING_PARTS,
     Kind.REPAIR,
     Kind.SERVICE,
+    Kind.OVERHAUL,
     Kind.MAINTENANCE,
     Kind.ACCEPTANCE,
     Kind.RELEASE,
     Kind.SOFTWARE,
+    Kind.MODIFICATION,
 )
-
-
-class Counter(NamedTuple):
-    """Hours and flights since `event`. Where there is nothing to count from, `reason` says so."""
-
-    key: str
-    label: str
-    hours: float | None = None
-    flights: int | None = None
-    since: datetime | None = None
-    event: Event | None = None
-    reason: str = ""
 
 
 class Rotation(NamedTuple):
@@ -56,6 +47,9 @@ class Rotation(NamedTuple):
     end: datetime | None
     hours: float
     flights: int
+    counts: dict[str, float]
+    reading_at_start: Reading
+    reading_at_end: Reading | None
     opened_by: Event | None
     closed_by: Event | None
 
@@ -79,7 +73,8 @@ class LogCard:
     as_of: int
     state: DeviceStatus | None
     modules: list[Fitting]
-    counters: list[Counter]
+    life: Life
+    counters: list[Total]
     rotations: list[Rotation]
     failures: list[Fault]
     events: list[Event]
@@ -93,6 +88,16 @@ class LogCard:
     def software(self) -> Event | None:
         """The latest loading of software."""
         return next((event for event in self.events if event.kind == Kind.SOFTWARE), None)
+
+    @cached_property
+    def part_number(self) -> str:
+        """The part number that it has now."""
+        return part_number(self.device)
+
+    @property
+    def totals(self) -> list[Total]:
+        """The counters in the order in which people read them."""
+        return [*self.life.totals, *(total for total in self.counters if total not in self.life.totals)]
 
     @property
     def work(self) -> list[Event]:
@@ -124,43 +129,49 @@ def log_card(device: Device) -> LogCard:
     modules = list(Device.objects.filter(parent=device).select_related("type").order_by("position", "serial"))
     states = present([device.pk, *(module.pk for module in modules)], line.until)
     aircraft = _by_id(Aircraft.objects.all(), line.placements, "aircraft")
+    life = life_of(device, line.meter, events, line.until)
     return LogCard(
         device=device,
         line=line,
         as_of=as_of,
         state=states.get(device.pk),
         modules=[Fitting(module.position, module, None, states.get(module.pk)) for module in modules],
-        counters=_counters(device, line, events),
+        life=life,
+        counters=_totals(device, line, events, life),
         rotations=_rotations(line, events, aircraft),
         failures=_failures(line, events, aircraft),
         events=events,
     )
 
 
+def part_number(device: Device) -> str:
+    """The part number that a device has now: its type's, until it is modified."""
+    modifications = Event.objects.in_force().filter(device=device, kind=Kind.MODIFICATION)
+    return modifications.order_by("start", "code").values_list("code", flat=True).last() or device.type.part_number
+
+
 def _by_id(rows: QuerySet, placements: list[Placement], field: str) -> dict:
     return rows.in_bulk({getattr(placement, field) for placement in placements} - {None})
 
 
-def _counters(device: Device, line: Timeline, events: list[Event]) -> list[Counter]:
-    meter = line.meter
+def _totals(device: Device, line: Timeline, events: list[Event], life: Life) -> list[Total]:
+    def since_latest(key: str, label: str, newest_first: list[Event], reason: str) -> Total:
+        if not newest_first:
+            return unknown_total(line.meter, key, label, reason)
+        return since(line.meter, key, label, newest_first[0], line.until)
 
-    def since(key: str, label: str, marks: list[tuple[datetime, Event]], reason: str) -> Counter:
-        if not marks:
-            return Counter(key, label, reason=reason)
-        at, event = max(marks, key=lambda mark: mark[0])
-        return Counter(key, label, meter.hours(seconds(at)), meter.flights(seconds(at)), at, event)
-
-    def finished(kind: str) -> list[tuple[datetime, Event]]:
-        return [(e.end, e) for e in events if e.kind == kind and e.end and seconds(e.end) < line.until]
-
-    receipt = next((event for event in reversed(events) if event.kind == Kind.RECEIVE), None)
-    fittings = [(e.start, e) for e in events if e.kind == Kind.INSTALL and (device.aircraft_id or device.parent_id)]
-    return [
-        Counter("new", _("Since new"), meter.hours_since_new(), meter.flights_since_new(), None, receipt),
-        since("service", _("Since service"), finished(Kind.SERVICE), _("No finished service is on record.")),
-        since("repair", _("Since repair"), finished(Kind.REPAIR), _("No finished repair is on record.")),
-        since("installation", _("Since installation"), fittings, _("It is not installed.")),
+    services = finished(events, SERVICING, line.until)
+    repairs = finished(events, {Kind.REPAIR}, line.until)
+    is_installed = device.aircraft_id or device.parent_id
+    fittings = [event for event in events if event.kind == Kind.INSTALL and is_installed]
+    totals = [
+        life.since_new,
+        since_latest("service", _("Since service"), services, _("No finished service is on record.")),
+        since_latest("repair", _("Since repair"), repairs, _("No finished repair is on record.")),
+        since_latest("installation", _("Since installation"), fittings, _("It is not installed.")),
     ]
+    # It comes last, since programs may know the others by their places in the list.
+    return [*totals, life.since_overhaul] if life.since_overhaul else totals
 
 
 def _rotations(line: Timeline, events: list[Event], aircraft: dict[int | None, Aircraft]) -> list[Rotation]:
@@ -184,6 +195,9 @@ def _rotations(line: Timeline, events: list[Event], aircraft: dict[int | None, A
                 end=moment(p.end) if p.end < OPEN else None,
                 hours=line.meter.hours(p.start, p.end),
                 flights=line.meter.flights(p.start, p.end),
+                counts=line.meter.counts(p.start, p.end),
+                reading_at_start=Reading.at(line.meter, p.start),
+                reading_at_end=Reading.at(line.meter, p.end) if p.end < OPEN else None,
                 opened_by=move(p.start, Kind.INSTALL)
                 if installed
                 else move(p.start, Kind.TRANSFER, Kind.REMOVE, Kind.RECEIVE),

@@ -15,6 +15,8 @@ from django.db.models import BooleanField, Func, Q, QuerySet, TextField, Value
 from django.db.models.functions import Concat
 
 from records.journal import indexes
+from records.journal.former_names import unclaimed_names
+from records.journal.kinds import Kind
 from records.journal.models import Event
 from records.journal.wording import code_readings
 
@@ -61,19 +63,29 @@ def _has(word: str, *fields: str) -> Q:
     return Q(Func(wording, Value(wanted), function="", arg_joiner=operator, output_field=BooleanField()))
 
 
-def _matching(rows: Rows, text: str, *fields: str) -> Rows:
-    """Rows that have every word somewhere in these fields."""
-    return rows.filter(*(_has(word, *fields) for word in text.split()))
+def _items_matching(items: Rows, text: str, *fields: str, also: Callable[[str], Q] = lambda word: Q()) -> Rows:
+    """Those that have every word in these fields, in a former name that no item bears now, or where `also` looks."""
+    words = text.split()
+    former = unclaimed_names(items.model) if words else []
+    for word in words:
+        renamed = {pk for name, pk in former if re.search(pattern(word), name)}
+        items = items.filter(_has(word, *fields) | Q(pk__in=renamed) | also(word))
+    return items
 
 
 def aircraft_matching(aircraft: Rows, text: str) -> Rows:
     """The aircraft that have every word in their tail number or type."""
-    return _matching(aircraft, text, "tail", "type__name")
+    return _items_matching(aircraft, text, "tail", "type__name")
 
 
 def devices_matching(devices: Rows, text: str) -> Rows:
     """The devices that have every word in their serial, type or part number."""
-    return _matching(devices, text, "serial", "type__name", "type__part_number")
+    return _items_matching(devices, text, "serial", "type__name", "type__part_number", also=_modified_to)
+
+
+def _modified_to(word: str) -> Q:
+    modifications = Event.objects.in_force().filter(pk__in=indexes.of_kinds([Kind.MODIFICATION]).values("pk"))
+    return Q(pk__in=modifications.filter(_has(word, "code", "reference")).values("device"))
 
 
 def events_matching(events: Rows, text: str) -> Rows:

@@ -20,8 +20,8 @@ from records.common.pdf.charts import BOLD, FONT, INK, LINE, label, legend
 from records.common.pdf.document import Document, load_fonts
 from records.journal.models import Head
 from records.logcards import card_tables, days
-from records.logcards.logcard import LogCard
-from records.status.devices import state_cell
+from records.logcards.life_tables import totals_table
+from records.logcards.logcard import LogCard, part_number
 from records.timelines.activities import Activity
 
 LABEL = (70 * mm, 30 * mm)
@@ -34,18 +34,8 @@ def card_pdf(user: User, card: LogCard, year: int) -> Document:
     device, links = card.device, card_tables.card_links(user, card)
     stamp = _("Journal as of submission %(position)s") % {"position": card.as_of}
     document = Document(_("Log card: %(device)s") % {"device": device}, device.type.description, stamp=stamp)
-    document.facts(
-        [
-            (_("Device type"), device.type.name),
-            (_("Serial number"), device.serial),
-            (_("Part number"), device.type.part_number or None),
-            (_("Software version"), card.software and card.software.code),
-            (_("Unit"), device.unit),
-            (_("Place"), card_tables.place(device)),
-            (_("State"), state_cell(card.state).value),
-        ]
-    )
-    document.table(card_tables.counters_table(card))
+    document.facts(card_tables.identity_facts(card))
+    document.table(totals_table(card.totals))
     if card.modules:
         document.table(card_tables.modules_table(card, links))
     document.table(card_tables.due_table(user, card))
@@ -95,7 +85,7 @@ def label_pdf(device: Device, url: str) -> bytes:
     write(lines[0], BOLD, 10, 23.5)
     write(" ".join(lines[1:]), BOLD, 10, 19.5)
     write(device.serial, BOLD, 16, 13)
-    write(device.type.part_number, FONT, 8, 8.5)
+    write(part_number(device), FONT, 8, 8.5)
     write(card_tables.wording("ZSŁ", _("simulated data") if Head.read().simulated else ""), FONT, 7, 4)
     canvas.save()
     return file.getvalue()

@@ -1,5 +1,6 @@
 """The API's answers for log cards, aircraft cards and events."""
 
+from datetime import date
 from typing import Any
 
 from drf_spectacular.utils import extend_schema_field
@@ -9,7 +10,9 @@ from records.api.catalogue import AircraftSerializer, DeviceSerializer
 from records.api.events import EventSerializer
 from records.catalogue.models import Device
 from records.common.web.api import TextField
+from records.journal.models import Event
 from records.logcards.days import Day
+from records.logcards.event_text import last_day
 from records.planning.bulletins.compliance import Standing
 from records.planning.intervals.api import DuePointSerializer
 from records.timelines.activities import Activity
@@ -19,6 +22,10 @@ ACTIVITY = "One of: " + ", ".join(activity.slug for activity in Activity) + "."
 
 def _id(source: str) -> serializers.IntegerField:
     return serializers.IntegerField(source=source, allow_null=True)
+
+
+def _counts(source: str | None = None) -> serializers.DictField:
+    return serializers.DictField(source=source, child=serializers.FloatField(allow_null=True), help_text="By counter.")
 
 
 class PresentStateSerializer(serializers.Serializer):
@@ -44,12 +51,49 @@ class DeviceStateSerializer(DeviceSerializer):
 
 
 class CardCounterSerializer(serializers.Serializer):
-    counted_from = serializers.CharField(source="key", help_text="new, service, repair or installation.")
+    counted_from = serializers.CharField(
+        source="key", help_text="new, service, repair, installation, or overhaul for an item that has had one."
+    )
     hours = serializers.FloatField(allow_null=True)
     flights = serializers.IntegerField(allow_null=True)
+    counts = _counts()
     since = serializers.DateTimeField(allow_null=True)
     event = _id("event.pk")
-    reason = serializers.CharField(help_text="Why the figures are null.")
+    reason = serializers.CharField(help_text="Why any of the figures is null.")
+    at_least = serializers.ListField(
+        child=serializers.CharField(),
+        help_text="The measures that may be higher, because the item came used with no reading for them.",
+    )
+
+
+class CardReadingSerializer(serializers.Serializer):
+    hours = serializers.FloatField()
+    flights = serializers.IntegerField()
+    counts = _counts()
+
+
+class CardExtensionSerializer(serializers.Serializer):
+    event = serializers.IntegerField(source="pk")
+    start = serializers.DateTimeField()
+    code = serializers.CharField(help_text="The task that it extends.")
+    hours = serializers.FloatField(allow_null=True)
+    flights = serializers.IntegerField(allow_null=True)
+    counts = _counts()
+    last_day = serializers.SerializerMethodField()
+    reference = serializers.CharField()
+    description = serializers.CharField()
+
+    def get_last_day(self, event: Event) -> date | None:
+        return last_day(event) if event.end else None
+
+
+class LifeSerializer(serializers.Serializer):
+    manufactured_on = serializers.DateField(source="life.manufactured_on", allow_null=True)
+    overhauls = serializers.IntegerField(
+        source="life.overhaul_count", help_text="How many finished ones are on record."
+    )
+    former_names = serializers.ListField(source="life.former_names", child=serializers.CharField())
+    extensions = CardExtensionSerializer(source="life.extensions", many=True)
 
 
 class RotationSerializer(serializers.Serializer):
@@ -62,6 +106,9 @@ class RotationSerializer(serializers.Serializer):
     end = serializers.DateTimeField(allow_null=True)
     hours = serializers.FloatField()
     flights = serializers.IntegerField()
+    counts = _counts()
+    reading_at_start = CardReadingSerializer(help_text="Since new.")
+    reading_at_end = CardReadingSerializer(allow_null=True)
     opened_by = _id("opened_by.pk")
     closed_by = _id("closed_by.pk")
 
@@ -83,6 +130,9 @@ class CardWorkSerializer(serializers.Serializer):
     start = serializers.DateTimeField()
     end = serializers.DateTimeField(allow_null=True)
     unit = TextField("unit.name")
+    hours = serializers.FloatField(allow_null=True, help_text="The reading since new that its paper states.")
+    flights = serializers.IntegerField(allow_null=True)
+    counts = _counts()
     code = serializers.CharField()
     reference = serializers.CharField()
     description = serializers.CharField()
@@ -107,9 +157,9 @@ class CardBulletinSerializer(serializers.Serializer):
     event = serializers.IntegerField(allow_null=True)
 
 
-class LogCardSerializer(serializers.Serializer):
+class LogCardSerializer(LifeSerializer):
     device = DeviceSerializer()
-    part_number = serializers.CharField(source="device.type.part_number")
+    part_number = serializers.CharField(help_text="That of its last modification, or else its type's.")
     software_version = TextField("software.code")
     state = PresentStateSerializer(allow_null=True)
     counted_until = serializers.DateTimeField()
@@ -154,12 +204,14 @@ class FlownMonthSerializer(serializers.Serializer):
     flights = serializers.IntegerField()
 
 
-class AircraftCardSerializer(serializers.Serializer):
+class AircraftCardSerializer(LifeSerializer):
     aircraft = AircraftSerializer()
     at = serializers.DateTimeField()
     unit = TextField("unit.name")
-    hours = serializers.FloatField()
-    flights = serializers.IntegerField()
+    hours = serializers.FloatField(source="life.since_new.hours")
+    flights = serializers.IntegerField(source="life.since_new.flights")
+    counts = _counts("life.since_new.counts")
+    counters = CardCounterSerializer(source="life.totals", many=True)
     months = FlownMonthSerializer(many=True)
     positions = FittedPositionSerializer(many=True)
 

@@ -20,7 +20,7 @@ from records.common.web.charts import Chart, Series
 from records.journal import times
 from records.journal.kinds import SHAPES, Kind
 from records.journal.models import Event
-from records.logcards import card_tables, days, printing
+from records.logcards import card_tables, days, event_text, life_tables, printing
 from records.logcards.fitted import AircraftCard, aircraft_card, month_label
 from records.logcards.forms import MomentForm, YearForm
 from records.logcards.links import Links
@@ -30,6 +30,8 @@ from records.status.devices import state_cell
 from records.timelines.activities import Activity
 
 LATEST = 8
+# These are complete without an end.
+END_OPTIONAL = (Kind.FAILURE, Kind.EXTENSION)
 EVENT_FIELDS: dict[str, Style] = {
     **dict.fromkeys(["device", "aircraft", "aircraft_type", "parent", "position", "unit"], "text"),
     **{"start": "time", "end": "time", "hours": "exact", "flights": "count"},
@@ -57,11 +59,12 @@ def device(request: HttpRequest, pk: int) -> HttpResponseBase:
     if request.GET.get("format") == "xlsx":
         plans = card_tables.due_table(user, card, workbook=True), card_tables.compliance_table(card)
         sheets = [
-            card_tables.counters_table(card),
+            life_tables.totals_table(card.totals),
             modules,
             *plans,
             *tables.values(),
             card_tables.documents_table(card),
+            card_tables.identity_table(card),
         ]
         return download(sheets, f"log-card-{pk}", "xlsx")
     context = {
@@ -69,6 +72,8 @@ def device(request: HttpRequest, pk: int) -> HttpResponseBase:
         "card": card,
         "links": links,
         "state": state_cell(card.state),
+        "facts": life_tables.life_facts(card.life),
+        "caveat": life_tables.caveat(card.life.since_new),
         "modules": modules,
         "tables": tables,
         "qr": segno.make_qr(request.build_absolute_uri(request.path), error="m").svg_data_uri(scale=4),
@@ -129,6 +134,8 @@ def aircraft(request: HttpRequest, pk: int) -> HttpResponse:
         "card": card,
         "form": form,
         "past": past,
+        "facts": life_tables.life_facts(card.life),
+        "extensions": life_tables.extensions_table(card.life),
         "links": Links(user, (fitting.device for fitting in fittings)),
         "year_hours": sum(month.hours for month in card.months),
         "year_flights": sum(month.flights for month in card.months),
@@ -155,18 +162,24 @@ def _hours_chart(card: AircraftCard) -> Chart:
 
 
 def _flights_table(events: list[Event]) -> Table:
+    counters = sorted({name for event in events for name in event.counts})
     columns = [
         Column("start", _("Start"), "time"),
         Column("end", _("End"), "time"),
         Column("hours", _("Hours"), "hours"),
         Column("flights", _("Flights"), "count"),
+        *life_tables.count_columns(counters),
     ]
     rows = []
     for event in events:
         hours, flights = event.hours, event.flights
         if event.kind == Kind.FLIGHT and event.end:
-            hours, flights = (event.end - event.start).total_seconds() / times.HOUR, 1
-        rows.append([Cell(event.start, event.get_absolute_url()), event.end, hours, flights])
+            by_clock = (event.end - event.start).total_seconds() / times.HOUR
+            hours = by_clock if hours is None else hours
+            flights = 1 if flights is None else flights
+        start = Cell(event_text.start_text(event), event.get_absolute_url())
+        counts = [event.counts.get(name, "") for name in counters]
+        rows.append([start, event_text.end_text(event), hours, flights, *counts])
     return Table(_("Latest flights"), columns, rows)
 
 
@@ -182,7 +195,7 @@ def event(request: HttpRequest, pk: int) -> HttpResponse:
         "event": found,
         "links": links,
         "fields": {name: cell for name, cell in told[chain.index(found)].items() if cell.value},
-        "going_on": SHAPES[found.kind].lasts and not found.end and found.kind != Kind.FAILURE and found.in_force,
+        "going_on": SHAPES[found.kind].lasts and not found.end and found.kind not in END_OPTIONAL and found.in_force,
         "versions": list(zip(chain, changes, strict=True)),
         "replacement": next(iter(chain[chain.index(found) + 1 :]), None),
         # A submission can hold other units' events, which its note and size would tell of.
@@ -192,15 +205,24 @@ def event(request: HttpRequest, pk: int) -> HttpResponse:
 
 
 def _changes(before: dict[str, Cell], after: dict[str, Cell]) -> list[tuple[str, object, object]]:
-    return [(name, before[name].value, cell.value) for name, cell in after.items() if before[name].value != cell.value]
+    changes = []
+    for name in after | before:
+        old, new = before.get(name, Cell("")).value, after.get(name, Cell("")).value
+        if old != new:
+            changes.append((name, old, new))
+    return changes
 
 
 def _fields(event: Event, links: Links) -> dict[str, Cell]:
+    """The event's values in words, by their labels."""
+    worded = {"start": event_text.start_text(event), "end": event_text.end_text(event), "code": event.code_label}
+    labels = event_text.field_labels(event)
     fields = {_("Event"): Cell(event.get_kind_display())}
     for name, style in EVENT_FIELDS.items():
-        value, field = event.code_label if name == "code" else getattr(event, name), Event._meta.get_field(name)
+        value = worded.get(name, getattr(event, name))
+        label = labels.get(name) or capfirst(str(getattr(Event._meta.get_field(name), "verbose_name", name)))
         url = links.url(value) if isinstance(value, Aircraft | Device) else ""
-        fields[capfirst(str(getattr(field, "verbose_name", name)))] = Cell(
-            "" if value is None else formatted(value, style), url
-        )
+        fields[label] = Cell("" if value is None else formatted(value, style), url)
+        if name == "flights":
+            fields[_("Counters")] = Cell("\n".join(event_text.counts_text(event.counts)))
     return fields

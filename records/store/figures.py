@@ -5,14 +5,14 @@ from datetime import datetime
 from typing import NamedTuple
 
 import numpy as np
-from django.db.models import Count, QuerySet
+from django.db.models import Count, Exists, OuterRef, QuerySet
 from django.utils.translation import gettext as _
 
 from records.catalogue.models import Device, DeviceQuerySet
 from records.common.bulk import batches
 from records.journal import indexes, times
-from records.journal.kinds import Kind
-from records.journal.models import Event
+from records.journal.kinds import SERVICING, Kind
+from records.journal.models import Event, Stay
 from records.journal.times import HOUR
 from records.status.devices import down
 from records.status.reading import repair_histories
@@ -62,14 +62,18 @@ def spares(devices: DeviceQuerySet) -> list[Stock]:
 
 
 def finished_work(devices: QuerySet[Device], since: datetime, until: datetime) -> list[FinishedWork]:
-    """The repairs and services that ended after `since` and by `until`, newest first."""
+    """The repairs and services that ended after `since` and by `until`, newest first.
+
+    An overhaul is a service. Work from before a device's first receipt is left out.
+    """
     now = times.now()
-    ended = indexes.of_kinds([Kind.REPAIR, Kind.SERVICE]).filter(
+    ended = indexes.of_kinds([Kind.REPAIR, *SERVICING]).filter(
         end__gt=since, end__lte=min(until, times.moment(now - 1))
     )
+    received_by_then = Stay.objects.filter(device=OuterRef("device"), start__lte=OuterRef("start"))
     events = list(
         Event.objects.in_force()
-        .filter(pk__in=ended.values("pk"), device__in=devices)
+        .filter(Exists(received_by_then), pk__in=ended.values("pk"), device__in=devices)
         .select_related("device__type")
         .only("kind", "start", "end", "device__serial", "device__type__name")
     )
@@ -103,7 +107,7 @@ def turnaround(finished: list[FinishedWork]) -> list[Turnaround]:
 def _summary(name: str, finished: list[FinishedWork]) -> Turnaround:
     whole = [work.turnaround_days for work in finished if work.turnaround_days is not None]
     repairs = [work.work_days for work in finished if work.event.kind == Kind.REPAIR]
-    services = [work.work_days for work in finished if work.event.kind == Kind.SERVICE]
+    services = [work.work_days for work in finished if work.event.kind in SERVICING]
     reasons: dict[str, str] = {}
     if not whole:
         reasons |= dict.fromkeys(

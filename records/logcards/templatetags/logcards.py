@@ -5,9 +5,14 @@ from django import template
 from django.utils.html import format_html
 
 from records.journal.models import Event
+from records.logcards import event_text, life_tables
 from records.logcards.links import Links, Subject
 
 register = template.Library()
+register.filter("figure", life_tables.figure)
+register.filter("start_text", event_text.start_text)
+register.filter("end_text", event_text.end_text)
+register.filter("amounts_text", event_text.amounts_text)
 
 
 @register.simple_tag(takes_context=True)

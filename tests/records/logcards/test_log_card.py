@@ -4,22 +4,13 @@ import re
 import pytest
 import segno
 from openpyxl import load_workbook
-from pypdf import PdfReader
 
 from records.catalogue.models import Aircraft, DeviceType
 from records.documents.models import Document
 from records.logcards import printing
+from tests.support.cards import card, pdf_text
 from tests.support.plans import bulletin, interval
 from tests.support.story import device, event, helicopter, make_user, tell
-
-
-def card(client, name):
-    return client.get(f"/api/v1/devices/{device(name).pk}/card/").json()
-
-
-def pdf_text(response):
-    assert response["Content-Type"] == "application/pdf"
-    return "".join(page.extract_text() for page in PdfReader(io.BytesIO(response.content)).pages)
 
 
 def test_hours_rotation_and_failures(small_fleet, api, analyst):
