@@ -13,7 +13,9 @@ from records.catalogue.names import folded
 from records.common.web.forms import lazy_choices
 from records.errors import Refused
 from records.importing import recognising, vocabulary
-from records.importing.mapping import ROTATION, SKIP, Mapping
+from records.importing.counters import counter_heading, counter_named, counter_target, site_counters
+from records.importing.mapping import ROTATION, SKIP, Mapping, flattened, nested
+from records.importing.numbers import is_number
 from records.importing.table import plain
 from records.importing.vocabulary import TARGETS
 from records.journal.kinds import kind_choices
@@ -64,13 +66,23 @@ class ColumnsForm(forms.Form):
         super().__init__(data)
         self.mapping, self.survey, self.headings = mapping, survey, survey["headings"]
         self.earlier = mapping.data()
-        self.event = (self.earlier.get("events") or [self._suggested_event()])[0]
+        self.event = flattened((self.earlier.get("events") or [self._suggested_event()])[0])
         self.event = self.event | {name: {"value": value} for name, value in mapping.constants.items()}
-        choices = [("", _("not read")), *TARGETS.items()]
+        counters = dict.fromkeys([*site_counters(), *filter(None, map(counter_named, self.event))])
+        targets = [("", _("not read")), *TARGETS.items()]
+        targets += [(counter_target(name), counter_heading(name)) for name in counters]
         for index, heading in enumerate(self.headings):
+            choices = list(targets)
+            if heading not in counters and self._may_be_new_counter(index):
+                choices.append((counter_target(heading), _("New counter: %(name)s") % {"name": heading}))
             self.fields[f"column_{index}"] = forms.ChoiceField(label=heading, required=False, choices=choices)
         self.fields["filter_column"].choices = [("", "—"), *zip(self.headings, self.headings, strict=True)]  # type: ignore[attr-defined]
         self.initial = self._initial()
+
+    def _may_be_new_counter(self, index: int) -> bool:
+        heading, values = self.headings[index], self.survey["values"][index]
+        is_known = plain(heading) in vocabulary.headings() or counter_named(heading)
+        return not is_known and any(map(is_number, values))
 
     def _suggested_event(self) -> dict[str, Any]:
         targets = recognising.suggested(self.headings, self.survey["sample"], self.mapping.ignore)
@@ -144,13 +156,16 @@ class ColumnsForm(forms.Form):
             event[name] = source | extras
         event |= {name: {"value": given[name]} for name in CONSTANTS if given.get(name)}
         keys: dict[str, Any] = {"only": [], "receive": None, "constants": {}}
+        for name, value in self.mapping.constants.items():
+            if name not in CONSTANTS:
+                event.setdefault(name, {"value": value})
         if column := given.get("filter_column"):
             keys["only"] = [{"column": column, given.get("filter_test") or "is": _listed(given["filter_values"])}]
         if given.get("receive"):
             typed = {name: given.get(f"receive_{name}") for name in ("unit", "aircraft_type")}
             keys["receive"] = {name: {"value": value} for name, value in typed.items() if value}
         empty = list(filter(None, _listed(given["empty"])))
-        return self.mapping.changed(events=[event], time_zone=given["time_zone"], empty=empty, **keys)
+        return self.mapping.changed(events=[nested(event)], time_zone=given["time_zone"], empty=empty, **keys)
 
 
 def _listed(text: str) -> list[str]:

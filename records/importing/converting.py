@@ -1,5 +1,6 @@
 """From a row of a table to the text of an event in the journal's own notation."""
 
+import json
 import re
 from collections.abc import Callable
 from datetime import date, timedelta
@@ -17,12 +18,13 @@ from records.importing.questions import Question
 from records.importing.sources import column_of, getter, tester
 from records.importing.table import Table, plain
 from records.journal import times
+from records.journal.counts import COLUMN_PREFIX
 from records.journal.events import FIELDS
 from records.journal.kinds import SHAPES
 from records.journal.problems import Problem
 from records.journal.values import Malformed
 
-KIND, START, END, HOURS, FLIGHTS = map(FIELDS.index, ("kind", "start", "end", "hours", "flights"))
+KIND, START, END, HOURS, FLIGHTS, COUNTS = map(FIELDS.index, ("kind", "start", "end", "hours", "flights", "counts"))
 IDENTITIES = ("aircraft", "serial", "parent_serial")
 ZERO_PADDED = re.compile(r"0\d+")
 
@@ -44,6 +46,9 @@ class Converter:
         self._hours = template.hours and self._number(template.hours, template.hours.unit)
         self._hours_divisor = 3600 / SECONDS[template.hours.unit] if template.hours else 1
         self._flights = template.flights and self._number(template.flights)
+        self._counts = [
+            (name, getter(table, source), self._number(source, "count")) for name, source in template.counts.items()
+        ]
         typed = [] if isinstance(table.source, Delimited) else [name for name in IDENTITIES if name in sources]
         self._identities = [(FIELDS.index(name), cache(partial(self._padded_width, sources[name]))) for name in typed]
         self._has_clocks = cache(self._find_clocks)
@@ -52,6 +57,10 @@ class Converter:
         is_plain &= not any(source and source.plus for source in (template.start, template.end))
         # Picks a row's cells, where a row in the journal's own notation needs nothing more done to it.
         self.shortcut = self._pick if is_plain else None
+
+    def has_counts(self, row: list[str]) -> bool:
+        """Whether any counter's cell is filled, so that the row cannot take the `shortcut`."""
+        return any(get(row) for _name, get, _read in self._counts)
 
     def cells(self, row: list[str]) -> list[str]:
         """The row's text for each of `FIELDS`, as it is written."""
@@ -84,6 +93,12 @@ class Converter:
                 field = "flights"
                 flights = self._flights(cells[FLIGHTS])
                 cells[FLIGHTS] = "" if flights is None else f"{flights:.12g}"
+            amounts = {}
+            for name, get, read in self._counts:
+                field = COLUMN_PREFIX + name
+                if (amount := read(get(row))) is not None:
+                    amounts[name] = amount
+            cells[COUNTS] = json.dumps(amounts) if amounts else ""
         except ValueError as error:
             raise Malformed("bad_time" if field in ("start", "end") else "bad_number", field, str(error)) from None
         for index, padded_width in self._identities:
@@ -107,7 +122,7 @@ class Converter:
         numbers = NumberColumn(column_of(table, getter(table, source)), name, self.mapping.answer("decimal", name))
         read = numbers.hours if unit == "hours" else numbers.number
         # Our own format, with commas between cells and the fields' exact names, has a decimal point.
-        own = getattr(table.source, "separator", "") == "," and set(table.headings) <= set(FIELDS)
+        own = getattr(table.source, "separator", "") == "," and has_exact_headings(table)
         if own and unit and not numbers.decimal:
             return lru_cache(4096)(lambda cell: read(cell if "," in cell else Numeric(cell)))
         return lru_cache(4096, typed=True)(read)
@@ -187,6 +202,11 @@ class _Time:
             return iso
         moment = at_clock(day, clock)
         return moment if iso or moment[:19] >= start[:19].replace("T", " ") else at_clock(following, clock)
+
+
+def has_exact_headings(table: Table) -> bool:
+    """Whether every column is headed as in our own exports."""
+    return all(heading in FIELDS or heading.startswith(COLUMN_PREFIX) for heading in table.headings)
 
 
 def name_of(source: Source) -> str:

@@ -12,11 +12,14 @@ from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationErr
 from records.common.messages import Joined, Message
 from records.errors import Refused
 from records.importing import limits
+from records.journal.counts import COLUMN_PREFIX
 from records.journal.events import PLAIN_FIELDS
 from records.journal.times import site_zone
 from records.journal.values import UNPRINTABLE
 
 ROTATION, SKIP = "rotation", "skip"
+# The fields that have one value each, unlike `counts`.
+SINGLE_FIELDS = (*PLAIN_FIELDS, "untimed")
 SECONDS = {"seconds": 1, "minutes": 60, "hours": 3600, "days": 86400}
 
 
@@ -42,6 +45,13 @@ def _zone(name: str) -> str:
     except (LookupError, ValueError, OSError):
         message = Message("unknown_time_zone", "“%(name)s” is not a time zone such as Europe/Warsaw.", name=name)
         raise ValueError(message) from None
+
+
+def _constant(name: str) -> str:
+    if name not in SINGLE_FIELDS and not name.startswith(COLUMN_PREFIX):
+        keys = ", ".join([*SINGLE_FIELDS, f"{COLUMN_PREFIX}NAME"])
+        raise ValueError(Message("exactly_one_of", "Give exactly one of: %(keys)s.", keys=keys))
+    return name
 
 
 Text = Annotated[str, Field(max_length=4000), AfterValidator(_printable)]
@@ -127,10 +137,15 @@ class Template(Part):
     code: Source | None = None
     reference: Source | None = None
     description: Source | None = None
+    untimed: Source | None = None
+    # By the counter's name.
+    counts: Annotated[dict[Text, Source], Field(max_length=limits.COLUMNS)] = {}
     when: Filters = []
 
     def sources(self) -> dict[str, Source]:
-        return {name: source for name in (*PLAIN_FIELDS, "duration") if (source := getattr(self, name))}
+        """Each source by what it is read as: a field, `duration`, or `count:` and a counter's name."""
+        sources = {name: source for name in (*SINGLE_FIELDS, "duration") if (source := getattr(self, name))}
+        return sources | {COLUMN_PREFIX + name: source for name, source in self.counts.items()}
 
 
 class Receive(Part):
@@ -160,9 +175,11 @@ class Mapping(Part):
     fill_down: Texts = []
     ignore: Texts = []
     only: Filters = []
-    constants: dict[Literal[PLAIN_FIELDS], Text] = {}  # type: ignore[valid-type]
+    constants: dict[Annotated[Text, AfterValidator(_constant)], Text] = {}
     events: Annotated[list[Template], Field(max_length=20)] = []
     receive: Receive | None = None
+    # Serials and tail numbers to receive although they look like others, or "*" for any.
+    different: Texts = []
 
     @classmethod
     def of(cls, data: object) -> Self:
@@ -205,7 +222,10 @@ class Mapping(Part):
         return self.of(self.data() | keys)
 
     def answered(self, option: str, column: str, answer: str) -> Self:
+        """The mapping with the answer to a `Question` in it."""
         earlier = getattr(self, option)
+        if isinstance(earlier, list):
+            return self.changed(**{option: [*earlier, answer]})
         return self.changed(**{option: {**earlier, column: answer} if isinstance(earlier, dict) else answer})
 
     def answer(self, option: str, column: str) -> str:
@@ -226,9 +246,28 @@ class Mapping(Part):
             yield from source.columns() if source else ()
 
 
+def nested(event: dict[str, Any]) -> dict[str, Any]:
+    """An entry of `events`, from one that may have a key such as `count:landings` for each counter."""
+    result = {key: source for key, source in event.items() if not key.startswith(COLUMN_PREFIX)}
+    for key, source in event.items():
+        if key.startswith(COLUMN_PREFIX):
+            result["counts"] = result.get("counts", {}) | {key.removeprefix(COLUMN_PREFIX): source}
+    return result
+
+
+def flattened(event: dict[str, Any]) -> dict[str, Any]:
+    """The reverse of `nested`."""
+    counts = {COLUMN_PREFIX + name: source for name, source in event.get("counts", {}).items()}
+    return {key: source for key, source in event.items() if key != "counts"} | counts
+
+
 def _shortened(data: dict[str, Any]) -> dict[str, Any]:
-    for part in [*data.get("events", []), data.get("receive", {})]:
-        part |= {key: s["column"] for key, s in part.items() if isinstance(s, dict) and list(s) == ["column"]}
+    events = data.get("events", [])
+    counts = [event.get("counts", {}) for event in events]
+    for part in [*events, *counts, data.get("receive", {})]:
+        for key, source in part.items():
+            if isinstance(source, dict) and list(source) == ["column"] and isinstance(source["column"], str):
+                part[key] = source["column"]
     return data
 
 

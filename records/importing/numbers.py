@@ -68,6 +68,11 @@ class NumberColumn:
         raise Question("decimal", message, choices, line, self.name)
 
 
+def is_number(cell: str) -> bool:
+    """Whether a cell can be read as a number, with either decimal mark."""
+    return bool(_readings(cell))
+
+
 def _readings(cell: str) -> dict[str, float]:
     if len(cell) > 60:
         return {}

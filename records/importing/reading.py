@@ -5,12 +5,14 @@ from dataclasses import dataclass, field
 from itertools import islice
 from pathlib import Path
 
+from records.accounts.models import User
 from records.catalogue.names import folded
 from records.common.messages import Message
 from records.importing import recognising, vocabulary
 from records.importing.cells import Row
 from records.importing.converting import END, FLIGHTS, HOURS, KIND, START, Converter
-from records.importing.mapping import ROTATION, SKIP, Mapping
+from records.importing.counters import recorded_without_counts
+from records.importing.mapping import ROTATION, SKIP, Mapping, nested
 from records.importing.receiving import Newcomers
 from records.importing.rotations import Rotations
 from records.importing.sources import tester
@@ -65,18 +67,25 @@ def sample(table: Table, size: int = 50) -> list[list[str]]:
 
 
 def read_rows(
-    table: Table, mapping: Mapping, leave_out: Collection[int] = (), progress: Progress | None = None
+    table: Table,
+    mapping: Mapping,
+    leave_out: Collection[int] = (),
+    progress: Progress | None = None,
+    user: User | None = None,
 ) -> Reading:
-    """Convert each row to events, but for the lines in `leave_out`."""
+    """Convert each row to events, but for the lines in `leave_out`. A question names only what `user` may see."""
     reading = Reading(mapping.zone)
     mapping = _completed(table, mapping, reading.notes)
     converters = [Converter(table, mapping, template, reading.notes) for template in mapping.events]
-    rotations, newcomers = Rotations(mapping.until), mapping.receive and Newcomers(table, mapping.receive)
+    rotations, newcomers = Rotations(mapping.until), mapping.receive and Newcomers(mapping, mapping.receive, user)
+    if newcomers:
+        newcomers.start_table(table)
     rows = table.rows(lambda problem: None if problem.line in leave_out else reading.refuse(problem))
     if mapping.empty or mapping.fill_down:
         rows = _cleaned(table, mapping, rows)
     wanted = tester(table, mapping.only) if mapping.only else None
     shortcut = converters[0].shortcut if len(converters) == 1 and not newcomers else None
+    has_counts = converters[0].has_counts if mapping.events[0].counts else None
     entries, count, used = reading.entries, 0, 0
     for count, (line, row) in enumerate(rows, 1):
         if progress and not count & 4095:
@@ -84,7 +93,7 @@ def read_rows(
         if line in leave_out or (wanted and not wanted(row)):
             continue
         row.append("")
-        if shortcut and reading.takes_as_written(line, shortcut(row)):
+        if shortcut and not (has_counts and has_counts(row)) and reading.takes_as_written(line, shortcut(row)):
             used += 1
             continue
         before, is_used = len(entries), False
@@ -109,9 +118,26 @@ def read_rows(
             for entry in entries[before:]:
                 newcomers.note(entry, row)
     if newcomers:
-        newcomers.receive(reading)
+        newcomers.receive(reading, reading.notes)
+    if any(template.counts for template in mapping.events):
+        _keep_from_doubling(reading)
     reading.rows, reading.left_out = count, count - used
     return reading
+
+
+def _keep_from_doubling(reading: Reading) -> None:
+    """Have the rows that are recorded without their counts skipped, and say so."""
+    indexes = recorded_without_counts(reading.entries)
+    for index in indexes:
+        reading.entries[index] = reading.entries[index].changed(counts="")
+    if indexes:
+        reading.notes["counts"] = Message(
+            "recorded_without_counts",
+            "Rows already recorded without their counts: %(rows)s, the first in line %(number)s. "
+            "Their counts are not added. To add them, void the earlier import first.",
+            rows=len(indexes),
+            number=reading.entries[indexes[0]].line,
+        )
 
 
 def _cleaned(table: Table, mapping: Mapping, rows: Iterator[Row]) -> Iterator[Row]:
@@ -136,14 +162,14 @@ def _completed(table: Table, mapping: Mapping, notes: dict[str, str]) -> Mapping
     """The mapping with its `events` and constants filled in, having noted what it leaves unread."""
     constants = {name: {"value": value} for name, value in mapping.constants.items()}
     if mapping.events:
-        mapping = mapping.changed(events=[event | constants for event in mapping.data()["events"]])
+        mapping = mapping.changed(events=[nested(event | constants) for event in mapping.data()["events"]])
         others = unread(table, list(mapping.columns()))
     else:
         targets = recognising.recognised(table.headings, sample(table), mapping.ignore)
         event = recognising.template(targets, table.above) | constants
         others = unread(table, [*targets, *mapping.columns()])
         _check_headings(table, event, [name for name in others if plain(name) not in map(plain, mapping.ignore)])
-        mapping = mapping.changed(events=[event])
+        mapping = mapping.changed(events=[nested(event)])
     if others:
         notes["columns"] = Message("columns_not_read", "Columns that are not read: %(names)s.", names=", ".join(others))
     if sheets := [name for name in table.sheets if name != table.source.name]:

@@ -6,6 +6,7 @@ from difflib import get_close_matches
 from typing import Any
 
 from records.importing import vocabulary
+from records.importing.counters import counter_named, counter_target, site_counters
 from records.importing.mapping import ROTATION
 from records.importing.table import plain
 
@@ -24,7 +25,7 @@ def recognised(headings: list[str], sample: list[list[str]], ignored: Collection
     """The target of each heading that is one of the known words."""
     found: dict[str, str] = {}
     skipped = set(map(plain, ignored))
-    targets = [None if name in skipped else vocabulary.headings().get(name) for name in map(plain, headings)]
+    targets = [None if plain(name) in skipped else _target(name) for name in headings]
     for index, (heading, target) in enumerate(zip(headings, targets, strict=True)):
         cells = [cell for row in sample if (cell := row[index].strip())]
         # Beside a column of dates, “From” and “To” hold clock times.
@@ -44,8 +45,19 @@ def recognised(headings: list[str], sample: list[list[str]], ignored: Collection
     return found
 
 
+def _target(heading: str) -> str | None:
+    if counter := counter_named(heading):
+        return counter_target(counter)
+    if target := vocabulary.headings().get(plain(heading)):
+        return target
+    alike = [counter for counter in site_counters() if plain(counter) == plain(heading) != ""]
+    return counter_target(alike[0]) if len(alike) == 1 else None
+
+
 def guesses(heading: str) -> list[str]:
     """The targets that a heading resembles, the likeliest first."""
+    if counter := counter_named(heading):
+        return [counter_target(counter)]
     words, name = vocabulary.headings(), plain(re.sub(r"[(\[].*", "", heading))
     close = [words[word] for word in get_close_matches(name, words, 2, 0.8)]
     return close + [target for target, hints in HINTS.items() if any(plain(hint) in name for hint in hints.split())]
@@ -69,11 +81,11 @@ def labelled(above: Iterable[list[str]]) -> Iterator[tuple[str, str]]:
 
 
 def template(targets: dict[str, str], above: Iterable[list[str]] = ()) -> dict[str, Any]:
-    """An entry of a mapping's `events`. Columns with one target are joined."""
+    """An entry of a mapping's `events`, with its counters flattened. Columns with one target are joined."""
     event: dict[str, Any] = {}
     for target in dict.fromkeys(targets.values()):
         columns = [heading for heading, chosen in targets.items() if chosen == target]
-        if target.endswith("_time"):
+        if target in ("start_time", "end_time"):
             event.setdefault(target.removesuffix("_time"), {})["time"] = columns[0]
             continue
         between = " " if target in ("description", "code", "reference") else "-"

@@ -10,6 +10,7 @@ from records.catalogue.models import Unit
 from records.catalogue.names import folded
 from records.common.messages import Message
 from records.importing.questions import Question
+from records.journal.counts import decoded
 from records.journal.events import FIELDS
 from records.journal.times import is_bare_date
 from records.journal.values import Malformed
@@ -45,10 +46,10 @@ class Rotations:
                 yield event("remove", *HOST, "code", start=end)
         else:
             yield event("transfer", "unit", "code", "reference", "description")
-        if float(row["hours"] or 0) or float(row["flights"] or 0):
+        if float(row["hours"] or 0) or float(row["flights"] or 0) or any(decoded(row["counts"]).values()):
             # The device came out as its "to" day began, unless it went in on that same day.
             until = f"{end} 00:00" if is_bare_date(end) and end > start else end
-            yield event("usage", "hours", "flights", end=until or self._open_end(line))
+            yield event("usage", "hours", "flights", "counts", end=until or self._open_end(line))
 
     def _open_end(self, line: int) -> str:
         if self.until:

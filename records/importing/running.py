@@ -35,7 +35,7 @@ def run(item: Import, actor: User, progress: Progress, *, store: bool) -> None:
         table = open_table(item.path, mapping)
         item.survey = previews.storable(previews.survey(table))
         lines = {problem["line"] for problem in item.leave_out}
-        reading = read_rows(table, mapping, lines, lambda share: progress(0.1 + 0.5 * share))
+        reading = read_rows(table, mapping, lines, lambda share: progress(0.1 + 0.5 * share), actor)
         progress(0.6)
         with transaction.atomic():
             Head.lock()

@@ -7,8 +7,10 @@ from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
 from records.common.files.tables import Column, Table
+from records.importing.counters import counter_heading, site_counters
 from records.importing.models import Import, ImportProblem
-from records.importing.vocabulary import TARGETS
+from records.importing.vocabulary import TARGETS, label
+from records.journal.counts import decoded
 from records.journal.events import PLAIN_FIELDS, NamedEvent
 from records.journal.kinds import SHAPES, Kind
 from records.journal.times import moment
@@ -20,10 +22,11 @@ def _headed(*names: str) -> list[Column]:
 
 def blank(name: str) -> list[Table]:
     """In the active language. A workbook also gets a sheet that lists the kinds."""
+    counters = [counter_heading(counter) for counter in site_counters()]
     if name == "rotations":
         headings = [*(str(TARGETS[field]) for field in ("device_type", "serial")), pgettext("heading", "Place")]
         headings += [pgettext("heading", "From"), pgettext("heading", "To"), str(TARGETS["hours"])]
-        return [Table(pgettext("import", "Rotations"), _headed(*headings), [])]
+        return [Table(pgettext("import", "Rotations"), _headed(*headings, *counters), [])]
     columns = _headed(pgettext("import", "Kinds of event"), _("Concerns"), _("Has an end"), _("Also needs"))
     about = {(True, False): _("a device"), (False, True): _("an aircraft"), (True, True): _("a device or an aircraft")}
     kinds = [
@@ -35,7 +38,7 @@ def blank(name: str) -> list[Table]:
         )
         for kind, shape in SHAPES.items()
     ]
-    events = Table(_("Events"), _headed(*(str(TARGETS[field]) for field in PLAIN_FIELDS)), [])
+    events = Table(_("Events"), _headed(*(str(TARGETS[field]) for field in PLAIN_FIELDS), *counters), [])
     return [events, Table(pgettext("import", "Kinds of event"), columns, kinds)]
 
 
@@ -46,7 +49,7 @@ def problems(found: Iterable[ImportProblem]) -> Table:
         Column("column", pgettext("import", "Column")),
         Column("cause", pgettext("import", "Cause")),
     ]
-    rows = [(p["line"] or None, TARGETS.get(p["field"], p["field"]), p["message"]) for p in found]
+    rows = [(p["line"] or None, label(p["field"]), p["message"]) for p in found]
     return Table(pgettext("import", "Problems"), columns, rows)
 
 
@@ -72,6 +75,7 @@ def first_events(item: Import) -> Table:
     rows = []
     for entry in map(_kept_event, item.outcome.get("first", ())):
         details = [*map(str, entry.others), entry.aircraft_type, entry.position, entry.unit, entry.code]
+        details += [f"{name}: {amount:.12g}" for name, amount in decoded(entry.counts).items()]
         text = " · ".join(filter(None, [*details, entry.reference, entry.description[:120]]))
         end, hours = "" if entry.end is None else moment(entry.end), "" if entry.hours is None else entry.hours
         rows.append((entry.line, Kind(entry.kind).label, moment(entry.start), end, str(entry.subject), hours, text))

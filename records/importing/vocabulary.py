@@ -5,6 +5,7 @@ from functools import cache
 from django.utils import translation
 from django.utils.translation import pgettext_lazy
 
+from records.importing.counters import counter_heading, counter_named
 from records.importing.mapping import ROTATION, SKIP
 from records.importing.table import plain
 from records.journal.kinds import Kind
@@ -27,6 +28,7 @@ TARGETS = {
     "code": pgettext_lazy("heading", "Code"),
     "reference": pgettext_lazy("heading", "Reference"),
     "description": pgettext_lazy("heading", "Description"),
+    "untimed": pgettext_lazy("heading", "Untimed flight"),
     "start_time": pgettext_lazy("heading", "Start time"),
     "end_time": pgettext_lazy("heading", "End time"),
     "duration": pgettext_lazy("heading", "Duration in hours"),
@@ -68,6 +70,12 @@ KINDS = {
     "repair": "repaired",
     "retire": "retired, wycofano, kasacja",
     "bulletin": "biuletyn",
+    "manufacture": "manufactured, made, date of manufacture, wyprodukowano, wyprodukowanie, data produkcji",
+    "overhaul": "overhauled, remont główny, remont kapitalny, naprawa główna, wyremontowano",
+    "extension": "extended, life extension, przedłużenie, przedłużono",
+    "renumber": "renumbered, renumbering, nowy numer, przenumerowanie",
+    "merge": "merged, scalono",
+    "modification": "modified, modernizacja, zmodyfikowano",
     ROTATION: "rotacja",
     SKIP: "",
 }
@@ -77,8 +85,15 @@ def _words(labels: dict[str, object], others: dict[str, str]) -> dict[str, str]:
     words = {plain(word): name for name, listed in others.items() for word in (name, *listed.split(",")) if word}
     for language in "en", "pl":
         with translation.override(language):
-            words |= {plain(word): name for name, label in labels.items() for word in (name, str(label))}
+            words |= {plain(word): name for name, shown in labels.items() for word in (name, str(shown))}
     return words
+
+
+def label(target: str) -> str:
+    """What a target is called on a page."""
+    if counter := counter_named(target):
+        return counter_heading(counter)
+    return str(TARGETS.get(target, target))
 
 
 @cache

@@ -62,6 +62,7 @@ def overview(request: HttpRequest, item: Import) -> HttpResponseBase:
         "overview",
         outcome=item.outcome,
         kinds=[(Kind(kind).label, count) for kind, count in item.outcome.get("kinds", ())],
+        has_new_names=any(item.outcome.get("created", {}).values()),
         first=sheets.first_events(item),
         problems=sheets.problems(problems[:SHOWN_PROBLEMS]),
         problem_count=len(problems),

@@ -13,5 +13,5 @@ def saved(tmp_path):
 
 
 @pytest.fixture(autouse=True)
-def uploads(settings, tmp_path):
+def uploads(db, settings, tmp_path):
     settings.MEDIA_ROOT = tmp_path / "files"

@@ -23,6 +23,11 @@ ANSWERS: dict[str, dict[str, Any]] = {
     "numeric_serials": {"choices": ["as-shown"], "help": "accept serials that a workbook holds as numbers"},
     "until": {"metavar": "DATE", "help": "the day up to which an open rotation's hours are counted"},
     "ignore": {"metavar": "HEADING", "action": "append", "help": "leave a column unread"},
+    "different": {
+        "metavar": "NAME",
+        "action": "append",
+        "help": "receive it although it looks like another; * for all",
+    },
 }
 
 
