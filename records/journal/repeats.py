@@ -27,7 +27,8 @@ def without_repeats(
         for key in keys:
             if events := _unrepeated(added[key], stored[key], replacing):
                 fresh[key] = events
-    return fresh
+    # New items get their ids in this order, which must be the order of the submission.
+    return {key: fresh[key] for key in added if key in fresh}
 
 
 def may_recur(event: NamedEvent) -> bool:
