@@ -54,7 +54,7 @@ def _reading(reading: Reading | None) -> float | str:
         return ""
     if not reading.counts:
         return reading.hours
-    return wording(f"{formatted(reading.hours, 'hours')} h", *counts_text(reading.counts))
+    return "\n".join([f"{formatted(reading.hours, 'hours')} h", *counts_text(reading.counts)])
 
 
 def identity_facts(card: LogCard) -> list[tuple[str, object]]:

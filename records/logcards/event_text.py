@@ -55,7 +55,8 @@ def amounts_text(event: Event) -> list[str]:
         parts.append(f"{plus}{formatted(event.hours, 'hours')} h")
     is_one_sortie = event.kind == Kind.FLIGHT and event.flights == 1
     if event.flights is not None and not is_one_sortie:
-        parts.append(plus + ngettext("%(count)s flight", "%(count)s flights", event.flights) % {"count": event.flights})
+        flights = ngettext("%(count)s flight", "%(count)s flights", event.flights)
+        parts.append(plus + flights % {"count": formatted(event.flights, "count")})
     for name, amount in event.counts.items():
         parts.append(f"{name}: {plus}{amount_text(amount)}")
     return parts

@@ -9,6 +9,11 @@ UNITS = {
     "Eskadra Wschód": {"Mi-24": ["0727", "0728", "0731", "0734"], "Mi-8": ["0627", "0636", "0641"]},
     "Eskadra Południe": {"Mi-8": ["0642", "0655"], "Mi-17": ["0605", "0606"], "W-3PL": ["0901", "0902"]},
 }
+# Only this type's engines are in the record, so only its flights count starts.
+WITH_ENGINES = "W-3PL"
+ENGINE = "SILNIK"
+ENGINE_POSITIONS = ("silnik lewy", "silnik prawy")
+STARTS = "uruchomienia"
 
 
 class Equipment(NamedTuple):

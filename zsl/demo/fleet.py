@@ -5,12 +5,14 @@ from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from typing import Any
 
-from zsl.demo.catalogue import DEPOT, EQUIPMENT, MODULES, REPAIRS, UNITS
+from zsl.demo.catalogue import DEPOT, EQUIPMENT, MODULES, REPAIRS, STARTS, UNITS, WITH_ENGINES
 
 SORTIES_A_DAY = 200 / 365
-SERVICE_EVERY = timedelta(days=730)
+# A little under the two years allowed.
+SERVICE_EVERY = timedelta(days=720)
 SPARES = 3
 HOUR = timedelta(hours=1)
+COUNTING_STARTS = {tail for types in UNITS.values() for tail in types.get(WITH_ENGINES, ())}
 
 
 @dataclass
@@ -41,8 +43,10 @@ class Fleet:
         self.random = random.Random(self.seed)
         self._deliver()
         for offset in range((self.now - self.first_day).days + 1):
+            day = self.first_day + timedelta(days=offset)
+            self._service_spares(day)
             for tail in self.fitted:
-                self._live(tail, self.first_day + timedelta(days=offset))
+                self._live(tail, day)
         self._leave_work_in_hand()
         self.events.sort(key=lambda event: event["start"])
 
@@ -104,7 +108,9 @@ class Fleet:
         minutes = self.random.randrange(30, 95, 5)
         if start + timedelta(minutes=minutes) > self.now:
             return
-        self._record("flight", start, start + timedelta(minutes=minutes), aircraft=tail)
+        # A long sortie has a stop on the way.
+        counts = {STARTS: 2 if minutes > 80 else 1} if tail in COUNTING_STARTS else None
+        self._record("flight", start, start + timedelta(minutes=minutes), aircraft=tail, counts=counts)
         for position, item in self.fitted[tail].items():
             if item and self.random.random() < EQUIPMENT[position].failures_per_hour * minutes / 60:
                 self._fail(tail, item, start + timedelta(minutes=self.random.randint(1, minutes)))
@@ -129,9 +135,18 @@ class Fleet:
         if item.fault:
             item.free_from = self._repair(item, arrival + HOUR)
         else:
-            item.free_from = arrival + self._work_time()
-            item.service_due = item.free_from + SERVICE_EVERY
-            self._record("service", arrival, item.free_from, unit=DEPOT, description="Obsługa dwuletnia", **item.key)
+            self._service(item, arrival)
+
+    def _service_spares(self, day: datetime) -> None:
+        for spares in self.spares.values():
+            for item in spares:
+                if max(item.service_due, item.free_from) <= day:
+                    self._service(item, day + 4 * HOUR)
+
+    def _service(self, item: Item, start: datetime) -> None:
+        item.free_from = start + self._work_time()
+        item.service_due = item.free_from + SERVICE_EVERY
+        self._record("service", start, item.free_from, unit=DEPOT, description="Obsługa dwuletnia", **item.key)
 
     def _repair(self, item: Item, start: datetime) -> datetime:
         diagnosed = begun = start + self.random.randint(2, 6) * HOUR

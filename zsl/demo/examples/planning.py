@@ -18,6 +18,10 @@ from records.planning.workcards.opening import Source, open_card
 from zsl.demo.catalogue import DEPOT, EQUIPMENT, UNITS
 
 DAY, HOUR = timedelta(days=1), timedelta(hours=1)
+# A device flies about 150 hours in this time.
+BETWEEN_CHECKS = 270 * DAY
+# Its server's check is overdue.
+LATE_AIRCRAFT = "0655"
 # name: (kind, needs a second signer, steps)
 TEMPLATES = {
     "Naprawa w Zakładzie Awioniki": (
@@ -62,14 +66,16 @@ TEMPLATES = {
 
 def add() -> None:
     now, chance = timezone.now().replace(second=0, microsecond=0), random.Random(3)
-    began = Event.objects.order_by("start").values_list("start", flat=True)[0]
+    began = Event.objects.filter(kind="receive").order_by("start").values_list("start", flat=True)[0]
     templates = {
         kind: CardTemplate.objects.create(name=name, kind=kind, needs_second_signer=second, steps="\n".join(steps))
         for name, (kind, second, steps) in TEMPLATES.items()
     }
     _add_intervals(templates)
     bulletins, work = _add_bulletins(templates["bulletin"], began, now, chance)
-    record(User.operator(), [*work, *_checks(now, chance)], source="demo", note="Symulowane sprawdzenia i biuletyny")
+    record(
+        User.operator(), [*work, *_checks(began, now, chance)], source="demo", note="Symulowane sprawdzenia i biuletyny"
+    )
     refresh()
     _add_cards(templates, bulletins, now)
 
@@ -89,15 +95,18 @@ def _add_intervals(templates: dict[str, CardTemplate]) -> None:
     interval("SK-1", "RESURS", "Resurs techniczny", kind="life", months=300, hours=8000)
 
 
-def _checks(now: datetime, chance: random.Random) -> list[dict[str, Any]]:
-    """The last check of each device, spread so that a few are late and a few are near."""
+def _checks(began: datetime, now: datetime, chance: random.Random) -> list[dict[str, Any]]:
+    """Each device's checks over the whole history, spread so that one is late and a few are near."""
     codes = {"SK-1": "S-200", "PSŁ-1": "S-200L"}
-    devices = Device.objects.filter(type__name__in=codes).select_related("type").order_by("type__name", "serial")
-    return [
-        _work("maintenance", device, now - (395 if index % 16 == 3 else chance.randint(20, 372)) * DAY)
-        | {"code": codes[device.type.name]}
-        for index, device in enumerate(devices)
-    ]
+    devices = Device.objects.filter(type__name__in=codes).with_names().order_by("type__name", "serial")
+    checks = []
+    for device in devices:
+        is_late = device.type.name == "SK-1" and str(device.aircraft) == LATE_AIRCRAFT
+        latest = now - (383 if is_late else chance.randint(5, 305)) * DAY
+        for turn in range((latest - began - DAY) // BETWEEN_CHECKS + 1):
+            work = _work("maintenance", device, latest - turn * BETWEEN_CHECKS)
+            checks.append(work | {"code": codes[device.type.name]})
+    return checks
 
 
 def _add_bulletins(
@@ -114,18 +123,19 @@ def _add_bulletins(
             one.applicability.create(device_type=DeviceType.objects.get(name=name), serial_from=first, serial_to=last)
         return one
 
-    def carry_out(one: Bulletin, revision: str, since: datetime, days: int, spared: int) -> None:
+    def carry_out(one: Bulletin, revision: str, since: datetime, days: int, spared: int = 0) -> None:
         devices = Device.objects.select_related("type").order_by("type__name", "serial")
         for index, device in enumerate(d for d in devices if one.applies_to(d.type_id, d.serial)):
             at = since + chance.randint(1, days) * DAY
-            if index % spared != spared - 1 and at < now - DAY:
+            is_spared = spared and index % spared == spared - 1
+            if not is_spared and at < now - DAY:
                 work.append(_work("bulletin", device, at) | {"reference": one.number, "code": revision, "unit": DEPOT})
 
     issued = began + (now - began).days // 2 * DAY
     design = bulletin("K", "design", issued, "Wymiana stabilizatora zasilania w pakiecie procesora", ("CP", "", ""))
     design.revisions.create(code="A", issued_on=issued.date(), deadline=(issued + 270 * DAY).date())
     design.revisions.create(code="B", issued_on=(issued + 60 * DAY).date(), summary="Dopuszczono zamiennik elementu")
-    carry_out(design, "A", issued, 180, spared=11)
+    carry_out(design, "A", issued, 180)
 
     issued = now - 150 * DAY
     radios = ("RADIO-UHF", "2001", "2014"), ("RADIO-VHF", "1001", "1008")
