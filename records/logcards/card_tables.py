@@ -168,8 +168,8 @@ def documents_table(card: LogCard) -> Table:
 def due_table(user: User, card: LogCard, *, workbook: bool = False) -> Table:
     """A workbook gets a real date, so the "≈" of a projected one gives way to a column."""
     when = ["expected_on", "decided_by"] if workbook else ["when"]
-    keys = ["state", "task", *when, "hours_left", "flights_left", "last_done"]
-    return Table(_("What is due"), due.columns(keys), list(due.due_rows(user, card.due, keys)))
+    keys = ["state", "task", *when, "hours_left", "flights_left", "counts_left", "last_done", "remarks"]
+    return due.due_table(user, _("What is due"), card.due, keys)
 
 
 def compliance_table(card: LogCard) -> Table:

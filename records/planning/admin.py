@@ -1,33 +1,64 @@
+from typing import Any
+
+from django import forms
 from django.contrib import admin
+from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from records.common.web.admin import AuditedAdmin, Rows
+from records.planning.admin_fields import CodesField, LimitInputs, without_unused_counters
+from records.planning.intervals.rule import ToleranceRule
+from records.planning.intervals.wording import spelt_out
 from records.planning.models import Applicability, Bulletin, CardTemplate, Interval, Revision
 
 
+class IntervalForm(forms.ModelForm):
+    """Takes the included tasks as lines of text."""
+
+    tolerance_rule = forms.ChoiceField(label=_("tolerance rule"), choices=ToleranceRule.choices, required=False)
+    includes = CodesField(
+        label=_("includes"),
+        required=False,
+        help_text=_("The codes of the smaller tasks that it clears too, one on a line."),
+    )
+
+
 @admin.register(Interval)
-class IntervalAdmin(AuditedAdmin):
+class IntervalAdmin(LimitInputs, AuditedAdmin):
     section = "planning"
     add_label = _("Add an interval")
     subtitle = _("How often each type is serviced, and when its life ends. The due list follows from them.")
-    list_display = ["name", "device_type", "code", "kind", "months", "days", "hours", "flights", "active"]
-    list_filter = ["device_type", "kind", "active"]
-    list_select_related = ["device_type"]
+    form = IntervalForm
+    list_display = ["name", "type_name", "code", "kind", "in_words", "active"]
+    list_filter = ["device_type", "aircraft_type", "kind", "active"]
+    list_select_related = ["device_type", "aircraft_type"]
     search_fields = ["name", "code"]
     save_as = True
-    fieldsets = [
-        (None, {"fields": ["device_type", "name", "code", "kind", "is_main", "template", "active"]}),
-        (
-            _("Whichever comes first"),
-            {
-                "fields": [
-                    ("months", "days", "tolerance_days"),
-                    ("hours", "tolerance_hours"),
-                    ("flights", "tolerance_flights"),
-                ]
-            },
-        ),
-    ]
+
+    def get_fieldsets(self, request: HttpRequest, obj: Any = None) -> Any:
+        task = [("device_type", "aircraft_type"), "name", "code", "kind", "is_main", "advisory", "template", "active"]
+        limits = [
+            ("months", "days", "tolerance_days"),
+            "end_of_month",
+            ("hours", "tolerance_hours"),
+            ("flights", "tolerance_flights"),
+            "counts",
+            "tolerance_rule",
+        ]
+        return [
+            (None, {"fields": task}),
+            (_("Whichever comes first"), {"fields": without_unused_counters(limits)}),
+            (_("The work"), {"fields": ["needs_signed_card", "needs_depot", "includes"]}),
+        ]
+
+    @admin.display(description=pgettext_lazy("due list", "Type"))
+    def type_name(self, interval: Interval) -> str:
+        return str(interval.item_type)
+
+    @admin.display(description=_("Whichever comes first"))
+    def in_words(self, interval: Interval) -> str:
+        return spelt_out(interval)
 
 
 class RevisionInline(Rows):

@@ -2,7 +2,7 @@
 
 from django.urls import reverse
 
-from records.catalogue.models import Device
+from records.catalogue.models import Device, Item
 from records.common.files.tables import Cell
 
 TONES = {
@@ -24,6 +24,13 @@ def tag(state: str, label: object, note: str = "") -> Cell:
 def device_cell(device: Device) -> Cell:
     """A device's name, linked to its log card."""
     return Cell(str(device), device.get_absolute_url())
+
+
+def item_cell(item: Item) -> Cell:
+    """A device, or an aircraft with its type, linked to its card."""
+    if isinstance(item, Device):
+        return device_cell(item)
+    return Cell(f"{item.type} {item}" if item.type else str(item), item.get_absolute_url())
 
 
 def event_cell(value: object, event: int | None) -> Cell:

@@ -20,10 +20,12 @@ from records.planning.bulletins.compliance import Compliance, Standing, complian
 from records.planning.bulletins.models import Bulletin
 from records.planning.cells import event_cell
 from records.planning.intervals.models import Interval
-from records.planning.intervals.points import DuePoint, DueState
-from records.planning.intervals.refresh import pending, points_now
+from records.planning.intervals.points import DuePoint, DueState, Subject
+from records.planning.intervals.programme import Programme
+from records.planning.intervals.refresh import points_now
 from records.planning.pages import due_tables as due
 from records.planning.pages.card_links import CardLinks
+from records.planning.pages.due import pending_counts
 from records.planning.workcards import tables as cards
 from records.planning.workcards.models import WorkCard, WorkCardQuerySet
 
@@ -53,7 +55,7 @@ def overdue(request: HttpRequest) -> str:
     counts = Counter(row.bulletin for row in rows if row.standing == Standing.OVERDUE)
     if not counts and not _anything_planned(request):
         return ""
-    more = {"late_bulletins": counts.items(), "pending": pending(devices)}
+    more = {"late_bulletins": counts.items(), "pending": pending_counts(user)}
     title, empty = pgettext("due list", "Overdue"), _("No task is overdue.")
     return _home_due(request, title, [DueState.OVERDUE], reverse("due", query={"state": "overdue"}), empty, **more)
 
@@ -71,19 +73,24 @@ def due_soon(request: HttpRequest) -> str:
 def device_due(request: HttpRequest, device: Device) -> str:
     """Draw a device's next tasks."""
     points = points_now(Device.objects.filter(pk=device.pk))
-    keys = ["state", "task", "when", "hours_left", "flights_left", "card"]
-    keys = [key for key in keys if not key.endswith("_left") or any(getattr(p, key) is not None for p in points)]
-    return _panel(_due_table(request, _("What is due"), points, keys)) if points else ""
+    keys = ["state", "task", "when", "left", "card"]
+    return _panel(due.due_table(actor(request), _("What is due"), points, keys)) if points else ""
 
 
 @panel("aircraft", 30)
 def aircraft_due(request: HttpRequest, aircraft: Aircraft) -> str:
-    """Draw the next tasks of the devices aboard an aircraft."""
-    if not (points := points_now(_aboard(request, aircraft))):
+    """Draw all of an aircraft's own tasks, and those of its devices that are next or in doubt."""
+    programme = Programme()
+    own = points_now(Aircraft.objects.filter(pk=aircraft.pk), programme)
+    aboard = points_now(_aboard(request, aircraft), programme)
+    if not own and not aboard:
         return ""
-    pressing = sum(point.state != DueState.LATER for point in points)
-    table = _due_table(request, _("What is due"), points[: max(SHOWN, pressing)], ["state", "device", "task", "when"])
-    return _panel(table, len(points), reverse("due", query={"aircraft": aircraft.tail}))
+    shown = own + aboard[:SHOWN]
+    shown += [point for point in aboard[SHOWN:] if point.state != DueState.LATER or point.caveats]
+    shown.sort(key=lambda point: (DueState.values.index(point.state), point.soon_from))
+    keys = ["state", "item" if own else "device", "task", "when", "left"]
+    table = due.due_table(actor(request), _("What is due"), shown, keys)
+    return _panel(table, len(own) + len(aboard), reverse("due", query={"aircraft": aircraft.tail}))
 
 
 @panel("device", 31)
@@ -165,14 +172,11 @@ def _aboard(request: HttpRequest, aircraft: Aircraft) -> QuerySet[Device]:
 
 
 def _home_due(request: HttpRequest, title: str, states: Sequence[str], url: str, empty: str, **more: object) -> str:
-    points = DuePoint.objects.for_user(actor(request)).in_state(*states)
-    first = list(points.with_names().order_by("soon_from", "device", "interval")[:SHOWN])
-    table = _due_table(request, title, first, ["device", "task", "aircraft", "when"])
+    points = DuePoint.objects.for_user(actor(request), Subject.ALL).in_state(*states)
+    first = list(points.with_names().order_by("soon_from", "device", "aircraft", "interval")[:SHOWN])
+    name = "item" if any(point.aircraft for point in first) else "device"
+    table = due.due_table(actor(request), title, first, [name, "task", "aircraft", "when"])
     return _panel(table, points.count(), url, empty, **more)
-
-
-def _due_table(request: HttpRequest, title: str, points: Sequence[DuePoint], keys: Sequence[str]) -> Table:
-    return Table(title, due.columns(keys), list(due.due_rows(actor(request), points, keys)))
 
 
 def _card_table(title: str, listed: WorkCardQuerySet, keys: Sequence[str], most: int | None = SHOWN) -> Table:

@@ -31,6 +31,8 @@ class Cell(NamedTuple):
     note: str = ""
     # Shows it as a tag: "plain", "good", "warning" or "bad".
     tone: str = ""
+    # Lines beneath the value on a page, each with its own link or tone.
+    remarks: tuple["Cell", ...] = ()
 
 
 @dataclass(frozen=True)

@@ -96,6 +96,7 @@ class DuePointFilter(filters.FilterSet):
     unit = filters.CharFilter(method="by_unit")
     aircraft = filters.CharFilter(method="by_page")
     aircraft_type = filters.CharFilter(method="by_aircraft_type")
+    in_doubt = filters.BooleanFilter(method="by_page", help_text="If true, only the rows with `caveats`.")
     subject = filters.ChoiceFilter(choices=Subject.choices, method="by_page", help_text="Devices, unless given.")
 
     def by_unit(self, points: Any, name: str, value: str) -> QuerySet[DuePoint]:

@@ -111,6 +111,8 @@ class DuePointQuerySet(models.QuerySet["DuePoint"]):
         points = self
         if state := asked.get("state"):
             points = points.in_state(*(PRESSING if state == "pressing" else [state]))
+        if asked.get("in_doubt"):
+            points = points.exclude(caveats=[])
         if asked.get("within") is not None:
             points = points.filter(expected_on__lte=timezone.localdate() + timedelta(int(asked["within"])))
         paths = {

@@ -1,14 +1,22 @@
+"""Due points as table rows, for the due list, its files, the panels and the printed cards."""
+
 from collections.abc import Iterable, Sequence
 
+from django.urls import reverse
+from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
-from django.utils.translation import ngettext, pgettext_lazy
+from django.utils.translation import pgettext_lazy
 
 from records.accounts.models import User
+from records.catalogue.models import Device
 from records.common.files.formats import formatted
-from records.common.files.tables import Cell, Column
-from records.planning.cells import device_cell, event_cell, tag
-from records.planning.intervals.models import Interval, IntervalKind
-from records.planning.intervals.points import NO_PROJECTION, DuePoint
+from records.common.files.tables import Cell, Column, Table
+from records.journal.counts import FLIGHTS, HOURS
+from records.journal.models import Event
+from records.planning.cells import event_cell, item_cell, tag
+from records.planning.intervals.models import IntervalKind
+from records.planning.intervals.points import NO_PROJECTION, Caveat, DuePoint
+from records.planning.intervals.wording import amounts_text
 from records.planning.pages.card_links import CardLinks
 
 COLUMNS = {
@@ -32,37 +40,112 @@ COLUMNS = {
         Column("flights_left", pgettext_lazy("due list", "Flights left"), "count"),
         Column("last_done", pgettext_lazy("due list", "Last done"), "date"),
         Column("card", pgettext_lazy("due list", "Work card")),
+        Column("aircraft_type", pgettext_lazy("due list", "Aircraft type")),
+        Column("counts_left", pgettext_lazy("due list", "Counters left")),
+        Column("left", pgettext_lazy("due list", "Left")),
+        Column("remarks", pgettext_lazy("due list", "Remarks")),
     ]
 }
-ON_PAGE = ["state", "device", "task", "unit", "aircraft", "when", "hours_left", "flights_left", "last_done", "card"]
-IN_FILE = [key for key in COLUMNS if key not in ("device", "when")]
+# The same column as "device", under a heading that also fits an aircraft.
+COLUMNS["item"] = Column("device", pgettext_lazy("due list", "Aircraft or device"))
+# Each of these, a colon and a counter's name make the key of a column.
+BY_COUNTER = {
+    "due_counts": pgettext_lazy("due list", "Due at: %(counter)s"),
+    "counts_left": pgettext_lazy("due list", "Left: %(counter)s"),
+}
+IN_FILE = [
+    "state", "device_type", "serial", "task", "code", "unit", "aircraft", "expected_on", "decided_by", "due_date",
+    "due_hours", "due_flights", "hours_left", "flights_left", "last_done", "card", "aircraft_type", "remarks",
+]  # fmt: skip
 
 
 def columns(keys: Sequence[str]) -> list[Column]:
     """The due list's columns with these keys."""
-    return [COLUMNS[key] for key in keys]
+    found = []
+    for key in keys:
+        field, _colon, counter = key.partition(":")
+        found.append(Column(key, BY_COUNTER[field] % {"counter": counter}, "exact") if counter else COLUMNS[key])
+    return found
 
 
-def due_rows(user: User, points: Sequence[DuePoint], keys: Sequence[str]) -> Iterable[list[object]]:
+def counter_keys(counters: Iterable[str]) -> list[str]:
+    """The keys of a file's columns for these counters."""
+    return [f"{field}:{counter}" for counter in counters for field in BY_COUNTER]
+
+
+def due_table(user: User, title: str, points: Sequence[DuePoint], keys: Sequence[str]) -> Table:
+    """A table of some points, less the columns of what is left, and of remarks, that would stand empty."""
+    filled = {
+        "hours_left": any(point.hours_left is not None for point in points),
+        "flights_left": any(point.flights_left is not None for point in points),
+        "counts_left": any(point.counts_left for point in points),
+        "left": any(_amounts_left(point) for point in points),
+        "remarks": any(point.caveats or point.extensions or point.interval.advisory for point in points),
+    }
+    keys = [key for key in keys if filled.get(key, True)]
+    return Table(title, columns(keys), list(due_rows(user, points, keys)))
+
+
+def due_rows(
+    user: User, points: Sequence[DuePoint], keys: Sequence[str], *, offer_cards: bool = True
+) -> Iterable[list[object]]:
     """A row of the cells with these keys for each due point."""
-    links = CardLinks(user, (point.device_id for point in points), offer=keys != IN_FILE)
+    links = CardLinks(user, (point.device_id for point in points if point.device_id), offer=offer_cards)
+    extensions = Event.objects.filter(pk__in={pk for point in points for pk in point.extensions})
+    authorities = dict(extensions.values_list("pk", "reference"))
     for point in points:
-        device, interval = point.device, point.interval
-        cells = {
+        item, interval = point.item, point.interval
+        aircraft = item.aircraft if isinstance(item, Device) else item
+        remarks = _remarks(point, authorities)
+        cells: dict[str, object] = {
             "state": tag(point.state, point.state.label),
-            "device": device_cell(device),
-            "device_type": device.type.name,
-            "serial": device.serial,
-            "task": interval.name,
+            "device": item_cell(item),
+            "item": item_cell(item),
+            "device_type": point.device and point.device.type.name,
+            "serial": point.device and point.device.serial,
+            "task": Cell(interval.name, remarks=() if "remarks" in keys else remarks),
             "code": interval.code,
-            "unit": str(device.unit),
-            "aircraft": device.aircraft and device.aircraft.tail,
+            "unit": str(item.unit),
+            "aircraft": aircraft and aircraft.tail,
+            "aircraft_type": point.aircraft and str(point.aircraft.type),
             "when": _when(point),
             "decided_by": point.get_decided_by_display(),
+            "counts_left": amounts_text(point.counts_left, ", ") or None,
+            "left": amounts_text(_amounts_left(point)) or None,
             "last_done": event_cell(point.last_done, point.last_event),
-            "card": links.cell(device.pk, f"interval-{interval.pk}", interval.kind != IntervalKind.LIFE),
+            "remarks": " ".join(remark.value for remark in remarks),
+            "card": links.cell(item.pk, f"interval-{interval.pk}", interval.kind != IntervalKind.LIFE)
+            if point.device
+            else "",
         }
-        yield [cells[key] if key in cells else getattr(point, key) for key in keys]
+        yield [cells[key] if key in cells else _stored(point, key) for key in keys]
+
+
+def caveat_remarks(caveats: Iterable[str]) -> list[Cell]:
+    """A line of warning for each of these values of `Caveat`."""
+    return [Cell(str(Caveat(caveat).label), tone="warning") for caveat in caveats]
+
+
+def _stored(point: DuePoint, key: str) -> object:
+    field, _colon, counter = key.partition(":")
+    value = getattr(point, field)
+    return value.get(counter) if counter else value
+
+
+def _amounts_left(point: DuePoint) -> dict[str, float]:
+    amounts = {HOURS: point.hours_left, FLIGHTS: point.flights_left, **point.counts_left}
+    return {measure: left for measure, left in amounts.items() if left is not None}
+
+
+def _remarks(point: DuePoint, authorities: dict[int, str]) -> tuple[Cell, ...]:
+    """What a reader must know beside the figures. `authorities` has the reference of each extension."""
+    remarks = []
+    if point.interval.advisory:
+        remarks.append(Cell(capfirst(_("advisory")) + "."))
+    for pk in point.extensions:
+        text = _("Extended by %(authority)s.") % {"authority": authorities.get(pk) or f"#{pk}"}
+        remarks.append(Cell(text, reverse("event", args=[pk])))
+    return (*remarks, *caveat_remarks(point.caveats))
 
 
 def _when(point: DuePoint) -> Cell:
@@ -73,33 +156,3 @@ def _when(point: DuePoint) -> Cell:
         note = _("Projected from recent use: %(measure)s.") % {"measure": point.get_decided_by_display()}
         return Cell(f"≈\N{NO-BREAK SPACE}{day}", note=note)
     return Cell(day)
-
-
-def spelt_out(interval: Interval) -> str:
-    """An interval in words, such as "24 months ± 30 days / 600 h"."""
-
-    def days(count: int) -> str:
-        return ngettext("%(count)s day", "%(count)s days", count) % {"count": count}
-
-    def flights(count: int) -> str:
-        return ngettext("%(count)s flight", "%(count)s flights", count) % {"count": count}
-
-    def hours(count: int) -> str:
-        return f"{formatted(count, 'count')}\N{NO-BREAK SPACE}h"
-
-    def months(count: int) -> str:
-        return ngettext("%(count)s month", "%(count)s months", count) % {"count": count}
-
-    measures = [
-        (interval.months, months, interval.tolerance_days, days),
-        (interval.days, days, interval.tolerance_days, days),
-        (interval.hours, hours, interval.tolerance_hours, hours),
-        (interval.flights, flights, interval.tolerance_flights, flights),
-    ]
-    parts = []
-    for limit, format_limit, tolerance, format_tolerance in measures:
-        if limit and tolerance:
-            parts.append(f"{format_limit(limit)} ± {format_tolerance(tolerance)}")
-        elif limit:
-            parts.append(format_limit(limit))
-    return " / ".join(parts)

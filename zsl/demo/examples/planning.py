@@ -175,7 +175,9 @@ def _add_cards(templates: dict[str, CardTemplate], bulletins: list[Bulletin], no
         signing.cancel(technician, mistaken.pk, "Kartę otwarto dla niewłaściwego urządzenia")
     due = DuePoint.objects.filter(device__in=own, interval__kind="maintenance").order_by("soon_from", "device")
     for point in due[:1]:
-        card(technician, point.device, point.interval, now - HOUR, steps=1, note_1="Dokręcono jedno złącze")
+        card(
+            technician, own.get(pk=point.item.pk), point.interval, now - HOUR, steps=1, note_1="Dokręcono jedno złącze"
+        )
     for device in Device.objects.filter(type__name="RADIO-UHF", serial="2002"):
         card(depot, device, bulletins[1], now - HOUR, steps=0)
     for device in Device.objects.filter(type__name="SK-1", aircraft__tail="0728"):
