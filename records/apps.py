@@ -10,7 +10,9 @@ class RecordsConfig(AppConfig):
     verbose_name = _("Records")
 
     def ready(self) -> None:
+        from records.catalogue.shipped import install_deferral_categories
         from records.journal.guards import install_guards
 
         import_module("records.common.web.converters")
         post_migrate.connect(install_guards, sender=self)
+        post_migrate.connect(install_deferral_categories, sender=self)

@@ -1,7 +1,16 @@
 """Django looks for models here; each lives with its subject."""
 
 from records.accounts.models import Role, Token, User
-from records.catalogue.models import Aircraft, AircraftType, Counter, Device, DeviceType, Unit, WeightedCounter
+from records.catalogue.models import (
+    Aircraft,
+    AircraftType,
+    Counter,
+    DeferralCategory,
+    Device,
+    DeviceType,
+    Unit,
+    WeightedCounter,
+)
 from records.common.jobs.models import Job
 from records.journal.models import Amendment, Event, FlightPack, Head, Stay, Submission
 
@@ -10,6 +19,7 @@ __all__ = [
     "AircraftType",
     "Amendment",
     "Counter",
+    "DeferralCategory",
     "Device",
     "DeviceType",
     "Event",

@@ -150,6 +150,27 @@ class WeightedCounter(models.Model):
         self.weights = checked_weights(self.counter.name, self.weights, known, defined)
 
 
+class DeferralCategory(Named):
+    """How long a defect may wait. A deferral names its category in its `code`."""
+
+    days = models.PositiveSmallIntegerField(
+        pgettext_lazy("interval", "days"),
+        null=True,
+        blank=True,
+        validators=[MinValueValidator(1), MaxValueValidator(3650)],
+        help_text=_("Not counting the day of the defect. With none, each deferral states its own limits."),
+    )
+
+    class Meta(Named.Meta):
+        verbose_name = _("category of deferral")
+        verbose_name_plural = _("categories of deferral")
+
+    @classmethod
+    def days_by_name(cls) -> dict[str, int | None]:
+        """The days of each category, by its folded name."""
+        return {folded(name): days for name, days in cls.objects.values_list("name", "days")}
+
+
 class Asset(models.Model):
     """What aircraft and devices share. The write path keeps these fields current; nothing else sets them."""
 

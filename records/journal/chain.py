@@ -14,6 +14,7 @@ from django.db.models.functions import Coalesce
 from records.common.bulk import Epoch
 from records.common.messages import Message, Sentence
 from records.errors import Refused
+from records.journal.events import SPARSE_FIELDS
 from records.journal.models import GENESIS, Amendment, Event, Head, Submission
 from records.journal.namebook import NameBook
 
@@ -40,6 +41,8 @@ class Row(NamedTuple):
     # Hashed only where present, so that events stored before these existed keep their hashes.
     counts_text: str | None
     untimed: bool | None
+    approver: str | None
+    barred_missions: str | None
 
 
 # The tail number and serial are hashed beside their ids, so that renaming an item in the database shows.
@@ -51,6 +54,7 @@ IDENTITY = (
 )
 SELECTED = [Epoch(name) if name in ("start", "end") else name for name in Row._fields]
 ALWAYS_HASHED = Row._fields.index("counts_text")
+NOTHING_SPARSE = (None,) * len(SPARSE_FIELDS)
 LAYOUT = "\x1f".join(["%s"] * (ALWAYS_HASHED + len(IDENTITY)))
 
 
@@ -81,10 +85,9 @@ class Link:
     def add_event(self, row: Row, tail: str | None, type_id: int | None, serial: str | None) -> int:
         """Take an event with the names of its aircraft and device, and return its own checksum."""
         line = LAYOUT % (*row[:ALWAYS_HASHED], tail, type_id, serial)
-        if row.counts_text is not None:
-            line += f"\x1fcounts={row.counts_text}"
-        if row.untimed is not None:
-            line += f"\x1funtimed={row.untimed}"
+        if (sparse := row[ALWAYS_HASHED:]) != NOTHING_SPARSE:
+            present = ((name, value) for name, value in zip(SPARSE_FIELDS, sparse, strict=True) if value is not None)
+            line += "".join(f"\x1f{name}={value}" for name, value in present)
         text = f"{line}\x1e".encode()
         self._hash.update(text)
         return int.from_bytes(hashlib.blake2b(text, digest_size=8).digest(), signed=True)

@@ -122,7 +122,7 @@ def _selected(field: Field) -> Expression | F:
         return Coalesce(field.path, Value(False))
     if field.holds is Holds.COUNTS:
         return Coalesce(field.path, Value(""), output_field=TextField())
-    if "__" in field.path and not field.catalogue:
-        # The name of an item that the event may not have.
+    if field.sparse or ("__" in field.path and not field.catalogue):
+        # Text that the event may not have, such as the name of a parent.
         return Coalesce(field.path, Value(""))
     return F(field.path)

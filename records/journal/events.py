@@ -34,6 +34,8 @@ class Field(NamedTuple):
     max_length: int = 0
     # For the name of a catalogue entry: the attribute of `Directory` that has those names.
     catalogue: str = ""
+    # True for what few events have. It is stored as null, and left out of hashes and files, where it is absent.
+    sparse: bool = False
 
 
 class NamedEvent(NamedTuple):
@@ -59,6 +61,9 @@ class NamedEvent(NamedTuple):
     counts: str = ""
     # A flight known only by its day and hours. Its start and end are those of the day.
     untimed: bool = False
+    # For a deferral: who allowed it, and the names of the missions that it bars, with semicolons between.
+    approver: str = ""
+    barred_missions: str = ""
     # A new event has its line in the file or list; a stored one has its id.
     line: int = 0
     id: int = 0
@@ -70,9 +75,10 @@ class NamedEvent(NamedTuple):
 
     @property
     def values(self) -> dict[str, object]:
-        """Its fields by name, with counts as a dict. `counts` and `untimed` are None where it has neither."""
+        """Its fields by name, with counts as a dict. A sparse field that it lacks is None."""
         values = dict(zip(FIELDS, self.content, strict=True))
-        return values | {"counts": decoded(self.counts) or None, "untimed": self.untimed or None}
+        values["counts"] = decoded(self.counts)
+        return values | {name: values[name] or None for name in SPARSE_FIELDS}
 
     @property
     def may_precede_record(self) -> bool:
@@ -136,13 +142,16 @@ FIELD_TABLE = {
     "code": Field(Holds.NAME, "code", 200),
     "reference": Field(Holds.NAME, "reference", 200),
     "description": Field(Holds.PROSE, "description", 4000),
-    "counts": Field(Holds.COUNTS, "counts_text"),
-    "untimed": Field(Holds.YES, "untimed"),
+    "counts": Field(Holds.COUNTS, "counts_text", sparse=True),
+    "untimed": Field(Holds.YES, "untimed", sparse=True),
+    "approver": Field(Holds.NAME, "approver", 150, sparse=True),
+    "barred_missions": Field(Holds.NAME, "barred_missions", 500, sparse=True),
 }
 FIELDS = tuple(FIELD_TABLE)
 FIELD_COUNT = len(FIELDS)
 # Those that every events file has a column for.
-PLAIN_FIELDS = tuple(name for name, field in FIELD_TABLE.items() if field.holds not in (Holds.COUNTS, Holds.YES))
+PLAIN_FIELDS = tuple(name for name, field in FIELD_TABLE.items() if not field.sparse)
+SPARSE_FIELDS = tuple(name for name, field in FIELD_TABLE.items() if field.sparse)
 # Where each field stands in a row of cells.
 COLUMN = {name: index for index, name in enumerate(FIELDS)}
 MAX_LENGTH = {name: field.max_length for name, field in FIELD_TABLE.items() if field.max_length}

@@ -1,13 +1,13 @@
 """The journal as an events file."""
 
-from django.db.models import QuerySet
+from django.db.models import Count, QuerySet
 from django.utils.translation import gettext as _
 
 from records.catalogue.models import Counter
 from records.common.files.tables import Column, Style, Table
 from records.journal.counts import COLUMN_PREFIX, decoded
 from records.journal.directory import Directory
-from records.journal.events import FIELD_TABLE, PLAIN_FIELDS, Holds, NamedEvent
+from records.journal.events import FIELD_TABLE, PLAIN_FIELDS, SPARSE_FIELDS, Holds, NamedEvent
 from records.journal.models import Event
 from records.journal.namebook import NameBook
 from records.journal.times import local
@@ -18,20 +18,18 @@ STYLES: dict[Holds, Style] = {Holds.HOURS: "exact", Holds.WHOLE: "count"}
 def events_table(events: QuerySet[Event]) -> Table:
     """Events in the columns that `zsl import` reads, each with the names that its items bore at its date.
 
-    A site with no untimed flight and no counter gets no column for them.
+    A sparse field gets its column only where some event has it, and counts get one for each counter.
     """
     counters = list(Counter.objects.values_list("name", flat=True))
-    has_untimed = events.filter(untimed=True).exists()
-    columns = [Column(name, style=STYLES.get(FIELD_TABLE[name].holds, "text")) for name in PLAIN_FIELDS]
-    if has_untimed:
-        columns.append(Column("untimed"))
+    used = events.order_by().aggregate(**{f"{name}_used": Count(name) for name in SPARSE_FIELDS if name != "counts"})
+    names = [*PLAIN_FIELDS, *(name for name in SPARSE_FIELDS if used.get(f"{name}_used"))]
+    columns = [Column(name, style=STYLES.get(FIELD_TABLE[name].holds, "text")) for name in names]
     columns += [Column(COLUMN_PREFIX + name, style="exact") for name in counters]
 
     def cells(event: NamedEvent) -> list[object]:
         values = event._asdict() | {"start": _iso(event.start), "end": _iso(event.end)}
-        row = [values[name] for name in PLAIN_FIELDS]
-        if has_untimed:
-            row.append("yes" if event.untimed else "")
+        values["untimed"] = "yes" if event.untimed else ""
+        row = [values[name] for name in names]
         counts = decoded(event.counts)
         return row + [counts.get(name) for name in counters]
 

@@ -32,6 +32,9 @@ class Kind(models.TextChoices):
     RENUMBER = "renumber", pgettext_lazy("event kind", "New number")
     MERGE = "merge", pgettext_lazy("event kind", "Merge")
     MODIFICATION = "modification", pgettext_lazy("event kind", "Modification")
+    DEFECT = "defect", pgettext_lazy("event kind", "Defect")
+    DEFERRAL = "deferral", pgettext_lazy("event kind", "Deferral")
+    RECTIFICATION = "rectification", pgettext_lazy("event kind", "Rectification")
 
 
 class Shape(NamedTuple):
@@ -67,6 +70,9 @@ SHAPES: dict[str, Shape] = {
     Kind.RENUMBER: Shape(aircraft=True, needs=("code",)),
     Kind.MERGE: Shape(aircraft=True, needs=("code",)),
     Kind.MODIFICATION: Shape(needs=("code",)),
+    Kind.DEFECT: Shape(device=False, aircraft=True, needs=("reference",)),
+    Kind.DEFERRAL: Shape(device=False, aircraft=True, lasts=True, needs=("reference",)),
+    Kind.RECTIFICATION: Shape(device=False, aircraft=True, needs=("reference",)),
 }
 
 # These say whether an item is in the record, who holds it and what it is installed in.
@@ -81,7 +87,9 @@ EARLIER_WORK: frozenset[str] = frozenset(
     {*SERVICING, Kind.MAINTENANCE, Kind.REPAIR, Kind.DIAGNOSIS, Kind.ACCEPTANCE, Kind.BULLETIN}
 )
 # The hours, flights and counts of these are amounts. On any other kind they are readings since new.
-ADDING: frozenset[str] = frozenset({Kind.FLIGHT, Kind.USAGE, Kind.EXTENSION})
+ADDING: frozenset[str] = frozenset({Kind.FLIGHT, Kind.USAGE, Kind.EXTENSION, Kind.DEFERRAL})
+# These tell of one defect, by the number in their `reference`. At one instant they apply in this order.
+DEFECT_KINDS: tuple[str, ...] = (Kind.DEFECT, Kind.DEFERRAL, Kind.RECTIFICATION)
 # These say what an item is called.
 NAMING: frozenset[str] = frozenset({Kind.RENUMBER, Kind.MERGE})
 

@@ -145,9 +145,11 @@ class Event(models.Model):
     code = models.CharField(_("code"), max_length=200, blank=True)
     reference = models.CharField(_("reference"), max_length=200, blank=True)
     description = models.TextField(_("description"), blank=True)
-    # These two are null where they do not apply, which is how events from before they existed stay as they were.
+    # These four are null where they do not apply, which is how events from before they existed stay as they were.
     counts_text = models.TextField(null=True, editable=False)  # noqa: DJ001
     untimed = models.BooleanField(_("no clock times"), null=True, editable=False)
+    approver = models.CharField(_("approver"), max_length=150, null=True)  # noqa: DJ001
+    barred_missions = models.CharField(_("barred missions"), max_length=500, null=True)  # noqa: DJ001
     # Lets `zsl verify` name the altered row, not just its submission.
     checksum = models.BigIntegerField(editable=False)
 

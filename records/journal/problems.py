@@ -39,6 +39,11 @@ _CAUSES = [
     Sentence("same_name", "It is already called %(item)s at that time."),
     Sentence("renumbered_twice", "%(item)s gets two new numbers at one instant. Give them different times."),
     Sentence("twin_in_record", "%(item)s is still in the record. Merge it from its own page."),
+    Sentence("no_such_defect", "%(item)s has no open defect with that number at that time."),
+    Sentence("defect_number_taken", "%(item)s already has an open defect with that number."),
+    Sentence("deferred_twice", "A defect of %(item)s is deferred twice at one instant. Give them different times."),
+    Sentence("unknown_category", "There is no such category of deferral. An administrator can add it."),
+    Sentence("deferral_without_limit", "A deferral needs a category with days, or a last day, hours or flights."),
 ]
 # The sentence for each broken rule, by its code.
 CAUSES = {cause.code: cause for cause in _CAUSES}

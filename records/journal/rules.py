@@ -9,7 +9,7 @@ from django.db.models import Q
 
 from records.catalogue.models import Aircraft, Device
 from records.common.bulk import batches
-from records.journal import flight_rules
+from records.journal import defect_rules, flight_rules
 from records.journal.directory import Directory
 from records.journal.events import ByItem, NamedEvent, by_subject
 from records.journal.keys import Key, model_of
@@ -47,6 +47,7 @@ class _Judge:
 
     def __init__(self, directory: Directory, added: ByItem, withdrawn: Collection[NamedEvent]) -> None:
         self.directory, self.added = directory, added
+        self.withdrawn = withdrawn
         self.gone = {event.id for event in withdrawn}
         self.events = Event.objects.in_force()
         self.placing = {key: _moves(events) for key, events in added.items()}
@@ -67,6 +68,8 @@ class _Judge:
         verdict.conflicts += self._shared_positions()
         verdict.conflicts += self._outside_life()
         verdict.conflicts += self._late_manufactures()
+        verdict.conflicts += defect_rules.out_of_order(self.directory, self.added, self.withdrawn)
+        verdict.conflicts += [] if already_stored else defect_rules.unlimited(self.added)
         too_long = [] if already_stored else list(flight_rules.too_long(self.added, self.histories))
         verdict.conflicts += too_long
         verdict.conflicts += flight_rules.overlapping(self.directory, self.added, self.gone, too_long)

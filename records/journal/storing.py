@@ -129,6 +129,8 @@ def _rows(
             description=event.description,
             counts_text=event.counts or None,
             untimed=event.untimed or None,
+            approver=event.approver or None,
+            barred_missions=event.barred_missions or None,
         )
         tail = original_names.get(aircraft, event.aircraft) if aircraft else None
         serial = original_names.get(device, event.serial) if device else None

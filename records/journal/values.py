@@ -72,6 +72,9 @@ def _check_shape(kind: str, values: dict[str, Any]) -> None:
         raise Malformed("one_host", "aircraft", message)
     if kind in NAMING and len(values["code"]) > MAX_LENGTH["serial"]:
         raise Malformed("too_long", "code", TOO_LONG % {"max_length": MAX_LENGTH["serial"]})
+    for name in "approver", "barred_missions":
+        if values[name] and kind != Kind.DEFERRAL:
+            raise Malformed("bad_type", name, Message("only_for_deferrals", "Only a deferral has this."))
     if values["untimed"] and kind != Kind.FLIGHT:
         raise Malformed("bad_type", "untimed", Message("only_flights_untimed", "Only a flight can be untimed."))
 

@@ -1,0 +1,1 @@
+"""An aircraft's defects, with their deferrals and rectifications."""
