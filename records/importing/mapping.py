@@ -13,13 +13,13 @@ from records.common.messages import Joined, Message
 from records.errors import Refused
 from records.importing import limits
 from records.journal.counts import COLUMN_PREFIX
-from records.journal.events import PLAIN_FIELDS
+from records.journal.events import FIELDS
 from records.journal.times import site_zone
 from records.journal.values import UNPRINTABLE
 
 ROTATION, SKIP = "rotation", "skip"
 # The fields that have one value each, unlike `counts`.
-SINGLE_FIELDS = (*PLAIN_FIELDS, "untimed")
+SINGLE_FIELDS = tuple(name for name in FIELDS if name != "counts")
 SECONDS = {"seconds": 1, "minutes": 60, "hours": 3600, "days": 86400}
 
 
@@ -138,6 +138,8 @@ class Template(Part):
     reference: Source | None = None
     description: Source | None = None
     untimed: Source | None = None
+    approver: Source | None = None
+    barred_missions: Source | None = None
     # By the counter's name.
     counts: Annotated[dict[Text, Source], Field(max_length=limits.COLUMNS)] = {}
     when: Filters = []

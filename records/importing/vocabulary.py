@@ -29,6 +29,8 @@ TARGETS = {
     "reference": pgettext_lazy("heading", "Reference"),
     "description": pgettext_lazy("heading", "Description"),
     "untimed": pgettext_lazy("heading", "Untimed flight"),
+    "approver": pgettext_lazy("heading", "Approver"),
+    "barred_missions": pgettext_lazy("heading", "Barred missions"),
     "start_time": pgettext_lazy("heading", "Start time"),
     "end_time": pgettext_lazy("heading", "End time"),
     "duration": pgettext_lazy("heading", "Duration in hours"),
