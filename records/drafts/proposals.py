@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from typing import Any, NamedTuple
 
 from django.utils.text import capfirst
@@ -10,8 +10,9 @@ from django.utils.translation import gettext_lazy as _
 
 from records.accounts.models import User
 from records.common.files.formats import formatted
-from records.common.web.typed import journal_text
+from records.common.web.typed import instant, journal_text
 from records.journal import times
+from records.journal.counts import COLUMN_PREFIX
 from records.journal.events import FIELDS
 from records.journal.kinds import Kind
 from records.journal.models import Event
@@ -35,6 +36,8 @@ LABELS = {
     "reference": _("reference"),
     "description": _("description"),
 }
+# The `end` of these is the last day that they allow.
+WITH_LAST_DAY = (Kind.EXTENSION,)
 
 
 @dataclass
@@ -99,6 +102,28 @@ def joined(values: Values) -> Values:
     return values | {name: " ".join(values.get(part, "") for part in pair).strip() for name, pair in pairs.items()}
 
 
+def in_days(values: Values) -> Values:
+    """With dates in place of midnights, where the event goes by days. The write path reads it as the same event."""
+    kind, is_untimed = values.get("kind"), bool(values.get("untimed"))
+    dated = dict(values)
+    if (is_untimed or kind == Kind.MANUFACTURE) and (first_day := _day_from(values["start"])):
+        dated["start"] = first_day.isoformat()
+    end = values.get("end")
+    has_clock_end = end and not times.is_bare_date(end)
+    if (is_untimed or kind in WITH_LAST_DAY) and has_clock_end and (next_day := _day_from(values["end"])):
+        dated["end"] = (next_day - timedelta(days=1)).isoformat()
+    if is_untimed and dated.get("end") == dated["start"]:
+        del dated["end"]
+    return dated
+
+
+def _day_from(text: str) -> date | None:
+    """The day that begins at this time, if one does."""
+    moment = instant(moment_of(text))
+    day = moment.astimezone(times.site_zone()).date()
+    return day if instant(day) == moment else None
+
+
 class Difference(NamedTuple):
     """One field's text before and after a change."""
 
@@ -119,15 +144,32 @@ class FormattedProposal(NamedTuple):
 
 def differences(before: Values, after: Values) -> list[Difference]:
     """Every field that either version has, formatted for reading."""
-    old, new = (
-        joined(values) | {"code": code_label(values.get("kind", ""), values.get("code", ""))}
-        for values in (before, after)
-    )
+    old, new = _for_reading(before), _for_reading(after)
+    labels: dict[str, object] = {}
+    if before and after and before["kind"] != after["kind"]:
+        labels["kind"] = _("kind")
+    for name, label in LABELS.items():
+        labels[name] = label
+        if name == "flights":
+            counters = sorted({*before.get("counts", ()), *after.get("counts", ())})
+            labels |= {COLUMN_PREFIX + counter: counter for counter in counters}
+    labels["untimed"] = _("no clock times")
     rows = [
         Difference(name, capfirst(str(label)), _format_value(name, old.get(name)), _format_value(name, new.get(name)))
-        for name, label in LABELS.items()
+        for name, label in labels.items()
     ]
     return [row for row in rows if row.before or row.after]
+
+
+def _for_reading(values: Values) -> Values:
+    if not values:
+        return {}
+    kind = values["kind"]
+    worded = joined(in_days(values)) | {"kind": str(Kind(kind).label), "code": code_label(kind, values.get("code", ""))}
+    worded["untimed"] = str(_("yes")) if values.get("untimed") else ""
+    for counter, amount in values.get("counts", {}).items():
+        worded[COLUMN_PREFIX + counter] = amount
+    return worded
 
 
 def format_proposals(user: User, proposals: Sequence[Proposal]) -> list[FormattedProposal]:

@@ -1,5 +1,8 @@
 """The entry forms for programs: the same fields, defaults and checks as the pages."""
 
+from typing import Any
+
+from django.db.models import QuerySet
 from django.http import Http404
 from django.shortcuts import get_object_or_404
 from django.utils.functional import Promise
@@ -7,21 +10,23 @@ from django.utils.translation import gettext as _
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import serializers
-from rest_framework.exceptions import ValidationError
+from rest_framework.exceptions import PermissionDenied, ValidationError
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from records.api.catalogue import DeviceSerializer
-from records.api.events import WRITTEN, receipt_response
-from records.catalogue.models import Device
+from records.api.events import WRITTEN, VoidSerializer, receipt_response
+from records.catalogue.models import Device, ItemModel
 from records.common.web.access import actor, writing_requires
 from records.common.web.errors import ERRORS
-from records.drafts.proposals import submit_proposals
+from records.common.web.warnings import warn
 from records.entry.forms import fields
 from records.entry.forms.base import EntryForm
 from records.entry.forms.flying import GridForm
 from records.entry.menu import FORMS
+from records.journal import twins
+from records.journal.counts import COLUMN_PREFIX
 from records.status.spares import fit_spares
 
 # A serial sent as the number 7 may have been 007, so only these may be numbers.
@@ -44,6 +49,10 @@ class FormsSerializer(serializers.Serializer):
 class FitSparesSerializer(serializers.Serializer):
     next = serializers.URLField(allow_null=True)
     results = DeviceSerializer(many=True)
+
+
+class MergeSerializer(VoidSerializer):
+    into = serializers.IntegerField(min_value=0, max_value=10**15, help_text="The id of the item whose name stays.")
 
 
 class FormsView(APIView):
@@ -71,6 +80,8 @@ class RecordView(APIView):
         """Record an entry, such as a swap, from its form's fields. A field left out takes the form's default."""
         if slug not in FORMS:
             raise Http404
+        if not FORMS[slug].is_offered_to(actor(request)):
+            raise PermissionDenied
         user, given = actor(request), _flattened(FORMS[slug], request.data)
         blank = FORMS[slug](user=user, asked=given)
         defaults = {}
@@ -85,7 +96,27 @@ class RecordView(APIView):
                 raise ValidationError({name: _("This must be text.")})
         if not form.is_valid():
             raise ValidationError({name: list(map(str, errors)) for name, errors in form.errors.items()})
-        return receipt_response(submit_proposals(user, list(form.proposals()), source="api"))
+        proposals = list(form.proposals())
+        cautions = form.cautions(proposals)
+        response = receipt_response(form.submit(proposals, source="api"))
+        for caution in cautions:
+            warn(response, caution.code, caution.message)
+        return response
+
+
+class MergeView(APIView):
+    permission_classes = [writing_requires("may_record")]
+    model: ItemModel = Device
+
+    @extend_schema(request=MergeSerializer, responses=WRITTEN)
+    def post(self, request: Request, pk: int) -> Response:
+        """Give the whole history of this twin to the item `into`. The earlier receipt is kept."""
+        visible: QuerySet[Any] = self.model.objects.for_user(actor(request))
+        twin = get_object_or_404(visible, pk=pk)
+        given = MergeSerializer(data=request.data)
+        given.is_valid(raise_exception=True)
+        into = get_object_or_404(visible, pk=given.validated_data["into"])
+        return receipt_response(twins.merge(actor(request), twin, into, given.validated_data["reason"], source="api"))
 
 
 class FitSparesView(APIView):
@@ -106,18 +137,31 @@ def _flattened(form_class: type[EntryForm], data: object) -> dict[str, str | lis
             raise ValidationError({"rows": _("Send only “rows”: a list of objects with the form's fields.")})
         cells = {}
         for number, row in enumerate(rows[: form_class.max_rows + 1], 1):
-            for name, value in row.items():
+            for name, value in _with_counts_apart(row).items():
                 cells[f"{name}-{number}"] = value
         data = cells
     return {
         name: [_text(name, part) for part in value] if isinstance(value, list) else _text(name, value)
-        for name, value in data.items()
+        for name, value in _with_counts_apart(data).items()
     }
+
+
+def _with_counts_apart(given: dict[str, object]) -> dict[str, object]:
+    """Counts may be sent as an event has them, `{"counts": {"landings": 6}}`, or as the form's own fields."""
+    apart: dict[str, object] = {}
+    for name, value in given.items():
+        if name.rpartition(":")[2] == "counts" and isinstance(value, dict):
+            prefix = name.removesuffix("counts") + COLUMN_PREFIX
+            apart |= {prefix + counter: amount for counter, amount in value.items()}
+        else:
+            apart[name] = value
+    return apart
 
 
 def _text(name: str, value: object) -> str:
     if value is None or isinstance(value, str):
         return value or ""
-    if name.partition("-")[0] in NUMBERS and type(value) in (int, float):
+    column = name.rpartition(":")[2].partition("-")[0]
+    if (column in NUMBERS or COLUMN_PREFIX in name) and type(value) in (int, float):
         return str(value)
     raise ValidationError({name[:40]: _("This must be text.")})

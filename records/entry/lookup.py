@@ -9,7 +9,9 @@ from records.accounts.models import User
 from records.catalogue.models import Aircraft, Device, DeviceType
 from records.catalogue.names import folded, tidy
 from records.common.web.typed import Unclear
-from records.journal.keys import AircraftKey, DeviceKey, Key, key_of
+from records.journal.keys import AircraftKey, DeviceKey, Key, key_of, model_of
+from records.journal.namebook import NameBook
+from records.journal.problems import CAUSES
 
 SUGGESTED = 20
 
@@ -30,6 +32,10 @@ class Item(NamedTuple):
     @property
     def device(self) -> Device | None:
         return self.row if isinstance(self.row, Device) else None
+
+    def unknown(self) -> str:
+        """The journal's own refusal, for a form that cannot go on without the row."""
+        return CAUSES["unknown_aircraft" if isinstance(self.key, AircraftKey) else "unknown_device"] % {"item": self}
 
     @property
     def as_subject(self) -> dict[str, str]:
@@ -52,6 +58,8 @@ def find(user: User, typed: str, among: str) -> Item:
         for kind, serial in types:
             named |= Q(type=kind, serial__iexact=serial)
         rows = list(_devices(user).filter(named)[:SUGGESTED])
+    if not rows:
+        rows = _once_called(user, text, among)
     items = [Item.of(row) for row in rows]
     items = [item for item in items if str(item) == text] or items
     if len(items) == 1:
@@ -83,7 +91,43 @@ def suggest(user: User, typed: str, among: str) -> list[tuple[str, str]]:
             alike = [kind for kind in types if folded(word) in folded(kind.name)]
             devices = devices.filter(Q(serial__icontains=word) | Q(type__in=alike))
         found += [(str(device), whereabouts(device)) for device in devices[:SUGGESTED]]
+    listed = {name for name, _where in found}
+    for name, row in former_names(user, among) if words else ():
+        if str(row) not in listed and not row.retired and all(folded(word) in folded(str(name)) for word in words):
+            listed.add(str(row))
+            found.append((str(row), _("formerly %(name)s") % {"name": name.number}))
+    return found[: 2 * SUGGESTED]
+
+
+def former_names(user: User, among: str = "either") -> list[tuple[Key, Device | Aircraft]]:
+    """Each name that an item which the user may see has given up, or had as a twin, with that item."""
+    histories = NameBook().histories
+    visible: list[Device | Aircraft] = []
+    if among != "device":
+        tails = [key.number for key in histories if model_of(key) is Aircraft]
+        visible += Aircraft.objects.for_user(user).filter(tail__in=tails)
+    if among != "aircraft":
+        visible += _devices(user).filter(serial__in=[key.number for key in histories if model_of(key) is Device])
+    found = []
+    for row in visible:
+        if history := histories.get(key_of(row)):
+            found += [(name, row) for name in sorted(history.names - {key_of(row)})]
     return found
+
+
+def _once_called(user: User, text: str, among: str) -> list[Device | Aircraft]:
+    """The items that had this name. Once another has taken it, it means that one, as it does to the write path."""
+    rows = []
+    for name, row in former_names(user, among):
+        if folded(text) in (folded(str(name)), folded(name.number)) and not _is_borne(name) and row not in rows:
+            rows.append(row)
+    return rows
+
+
+def _is_borne(name: Key) -> bool:
+    if isinstance(name, AircraftKey):
+        return Aircraft.objects.filter(tail=name.tail, unit__isnull=False).exists()
+    return Device.objects.filter(type__name=name.device_type, serial=name.serial, unit__isnull=False).exists()
 
 
 def whereabouts(device: Device) -> str:

@@ -7,7 +7,7 @@ from django.utils.translation import gettext_lazy as _
 
 from records.accounts.models import User
 from records.common.web.forms import Label
-from records.entry.forms import fitting, flying, holding, work
+from records.entry.forms import extending, fitting, flying, holding, naming, past, receiving, work
 from records.entry.forms.base import EntryForm
 
 DEPOT_FORMS: list[type[EntryForm]] = [
@@ -15,8 +15,16 @@ DEPOT_FORMS: list[type[EntryForm]] = [
     work.AwaitParts,
     work.Repair,
     work.Service,
+    work.Overhaul,
     work.Acceptance,
     holding.ReturnToStore,
+]
+PAPER_FORMS: list[type[EntryForm]] = [
+    past.EarlierWork,
+    naming.Modification,
+    extending.Extension,
+    naming.Renumber,
+    naming.Merge,
 ]
 MENU: list[tuple[Label, list[type[EntryForm]]]] = [
     (_("After flying"), [flying.Flights, fitting.Failure, flying.Totals]),
@@ -34,7 +42,11 @@ MENU: list[tuple[Label, list[type[EntryForm]]]] = [
         ],
     ),
     (_("At the depot"), DEPOT_FORMS),
-    (_("Arrivals and departures"), [holding.ReceiveDevice, holding.ReceiveAircraft, holding.Transfer, holding.Retire]),
+    (
+        _("Arrivals and departures"),
+        [receiving.ReceiveDevice, receiving.ReceiveAircraft, holding.Transfer, holding.Retire],
+    ),
+    (_("Papers and numbers"), PAPER_FORMS),
 ]
 FORMS = {form.slug: form for _title, forms in MENU for form in forms}
 
@@ -66,8 +78,11 @@ def sections(user: User) -> list[Section]:
         depot_place = 0
     found = []
     for title, forms in sorted(MENU, key=lambda section: depot_place if section[1] is DEPOT_FORMS else 0):
-        tiles = [Tile(form.slug, form.title, form.subtitle, form.icon) for form in forms]
-        found.append(Section(title, tiles, folded=forms is DEPOT_FORMS and not user.at_depot))
+        tiles = [Tile(form.slug, form.title, form.subtitle, form.icon) for form in forms if form.is_offered_to(user)]
+        if forms is DEPOT_FORMS and not user.at_depot:
+            found.append(Section(_("The depot's forms"), tiles, folded=True))
+        else:
+            found.append(Section(title, tiles, folded=forms is PAPER_FORMS))
     return found
 
 

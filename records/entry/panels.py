@@ -1,5 +1,6 @@
 """The buttons for the entry forms that an item's present state calls for."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from django.http import HttpRequest
@@ -8,13 +9,14 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
+from records.accounts.models import User
 from records.catalogue.models import Aircraft, Device
 from records.common.web.access import actor
 from records.common.web.forms import Label
 from records.common.web.panels import panel
 from records.entry import standing
-from records.entry.menu import FORMS, form_url
-from records.journal.kinds import Kind
+from records.entry.menu import FORMS, PAPER_FORMS, form_url
+from records.journal.kinds import SERVICING, Kind
 from records.journal.models import Event
 from records.status.fitness import fitness_of
 
@@ -35,9 +37,16 @@ def _finish(kind: str, pk: int) -> Button:
     return _button("finish", _("Finish: %(work)s") % {"work": Kind(kind).label.lower()}, work=pk)
 
 
-def _drawn(buttons: list[Button], on_page: int, *, leads: bool = True) -> str:
-    """The first few stand on the page, and the rest in a menu."""
-    context = {"buttons": buttons[:on_page], "more": buttons[on_page:], "leads": leads}
+def _papers(user: User, item: Device | Aircraft) -> list[Button]:
+    """The rarely needed forms about an item's papers and numbers."""
+    offered = [form for form in PAPER_FORMS if form.is_offered_to(user)]
+    suited = [form for form in offered if form.leader == "item" or isinstance(item, Device)]
+    return [_button(form.slug, **{form.leader: str(item)}) for form in suited]
+
+
+def _drawn(buttons: list[Button], on_page: int, *, leads: bool = True, papers: Sequence[Button] = ()) -> str:
+    """The first few stand on the page, and the rest in a menu, which ends with the `papers`."""
+    context = {"buttons": buttons[:on_page], "more": buttons[on_page:], "leads": leads, "papers": papers}
     return render_to_string("entry/buttons.html", context) if buttons else ""
 
 
@@ -63,7 +72,7 @@ def device_actions(request: HttpRequest, device: Device) -> str:
         first = ["failure", "swap"]
     else:
         first = ["install", "return" if at_depot else "failure"]
-    if any(work.kind in (Kind.REPAIR, Kind.SERVICE) for work in state.work):
+    if any(work.kind in (Kind.REPAIR, *SERVICING) for work in state.work):
         first = []
     first = [slug for slug in first if all(work.kind != slug for work in state.work)]
     possible = {
@@ -75,7 +84,7 @@ def device_actions(request: HttpRequest, device: Device) -> str:
         "maintenance": True,
         "software": True,
         "send": not at_depot,
-        **dict.fromkeys(("diagnosis", "parts", "repair", "service", "acceptance"), user.at_depot),
+        **dict.fromkeys(("diagnosis", "parts", "repair", "service", "overhaul", "acceptance"), user.at_depot),
         "return": at_depot and not installed,
         "transfer": not installed,
         "retire": not installed,
@@ -89,7 +98,7 @@ def device_actions(request: HttpRequest, device: Device) -> str:
         else:
             buttons.append(_button(slug, device=device))
     room = 3 if len(finish) >= 3 else 2
-    return _drawn(buttons, min(len(finish) + len(first), room))
+    return _drawn(buttons, min(len(finish) + len(first), room), papers=_papers(user, device))
 
 
 @panel("aircraft-actions", 10)
@@ -106,8 +115,9 @@ def aircraft_actions(request: HttpRequest, aircraft: Aircraft) -> str:
     buttons += [_button(slug, aboard=aircraft) for slug in ("failure", "swap")]
     on_page = len(buttons)
     buttons += [_button("install", host=aircraft), _button("remove", aboard=aircraft)]
-    buttons += [_button(slug, item=aircraft) for slug in ("maintenance", "totals", "transfer", "retire")]
-    return _drawn(buttons, on_page)
+    work = ["maintenance", "overhaul"] if user.at_depot else ["maintenance"]
+    buttons += [_button(slug, item=aircraft) for slug in (*work, "totals", "transfer", "retire")]
+    return _drawn(buttons, on_page, papers=_papers(user, aircraft))
 
 
 @panel("position-actions", 10)

@@ -7,11 +7,11 @@ from django.db.models import Q
 from records.accounts.models import User
 from records.catalogue.models import Aircraft, Device
 from records.journal.kinds import Kind
-from records.journal.models import Event, EventQuerySet, Stay
+from records.journal.models import Event, EventQuerySet, Stay, about
 from records.status.fitness import fitness
 
 # Work that goes on until it is given an end.
-LASTING = (Kind.MAINTENANCE, Kind.DIAGNOSIS, Kind.AWAITING_PARTS, Kind.REPAIR, Kind.SERVICE)
+LASTING = (Kind.MAINTENANCE, Kind.DIAGNOSIS, Kind.AWAITING_PARTS, Kind.REPAIR, Kind.SERVICE, Kind.OVERHAUL)
 
 
 def failed_modules(device: Device) -> list[Device]:
@@ -25,6 +25,16 @@ def stay_at(device: Device, at: datetime) -> Stay | None:
     """Where a device was at a moment, or None if it was not in the record."""
     stays = device.stays.filter(start__lte=at).exclude(end__lte=at)
     return stays.select_related("aircraft", "parent__type").first()
+
+
+def own_events(item: Device | Aircraft) -> EventQuerySet:
+    """The events in force that are about the item itself, earliest first."""
+    return Event.objects.in_force().filter(about(type(item), [item.pk])).order_by("start", "id")
+
+
+def first_receipt(item: Device | Aircraft) -> Event:
+    """The event that brought an item of the record into it."""
+    return own_events(item).filter(kind=Kind.RECEIVE)[0]
 
 
 def open_work(user: User, item: Device | Aircraft | None = None) -> EventQuerySet:
@@ -46,6 +56,8 @@ def holds(user: User, item: Device | Aircraft | None) -> bool:
 
 def may_amend(user: User, event: Event) -> bool:
     """Also true for what the user's unit has since sent away, if the event dates from before that."""
+    if event.kind == Kind.EXTENSION:
+        return user.is_administrator
     if holds(user, event.subject):
         return True
     own = Q(device=event.device_id) if event.device_id else Q(aircraft=event.aircraft_id, device=None)

@@ -1,5 +1,6 @@
 from django.urls import path
 
+from records.catalogue.models import Aircraft
 from records.entry import api, draft_page, views
 from records.entry.forms.amending import Correct, Void
 
@@ -13,4 +14,6 @@ urlpatterns = [
     path("api/v1/record/", api.FormsView.as_view(), name="api-record-list"),
     path("api/v1/record/<slug:slug>/", api.RecordView.as_view(), name="api-record"),
     path("api/v1/devices/<id:pk>/fit-spares/", api.FitSparesView.as_view(), name="api-fit-spares"),
+    path("api/v1/devices/<id:pk>/merge/", api.MergeView.as_view(), name="api-merge-device"),
+    path("api/v1/aircraft/<id:pk>/merge/", api.MergeView.as_view(model=Aircraft), name="api-merge-aircraft"),
 ]

@@ -5,6 +5,7 @@ from datetime import timedelta
 from typing import Any
 
 from django.contrib import messages
+from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -17,10 +18,10 @@ from records.catalogue.models import Device
 from records.common.web.access import actor, requires
 from records.drafts import settling
 from records.drafts.models import Draft
-from records.drafts.proposals import Proposal, format_proposals, submit_proposals
+from records.drafts.proposals import Proposal, format_proposals
 from records.entry import lookup, standing
 from records.entry.forms.amending import Amending
-from records.entry.forms.base import EntryForm
+from records.entry.forms.base import Caution, EntryForm
 from records.entry.menu import FORMS, sections
 from records.entry.models import SavedForm
 from records.errors import Refused
@@ -58,6 +59,8 @@ def entry_form(request: HttpRequest, slug: str) -> HttpResponse:
     """Show or save the entry form with this slug."""
     if slug not in FORMS:
         raise Http404
+    if not FORMS[slug].is_offered_to(actor(request)):
+        raise PermissionDenied
     return _form_page(request, FORMS[slug])
 
 
@@ -89,14 +92,19 @@ def _form_page(request: HttpRequest, form_class: type[EntryForm], **given: Any) 
     if form.is_valid() and step != "change":
         proposals = list(form.proposals())
         try:
-            if form.reviewed and step not in ("confirm", "draft"):
-                submit_proposals(form.user, proposals, dry_run=True)
+            context |= _cautioned(request, form.cautions(proposals))
+            if context["must_insist"]:
+                form.submit(proposals, dry_run=True)
+            elif form.needs_review() and step not in ("confirm", "draft"):
+                context |= form.review(proposals)
                 context |= {"proposals": format_proposals(form.user, proposals), "sent": _sent(request)}
                 return render(request, "entry/review.html", context)
-            return _save(request, form, proposals)
+            else:
+                return _save(request, form, proposals)
         except JournalError as refusal:
             form.show(refusal.problems, proposals)
-            context |= {"may_draft": settling.may_wait(refusal), "draft_note": request.POST.get("draft_note", "")}
+            may_draft = form.may_be_draft and settling.may_wait(refusal)
+            context |= {"may_draft": may_draft, "draft_note": request.POST.get("draft_note", "")}
         except Refused as refusal:
             form.add_error(None, str(refusal))
     # The first of two clicks may have been saved while this one was read, and changed what the form offers.
@@ -105,15 +113,22 @@ def _form_page(request: HttpRequest, form_class: type[EntryForm], **given: Any) 
     return render(request, "entry/form.html", context | _about(form))
 
 
+def _cautioned(request: HttpRequest, cautions: list[Caution]) -> dict[str, object]:
+    """A tick answers the cautions that were shown with it, and no others."""
+    seal = hashlib.sha256(json.dumps([caution.message for caution in cautions]).encode()).hexdigest()[:16]
+    must_insist = bool(cautions) and request.POST.get("insist") != seal
+    return {"cautions": cautions, "seal": seal, "must_insist": must_insist}
+
+
 @transaction.atomic
 def _save(request: HttpRequest, form: EntryForm, proposals: list[Proposal]) -> HttpResponse:
     Head.lock()
     if again := _already_saved(request):
         return again
     try:
-        receipt = submit_proposals(form.user, proposals)
+        receipt = form.submit(proposals)
     except JournalError as refusal:
-        if request.POST.get("step") != "draft":
+        if request.POST.get("step") != "draft" or not form.may_be_draft:
             raise
         url = settling.leave(form.user, proposals, refusal, request.POST.get("draft_note", "")).get_absolute_url()
         messages.info(request, _("Left as a draft. It does not count until the depot records it."))
@@ -170,8 +185,7 @@ def _about(form: EntryForm) -> dict[str, object]:
     item = form.about
     if item is None:
         return {}
-    own = item.events.in_force() if isinstance(item, Device) else item.events.in_force().filter(device=None)
-    about: dict[str, object] = {"about": item, "latest": own.order_by("-start", "-pk")[:5]}
+    about: dict[str, object] = {"about": item, "latest": standing.own_events(item).order_by("-start", "-pk")[:5]}
     if isinstance(item, Device):
         state = fitness_of(item)
         about |= {"where": lookup.whereabouts(item), "state": state}

@@ -35,17 +35,22 @@ async function follow(leader) {
   const page = new DOMParser().parseFromString(answer, "text/html");
   for (const old of document.querySelectorAll("[data-follows]")) {
     const fresh = page.getElementById(old.id);
-    const [was, now] = [old, fresh].map((part) => part.querySelector("input:not([type=checkbox]), select, textarea"));
-    const focused = was === document.activeElement;
+    const typed = old.querySelectorAll(":is(input:not([type=checkbox], [type=radio]), select, textarea)[data-typed]");
+    const focused = old.contains(document.activeElement) ? document.activeElement.name : null;
+    const unfolded = old.querySelector("details")?.open;
     old.replaceChildren(...fresh.childNodes);
-    if (was?.dataset.typed && now) {
-      const fallback = now.value;
-      now.value = was.value;
-      if (now.selectedIndex === -1) now.value = fallback;
-      else now.dataset.typed = "yes";
-    }
-    if (focused) now?.focus();
+    for (const was of typed) keepTyped(was, form.elements[was.name]);
+    if (unfolded) old.querySelector("details")?.setAttribute("open", "");
+    if (focused) form.elements[focused]?.focus?.();
   }
+}
+
+function keepTyped(was, now) {
+  if (!now) return;
+  const fallback = now.value;
+  now.value = was.value;
+  if (now.selectedIndex === -1) now.value = fallback;
+  else now.dataset.typed = "yes";
 }
 
 // A value that could mean several things gets a button for each.
@@ -100,13 +105,28 @@ function setUpGrid(grid) {
 
   function next(input) {
     const row = input.closest("tr");
-    const cells = [...row.querySelectorAll("input")];
+    const cells = [...row.querySelectorAll("td:not([hidden]) input")];
     const following = cells[cells.indexOf(input) + 1];
     if (following && !("endsRow" in input.dataset && input.value)) return following;
     const first = input.dataset.endsRow ? `[data-column=${input.dataset.endsRow}]` : "input:not([data-carried])";
     return (row.nextElementSibling ?? addRow())?.querySelector(first);
   }
 
+  // A column that few rows need stays hidden until it is asked for, or has something in it.
+  function offerColumn(button) {
+    const parts = () => [...grid.querySelectorAll(`[data-column=${button.dataset.showColumn}]`)];
+    const hide = (hidden) => {
+      for (const part of parts()) part.closest("td, th").hidden = hidden;
+      button.hidden = !hidden;
+    };
+    hide(!parts().some((part) => part.value));
+    button.addEventListener("click", () => {
+      hide(false);
+      parts()[1].focus();
+    });
+  }
+
+  form.querySelectorAll("[data-show-column]").forEach(offerColumn);
   grid.addEventListener("input", showCarried);
   grid.addEventListener("keydown", (event) => {
     if (event.key !== "Enter" || !event.target.matches("input")) return;
@@ -133,5 +153,5 @@ if (form) {
   });
   for (const leader of form.querySelectorAll("[data-leads]")) leader.dataset.followed = leader.value;
   form.querySelectorAll("[data-answers]").forEach(offerAnswers);
-  form.querySelectorAll(".entry-grid").forEach(setUpGrid);
+  form.querySelectorAll(".entry-grid[data-max-rows]").forEach(setUpGrid);
 }

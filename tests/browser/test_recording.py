@@ -3,6 +3,7 @@ from playwright.sync_api import expect
 
 from records.catalogue.models import Aircraft
 from records.journal.models import Event
+from tests.support import plans
 from tests.support.story import device, event, helicopter, line_of, make_user, tell
 
 pytestmark = pytest.mark.browser
@@ -54,3 +55,17 @@ def test_a_swap_takes_one_form_from_the_aircraft_page(page):
     page.keyboard.press("Tab")
     expect(page.locator("#about")).to_contain_text("failed")
     assert Event.objects.filter(kind="failure").count() == 1
+
+
+def test_choosing_a_type_brings_its_tasks_and_keeps_what_was_typed(page):
+    plans.interval(code="H100", name="Check", hours=100)
+    page.goto("/record/receive-device/?serial=55&hours=1060")
+    page.get_by_text("A used item: copy its log card").click()
+    page.get_by_label("Date of manufacture").fill("1.6.2010")
+    page.get_by_label("Device type").select_option("SK-1")
+    page.get_by_label("Check (H100), date").fill("1.11.2023")
+    page.get_by_label("Check (H100), hours").fill("950")
+    page.get_by_role("button", name="Save the entry").click()
+    expect(page.get_by_role("row", name="Check")).to_contain_text("overdue")
+    page.get_by_role("button", name="Confirm and save").click()
+    expect(page.get_by_text("Manufacture SK-1 55").first).to_be_visible()

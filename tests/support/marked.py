@@ -115,7 +115,13 @@ def _journal(holder):
     ]
     with pytest.raises(JournalError) as refusal:
         submit_proposals(holder, proposals, dry_run=True)
+    tell(
+        event("receive", "SK-1 HUSHTWIN", "2023-09-01", unit="Unit 1"),
+        event("receive", "HUSHTWIN", "2023-09-01", aircraft_type="Mi-17", unit="Unit 1"),
+    )
     return {
+        "twin": device("SK-1 HUSHTWIN"),
+        "twin_aircraft": Aircraft.objects.get(tail="HUSHTWIN"),
         "device": device(SERVER),
         "aircraft": Aircraft.objects.get(tail=TAIL),
         "event": Event.objects.get(description="hushfault"),

@@ -44,6 +44,7 @@ names-study  sign-in    unsaved   unsaved  unsaved  yes      unsaved  yes
 admin        sign-in    no        no       no       no       no       yes
 admin-idle   sign-in    no        no       no       no       no       same
 """
+FOR_ALL = [slug for slug in FORMS if slug != "extension"]
 _HEAD, *_LINES = (line.split() for line in RULES.strip().splitlines())
 OUTCOMES = {rule: dict(zip(_HEAD[1:], outcomes, strict=True)) for rule, *outcomes in _LINES}
 
@@ -114,7 +115,8 @@ PAGES = [
     *get("held", "/devices/{device}/ /devices/{device}/label/ /aircraft/{aircraft}/ /events/{event}/"),
     # Recording
     *get("recorders", "/record/ /record/suggest/?q=hush /quality/drafts/"),
-    *get("recorders", *(f"/record/{slug}/?device=SK-1+HUSHSERVER&item={TAIL}&work={{event}}" for slug in FORMS)),
+    *get("recorders", *(f"/record/{slug}/?device=SK-1+HUSHSERVER&item={TAIL}&work={{event}}" for slug in FOR_ALL)),
+    *get("admin", f"/record/extension/?item={TAIL}"),
     *get("recorders", f"/record/install/?host={TAIL} /record/swap/?aboard={TAIL} /record/swap/?device=SK-1+200"),
     *post("names-held", "/record/failure/", device=SERVER, start="2024-01-10"),
     *post("names-held", "/record/swap/", device=SERVER, other=SPARE, code="scheduled", start="2024-01-10"),
@@ -215,6 +217,8 @@ API = [
     *post("held-work", "events/{event}/correct/", event=FAULT, **WHY),
     *post("held-work", "events/{event}/void/", **WHY),
     *post("names-held", "record/failure/", device=SERVER, start="2024-01-10"),
+    *post("held-work", "devices/{twin}/merge/", into="{device}", **WHY),
+    *post("held-work", "aircraft/{twin_aircraft}/merge/", into="{aircraft}", **WHY),
     *post("to-settle", "drafts/", events=[FAULT]),
     *get("author", "drafts/{draft}/"),
     *post("settlers", "drafts/{draft}/record/"),

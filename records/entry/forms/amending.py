@@ -1,7 +1,7 @@
 """Forms that edit whole events: corrections and voids, and the depot's settling of a draft."""
 
 from collections.abc import Iterator
-from decimal import Decimal
+from datetime import datetime, timedelta
 from typing import Any
 
 from django import forms
@@ -12,25 +12,27 @@ from records.catalogue.models import AircraftType, Unit
 from records.common.web import typed
 from records.common.web.forms import CodeField, Label, NameField
 from records.drafts.models import Draft
-from records.drafts.proposals import LABELS, Proposal, Values, joined, moment_of, plain, values_of
+from records.drafts.proposals import LABELS, Proposal, Values, in_days, joined, moment_of, plain, values_of
 from records.entry.forms import fields
 from records.entry.forms.base import EntryForm, event_label
+from records.journal import times
 from records.journal.events import FIELDS
-from records.journal.kinds import SHAPES, Kind
+from records.journal.kinds import EARLIER_WORK, SHAPES, Kind
 from records.journal.models import Event
 from records.journal.write import MAX_REASON
 
 MAX_COMPANIONS = 10
 # Beside its times, subject and texts, and whatever it already has.
-USUAL = {
+USUAL: dict[str, tuple[str, ...]] = {
     Kind.RECEIVE: ("unit", "hours", "flights"),
     Kind.TRANSFER: ("unit",),
     Kind.INSTALL: ("aircraft", "parent", "position"),
-    Kind.USAGE: ("hours", "flights"),
-    **dict.fromkeys(
-        (Kind.MAINTENANCE, Kind.DIAGNOSIS, Kind.REPAIR, Kind.SERVICE, Kind.ACCEPTANCE, Kind.AWAITING_PARTS), ("unit",)
-    ),
+    Kind.AWAITING_PARTS: ("unit",),
+    **dict.fromkeys((Kind.FLIGHT, Kind.USAGE, Kind.EXTENSION), ("hours", "flights")),
+    **dict.fromkeys(EARLIER_WORK, ("unit", "hours", "flights")),
 }
+WITHOUT_CODE = (Kind.FLIGHT, Kind.USAGE, Kind.MANUFACTURE)
+UNTIMED_HELP = _("Only its day is known. Add the take-off time to make it a timed flight.")
 JOINED = {"device_type": "device", "serial": "device", "parent_type": "parent", "parent_serial": "parent"}
 
 
@@ -41,30 +43,64 @@ class EventEditor(EntryForm):
 
     def add_event(self, values: Values, suffix: str = "") -> list[str]:
         """Add a field for each of an event's values, and return their names."""
-        kind, given = values["kind"], joined(values)
+        kind, given = values["kind"], joined(in_days(values))
         wanted = {"start", "reference", "description", *USUAL.get(kind, ())}
+        wanted.update(name for name in LABELS if given.get(name) not in (None, ""))
         if SHAPES[kind].lasts:
             wanted.add("end")
-        if kind not in (Kind.FLIGHT, Kind.USAGE):
+        if kind not in WITHOUT_CODE:
             wanted.add("code")
-        names = [name for name in LABELS if name in wanted or given.get(name) not in (None, "")]
-        for name in names:
-            self.fields[name + suffix] = field = _field(kind, name, suffix)
-            field.initial = value = given.get(name)
-            if value and isinstance(field, fields.WhenField):
-                when = moment_of(value)
-                field.initial, field.was = typed.typed_text(when), typed.instant(when)
-            elif name == "hours" and value is not None:
-                field.initial = f"{Decimal(str(value)):f}".removesuffix(".0")
-        return [name + suffix for name in names]
+        made = {}
+        for name in LABELS:
+            if name in wanted:
+                made[name] = _filled(_field(kind, name, suffix), given.get(name))
+            if name == "flights":
+                made |= self._count_fields(values, offers_all=name in wanted)
+        if values.get("untimed"):
+            made["start"].help_text = UNTIMED_HELP
+        self.fields.update({name + suffix: field for name, field in made.items()})
+        return [name + suffix for name in made]
 
-    def edited(self, kind: str, suffix: str = "", replaces: int | None = None, reason: str = "") -> Proposal:
-        """The event as it was typed into the fields that `add_event` made."""
+    def _count_fields(self, values: Values, *, offers_all: bool) -> dict[str, forms.Field]:
+        stated = values.get("counts", {})
+        # A draft may name a counter that the site does not have yet.
+        self.counters = list(dict.fromkeys([*self.counters, *stated]))
+        counters = self.counters if offers_all else list(stated)
+        made = fields.counts(counters)
+        for counter, field in zip(counters, made.values(), strict=True):
+            _filled(field, stated.get(counter))
+        return made
+
+    def check_times(self, kind: str, suffix: str = "") -> None:
+        """Refuse a landing time without a take-off time, which would leave a flight neither timed nor untimed."""
+        start, end = self.cleaned_data["start" + suffix], self.cleaned_data.get("end" + suffix)
+        if kind == Kind.FLIGHT and isinstance(end, datetime) and not isinstance(start, datetime):
+            self.add_error("start" + suffix, gettext("Give the take-off time too, or leave the end empty."))
+
+    def edited(self, given: Values, suffix: str = "", replaces: int | None = None, reason: str = "") -> Proposal:
+        """The `given` event as it was typed into the fields that `add_event` made."""
         values = {name: self.cleaned_data.get(name + suffix) for name in LABELS}
         device, parent = values.pop("device"), values.pop("parent")
         values |= (device.as_subject if device else {}) | (parent.as_host if parent else {})
+        values["counts"] = fields.counts_in(self.cleaned_data, self.counters, suffix)
+        start = values["start"]
+        if given["kind"] == Kind.FLIGHT and not isinstance(start, datetime):
+            values["untimed"] = True
+        elif given.get("untimed") and start == moment_of(in_days(given)["start"]):
+            # The day of a site in another time zone does not begin at our midnight.
+            values["untimed"] = True
         places = {name: JOINED.get(name, name) + suffix for name in FIELDS}
-        return Proposal(plain({"kind": kind, **values}), replaces, reason, places)
+        return Proposal(plain({"kind": given["kind"], **values}), replaces, reason, places)
+
+
+def _filled(field: forms.Field, value: Any) -> forms.Field:
+    field.initial = value
+    if value and isinstance(field, fields.WhenField):
+        when = moment_of(value)
+        field.initial, field.was = typed.typed_text(when), typed.instant(when)
+    elif isinstance(value, float):
+        field.initial = fields.number_text(value)
+    return field
 
 
 def _field(kind: str, name: str, suffix: str) -> forms.Field:
@@ -125,18 +161,41 @@ class Correct(Amending):
     button = _("Review the correction")
 
     def prepare(self) -> None:
-        names = self.add_event(values_of(self.event))
+        self.given = values_of(self.event)
+        names = []
+        if _could_be_flight(self.event):
+            choices = [(Kind.USAGE, gettext("the day's total")), (Kind.FLIGHT, gettext("a flight without clock times"))]
+            hint = gettext("A total includes the day's other flights. A flight adds to them.")
+            self.fields["kind"] = forms.ChoiceField(
+                label=gettext("This is"), choices=choices, initial=Kind.USAGE, required=False, help_text=hint
+            )
+            names.append("kind")
+            # As dates, its times are right for either kind.
+            self.given = in_days(self.given | {"untimed": True}) | {"untimed": None}
+        names += self.add_event(self.given)
         self.offer_companions(_("if the start changes, move these with it"), ticked=True)
         self.order_fields([*names, "along", "reason"])
 
+    def verify(self) -> None:
+        self.given["kind"] = self.cleaned_data.get("kind") or self.event.kind
+        self.check_times(self.given["kind"])
+
     def proposals(self) -> Iterator[Proposal]:
         reason, start = self.cleaned_data["reason"], typed.instant(self.cleaned_data["start"])
-        yield self.edited(self.event.kind, replaces=self.event.pk, reason=reason)
+        yield self.edited(self.given, replaces=self.event.pk, reason=reason)
         for event in self.ticked() if start != self.event.start else ():
             moved = values_of(event) | {"start": start}
             if event.end in (event.start, self.event.end) and event.end:
                 moved["end"] = start if event.end == event.start else self.cleaned_data.get("end")
             yield Proposal(plain(moved), event.pk, reason, dict.fromkeys(FIELDS, "along"))
+
+
+def _could_be_flight(event: Event) -> bool:
+    """Whether it is an aircraft's total of hours for just one day."""
+    if event.kind != Kind.USAGE or event.device_id or event.hours is None:
+        return False
+    day = event.start.astimezone(times.site_zone()).date()
+    return (event.start, event.end) == (typed.instant(day), typed.instant(day + timedelta(days=1)))
 
 
 class Void(Amending):
@@ -175,14 +234,18 @@ class Settle(EventEditor):
             yield proposal, Kind(proposal.event["kind"]).label if proposal.event else "", [self[name] for name in names]
 
     def verify(self) -> None:
-        if not list(self.proposals()):
+        kept = {number: one for number, one in enumerate(self.given, 1) if not self.cleaned_data.get(f"omit-{number}")}
+        for number, proposal in kept.items():
+            if proposal.event:
+                self.check_times(proposal.event["kind"], f"-{number}")
+        if not kept:
             self.add_error(None, gettext("Nothing is left to record. Reject the draft instead."))
 
     def proposals(self) -> Iterator[Proposal]:
         for number, proposal in enumerate(self.given, 1):
             if not self.cleaned_data.get(f"omit-{number}"):
                 yield (
-                    self.edited(proposal.event["kind"], f"-{number}", proposal.replaces, proposal.reason)
+                    self.edited(proposal.event, f"-{number}", proposal.replaces, proposal.reason)
                     if proposal.event
                     else proposal
                 )

@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from functools import cached_property
-from typing import Any, ClassVar, cast
+from typing import Any, ClassVar, NamedTuple, cast
 
 from django import forms
 from django.db.models import Count
@@ -13,28 +13,50 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from records.accounts.models import User
-from records.catalogue.models import Aircraft, Device, Unit
+from records.catalogue.models import Aircraft, Counter, Device, Unit
 from records.common.files.formats import formatted
 from records.common.web import typed
-from records.common.web.forms import Label
-from records.drafts.proposals import Proposal, numbered, plain
+from records.common.web.forms import Label, StyledField
+from records.drafts.proposals import Proposal, numbered, plain, submit_proposals
 from records.entry import lookup, standing
 from records.entry.forms import fields
 from records.entry.lookup import Item
 from records.journal.models import Event
 from records.journal.problems import Problem
 from records.journal.wording import CODES
+from records.journal.write import Receipt
 
 # Where a broken rule is shown when the write path names no field.
 RULE_FIELDS = {
     "position_taken": "position",
+    "flight_too_long": "end",
+    **dict.fromkeys(("name_taken", "same_name"), "code"),
+    **dict.fromkeys(("made_after_receipt", "second_manufacture"), "start"),
     **dict.fromkeys(("before_receipt", "after_retirement", "overlapping_flights", "ambiguous_order"), "start"),
 }
 COMMON = ("start", "end", "unit", "hours", "flights", "code", "reference", "description")
 
 
+class Caution(NamedTuple):
+    """A reason to think again about an entry that the journal would accept. `url` leads to the records behind it."""
+
+    code: str
+    message: str
+    url: str = ""
+
+
+class EntryField(StyledField):
+    """A field's name may hold that of a counter or a task, with spaces, which an id cannot have."""
+
+    @property
+    def auto_id(self) -> str:
+        return super().auto_id.replace(" ", "_")
+
+
 class EntryForm(forms.Form):
     """A subclass has fields, `prepare` for defaults and choices, and `proposals` for what is to be recorded."""
+
+    bound_field_class = EntryField
 
     slug: ClassVar[str] = ""
     title: ClassVar[Label] = ""
@@ -42,8 +64,15 @@ class EntryForm(forms.Form):
     icon: ClassVar[str] = ""
     button: ClassVar[Label] = gettext_lazy("Save the entry")
     layout: ClassVar[str] = "entry/fields.html"
-    # Whether the proposals are shown for a last look before they are stored.
+    # Whether the proposals are always shown for a last look before they are stored, and what shows them.
     reviewed: ClassVar[bool] = False
+    review_layout: ClassVar[str] = "entry/proposals.html"
+    # Whether the depot can settle it, if another unit's records are in its way.
+    may_be_draft: ClassVar[bool] = True
+    # What the user ticks to save it in spite of its cautions.
+    insisting: ClassVar[Label] = gettext_lazy("Yes, this is what happened. Record it.")
+    # The heading of the fields that few entries need.
+    fold_title: ClassVar[Label] = ""
     # The field that names what the entry is about, and those that are drawn again when it changes.
     leader: ClassVar[str] = "device"
     followers: ClassVar[tuple[str, ...]] = ()
@@ -54,11 +83,17 @@ class EntryForm(forms.Form):
         self.user, self.asked = user, asked or {}
         self.now = timezone.now().replace(microsecond=0)
         self.conflicts: list[int] = []
+        self.folded: list[str] = []
         self.prepare()
         given = {name: self.asked.get(name) for name in self.fields if not isinstance(self.fields[name], fields.Ticks)}
         self.initial = {**self.initial, **{name: value for name, value in given.items() if value}}
         if self.leader in self.fields:
             self.fields[self.leader].widget.attrs["data-leads"] = ""
+
+    @classmethod
+    def is_offered_to(cls, user: User) -> bool:
+        """Whether someone who may record has any use for it. The write path has the last word."""
+        return True
 
     def prepare(self) -> None:
         """Fill in defaults and choices."""
@@ -70,13 +105,34 @@ class EntryForm(forms.Form):
         """What the valid form asks of the journal."""
         raise NotImplementedError
 
+    def cautions(self, proposals: list[Proposal]) -> list[Caution]:
+        """What a page asks a second yes for, and the API answers with as warnings."""
+        return []
+
+    def needs_review(self) -> bool:
+        """Whether this filling-in is shown for a last look."""
+        return self.reviewed
+
+    def review(self, proposals: list[Proposal]) -> dict[str, object]:
+        """What `review_layout` shows beside the proposals. Raises as saving would, and stores nothing."""
+        self.submit(proposals, dry_run=True)
+        return {}
+
+    def submit(self, proposals: list[Proposal], *, source: str = "form", dry_run: bool = False) -> Receipt:
+        """Store the entry, or raise and store nothing."""
+        return submit_proposals(self.user, proposals, source=source, dry_run=dry_run)
+
     # What the form is about.
+
+    def given_text(self, name: str) -> str:
+        """What was sent for a field, or else what the link gave it, before the form is validated."""
+        return str((self.data if self.is_bound else self.asked).get(name) or "")
 
     @cached_property
     def about(self) -> Device | Aircraft | None:
         """The leading field's item, before the form is validated, if the user may see it."""
         field = self.fields.get(self.leader)
-        text = str((self.data if self.is_bound else self.asked).get(self.leader) or "")
+        text = self.given_text(self.leader)
         with suppress(ValueError):
             if isinstance(field, fields.ItemField) and 0 < len(text) <= 200 and text.isprintable():
                 return lookup.find(self.user, text, field.among).row
@@ -98,6 +154,24 @@ class EntryForm(forms.Form):
         return Aircraft.objects.for_user(self.user).filter(tail=tail).first() if tail and tail.isprintable() else None
 
     # Defaults and choices.
+
+    @cached_property
+    def counters(self) -> list[str]:
+        """The names of what the site counts beside hours and flights."""
+        return list(Counter.objects.values_list("name", flat=True))
+
+    def fold_away(self, more: Mapping[str, forms.Field]) -> None:
+        """Add fields that stay out of sight, under `fold_title`, until they are wanted."""
+        self.fields.update(more)
+        self.folded += more
+
+    def folded_fields(self) -> list[forms.BoundField]:
+        """The fields under `fold_title`."""
+        return [self[name] for name in self.folded]
+
+    def is_unfolded(self) -> bool:
+        """Whether any folded field has a value or an error to show."""
+        return any(bound.errors or bound.value() not in (None, "") for bound in self.folded_fields())
 
     def choice_field(self, name: str) -> forms.ChoiceField:
         """A field whose choices the form fills in."""
@@ -144,7 +218,8 @@ class EntryForm(forms.Form):
     def shown_fields(self) -> Iterator[tuple[forms.BoundField, bool]]:
         """Each field, and whether there is anything in it to show."""
         for bound in self.visible_fields():
-            yield bound, bool(bound.errors or not isinstance(bound.field, fields.Ticks) or bound.field.choices)
+            if bound.name not in self.folded:
+                yield bound, bool(bound.errors or not isinstance(bound.field, fields.Ticks) or bound.field.choices)
 
     # Reading.
 
@@ -179,12 +254,13 @@ class EntryForm(forms.Form):
     def propose(self, kind: str, item: Item, named_in: str = "", /, **values: object) -> Proposal:
         """An event about `item` with the form's fields of the journal's names, and `values` over those."""
         common = {name: self.cleaned_data.get(name) for name in COMMON}
+        common["counts"] = fields.counts_in(self.cleaned_data, self.counters)
         places = dict.fromkeys(item.as_subject, named_in or self.leader)
         return Proposal(plain({"kind": kind, **common, **item.as_subject, **values}), places=places)
 
     def propose_bare(self, kind: str, item: Item, named_in: str = "", /, **values: object) -> Proposal:
         """An event that shares only its time and its reference with the form's main one."""
-        blank = {name: None for name in COMMON if name not in ("start", "reference")}
+        blank = {name: None for name in (*COMMON, "counts") if name not in ("start", "reference")}
         return self.propose(kind, item, named_in, **blank | values)
 
     def host_of(self, item: Item) -> Item | None:

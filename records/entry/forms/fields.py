@@ -1,6 +1,8 @@
 """The fields that entry forms are made of. `EntryForm` reads the typed ones, as it knows the user and the time."""
 
+from collections.abc import Iterable, Mapping
 from datetime import datetime
+from decimal import Decimal
 from typing import Any
 
 from django import forms
@@ -9,7 +11,8 @@ from django.utils.text import format_lazy
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
-from records.common.web.forms import Label, Suggesting
+from records.common.web.forms import Label, NumberField, Suggesting
+from records.journal.counts import COLUMN_PREFIX, MAX_COUNT, Counts
 from records.journal.events import MAX_LENGTH
 from records.journal.values import MAX_FLIGHTS
 
@@ -96,3 +99,29 @@ def count(label: Label) -> forms.IntegerField:
     """A field for a number of flights."""
     widget = forms.TextInput(attrs={"inputmode": "numeric", "autocomplete": "off"})
     return forms.IntegerField(label=label, min_value=0, max_value=MAX_FLIGHTS, required=False, widget=widget)
+
+
+def counts(counters: Iterable[str]) -> dict[str, forms.Field]:
+    """A field for each counter, named as its column in a file is."""
+    made: dict[str, forms.Field] = {}
+    for counter in counters:
+        field = NumberField(label=counter, min_value=0, max_value=MAX_COUNT, required=False)
+        field.widget.attrs["autocomplete"] = "off"
+        made[COLUMN_PREFIX + counter] = field
+    return made
+
+
+def amounts(counters: Iterable[str]) -> dict[str, forms.Field]:
+    """Fields for hours, flights and each counter."""
+    return {"hours": HoursField(), "flights": count(_("flights")), **counts(counters)}
+
+
+def counts_in(values: Mapping[str, Any], counters: Iterable[str], suffix: str = "") -> Counts:
+    """What was typed into the fields that `counts` made."""
+    typed = {counter: values.get(COLUMN_PREFIX + counter + suffix) for counter in counters}
+    return {counter: amount for counter, amount in typed.items() if amount is not None}
+
+
+def number_text(number: float) -> str:
+    """A stored number for a field, which reads back as the same number."""
+    return f"{Decimal(str(number)):f}".removesuffix(".0")

@@ -15,10 +15,10 @@ from records.common.web.forms import Label
 from records.drafts.proposals import Proposal, plain
 from records.entry.forms import fields
 from records.entry.forms.base import EntryForm
+from records.journal.counts import COLUMN_PREFIX
 from records.journal.kinds import Kind
 
 FIRST_ROWS, MAX_ROWS = 6, 100
-LONGEST_FLIGHT = 24
 
 
 class GridForm(EntryForm):
@@ -29,6 +29,8 @@ class GridForm(EntryForm):
     carried: ClassVar[tuple[str, ...]] = ()
     keys_help: ClassVar[Label] = ""
     max_rows = MAX_ROWS
+    # A column that the page hides until it is asked for.
+    spare_column = ""
 
     def columns(self, row: int) -> dict[str, forms.Field]:
         """Make one row's fields, by column."""
@@ -106,8 +108,8 @@ class Flights(GridForm):
     title = pgettext_lazy("job", "Log flights")
     subtitle = _("One row for each flight. Its hours count for everything aboard.")
     keys_help = _(
-        "Type times as 1430. Without times, give the hours: 1.5 or 1:30. An empty aircraft or date repeats the one "
-        "above. Enter moves on, and Ctrl+Enter saves."
+        "Type times as 1430, and hours as 1.5 or 1:30. Either is enough; with both, the hours count. An empty aircraft "
+        "or date repeats the one above. Enter moves on, and Ctrl+Enter saves."
     )
     carried = ("aircraft", "date")
 
@@ -118,16 +120,19 @@ class Flights(GridForm):
             "date": fields.DayField(pgettext_lazy("form", "date")),
             "takeoff": fields.WhenField(_("take-off"), day=day),
             "landing": fields.WhenField(_("landing"), day=day, after=takeoff),
-            "hours": fields.HoursField(_("or hours")),
+            **fields.amounts(self.counters),
             "reference": fields.text("reference", _("reference")),
         }
         for name in "takeoff", "landing":
             columns[name].widget.attrs["inputmode"] = "numeric"
-        columns["landing"].widget.attrs["data-ends-row"] = columns["hours"].widget.attrs["data-ends-row"] = ""
+        last_typed = [COLUMN_PREFIX + self.counters[-1]] if self.counters else ["landing", "hours"]
+        for name in last_typed:
+            columns[name].widget.attrs["data-ends-row"] = ""
         return columns
 
     def prepare(self) -> None:
         super().prepare()
+        self.spare_column = "" if self.counters else "flights"
         self.fields["date-1"].initial = formatted(self.now, "date")
         self.fields["takeoff-1" if self.asked.get("aircraft") else "aircraft-1"].widget.attrs["autofocus"] = True
 
@@ -139,13 +144,8 @@ class Flights(GridForm):
             place, message = "takeoff", gettext("This value is required.")
         elif not landing and not hours:
             place, message = "landing", gettext("A flight needs its start and end times, or its hours.")
-        elif landing and hours is not None and abs((landing - takeoff) / timedelta(hours=1) - hours) > 0.051:
-            place, message = "hours", gettext("The hours differ from the times. Give one or the other.")
         elif landing == takeoff is not None:
             place, message = "landing", gettext("The landing is at the same time as the take-off.")
-        elif ((landing - takeoff) / timedelta(hours=1) if landing else hours) > LONGEST_FLIGHT:
-            place = "landing" if landing else "hours"
-            message = gettext("One flight cannot last more than %(limit)s hours.") % {"limit": LONGEST_FLIGHT}
         elif takeoff and takeoff <= self.now < (landing or takeoff + timedelta(hours=hours)):
             place, message = "landing" if landing else "hours", gettext("The landing is in the future.")
         else:
@@ -153,16 +153,23 @@ class Flights(GridForm):
         self.add_error(f"{place}-{row}", message)
 
     def row_proposal(self, row: int, cells: dict[str, Any]) -> Proposal:
+        takeoff, landing, hours = cells["takeoff"], cells["landing"], cells["hours"]
+        if landing and hours is not None and timedelta(hours=hours) == landing - takeoff:
+            # It says nothing that the times do not.
+            hours = None
         event = {
             "kind": Kind.FLIGHT,
-            "start": cells["takeoff"] or cells["date"],
-            "end": cells["landing"],
-            "hours": None if cells["landing"] else cells["hours"],
+            "start": takeoff or cells["date"],
+            "end": landing,
+            "untimed": None if takeoff else True,
+            "hours": hours,
+            "flights": cells["flights"],
+            "counts": fields.counts_in(cells, self.counters),
             "reference": cells["reference"],
             **cells["aircraft"].as_subject,
         }
-        names = {"aircraft": "aircraft", "start": "takeoff" if cells["takeoff"] else "date", "end": "landing"}
-        names |= {"hours": "hours", "reference": "reference"}
+        names = {name: name for name in self.names}
+        names |= {"start": "takeoff" if takeoff else "date", "end": "landing" if hours is None else "hours"}
         return Proposal(plain(event), places={field: f"{name}-{row}" for field, name in names.items()}, number=row)
 
 
@@ -173,7 +180,7 @@ class Totals(GridForm):
     title = pgettext_lazy("job", "Monthly totals")
     subtitle = _("A whole month's hours and flights, where they were not logged one by one.")
     keys_help = _(
-        "Flights already logged with their times are taken off a total, so nothing counts twice. Two totals for one "
+        "Flights already logged one by one are taken off a total, so nothing counts twice. Two totals for one "
         "month add up. An empty month repeats the one above. Enter moves on, and Ctrl+Enter saves."
     )
     carried = ("item", "month")
@@ -182,11 +189,11 @@ class Totals(GridForm):
         columns: dict[str, forms.Field] = {
             "item": fields.ItemField("either"),
             "month": fields.MonthField(pgettext_lazy("form", "month")),
-            "hours": fields.HoursField(),
-            "flights": fields.count(_("flights")),
+            **fields.amounts(self.counters),
             "reference": fields.text("reference", _("reference")),
         }
-        columns["flights"].widget.attrs["data-ends-row"] = "item"
+        last_typed = COLUMN_PREFIX + self.counters[-1] if self.counters else "flights"
+        columns[last_typed].widget.attrs["data-ends-row"] = "item"
         return columns
 
     def prepare(self) -> None:
@@ -209,5 +216,6 @@ class Totals(GridForm):
     def row_proposal(self, row: int, cells: dict[str, Any]) -> Proposal:
         start, end = cells["month"]
         event = {**cells, "kind": Kind.USAGE, "start": start, "end": end, **cells["item"].as_subject}
+        event["counts"] = fields.counts_in(cells, self.counters)
         names = {name: name for name in self.names} | {"start": "month"} | dict.fromkeys(("aircraft", "serial"), "item")
         return Proposal(plain(event), places={field: f"{name}-{row}" for field, name in names.items()}, number=row)

@@ -3,93 +3,17 @@
 from collections.abc import Iterator
 
 from django import forms
-from django.urls import reverse
-from django.utils.html import format_html
 from django.utils.translation import gettext, pgettext_lazy
 from django.utils.translation import gettext_lazy as _
 
-from records.catalogue.models import Aircraft, AircraftType, Device, DeviceType, Unit
-from records.catalogue.names import tidy
+from records.catalogue.models import Unit
 from records.common.web import typed
 from records.common.web.forms import NameField
 from records.drafts.proposals import Proposal
 from records.entry.forms import fields
 from records.entry.forms.base import EntryForm
 from records.entry.forms.fitting import Removing, reason_field
-from records.entry.lookup import Item
-from records.journal.events import MAX_LENGTH
-from records.journal.keys import AircraftKey, DeviceKey
 from records.journal.kinds import Kind
-
-ADDING = {
-    "unit": ("admin:records_unit_add", _("Add a unit")),
-    "aircraft_type": ("admin:records_aircrafttype_add", _("Add an aircraft type")),
-    "device_type": ("admin:records_devicetype_add", _("Add a device type")),
-}
-
-
-class Receiving(EntryForm):
-    """What the forms that enter a new item share."""
-
-    leader = ""
-
-    unit = NameField(Unit, label=_("held by"))
-    start = fields.WhenField(
-        pgettext_lazy("form", "received"),
-        initial=fields.NOW,
-        help_text=_("Nothing can be recorded for it before this. For an item with a history, give its first date."),
-    )
-    hours = fields.HoursField(_("hours already run"), help_text=_("From its papers, as 1250.5 or 1250:30."))
-    flights = fields.count(_("flights already flown"))
-    description = fields.text("description", pgettext_lazy("form", "remarks"))
-    reference = fields.text("reference", _("reference"))
-
-    def prepare(self) -> None:
-        self.offer_own_unit()
-        for name in self.fields.keys() & ADDING if self.user.is_administrator else ():
-            route, label = ADDING[name]
-            self.fields[name].help_text = format_html('<a href="{}">{}</a>', reverse(route), label)
-
-
-class ReceiveAircraft(Receiving):
-    """Enters an aircraft in the record."""
-
-    slug, icon = "receive-aircraft", "helicopter"
-    title = pgettext_lazy("job", "Receive an aircraft")
-    subtitle = _("Enter an aircraft that is new to the record.")
-    field_order = ["aircraft", "aircraft_type"]
-
-    aircraft = forms.CharField(label=_("tail number"), max_length=MAX_LENGTH["aircraft"])
-    aircraft_type = NameField(AircraftType, label=_("aircraft type"), help_text=_("An administrator adds new types."))
-
-    def proposals(self) -> Iterator[Proposal]:
-        item = Item(AircraftKey(self.cleaned_data["aircraft"]))
-        yield self.propose(Kind.RECEIVE, item, "aircraft", aircraft_type=self.cleaned_data["aircraft_type"])
-
-    def destination(self) -> Aircraft | None:
-        return Aircraft.objects.filter(tail=tidy(self.cleaned_data["aircraft"])).first()
-
-
-class ReceiveDevice(Receiving):
-    """Enters a device or a module in the record."""
-
-    slug, icon = "receive-device", "microchip"
-    title = pgettext_lazy("job", "Receive a device")
-    subtitle = _("Enter a device or a module that is new to the record, and open its log card.")
-    field_order = ["device_type", "serial"]
-
-    device_type = NameField(DeviceType, label=_("device type"), help_text=_("An administrator adds new types."))
-    serial = forms.CharField(
-        label=_("serial number"), max_length=MAX_LENGTH["serial"], help_text=_("As on its plate, with leading zeros.")
-    )
-
-    def proposals(self) -> Iterator[Proposal]:
-        key = DeviceKey(self.cleaned_data["device_type"].name, self.cleaned_data["serial"])
-        yield self.propose(Kind.RECEIVE, Item(key), "serial")
-
-    def destination(self) -> Device | None:
-        given = self.cleaned_data
-        return Device.objects.filter(type=given["device_type"], serial=tidy(given["serial"])).first()
 
 
 class Transferring(EntryForm):

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import ClassVar
 
 from django import forms
+from django.db.models import Q
 from django.utils.translation import gettext, pgettext_lazy
 from django.utils.translation import gettext_lazy as _
 
@@ -16,14 +17,17 @@ from records.entry import standing
 from records.entry.forms import fields
 from records.entry.forms.base import EntryForm, event_label
 from records.entry.lookup import Item
-from records.journal.kinds import Kind
+from records.journal.counts import COLUMN_PREFIX
+from records.journal.kinds import EARLIER_WORK, SERVICING, Kind
 from records.journal.models import Event
 from records.journal.wording import CODES
-from records.planning.intervals.models import Interval
+from records.planning.intervals.models import Interval, IntervalKind
 from records.status.fitness import fitness_of
 
 MAX_OFFERED = 500
 METHOD_HELP = _("If nothing was wrong, pick “no fault found” from the list.")
+READINGS = _("Readings on the paper, since new")
+NO_READINGS = dict.fromkeys(("hours", "flights", "counts"))
 
 
 def finishing(event: Event, end: typed.When, places: dict[str, str], **changes: object) -> Proposal:
@@ -36,6 +40,7 @@ class Work(EntryForm):
 
     kind: ClassVar[str] = ""
     at_depot: ClassVar[bool] = True
+    fold_title = READINGS
     # Open work of these kinds is offered to be ended when this begins.
     ends: ClassVar[tuple[str, ...]] = (Kind.DIAGNOSIS, Kind.AWAITING_PARTS)
     followers: ClassVar[tuple[str, ...]] = ("earlier", "unit", "code", "modules")
@@ -53,6 +58,8 @@ class Work(EntryForm):
         going_on = standing.open_work(self.user, self.about).filter(kind__in=self.ends) if self.about else []
         self.going_on = {str(event.pk): event for event in going_on}
         self.offer_ticks("earlier", ((pk, event_label(event)) for pk, event in self.going_on.items()))
+        if self.kind in EARLIER_WORK:
+            self.fold_away(fields.amounts(self.counters))
 
     def proposals(self) -> Iterator[Proposal]:
         yield self.propose(self.kind, self.cleaned_data[self.leader])
@@ -79,7 +86,9 @@ class ClosesModules(EntryForm):
 
     def module_proposals(self, kind: str) -> Iterator[Proposal]:
         """The same event for each ticked module."""
-        return (self.propose(kind, Item.of(self.failed[name]), "modules") for name in self.cleaned_data["modules"])
+        for name in self.cleaned_data["modules"]:
+            # The readings on the paper are the device's own.
+            yield self.propose(kind, Item.of(self.failed[name]), "modules", **NO_READINGS)
 
 
 class Scheduled(Work):
@@ -89,11 +98,12 @@ class Scheduled(Work):
 
     def prepare(self) -> None:
         super().prepare()
-        tasks = Interval.objects.filter(kind=self.kind, active=True)
+        tasks = Interval.objects.filter(active=True).exclude(kind=IntervalKind.LIFE)
         if isinstance(self.about, Aircraft):
-            tasks = tasks.filter(device_type__in=self.about.devices.values("type"))
+            aboard = Q(device_type__in=self.about.devices.values("type"), kind=IntervalKind.MAINTENANCE)
+            tasks = tasks.filter(Q(aircraft_type=self.about.type_id) | aboard)
         else:
-            tasks = tasks.filter(device_type=self.about.type_id) if self.about else tasks.none()
+            tasks = tasks.filter(device_type=self.about.type_id, kind=self.kind) if self.about else tasks.none()
         self.offer_codes(self.kind, tasks.values_list("code", "name"))
 
 
@@ -172,13 +182,26 @@ class Service(Scheduled):
     device = fields.ItemField("device")
 
 
+class Overhaul(Scheduled):
+    """Records the overhaul of a device or an aircraft."""
+
+    slug = "overhaul"
+    kind = Kind.OVERHAUL
+    icon = "arrows-rotate"
+    leader = "item"
+    title = pgettext_lazy("job", "Overhaul")
+    subtitle = _("The time since overhaul starts again when it is finished. Totals since new go on.")
+
+    item = fields.ItemField("either")
+
+
 class Acceptance(Work):
     """Records an acceptance test, and a failure if the device did not pass."""
 
     slug = "acceptance"
     kind = Kind.ACCEPTANCE
     icon = "clipboard-check"
-    ends = (Kind.DIAGNOSIS, Kind.AWAITING_PARTS, Kind.SERVICE)
+    ends = (Kind.DIAGNOSIS, Kind.AWAITING_PARTS, *SERVICING)
     title = pgettext_lazy("job", "Acceptance test")
     subtitle = _("The test after a repair or a service.")
 
@@ -197,7 +220,7 @@ class Acceptance(Work):
         yield self.propose(Kind.ACCEPTANCE, item, start=at, end=at)
         yield from self.earlier_proposals()
         if self.cleaned_data["code"] == "failed" and not (item.device and fitness_of(item.device, at).failures):
-            yield self.propose(Kind.FAILURE, item, code="acceptance", unit=None)
+            yield self.propose(Kind.FAILURE, item, code="acceptance", unit=None, **NO_READINGS)
 
 
 class Release(ClosesModules):
@@ -256,7 +279,8 @@ class Finish(EntryForm):
     title = pgettext_lazy("job", "Finish open work")
     subtitle = _("Give the end of a repair, a service or other work that was recorded when it began.")
     leader = "work"
-    followers = ("along", "code", "description", "reference")
+    followers = ("along", "code", "description", "reference", "fold")
+    fold_title = READINGS
 
     work = forms.ChoiceField(label=_("open work"))
     end = fields.when(pgettext_lazy("form", "finished"))
@@ -266,7 +290,7 @@ class Finish(EntryForm):
     reference = fields.text("reference", _("reference"))
 
     def prepare(self) -> None:
-        wanted = str((self.data if self.is_bound else self.asked).get("work") or "")
+        wanted = self.given_text("work")
         # Work that was finished meanwhile is still found, so that the write path can say by whom.
         begun = Event.objects.for_user(self.user).filter(kind__in=standing.LASTING, end=None).with_names()
         self.event = begun.filter(pk=pk).first() if (pk := id_in(wanted)) else None
@@ -276,10 +300,14 @@ class Finish(EntryForm):
         if not offered:
             choice.help_text = gettext("No work is open.")
         self.same_work: dict[str, Event] = {}
+        self.fold_away(fields.amounts(self.counters))
         if self.event:
             self.about = self.event.subject
             self.fields["code"] = CodeField(self.event.kind, label=self.fields["code"].label, initial=self.event.code)
             self.initial = {name: getattr(self.event, name) for name in ("code", "description", "reference")}
+            stated = {COLUMN_PREFIX + counter: amount for counter, amount in self.event.counts.items()}
+            stated |= {name: getattr(self.event, name) for name in ("hours", "flights")}
+            self.initial |= {name: fields.number_text(amount) for name, amount in stated.items() if amount is not None}
             self.offer_codes(self.event.kind)
         if self.event and self.event.device:
             same = standing.open_work(self.user).filter(device__parent=self.event.device, kind=self.event.kind)
@@ -290,7 +318,9 @@ class Finish(EntryForm):
         assert self.event
         end = self.cleaned_data["end"]
         told = {name: self.cleaned_data[name] for name in ("code", "description", "reference")}
-        yield finishing(self.event, end, dict.fromkeys(("serial", "aircraft"), "work"), **told)
+        readings = {name: self.cleaned_data[name] for name in ("hours", "flights")}
+        readings["counts"] = fields.counts_in(self.cleaned_data, self.counters)
+        yield finishing(self.event, end, dict.fromkeys(("serial", "aircraft"), "work"), **told, **readings)
         for event in (self.same_work[pk] for pk in self.cleaned_data["along"]):
             unsaid = {name: value for name, value in told.items() if not getattr(event, name)}
             yield finishing(event, end, dict.fromkeys(("serial", "end"), "along"), **unsaid)

@@ -4,7 +4,7 @@ import pytest
 from django.db import connection
 from django.test import RequestFactory
 
-from records.catalogue.models import Aircraft
+from records.catalogue.models import Aircraft, Counter
 from records.common.web.panels import drawn
 from records.entry.menu import FORMS
 from records.journal.models import Event, Head
@@ -24,8 +24,9 @@ def latest():
 
 
 @pytest.mark.slow
-def test_every_form_opens_blank_and_filled_and_survives_nonsense(technician, pages):
-    client = pages(technician, "pl")
+def test_every_form_opens_blank_and_filled_and_survives_nonsense(hangar, administrator, pages):
+    Counter.objects.create(name="engine starts")
+    client = pages(administrator, "pl")
     assert client.get("/record/").status_code == 200
     for slug in FORMS:
         url = f"/record/{slug}/"
@@ -39,7 +40,7 @@ def test_flights_repeat_the_row_above_and_run_past_midnight(technician, fill):
     rows = {"date__1": "1.3.2024", "takeoff__1": "2330", "landing__1": "0045", "hours__3": "1:30", "hours__4": "1,5"}
     saved = fill(technician, "flights", {"aircraft": "0601"}, date__3="5.3.2024", **rows)
     assert saved.url == Aircraft.objects.get().get_absolute_url()
-    assert [kind for kind, *_ in latest()] == ["flight", "usage", "usage"]
+    assert [kind for kind, *_ in latest()] == ["flight"] * 3
     assert line_of("CP 1").meter.hours() == 4.25
 
 
@@ -63,11 +64,11 @@ def test_a_total_covers_its_month_and_a_forgotten_aircraft_is_noticed(technician
 def test_a_form_sent_again_adds_nothing_even_after_its_event_was_voided(technician, fill):
     saved = fill(technician, "flights", {"aircraft": "0601"}, hours__1="1", hours__2="1")
     assert saved.again().url == saved.url
-    void(technician, Event.objects.filter(kind="usage").values_list("pk", flat=True), "Wrong aircraft")
+    void(technician, Event.objects.filter(kind="flight").values_list("pk", flat=True), "Wrong aircraft")
     saved.again()
-    assert Event.objects.filter(kind="usage").count() == 2
+    assert Event.objects.filter(kind="flight").count() == 2
     saved.again(**{"hours-1": "2"})
-    assert Event.objects.filter(kind="usage").count() == 4
+    assert Event.objects.filter(kind="flight").count() == 4
 
 
 def test_two_clicks_at_once_make_one_swap(transactional_db, technician, pages):
@@ -215,4 +216,4 @@ def test_service_and_maintenance_offer_the_codes_of_their_tasks(depot, pages):
 def test_the_depots_forms_come_first_there_and_are_folded_away_at_a_unit(technician, depot, pages):
     at_unit, at_depot = (pages(user).get("/record/").text for user in (technician, depot))
     assert at_unit.index("/record/flights/") < at_unit.index("<details") < at_unit.index("/record/repair/")
-    assert at_depot.index("/record/repair/") < at_depot.index("/record/flights/") and "<details" not in at_depot
+    assert at_depot.index("/record/repair/") < at_depot.index("/record/flights/") < at_depot.index("<details")
