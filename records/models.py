@@ -1,6 +1,6 @@
 """Django looks for models here; each lives with its subject."""
 
-from records.accounts.models import Role, Token, User
+from records.accounts.models import Grant, Role, Token, User
 from records.catalogue.models import (
     Aircraft,
     AircraftType,
@@ -24,6 +24,7 @@ __all__ = [
     "DeviceType",
     "Event",
     "FlightPack",
+    "Grant",
     "Head",
     "Job",
     "Role",

@@ -1,18 +1,20 @@
 import hashlib
 import secrets
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 from functools import cached_property
 from typing import Any, Self
 
 from django.conf import settings
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.contrib.auth.validators import UnicodeUsernameValidator
+from django.core.exceptions import ValidationError
 from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 from simple_history.models import HistoricalRecords
 
-from records.catalogue.models import Unit
+from records.catalogue.models import AircraftType, Unit
 
 
 class Role(models.TextChoices):
@@ -21,8 +23,16 @@ class Role(models.TextChoices):
     ADMINISTRATOR = "administrator", _("administrator")
 
 
+class Right(models.TextChoices):
+    """What a grant can allow."""
+
+    SIGN = "sign", pgettext_lazy("right", "sign work cards")
+    DEFER = "defer", pgettext_lazy("right", "defer defects")
+    RELEASE = "release", pgettext_lazy("right", "release to service")
+
+
 class User(AbstractBaseUser):
-    """The role and the units are the whole of a user's rights; there are no groups or flags beside them."""
+    """The role, the units and any grants are the whole of a user's rights; there are no groups beside them."""
 
     username = models.CharField(_("username"), max_length=150, unique=True, validators=[UnicodeUsernameValidator()])
     full_name = models.CharField(_("full name"), max_length=150, blank=True)
@@ -35,6 +45,11 @@ class User(AbstractBaseUser):
         help_text=_("A technician with no unit sees nothing. An analyst with no unit sees the whole fleet."),
     )
     is_active = models.BooleanField(_("active"), default=True)
+    needs_grant = models.BooleanField(
+        _("signs, defers and releases only as granted"),
+        default=False,
+        help_text=_("Their first grant ticks this. Without it, they do all three wherever they may record."),
+    )
     # Kept so that the audit trail shows who let a user back in.
     unlocked_at = models.DateTimeField(_("unlocked"), null=True, editable=False)
     second_step_reset_at = models.DateTimeField(_("two-step sign-in reset"), null=True, editable=False)
@@ -53,6 +68,9 @@ class User(AbstractBaseUser):
         return self.full_name or self.username
 
     def save(self, *args: Any, **kwargs: Any) -> None:
+        if self._state.adding and self.role == Role.TECHNICIAN and Grant.objects.exists():
+            # On a site that uses grants, a newcomer must not start with more than the others have been given.
+            self.needs_grant = True
         # A sign-in changes nothing that the audit trail shows.
         if list(kwargs.get("update_fields") or ()) == ["last_login"]:
             User.objects.filter(pk=self.pk).update(last_login=self.last_login)
@@ -117,6 +135,66 @@ class User(AbstractBaseUser):
 
     def has_module_perms(self, app_label: str) -> bool:
         return self.is_administrator
+
+
+class Grant(models.Model):
+    """A user's rights to sign, defer and release on one aircraft type, or on all. `journal.grants` applies them."""
+
+    user = models.ForeignKey(User, models.PROTECT, related_name="grants", verbose_name=_("user"))
+    aircraft_type = models.ForeignKey(
+        AircraftType,
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="+",
+        verbose_name=_("aircraft type"),
+        help_text=_("Leave it empty for every type. A device goes by the aircraft that it is on, or last came off."),
+    )
+    may_sign = models.BooleanField(Right.SIGN.label, default=False)
+    may_defer = models.BooleanField(Right.DEFER.label, default=False)
+    may_release = models.BooleanField(Right.RELEASE.label, default=False)
+    valid_until = models.DateField(
+        pgettext_lazy("grant", "valid until"),
+        null=True,
+        blank=True,
+        help_text=_("The last day on which it can be used. Leave it empty for a grant that does not expire."),
+    )
+    reference = models.CharField(pgettext_lazy("grant", "licence or order"), max_length=200, blank=True)
+    history = HistoricalRecords()
+
+    class Meta:
+        ordering = ["user__username", "id"]
+        verbose_name = _("grant")
+        verbose_name_plural = _("grants")
+
+    def __str__(self) -> str:
+        return f"{self.user}: {self.aircraft_type or _('every aircraft type')}"
+
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        super().save(*args, **kwargs)
+        # A grant would mean nothing to a user who may do everything without one.
+        if not self.user.needs_grant:
+            self.user.needs_grant = True
+            self.user.save(update_fields=["needs_grant"])
+
+    def clean(self) -> None:
+        if not self.rights:
+            raise ValidationError(_("Tick at least one right."))
+        if self.user_id and self.user.role == Role.ANALYST:
+            raise ValidationError({"user": _("An analyst records nothing, and so cannot use a grant.")})
+
+    @property
+    def rights(self) -> list[Right]:
+        """Those that it gives."""
+        ticked = {Right.SIGN: self.may_sign, Right.DEFER: self.may_defer, Right.RELEASE: self.may_release}
+        return [right for right in Right if ticked[right]]
+
+    @property
+    def has_expired(self) -> bool:
+        return not self.is_valid_on(timezone.localdate())
+
+    def is_valid_on(self, day: date) -> bool:
+        return self.valid_until is None or day <= self.valid_until
 
 
 class Token(models.Model):

@@ -7,11 +7,11 @@ from django.contrib.auth.forms import SetPasswordForm, UserCreationForm
 from django.contrib.auth.models import Group
 from django.db.models import QuerySet
 from django.http import HttpRequest
-from django.utils.translation import gettext
+from django.utils.translation import gettext, pgettext, pgettext_lazy
 from django.utils.translation import gettext_lazy as _
 from django_otp.plugins.otp_totp import admin as otp_admin
 
-from records.accounts.models import Role, Token, User
+from records.accounts.models import Grant, Role, Token, User
 from records.common.files.tables import Cell
 from records.common.web.admin import AuditedAdmin, ReadOnlyAdmin
 from records.signin import lockout
@@ -54,7 +54,7 @@ class UserAdmin(AuditedAdmin, auth_admin.UserAdmin):
     add_form_template = "admin/change_form.html"
     change_password_form = NewPasswordForm
     form, add_form = UserForm, NewUserForm
-    fieldsets = [(None, {"fields": ["username", "full_name", "role", "units", "is_active"]})]
+    fieldsets = [(None, {"fields": ["username", "full_name", "role", "units", "is_active", "needs_grant"]})]
     add_fieldsets = [(None, {"fields": ["username", "full_name", "role", "units", "password1", "password2"]})]
     list_display = ["username", "full_name", "role", "unit_names", "is_active", "last_login"]
     list_filter = ["role", "units", "is_active"]
@@ -77,6 +77,9 @@ class UserAdmin(AuditedAdmin, auth_admin.UserAdmin):
         if form.instance.lacks_a_unit:
             warning = gettext("%(name)s is a technician with no unit, and will see nothing until you tick one.")
             messages.warning(request, warning % {"name": form.instance})
+        if form.instance.needs_grant and form.instance.may_record and not form.instance.grants.exists():
+            warning = gettext("%(name)s cannot sign, defer or release until you add a grant.")
+            messages.warning(request, warning % {"name": form.instance})
 
     @admin.action(description=_("Unlock after wrong passwords"))
     def unlock(self, request: HttpRequest, queryset: QuerySet[User]) -> None:
@@ -93,6 +96,28 @@ class UserAdmin(AuditedAdmin, auth_admin.UserAdmin):
     def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
         # The audit trail names its users: they are switched off, never deleted.
         return False
+
+
+@admin.register(Grant)
+class GrantAdmin(AuditedAdmin):
+    section, add_label = "access", _("Add a grant")
+    subtitle = _("Who may sign, defer and release, by aircraft type. From their first grant, a user may do no more.")
+    fields = ["user", "aircraft_type", "may_sign", "may_defer", "may_release", "valid_until", "reference"]
+    list_display = ["user", "covers", "may_sign", "may_defer", "may_release", "valid_until", "standing", "reference"]
+    list_select_related = ["user", "aircraft_type"]
+    list_filter = ["user", "aircraft_type"]
+
+    @admin.display(description=_("aircraft type"))
+    def covers(self, grant: Grant) -> str:
+        return str(grant.aircraft_type or gettext("every aircraft type"))
+
+    @admin.display(description=pgettext_lazy("grant", "state"))
+    def standing(self, grant: Grant) -> Cell | str:
+        if grant.has_expired:
+            return Cell(pgettext("grant", "expired"), tone="warning")
+        if not grant.user.needs_grant:
+            return Cell(gettext("not applied: this user needs no grant"), tone="warning")
+        return pgettext("grant", "valid")
 
 
 @admin.register(Token)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import chain
 
 from records.accounts.models import User
 from records.common.bulk import batches
@@ -15,7 +16,7 @@ from records.journal.models import Event
 from records.journal.parsing import MAX_PROBLEMS, Batch
 from records.journal.problems import Conflict, JournalError, Problem
 from records.journal.repeats import without_repeats
-from records.journal.rights import Rights
+from records.journal.rights import Rights, ungranted
 from records.journal.rules import judge
 from records.journal.whereabouts import NamedPlacement
 
@@ -74,6 +75,9 @@ def check(actor: User, batch: Batch, amends: Sequence[Amend]) -> Change:
     allowed, forbidden = _by_rights(actor, directory, named, batch.uncertain)
     problems += forbidden
     added = without_repeats(directory, allowed, stored.keys(), {amend.line for amend in amends})
+    if not batch.already_stored:
+        # After the repeats are dropped: sending somebody else's release again vouches for nothing.
+        problems += ungranted(actor, directory, chain.from_iterable(added.values()), withdrawn)[:MAX_PROBLEMS]
 
     verdict = judge(directory, added, withdrawn, already_stored=batch.already_stored)
     conflicts = [one for one in verdict.conflicts if batch.uncertain.isdisjoint([one.item, one.event.subject])]

@@ -7,6 +7,7 @@ from records.accounts.models import User
 from records.catalogue.models import Aircraft, Device
 from records.common.bulk import Epoch, batches
 from records.common.messages import Message
+from records.journal import grants
 from records.journal.directory import Directory
 from records.journal.events import NamedEvent
 from records.journal.keys import AircraftKey, Key, model_of
@@ -114,3 +115,40 @@ class Rights:
                     if unit in mine:
                         self.spans[key_of[pk]].append((start, OPEN if end is None else end))
         return starts
+
+
+def ungranted(
+    actor: User, directory: Directory, added: Iterable[NamedEvent], withdrawn: Iterable[NamedEvent]
+) -> list[Problem]:
+    """The problems of the events, new or taken out of force, that need a grant which the author does not hold today."""
+    if not actor.needs_grant:
+        return []
+    events = [*added, *withdrawn]
+    vouching = [event for event in events if event.kind in grants.RIGHT_FOR_KIND]
+    if not vouching:
+        return []
+    held = grants.Grants(actor)
+    device_types = grants.last_aircraft_types(directory.device_ids({event.subject for event in vouching}))
+    aircraft_types = _aircraft_types(directory, events)
+    problems = []
+    for event in vouching:
+        right, key = grants.RIGHT_FOR_KIND[event.kind], event.subject
+        if isinstance(key, AircraftKey):
+            covered = held.cover_aircraft(right, aircraft_types.get(key))
+        else:
+            covered = held.cover_device(right, device_types.get(directory.ids.get(key, 0)))
+        if not covered:
+            problems.append(Problem(event.line, "forbidden", grants.refusal(right, key)))
+    return problems
+
+
+def _aircraft_types(directory: Directory, events: list[NamedEvent]) -> dict[Key, int | None]:
+    """The type of each aircraft that the events are about. One that they bring into the record has its receipt's."""
+    types: dict[Key, int | None] = {}
+    for event in events:
+        if event.kind == Kind.RECEIVE and event.aircraft_type:
+            types[event.subject] = directory.aircraft_types.ids.get(event.aircraft_type)
+    for ids in batches(directory.aircraft_ids({event.subject for event in events} & directory.in_record)):
+        for tail, type_id in Aircraft.objects.filter(id__in=ids).values_list("tail", "type"):
+            types[AircraftKey(tail)] = type_id
+    return types

@@ -9,7 +9,7 @@ from django.utils import timezone
 from analytics.missions.shipped import apply_shipped
 from analytics.studies import saving
 from analytics.studies.kinds import Example, kinds
-from records.accounts.models import Token, User
+from records.accounts.models import Grant, Token, User
 from records.catalogue.models import Aircraft, AircraftType
 from records.common.derived.tasks import refresh_derived
 from records.common.jobs.models import Job
@@ -62,6 +62,7 @@ def plant():
     holder = users["holder"]
     holders_history(holder)
     rows = _journal(holder) | _plans(holder) | _imports(holder) | _definitions()
+    Grant.objects.create(user=holder, may_sign=True, may_defer=True, may_release=True, reference="hushlicence")
     Token.issue(holder, "hushtoken")
     rows |= {"token": holder.tokens.get(), "user": holder}
     rows["parcel"] = exchange_files.start(exchange_files.hand_over(users["depot"], rows["device"], "hushsite"))

@@ -31,7 +31,8 @@ from records.planning.workcards.models import MAX_STEPS, WORK, CardState, CardTe
 from records.planning.workcards.opening import open_card
 from records.planning.workcards.tables import printed
 
-CONFLICTS = {"locked", "edit_conflict", "card_changed"}
+# Any other refusal of a card is answered with 400.
+STATUSES = {"locked": 409, "edit_conflict": 409, "card_changed": 409, "forbidden": 403}
 OPTIONAL: dict[str, Any] = {"required": False, "allow_blank": True}
 
 
@@ -181,7 +182,7 @@ class WorkCardViewSet(viewsets.ReadOnlyModelViewSet):
     def handle_exception(self, exc: Exception) -> Response:
         response = super().handle_exception(exc)
         if isinstance(exc, CardError):
-            response.status_code = 409 if exc.code in CONFLICTS else 400
+            response.status_code = STATUSES.get(exc.code, 400)
             response.data["errors"] = [
                 {"field": n, "code": exc.code, "message": text} for n, text in exc.fields.items()
             ]

@@ -8,9 +8,10 @@ from django.http import HttpRequest
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from records.accounts.models import User
+from records.accounts.models import Right, User
 from records.catalogue.names import tidy
 from records.common.web.access import actor as signed_in
+from records.journal import grants
 from records.journal.kinds import Kind
 from records.journal.models import Head
 from records.journal.parsing import Batch
@@ -44,6 +45,8 @@ def sign_as(actor: User, pk: int, version: int, *, at: datetime | None = None) -
         if card.version != version:
             raise CardError("card_changed", _("The card has changed since you read it. Check it again, then sign."))
         now = at or timezone.now()
+        if reason := why_not_signer(actor, card, now):
+            raise CardError("forbidden", reason)
         if missing := obstacles(card, now):
             raise CardError("incomplete", " ".join(missing))
         card.finished_at = card.finished_at or now.replace(microsecond=0)
@@ -58,6 +61,13 @@ def sign_as(actor: User, pk: int, version: int, *, at: datetime | None = None) -
     if card.state == CardState.SIGNED:
         refresh([card.device_id])
     return card
+
+
+def why_not_signer(user: User, card: WorkCard, now: datetime) -> str | None:
+    """Why a user who may work on the card may not sign it, if they may not."""
+    if not grants.has_right(user, Right.SIGN, card.device, timezone.localdate(now)):
+        return grants.refusal(Right.SIGN, card.device)
+    return None
 
 
 def obstacles(card: WorkCard, now: datetime) -> list[str]:

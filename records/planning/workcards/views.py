@@ -74,7 +74,10 @@ def sign_page(request: HttpRequest, pk: int) -> HttpResponseBase:
         one.event | {"label": Kind(one.event["kind"]).label, "replaces": one.replaces}
         for one in planned_events(card, now)
     ]
-    context = {"form": form, "obstacles": signing.obstacles(card, now), "planned": planned}
+    obstacles = signing.obstacles(card, now)
+    if reason := signing.why_not_signer(actor(request), card, now):
+        obstacles.insert(0, reason)
+    context = {"form": form, "obstacles": obstacles, "planned": planned}
     return render(request, "planning/sign.html", _context(card) | context)
 
 
