@@ -7,3 +7,9 @@ class MissionsConfig(AppConfig):
 
     name = "analytics.missions"
     verbose_name = _("Missions")
+
+    def ready(self) -> None:
+        from analytics.missions.definition import expected_positions
+        from records.status.positions import SYSTEM_READERS
+
+        SYSTEM_READERS.append(expected_positions)

@@ -119,6 +119,8 @@ def _why_down(found: Fitness) -> tuple[Cause | None, int | None]:
     """The cause that a device's position is down for, and the id of the event that says so."""
     if found.fit:
         return None, None
+    if found.bars and not found.own_causes:
+        return Cause.FAILED, found.bars[0].event
     if not found.own_causes:
         return Cause.AIRCRAFT_MAINTENANCE, min(cause.id for cause in found.causes)
     if found.awaiting_parts:

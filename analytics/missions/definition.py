@@ -13,6 +13,7 @@ from django.utils.translation import gettext_lazy as _
 from analytics.methods.structures import Structure, at_least, series
 from analytics.missions.layout import LAYOUT
 from analytics.missions.models import Fitment, Mission, Position, System
+from records.status.positions import Expected
 
 MAX_POSITIONS, MAX_STATES, MAX_MISSIONS, MAX_CONDITIONS = 40, 40, 12, 4
 
@@ -111,3 +112,12 @@ def definitions(**which: object) -> list[Definition]:
 def by_aircraft_type(defined: Iterable[Definition]) -> dict[int | None, Definition]:
     """A system with no positions yet says nothing about any aircraft."""
     return {pk: definition for definition in defined if definition.positions for pk in definition.type_ids}
+
+
+def expected_positions() -> dict[int, list[Expected]]:
+    """The positions of each aircraft type's system, for its status."""
+    found: dict[int, list[Expected]] = {}
+    rows = Position.objects.filter(system__fitments__isnull=False)
+    for type_id, *position in rows.values_list("system__fitments__aircraft_type", "name", "device_type", "essential"):
+        found.setdefault(type_id, []).append(Expected(*position))
+    return found

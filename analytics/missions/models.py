@@ -49,6 +49,9 @@ class Position(models.Model):
     device_type = models.ForeignKey(
         DeviceType, models.PROTECT, null=True, blank=True, related_name="+", verbose_name=_("expected device type")
     )
+    essential = models.BooleanField(
+        _("essential"), default=False, help_text=_("Without a fit device here, the aircraft is grounded.")
+    )
     history = HistoricalRecords()
 
     class Meta:

@@ -1,3 +1,4 @@
+from collections.abc import Callable
 from typing import Any
 
 from django.db.models import QuerySet
@@ -21,6 +22,8 @@ from records.journal.models import Event
 from records.journal.selectors import submission_at
 
 MAX_LISTED = 50_000
+# Each adds warnings about what was stored. Subjects above this one put theirs here.
+RECEIPT_CHECKS: list[Callable[[Response, write.Receipt], None]] = []
 OPTIONAL: dict[str, Any] = {"required": False, "allow_null": True}
 
 
@@ -133,7 +136,11 @@ class EventFilter(filters.FilterSet):
 
 
 def receipt_response(receipt: write.Receipt) -> Response:
-    return Response(ReceiptSerializer(receipt).data, 201 if receipt.submission else 200)
+    """The answer to a request that recorded events, with any warnings about them."""
+    response = Response(ReceiptSerializer(receipt).data, 201 if receipt.submission else 200)
+    for check in RECEIPT_CHECKS:
+        check(response, receipt)
+    return response
 
 
 WRITTEN = {200: ReceiptSerializer, 201: ReceiptSerializer, **ERRORS}

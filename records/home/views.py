@@ -63,7 +63,13 @@ def _down_now(user: User, counts: dict[str, int]) -> dict[str, object]:
         state: DeviceStatus = unfit[pk]
         aircraft, parent = places[pk]
         grounding = bool(aircraft) and state.activity == Activity.FAILED
-        return not grounding, not state.needs_depot, parent in unfit, state.causes[0].start, pk
+        return (
+            not grounding,
+            not state.needs_depot,
+            parent in unfit,
+            state.cause.start if state.cause else timezone.now(),
+            pk,
+        )
 
     first = sorted(unfit, key=urgency)[:SHOWN]
     by_id = Device.objects.with_names().in_bulk(first)

@@ -1,1 +1,1 @@
-"""Whether a device is fit, and why not. Every page, form and report asks here."""
+"""Whether a device is fit and an aircraft may fly, and why not. Every page, form and report asks here."""

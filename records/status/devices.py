@@ -10,7 +10,8 @@ from records.catalogue.models import Device
 from records.common.files.tables import Cell
 from records.journal.kinds import Kind
 from records.status import reading
-from records.status.fitness import Fitness, last_second, read_fitness
+from records.status.fitness import Fitness, read_fitness
+from records.status.moment import Moment
 from records.timelines.activities import Activity
 
 
@@ -33,20 +34,26 @@ class DeviceStatus(Fitness):
     @property
     def label(self) -> str:
         """The words on its badge."""
-        return _("awaiting parts") if self.awaiting_parts else str(self.activity.label)
+        if self.awaiting_parts:
+            return _("awaiting parts")
+        if not self.own_causes and (reasons := self.bars or (not self.causes and self.cautions)):
+            return str(reasons[0].code.label)
+        return str(self.activity.label)
 
     @property
     def tone(self) -> str:
-        """The colour of its badge."""
+        """The colour of its badge. It is green only with nothing at all against it."""
         if self.fit:
-            return "good"
-        return "bad" if self.activity == Activity.FAILED else "warning"
+            return "warning" if self.cautions else "good"
+        is_barred = self.bars and not self.own_causes
+        return "bad" if is_barred or self.activity == Activity.FAILED else "warning"
 
 
 def present(device_ids: Collection[int], until: int | None = None) -> dict[int, DeviceStatus]:
     """The status of each device just before `until` (now). Those not in the record then are left out."""
-    at = last_second(until)
-    found = read_fitness(device_ids, at)
+    moment = Moment(until)
+    at = moment.at
+    found = read_fitness(device_ids, moment)
     airborne = reading.airborne(device_ids, at)
     statuses = {}
     for pk, aircraft in reading.placements(device_ids, at).values_list("device", "aircraft"):
@@ -62,7 +69,7 @@ def present(device_ids: Collection[int], until: int | None = None) -> dict[int, 
 
 def down(devices: QuerySet[Device]) -> dict[int, DeviceStatus]:
     """The status of those of `devices` that are in the record and not fit now."""
-    found = read_fitness(devices.filter(retired=False), last_second(None))
+    found = read_fitness(devices.filter(retired=False), Moment())
     return {pk: _status(one) for pk, one in found.items() if not one.fit}
 
 
@@ -75,4 +82,4 @@ def state_cell(status: DeviceStatus | None) -> Cell:
 
 def _status(fitness: Fitness, if_fit: Activity = Activity.STORED) -> DeviceStatus:
     activity = max((cause.activity for cause in fitness.causes), default=if_fit)
-    return DeviceStatus(fitness.causes, fitness.waits, activity=activity)
+    return DeviceStatus(fitness.causes, fitness.waits, fitness.bars, fitness.cautions, activity=activity)

@@ -1,17 +1,22 @@
-"""Is this device fit? The one answer, straight from the journal and without reading a flight."""
+"""Is this device fit? The one answer, from the journal and the due points, and right straight after a save."""
 
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import datetime
+
+from django.db.models import Q, QuerySet
 
 from records.catalogue.models import Device
 from records.journal import times
 from records.journal.kinds import Kind
 from records.status import reading
 from records.status.causes import Cause, Wait, wait_counts
+from records.status.limits import Limit
+from records.status.moment import Moment
+from records.status.reasons import PAST_LIMIT, Code, Reason, gravest_first
 
-# Each finds one sort of cause for all the devices at once. A new reason to be unfit is one more reader here.
+# Each finds one sort of failure or work for all the devices at once.
 READERS = (reading.failures, reading.work, reading.aircraft_work)
 
 
@@ -22,15 +27,24 @@ class Fitness:
     causes: Sequence[Cause] = ()
     # All that are running, whether or not they count.
     waits: Sequence[Wait] = ()
+    # What else makes it unfit, the gravest first: a limit that it is past, a failed test, an unfit module.
+    bars: Sequence[Reason] = ()
+    # What warns and no more: a task within its tolerance, or an advisory one that is overdue.
+    cautions: Sequence[Reason] = ()
 
     @property
     def fit(self) -> bool:
         """Whether it may be used."""
-        return not self.causes
+        return not self.causes and not self.bars
+
+    @property
+    def fit_to_install(self) -> bool:
+        """Whether it is fit in itself, whatever is being done to an aircraft that it is aboard."""
+        return not self.own_causes and not self.bars
 
     @property
     def cause(self) -> Cause | None:
-        """The cause that it has been down since."""
+        """The failure or work that it has been down since. A device that is only barred has none."""
         return self.causes[0] if self.causes else None
 
     @property
@@ -70,8 +84,8 @@ class Fitness:
 
 
 def fitness(device_ids: Collection[int], until: int | None = None) -> dict[int, Fitness]:
-    """The fitness of each device just before `until` (now), in at most six queries. It checks no rights."""
-    found = read_fitness(device_ids, last_second(until))
+    """The fitness of each device just before `until` (now), in a fixed number of queries. It checks no rights."""
+    found = read_fitness(device_ids, Moment(until))
     return {pk: found.get(pk, Fitness()) for pk in device_ids}
 
 
@@ -81,23 +95,65 @@ def fitness_of(device: Device, at: datetime | None = None) -> Fitness:
     return fitness([device.pk], until)[device.pk]
 
 
-def read_fitness(devices: reading.Devices, at: datetime) -> dict[int, Fitness]:
-    """The fitness of just those devices that have a cause or a wait, so that a whole fleet costs little."""
+def read_fitness(devices: reading.Devices, moment: Moment, limits: Iterable[Limit] | None = None) -> dict[int, Fitness]:
+    """The fitness of just those devices that have anything against them, so that a whole fleet costs little.
+
+    A caller that has read the `limits` of the devices and their modules passes them on.
+    """
+    at = moment.at
+    parents = reading.modules(devices, at)
+    everything = _with_modules(devices, parents)
     causes = defaultdict(list)
     for read in READERS:
-        for pk, cause in read(devices, at):
+        for pk, cause in read(everything, at):
             causes[pk].append(cause)
     waits = defaultdict(list)
-    for pk, wait in reading.waits(devices, at):
+    for pk, wait in reading.waits(everything, at):
         waits[pk].append(wait)
-    return {pk: Fitness(sorted(causes[pk], key=_earliest), waits[pk]) for pk in causes.keys() | waits.keys()}
+
+    bars: dict[int, list[Reason]] = defaultdict(list)
+    cautions = defaultdict(list)
+    if limits is None:
+        limits = moment.limits(Device.objects.filter(pk__in=everything), only_passed=True)
+    for limit in limits:
+        if reason := limit.reason:
+            (bars if reason.code in PAST_LIMIT else cautions)[limit.item.pk].append(reason)
+    for test in reading.failed_tests(everything, at).select_related("device__type"):
+        since = times.local(times.seconds(test.start)).date()
+        bars[test.device_id or 0].append(Reason(Code.FAILED_TEST, device=test.device, since=since, event=test.pk))
+    own = {pk for pk, found in causes.items() if not all(cause.on_aircraft for cause in found)}
+    _bar_parents(bars, (own | bars.keys()) & parents.keys(), parents)
+
+    concerned = causes.keys() | waits.keys() | bars.keys() | cautions.keys()
+    return {
+        pk: Fitness(sorted(causes[pk], key=_earliest), waits[pk], sorted(bars[pk], key=gravest_first), cautions[pk])
+        for pk in _among(devices, concerned, parents)
+    }
 
 
-def last_second(until: int | None) -> datetime:
-    """The moment just before `until` (now)."""
-    if until is None:
-        until = times.now()
-    return times.moment(until - 1)
+def _with_modules(devices: reading.Devices, modules: Collection[int]) -> reading.Devices:
+    if not isinstance(devices, QuerySet):
+        # By ids: given a subquery, PostgreSQL walks every device's events.
+        return list({*devices, *modules})
+    return Device.objects.filter(Q(pk__in=devices) | Q(pk__in=modules)) if modules else devices
+
+
+def _among(devices: reading.Devices, found: set[int], modules: Collection[int]) -> set[int]:
+    """Leave out the modules that were read only for their parents' sake."""
+    if not isinstance(devices, QuerySet):
+        return found.intersection(devices)
+    doubtful = found.intersection(modules)
+    return (found - doubtful) | set(devices.filter(pk__in=doubtful).values_list("pk", flat=True))
+
+
+def _bar_parents(bars: dict[int, list[Reason]], unfit_modules: set[int], parents: dict[int, int]) -> None:
+    """An unfit module makes everything that it is inside unfit."""
+    for module in Device.objects.filter(pk__in=unfit_modules).select_related("type"):
+        reason = Reason(Code.MODULE_UNFIT, device=module, page=module.get_absolute_url())
+        inner = module.pk
+        while inner in parents:
+            inner = parents[inner]
+            bars[inner].append(reason)
 
 
 def _earliest(cause: Cause) -> tuple[datetime, bool, int]:

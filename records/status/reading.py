@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable, Iterator
 from datetime import datetime, timedelta
 
 from django.db.models import Exists, F, OuterRef, Q, QuerySet, Subquery
+from django.db.models.functions import Coalesce
 
 from records.catalogue.models import Aircraft, Device
 from records.journal import indexes, times
@@ -18,6 +19,8 @@ from records.timelines.logs import TimelineEvent
 
 # Ids for a page of devices, and a query for a whole fleet.
 Devices = Collection[int] | QuerySet[Device]
+# The code of an acceptance test that was not passed.
+FAILED = "failed"
 CAUSE_COLUMNS = ("id", "kind", "start", "end", "code", "description")
 
 
@@ -61,6 +64,26 @@ def aircraft_work(devices: Devices, at: datetime) -> Iterator[tuple[int, Cause]]
     for device, aircraft in aboard.values_list("device", "aircraft"):
         for cause in by_aircraft[aircraft]:
             yield device, cause
+
+
+def failed_tests(devices: Devices, at: datetime) -> EventQuerySet:
+    """The acceptance tests that were not passed, with no later test, repair or release since."""
+    tests = Event.objects.in_force().filter(kind=Kind.ACCEPTANCE, start__lte=at)
+    retested = Exists(tests.filter(device=OuterRef("device"), start__gt=OuterRef("start")))
+    ended = Coalesce(OuterRef("end"), OuterRef("start"))
+    released = Q(kind=Kind.RELEASE, start__gt=OuterRef("start"), start__gte=ended, start__lte=at)
+    mended = Exists(_cures().filter(released | Q(end__gt=ended, end__lte=at)))
+    return tests.filter(~retested, ~mended, device__in=devices, code__iexact=FAILED)
+
+
+def modules(devices: Devices, at: datetime) -> dict[int, int]:
+    """Every module inside these devices, at any depth, with the id of its parent. It takes a query for each level."""
+    installed = Stay.objects.filter(Q(end=None) | Q(end__gt=at), start__lte=at)
+    parents: dict[int, int] = {}
+    while level := dict(installed.filter(parent__in=devices).values_list("device", "parent")):
+        devices = level.keys() - parents.keys()
+        parents |= level
+    return parents
 
 
 def waits(devices: Devices, at: datetime) -> Iterator[tuple[int, Wait]]:

@@ -14,8 +14,5 @@ def fit_spares(user: User, device: Device) -> list[Device]:
     alike = Device.objects.for_user(user).loose().filter(type=device.type_id).exclude(pk=device.pk)
     near = alike.filter(Q(unit=device.unit_id) | Q(unit__is_depot=True))
     spares = list(near.select_related("type", "unit").order_by("unit__is_depot", "serial"))
-    # Each spare answers for itself and for its modules.
-    spare_of: dict[int, int | None] = {spare.pk: spare.pk for spare in spares}
-    spare_of.update(Device.objects.filter(parent__in=near).values_list("pk", "parent"))
-    unfit = {spare_of[pk] for pk, found in fitness(list(spare_of)).items() if not found.fit}
-    return [spare for spare in spares if spare.pk not in unfit][:MAX_SPARES]
+    found = fitness([spare.pk for spare in spares])
+    return [spare for spare in spares if found[spare.pk].fit][:MAX_SPARES]

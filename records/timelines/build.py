@@ -82,6 +82,10 @@ class Timeline:
         left = float(self.totals.seconds.sum() - self.flown.sum()) / HOUR
         return left if left > 1e-6 else 0.0
 
+    def aircraft_at(self, time: int) -> int | None:
+        """The id of the aircraft that it was aboard at a moment."""
+        return next((one.aircraft for one in self.placements if one.start <= time < one.end), None)
+
 
 def build(log: ItemLog, aircraft: Mapping[int, AircraftLog], until: int) -> Timeline:
     """The timeline of one item up to `until`. `aircraft` has the log of each one that it was aboard."""

@@ -30,6 +30,8 @@ class LoggedFlights:
     corrected: list[Aboard]
     # Each untimed flight whole, at the last second of its day that was spent aboard, in that order.
     untimed: Totals
+    # The day of each of those, as a span.
+    untimed_days: np.ndarray
     # The ids of the untimed flights for whose day it was aboard only in part.
     partly_aboard: list[int]
     until: int
@@ -43,8 +45,8 @@ class LoggedFlights:
             first, last = host.flights[:, 0].searchsorted([start, min(end, until)])
             takeoffs.append(host.flights[first:last, 0])
         corrected = [one for one in times_aboard if len(one.aircraft.stated.corrections)]
-        untimed, partly_aboard = _untimed(one for one in times_aboard if len(one.aircraft.stated.untimed))
-        return cls(np.concatenate(parts), np.concatenate(takeoffs), corrected, untimed, partly_aboard, until)
+        untimed, days, partly_aboard = _untimed(one for one in times_aboard if len(one.aircraft.stated.untimed))
+        return cls(np.concatenate(parts), np.concatenate(takeoffs), corrected, untimed, days, partly_aboard, until)
 
     @property
     def counters(self) -> set[str]:
@@ -70,7 +72,7 @@ class LoggedFlights:
         return total
 
 
-def _untimed(times_aboard: Iterable[Aboard]) -> tuple[Totals, list[int]]:
+def _untimed(times_aboard: Iterable[Aboard]) -> tuple[Totals, np.ndarray, list[int]]:
     """Nobody knows when in its day such a flight was, so it counts in full for whatever was aboard at any time then."""
     parts, clipped = [], []
     for host, start, end in times_aboard:
@@ -80,7 +82,7 @@ def _untimed(times_aboard: Iterable[Aboard]) -> tuple[Totals, list[int]]:
         clipped.append(overlapping.spans.clip(start, end))
     flights = Totals.joined(parts)
     if not len(flights):
-        return NO_TOTALS, []
+        return NO_TOTALS, spans.NONE, []
     aboard = np.concatenate(clipped)
 
     # A flight has a row for each span aboard in its day, as when its aircraft changed hands at noon.
@@ -92,4 +94,5 @@ def _untimed(times_aboard: Iterable[Aboard]) -> tuple[Totals, list[int]]:
     once = flights.chosen(first_row)
     partly_aboard = once.events[seconds_aboard < once.spans[:, 1] - once.spans[:, 0]]
     timed = replace(once, spans=np.column_stack([last_second, last_second]))
-    return timed.chosen(last_second.argsort(kind="stable")), partly_aboard.tolist()
+    order = last_second.argsort(kind="stable")
+    return timed.chosen(order), once.spans[order], partly_aboard.tolist()

@@ -75,6 +75,8 @@ class Compliance:
     revision: str | None = None
     done_on: date | None = None
     event: int | None = None
+    # When work that still counts was first finished, in seconds since 1970.
+    done_at: int | None = None
 
     @property
     def is_outstanding(self) -> bool:
@@ -187,6 +189,8 @@ def _rows(bulletin: Bulletin, items: list[Item], work: dict[tuple[int, str], lis
         else:
             standing = Standing.STARTED if len(finished) < len(recorded) else Standing.OPEN
         if last := next(reversed(counting or finished), None):
-            yield Compliance(bulletin, item, standing, last.code, last_day(last.start, last.end or 0), last.event)
+            done_on = last_day(last.start, last.end or 0)
+            done_at = min((one.end or 0 for one in counting), default=None)
+            yield Compliance(bulletin, item, standing, last.code, done_on, last.event, done_at)
         else:
             yield Compliance(bulletin, item, standing)

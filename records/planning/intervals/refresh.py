@@ -1,7 +1,7 @@
 """Keeps the stored due points current. What is pending follows from the database alone."""
 
 from collections.abc import Collection, Mapping
-from datetime import timedelta
+from datetime import date, timedelta
 from typing import Any
 
 from django.db import transaction
@@ -39,8 +39,11 @@ def pending(*groups: Items) -> int:
     return sum(stale(programme, items).count() for items in groups)
 
 
-def points_now(items: Items, programme: Programme | None = None) -> list[DuePoint]:
-    """For devices or aircraft, soonest first: right at once, and without a write that could queue behind an import."""
+def points_now(items: Items, programme: Programme | None = None, due_by: date | None = None) -> list[DuePoint]:
+    """For devices or aircraft, soonest first: right at once, and without a write that could queue behind an import.
+
+    With `due_by`, stored points that have not fallen due by that day are left unread.
+    """
     programme = programme or Programme()
     if not programme.intervals[items.model]:
         return []
@@ -50,6 +53,8 @@ def points_now(items: Items, programme: Programme | None = None) -> list[DuePoin
     in_record = items.filter(retired=False, unit__isnull=False)
     stored = DuePoint.objects.filter(Q((f"{column}__in", in_record)), interval__active=True)
     stored = stored.filter(Q((f"{column}__type", F(f"interval__{column}_type"))))
+    if due_by:
+        stored = stored.filter(due_from__lte=due_by)
     points = [point for point in stored.with_names() if point.item.pk not in outdated]
     return _soonest_first(points + _computed(programme, items.model, outdated))
 

@@ -19,6 +19,7 @@ NARROWED = [SK, SK | {"code": "CP", "unit": "Unit 1", "to": 2020}]
 # The scenario report is asked for a saved study instead.
 QUESTIONS = {
     "readiness": [SK, *({"by": by} for by in ("device_type", "unit", "aircraft_type", "serial"))],
+    "status": [{}, {"at": "2020-06-01"}],
     "missions": [{}, *({"by": by} for by in ("unit", "aircraft_type", "aircraft"))],
     "mission-targets": [{"targets": "0 0 0 0"}, {"targets": "0.9 0.9 0.9 0.9"}],
     "failures": NARROWED,

@@ -1,0 +1,13 @@
+from django.apps import AppConfig
+
+
+class StatusConfig(AppConfig):
+    """Lets the API's routes that record events warn of a grounded aircraft or an unfit device."""
+
+    name = "records.status"
+
+    def ready(self) -> None:
+        from records.api.events import RECEIPT_CHECKS
+        from records.status.concerns import add_warnings
+
+        RECEIPT_CHECKS.append(add_warnings)
