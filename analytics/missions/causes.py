@@ -86,10 +86,10 @@ class Unfitness:
         self.line = line
         self.waits = _waits(line)
         self.own: dict[int, list[Span]] = {Activity.FAILED: [Span(f.start, f.end, f.id) for f in line.failures]}
-        for kind, activity in WORK.items():
-            self.own[activity] = [
-                Span(e.start, OPEN if e.end is None else e.end, e.id) for e in line.events if e.kind == kind
-            ]
+        self.own |= {activity: [] for activity in WORK.values()}
+        for event in line.events:
+            if event.kind in WORK:
+                self.own[WORK[event.kind]].append(Span(event.start, OPEN if event.end is None else event.end, event.id))
         waiting = [(wait.start, wait.mended if wait.end == OPEN else wait.end) for wait in self.waits]
         self.wait_edges = spans.distinct(spans.spans(waiting).ravel())
         unfit = np.column_stack(

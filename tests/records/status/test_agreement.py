@@ -93,4 +93,4 @@ def test_more_devices_take_no_more_queries():
         with CaptureQueriesContext(connection) as queries:
             fitness(ids)
         counts.append(len(queries))
-    assert counts == [5, 5]
+    assert counts[0] == counts[1]

@@ -121,7 +121,7 @@ def test_a_robbed_position_and_a_failed_module_restrict():
 
 @pytest.mark.parametrize("trouble", [event("failure", "CP 1", "2024-02-01"), event("remove", "SK-1 007", "2024-02-01")])
 def test_an_essential_position_grounds(api, administrator, trouble):
-    system = System.objects.create(title="Avionics")
+    system = System.objects.create(name="Avionics")
     Fitment.objects.create(system=system, aircraft_type=AircraftType.objects.get())
     system.positions.create(name="Server", device_type=DeviceType.named("SK-1"), essential=True)
     assert status() == ("serviceable", set())

@@ -26,6 +26,14 @@ def activities(states):
     return {pk: state.activity for pk, state in states.items()}
 
 
+def down_in_themselves():
+    """A device is also down for a module that is."""
+    found = down(Device.objects.all())
+    unfit_modules = Device.objects.filter(pk__in=[pk for pk, state in found.items() if state.own_causes])
+    assert set(unfit_modules.exclude(parent=None).values_list("parent", flat=True)) <= found.keys()
+    return {pk: state for pk, state in found.items() if state.causes}
+
+
 def everything(until=None):
     return present(list(Device.objects.values_list("pk", flat=True)), until)
 
@@ -46,7 +54,7 @@ def test_what_is_down_now_is_what_the_timelines_say(seed, monkeypatch):
     hour = random.Random(seed).randrange(30, HOURS)
     tell(*as_events([one for one in history(seed) if one[2] <= hour]))
     monkeypatch.setattr(times, "now", lambda: times.seconds(at(hour)) + 1)
-    assert activities(down(Device.objects.all())) == {pk: now for pk, now in by_timeline().items() if now not in FIT}
+    assert activities(down_in_themselves()) == {pk: now for pk, now in by_timeline().items() if now not in FIT}
 
 
 def test_a_release_at_the_instant_of_a_failure_ends_it_unless_it_is_for_an_earlier_one(administrator):
@@ -54,7 +62,7 @@ def test_a_release_at_the_instant_of_a_failure_ends_it_unless_it_is_for_an_earli
     tell(event("failure", "CP 1", "2020-03-01"), event("release", "CP 1", "2020-03-01"))
     assert down(Device.objects.all()) == {}
     earlier = tell(event("failure", "CP 1", "2020-02-01"))
-    assert activities(down(Device.objects.all())) == {device("CP 1").pk: Activity.FAILED}
+    assert activities(down_in_themselves()) == {device("CP 1").pk: Activity.FAILED}
     assert activities(everything()) == by_timeline()
     void(administrator, earlier.event_ids, "wrong device")
     assert down(Device.objects.all()) == {}
@@ -66,7 +74,7 @@ def test_a_flight_in_the_air_and_work_on_the_aircraft_reach_its_modules():
     tell(event("flight", "0601", now - timedelta(hours=1), now + timedelta(hours=1)))
     assert set(activities(everything()).values()) == {Activity.FLIGHT}
     tell(event("maintenance", "0601", now - timedelta(minutes=1)))
-    assert list(activities(down(Device.objects.all())).values()) == [Activity.MAINTENANCE] * 2
+    assert list(activities(down_in_themselves()).values()) == [Activity.MAINTENANCE] * 2
 
 
 def test_a_device_is_down_since_its_failure_and_says_when_it_awaits_parts():
