@@ -118,6 +118,7 @@ def expected_positions() -> dict[int, list[Expected]]:
     """The positions of each aircraft type's system, for its status."""
     found: dict[int, list[Expected]] = {}
     rows = Position.objects.filter(system__fitments__isnull=False)
-    for type_id, *position in rows.values_list("system__fitments__aircraft_type", "name", "device_type", "essential"):
-        found.setdefault(type_id, []).append(Expected(*position))
+    columns = "system__fitments__aircraft_type", "name", "device_type", "essential"
+    for type_id, name, device_type, essential in rows.values_list(*columns):
+        found.setdefault(type_id, []).append(Expected(name, device_type, essential))
     return found

@@ -8,28 +8,30 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from records.catalogue.models import Device, DeviceType, Unit
+from records.catalogue.models import DeviceType, Unit
 from records.common.web.access import actor, writing_requires
 from records.common.web.api import Cursor, NameFilter, TextField
 from records.common.web.errors import ERRORS
 from records.quality import findings
 from records.quality.models import Finding, Verdict, doubt_choices
-from records.quality.refresh import stale
+from records.quality.refresh import pending
+from records.quality.sentences import sentence
 
 
 class FindingSerializer(serializers.ModelSerializer):
     device_type = TextField("device.type.name")
     serial = TextField("device.serial")
+    aircraft = TextField("aircraft.tail")
     message = serializers.SerializerMethodField()
     checked_by = serializers.CharField(allow_null=True)
     checked_because = serializers.CharField(allow_null=True)
 
     class Meta:
         model = Finding
-        exclude = ["key"]
+        exclude = ["key", "details"]
 
     def get_message(self, finding: Finding) -> str:
-        return findings.sentence(finding)
+        return sentence(finding)
 
 
 class CheckSerializer(serializers.Serializer):
@@ -40,19 +42,32 @@ class FindingFilter(filters.FilterSet):
     doubt = filters.MultipleChoiceFilter(choices=doubt_choices, distinct=False)
     device_type = NameFilter(DeviceType, field_name="device__type")
     serial = filters.CharFilter(field_name="device__serial")
-    unit = NameFilter(Unit, field_name="device__unit")
+    aircraft = filters.CharFilter(field_name="aircraft__tail", help_text="Findings on that aircraft itself.")
+    unit = filters.CharFilter(method="by_unit")
     checked = filters.BooleanFilter(method=lambda found, _name, wanted: found.checked(wanted))
+
+    def by_unit(self, found: Any, _name: str, value: str) -> QuerySet[Finding]:
+        unit = Unit.named(value)
+        return found.held_by(unit) if unit else found.none()
 
 
 class WithPending(Cursor):
+    def paginate_queryset(self, queryset: Any, request: Request, view: Any = None) -> Any:
+        # Counted before the rows are read, so that a refresh in between cannot pass old rows off as current.
+        self.pending = pending(actor(request))
+        return super().paginate_queryset(queryset, request, view)
+
     def get_paginated_response(self, data: Any) -> Response:
         response = super().get_paginated_response(data)
-        response.data["pending"] = stale(Device.objects.for_user(actor(self.request))).count()  # type: ignore[attr-defined]
+        response.data["pending"] = self.pending
         return response
 
     def get_paginated_response_schema(self, schema: Any) -> Any:
         schema = super().get_paginated_response_schema(schema)
-        schema["properties"]["pending"] = {"type": "integer", "description": "Devices that await checking."}
+        schema["properties"]["pending"] = {
+            "type": "integer",
+            "description": "Devices and aircraft that await checking.",
+        }
         return schema
 
 

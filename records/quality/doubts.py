@@ -1,6 +1,6 @@
-"""Reads one device's timeline for records that are allowed but doubtful."""
+"""Reads one device's timeline for failures, work and totals that are allowed but doubtful."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -13,15 +13,26 @@ from records.timelines.build import WORK, Timeline
 LEAST_SECONDS = 60
 
 
+class Flight(NamedTuple):
+    """A timed flight. Packed flights have no ids, so it is looked up when its finding is stored."""
+
+    aircraft: int | None
+    takeoff: int
+
+
 class Found(NamedTuple):
+    """A finding before it is stored."""
+
     doubt: str
     start: int
-    event: int
+    event: int | Flight
     other: int | None = None
     amount: float | None = None
+    details: Mapping[str, object] | None = None
 
 
 def doubts(line: Timeline) -> Iterator[Found]:
+    """What is doubtful among a device's failures, work and totals."""
     work = [(e.start, OPEN if e.end is None else e.end, e.id) for e in line.events if e.kind in WORK]
     yield from _overlaps(Doubt.OVERLAPPING_FAILURES, ((f.start, f.end, f.id) for f in line.failures))
     yield from _overlaps(Doubt.OVERLAPPING_WORK, work)

@@ -7,16 +7,15 @@ from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.urls import reverse
 from django.utils.translation import gettext as _
-from django.utils.translation import ngettext
 
 from records.accounts.models import User
 from records.catalogue.names import tidy
-from records.common.files.formats import formatted
 from records.common.web.typed import typed_text
 from records.entry import standing
 from records.entry.menu import form_url
 from records.journal.models import Event, Head
 from records.quality.models import Doubt, Finding, FindingQuerySet, Verdict
+from records.quality.sentences import sentence
 
 
 class Explained(NamedTuple):
@@ -32,8 +31,10 @@ class Explained(NamedTuple):
 
 
 def findings_for(user: User) -> FindingQuerySet:
-    """The findings on the devices that the user may see."""
-    return Finding.objects.for_user(user).select_related("device__type", "device__unit", "event", "other")
+    """The findings on the devices and aircraft that the user may see."""
+    return Finding.objects.for_user(user).select_related(
+        "device__type", "device__unit", "aircraft__unit", "event", "other"
+    )
 
 
 def explained(user: User, findings: Sequence[Finding]) -> list[Explained]:
@@ -44,41 +45,9 @@ def explained(user: User, findings: Sequence[Finding]) -> list[Explained]:
     result = []
     for finding in findings:
         evidence = [events[pk] for pk in (finding.other_id, finding.event_id) if pk in events]
-        fixes = list(_fixes(finding, evidence)) if standing.holds(user, finding.device) else []
+        fixes = list(_fixes(finding, evidence)) if standing.holds(user, finding.item) else []
         result.append(Explained(finding, sentence(finding), fixes, evidence, verdicts.get(finding.key)))
     return result
-
-
-def sentence(finding: Finding) -> str:
-    """Say in words what is doubtful."""
-    event, other = finding.event, finding.other or finding.event
-    facts = {
-        "time": formatted(other.start, "time"),
-        "kind": event.get_kind_display(),
-        "other": other.get_kind_display(),
-        "count": int(finding.amount or 0),
-        "hours": formatted(finding.amount, "hours"),
-    }
-    match finding.doubt:
-        case Doubt.OVERLAPPING_FAILURES:
-            text = _("It failed again while the failure of %(time)s was open. Is it the same one, or was that mended?")
-        case Doubt.OVERLAPPING_WORK:
-            text = _("“%(kind)s” began before “%(other)s” of %(time)s had ended.")
-        case Doubt.FLOWN_FAILED:
-            text = ngettext(
-                "It was aboard for %(count)s flight while the failure of %(time)s was open.",
-                "It was aboard for %(count)s flights while the failure of %(time)s was open.",
-                int(finding.amount or 0),
-            )
-        case Doubt.REPAIR_WITHOUT_FAILURE:
-            text = _("No failure was open during this repair, so the failure rate may be too low.")
-        case Doubt.REMOVAL_WITHOUT_FAILURE:
-            text = _("No failure was open when it was removed, so it still counts as fit.")
-        case Doubt.REPAIR_WHILE_INSTALLED:
-            text = _("The records have it aboard an aircraft during the repair of %(time)s.")
-        case _:
-            text = _("%(hours)s h of this total found no time in which the device was free to fly.")
-    return text % facts
 
 
 def _fixes(finding: Finding, evidence: list[Event]) -> Iterator[tuple[str, str]]:
@@ -90,6 +59,10 @@ def _fixes(finding: Finding, evidence: list[Event]) -> Iterator[tuple[str, str]]
         yield _("Record a release"), form_url("release", **there)
     if doubt == Doubt.FLOWN_FAILED or (doubt == Doubt.REPAIR_WHILE_INSTALLED and finding.start == event.start):
         yield _("Record the removal"), form_url("remove", **there)
+    if doubt == Doubt.TOTAL_OR_FLIGHT:
+        yield _("Make it a flight"), reverse("correct-event", args=[event.pk]) + "?kind=flight"
+    if doubt == Doubt.SIMILAR_NAME and len(evidence) == 2:
+        yield _("Merge them"), form_url("merge", item=finding.item, into=evidence[0].subject)
     for work in evidence:
         if work.kind in standing.LASTING and work.end is None and work.start < finding.start:
             yield _("Finish the open work"), form_url("finish", work=work.pk, end=there["start"])
@@ -106,7 +79,14 @@ def mark_checked(user: User, finding: Finding, note: str) -> None:
         raise PermissionDenied
     Head.lock()
     if not Verdict.objects.filter(key=finding.key).exists():
-        verdict = Verdict(key=finding.key, device=finding.device, doubt=finding.doubt, note=tidy(note), author=user)
+        verdict = Verdict(
+            key=finding.key,
+            device=finding.device,
+            aircraft=finding.aircraft,
+            doubt=finding.doubt,
+            note=tidy(note),
+            author=user,
+        )
         user.answers_for(verdict)
         verdict.save()
 

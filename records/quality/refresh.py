@@ -1,69 +1,83 @@
 """Keeps the stored findings in step with the journal. What is pending follows from the database alone."""
 
 from collections.abc import Collection
+from typing import Any
 
 from django.db import transaction
 from django.db.models import F, Q, QuerySet
 
-from records.catalogue.models import Device
+from records.accounts.models import User
+from records.catalogue.models import Aircraft, Device, ItemModel
 from records.common.bulk import batches
 from records.journal import times
-from records.quality.doubts import doubts
-from records.quality.models import Finding, Inspection
+from records.quality.inspecting import Inspector
+from records.quality.models import AircraftInspection, Finding, Inspection
 from records.timelines.build import Timeline
 from records.timelines.refreshing import RefreshStep, run
 
+Items = QuerySet[Device] | QuerySet[Aircraft]
+MARKS: dict[ItemModel, Any] = {Device: Inspection, Aircraft: AircraftInspection}
+COLUMN: dict[ItemModel, str] = {Device: "device", Aircraft: "aircraft"}
 
-def stale(devices: QuerySet[Device] | None = None) -> QuerySet[Device]:
-    current = Q(inspection__revision=F("revision"), inspection__steady_until__gte=times.now())
-    return (Device.objects.all() if devices is None else devices).filter(Q(inspection=None) | ~current)
+
+def stale(items: Items | None = None, basis: str = "") -> Items:
+    """Those of the devices (all of them) or aircraft whose findings are out of date."""
+    current = Q(
+        inspection__revision=F("revision"),
+        inspection__steady_until__gte=times.now(),
+        inspection__basis=basis or Inspector().basis,
+    )
+    return (Device.objects.all() if items is None else items).filter(Q(inspection=None) | ~current)
 
 
-def step(device_ids: Collection[int] | None = None) -> RefreshStep:
-    devices = stale(None if device_ids is None else Device.objects.filter(id__in=device_ids))
-    revisions = dict(devices.values_list("id", "revision"))
+def pending(user: User) -> int:
+    """How many of the user's devices and aircraft await checking."""
+    basis = Inspector().basis
+    return sum(stale(model.objects.for_user(user), basis).count() for model in MARKS)
+
+
+def step(ids: Collection[int] | None = None, model: ItemModel = Device) -> RefreshStep:
+    """The programme is read now, like the revisions, so a change meanwhile leaves the items stale."""
+    inspector = Inspector()
+    items = model.objects.all() if ids is None else model.objects.filter(id__in=ids)
+    revisions = dict(stale(items, inspector.basis).values_list("id", "revision"))
 
     def store(lines: list[Timeline]) -> None:
-        batch = [_inspected(line, revisions[line.item]) for line in lines]
-        _store([inspection for inspection, _ in batch], {f.key: f for _, findings in batch for f in findings})
+        marks = [
+            MARKS[model](
+                pk=line.item,
+                revision=revisions[line.item],
+                steady_until=line.steady_until if line.in_record else times.OPEN,
+                basis=inspector.basis,
+            )
+            for line in lines
+        ]
+        _store(model, marks, {finding.key: finding for finding in inspector.findings(model, lines)})
 
-    return RefreshStep(revisions, store)
+    return RefreshStep(revisions, store, model)
 
 
 def refresh(device_ids: Collection[int] | None = None) -> int:
-    """Inspect the stale devices, among `device_ids` if given, and return how many there were."""
-    return run(step(device_ids))
+    """Inspect everything that is stale, or those among `device_ids`, and return how many there were."""
+    return run(step(), step(model=Aircraft)) if device_ids is None else run(step(device_ids))
 
 
 @transaction.atomic
-def discard() -> None:
-    Inspection.objects.all().delete()
-    Finding.objects.all().delete()
-
-
-def _inspected(line: Timeline, revision: int) -> tuple[Inspection, list[Finding]]:
-    steady_until = line.steady_until if line.in_record else times.OPEN
-    return Inspection(device_id=line.item, revision=revision, steady_until=steady_until), [
-        Finding(
-            key=" ".join(map(str, (line.item, *found))),
-            device_id=line.item,
-            doubt=found.doubt,
-            start=times.moment(found.start),
-            event_id=found.event,
-            other_id=found.other,
-            amount=found.amount,
-        )
-        for found in doubts(line)
-    ]
+def discard(model: ItemModel = Device) -> None:
+    """Throw away the findings on all devices, or on all aircraft."""
+    MARKS[model].objects.all().delete()
+    Finding.objects.filter(Q((f"{COLUMN[model]}__isnull", False))).delete()
 
 
 @transaction.atomic
-def _store(inspections: list[Inspection], findings: dict[str, Finding]) -> None:
-    # Written first, because these rows are the lock that makes two workers take turns at a device.
-    Inspection.objects.bulk_create(
-        inspections, update_conflicts=True, unique_fields=["device"], update_fields=["revision", "steady_until"]
+def _store(model: ItemModel, marks: list[Any], findings: dict[str, Finding]) -> None:
+    column = COLUMN[model]
+    # Written first, because these rows are the lock that makes two workers take turns at an item.
+    MARKS[model].objects.bulk_create(
+        marks, update_conflicts=True, unique_fields=[column], update_fields=["revision", "steady_until", "basis"]
     )
-    stored = dict(Finding.objects.filter(device__in=[i.device_id for i in inspections]).values_list("key", "pk"))
+    own = Finding.objects.filter(Q((f"{column}__in", [mark.pk for mark in marks])))
+    stored = dict(own.values_list("key", "pk"))
     for ids in batches(pk for key, pk in stored.items() if key not in findings):
         Finding.objects.filter(pk__in=ids).delete()
     Finding.objects.bulk_create(finding for key, finding in findings.items() if key not in stored)

@@ -2,6 +2,6 @@
 
 from records.drafts.models import Draft
 from records.entry.models import SavedForm
-from records.quality.models import Finding, Inspection, Verdict, doubt_choices
+from records.quality.models import AircraftInspection, Finding, Inspection, Verdict, doubt_choices
 
-__all__ = ["Draft", "Finding", "Inspection", "SavedForm", "Verdict", "doubt_choices"]
+__all__ = ["AircraftInspection", "Draft", "Finding", "Inspection", "SavedForm", "Verdict", "doubt_choices"]

@@ -101,9 +101,9 @@ def _badly_fitted(installs: list[Event]) -> Iterator[Concern]:
         by_time[times.seconds(install.start)].append(install)
     systems = positions.systems() if installs else {}
     for second, group in by_time.items():
-        found = fitness([install.device_id for install in group], second + 1)
+        found = fitness([install.device_id or 0 for install in group], second + 1)
         for install in group:
-            state = found[install.device_id]
+            state = found[install.device_id or 0]
             if not state.fit_to_install:
                 why = [str(cause.activity.label) for cause in state.own_causes] + [bar.message for bar in state.bars]
                 values = {"device": install.device, "reasons": "; ".join(why)}
@@ -112,7 +112,7 @@ def _badly_fitted(installs: list[Event]) -> Iterator[Concern]:
                 )
             if expected := _other_type(install, systems):
                 message = _("Position “%(position)s” takes %(expected)s, and %(device)s is of another type.")
-                values = {"position": install.position, "expected": expected, "device": install.device}
+                values = {"position": install.position, "expected": expected.name, "device": install.device}
                 yield Concern("wrong_type", message % values, install.pk)
 
 

@@ -112,7 +112,7 @@ def read_fitness(devices: reading.Devices, moment: Moment, limits: Iterable[Limi
         waits[pk].append(wait)
 
     bars: dict[int, list[Reason]] = defaultdict(list)
-    cautions = defaultdict(list)
+    cautions: dict[int, list[Reason]] = defaultdict(list)
     if limits is None:
         limits = moment.limits(Device.objects.filter(pk__in=everything), only_passed=True)
     for limit in limits:

@@ -56,7 +56,7 @@ class Past:
 
     def bars(self, lines: Sequence[Timeline], items: dict[int, Item]) -> dict[int, list[Barred]]:
         """When each device or aircraft was past a limit. For a device, also when it had failed its test."""
-        found = defaultdict(list)
+        found: dict[int, list[Barred]] = defaultdict(list)
         types = {line.item: items[line.item].type_id for line in lines}
         for line, interval, cleared in self.programme.tasks(lines, types):
             if (code := overdue_code(interval)) in PAST_LIMIT:

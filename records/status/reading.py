@@ -80,7 +80,8 @@ def modules(devices: Devices, at: datetime) -> dict[int, int]:
     """Every module inside these devices, at any depth, with the id of its parent. It takes a query for each level."""
     installed = Stay.objects.filter(Q(end=None) | Q(end__gt=at), start__lte=at)
     parents: dict[int, int] = {}
-    while level := dict(installed.filter(parent__in=devices).values_list("device", "parent")):
+    while rows := installed.filter(parent__in=devices).values_list("device", "parent"):
+        level = {module: parent for module, parent in rows if parent}
         devices = level.keys() - parents.keys()
         parents |= level
     return parents

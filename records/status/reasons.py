@@ -67,7 +67,7 @@ class Reason:
     @property
     def details(self) -> str:
         """What it is about, on one line."""
-        return " · ".join(filter(None, [self.position, self.device and str(self.device), self.subject]))
+        return " · ".join(filter(None, [self.position, str(self.device or ""), self.subject]))
 
     @property
     def message(self) -> str:

@@ -83,7 +83,7 @@ def test_a_checked_finding_survives_a_rebuild_and_returns_when_the_facts_change(
     assert (listed["checked_by"], listed["checked_because"]) == (depot.username, "Ferry flight")
     assert "Flown while failed</a>" not in pages(depot).get("/quality/").text
     tell(flight(3))
-    assert api(technician).get("/api/v1/findings/").json()["pending"] == 2
+    assert api(technician).get("/api/v1/findings/").json()["pending"] == 3
     refresh()
     assert Finding.objects.checked(False).get().amount == 2
 

@@ -1,0 +1,27 @@
+"""Items whose names are so alike that they may be one."""
+
+from collections.abc import Iterator, Mapping
+
+from records.catalogue.models import Device, Item, ItemModel
+from records.common.bulk import Epoch
+from records.journal.keys import key_of
+from records.journal.kinds import Kind
+from records.journal.lookalikes import lookalikes
+from records.journal.models import Event, about
+from records.quality.doubts import Found
+from records.quality.models import Doubt
+
+
+def similar_names(model: ItemModel, items: Mapping[int, Item]) -> Iterator[tuple[int, Found]]:
+    """A finding on the later of each two, with its id."""
+    by_key = {key_of(item): pk for pk, item in items.items() if item.unit_id}
+    pairs = [(by_key[key], twin.pk) for key, twins in lookalikes(by_key).items() for twin in twins]
+    if not pairs:
+        return
+    receipts = Event.objects.in_force().filter(about(model, {pk for pair in pairs for pk in pair}), kind=Kind.RECEIVE)
+    columns = "device" if model is Device else "aircraft", Epoch("start"), "id"
+    first = {pk: (start, event) for pk, start, event in receipts.order_by("-start").values_list(*columns)}
+    for pk, twin in pairs:
+        if pk in first and twin in first and first[pk] > first[twin]:
+            (start, receipt), (_start, twins_receipt) = first[pk], first[twin]
+            yield pk, Found(Doubt.SIMILAR_NAME, start, receipt, twins_receipt)
