@@ -7,8 +7,8 @@ from django.utils.translation import gettext as _
 from records.common.files.formats import formatted
 from records.planning.workcards.models import StepResult
 
-# They say again what the number and the signatures say, or only count the saves.
-LEFT_OUT = {"year", "sequence", "version", "signed_by", "countersigned_by"}
+# They say again what the number, the signatures and the journal say, or only count the saves.
+LEFT_OUT = {"year", "sequence", "version", "signed_by", "countersigned_by", "snapshot"}
 
 
 def format_rows(field: str, rows: list[dict[str, Any]]) -> dict[str, str]:

@@ -3,7 +3,7 @@ from typing import Self, TypeVar
 from django.db import models
 
 from records.accounts.models import User
-from records.catalogue.models import Device
+from records.catalogue.models import Item
 
 M = TypeVar("M", bound=models.Model)
 
@@ -16,6 +16,6 @@ class PlanQuerySet(models.QuerySet[M]):
         return self.all() if user.sees_everything or user.unit_ids else self.none()
 
 
-def may_work_on(user: User, device: Device) -> bool:
+def may_work_on(user: User, item: Item) -> bool:
     """A technician sees the depot's spares, but works only on what their own units hold."""
-    return user.may_record and not device.retired and (user.at_depot or device.unit_id in user.unit_ids)
+    return user.may_record and not item.retired and (user.at_depot or item.unit_id in user.unit_ids)

@@ -90,8 +90,8 @@ class CardTemplateAdmin(AuditedAdmin):
     section = "planning"
     add_label = _("Add a template")
     subtitle = _("The steps that a new work card starts with.")
-    list_display = ["name", "kind", "device_type", "needs_second_signer", "active"]
+    list_display = ["name", "kind", "device_type", "aircraft_type", "needs_second_signer", "active"]
     list_filter = ["kind", "active"]
-    list_select_related = ["device_type"]
+    list_select_related = ["device_type", "aircraft_type"]
     search_fields = ["name"]
     save_as = True

@@ -9,7 +9,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
-from records.catalogue.models import Aircraft, Device
+from records.catalogue.models import Aircraft, Device, Item
 from records.common.files.tables import Cell, Table
 from records.common.web.access import actor
 from records.common.web.panels import panel
@@ -27,7 +27,8 @@ from records.planning.pages import due_tables as due
 from records.planning.pages.card_links import CardLinks
 from records.planning.pages.due import pending_counts
 from records.planning.workcards import tables as cards
-from records.planning.workcards.models import WorkCard, WorkCardQuerySet
+from records.planning.workcards.models import CardState, WorkCard, WorkCardQuerySet
+from records.planning.workcards.opening import opening_url
 
 SHOWN = 6
 
@@ -88,7 +89,7 @@ def aircraft_due(request: HttpRequest, aircraft: Aircraft) -> str:
     shown = own + aboard[:SHOWN]
     shown += [point for point in aboard[SHOWN:] if point.state != DueState.LATER or point.caveats]
     shown.sort(key=lambda point: (DueState.values.index(point.state), point.soon_from))
-    keys = ["state", "item" if own else "device", "task", "when", "left"]
+    keys = ["state", "item" if own else "device", "task", "when", "left", "card"]
     table = due.due_table(actor(request), _("What is due"), shown, keys)
     return _panel(table, len(own) + len(aboard), reverse("due", query={"aircraft": aircraft.tail}))
 
@@ -133,7 +134,7 @@ def aircraft_compliance(request: HttpRequest, aircraft: Aircraft) -> str:
 @panel("device", 32)
 def device_cards(request: HttpRequest, device: Device) -> str:
     """Draw a device's latest work cards."""
-    listed = WorkCard.objects.filter(device=device)
+    listed = WorkCard.objects.of(device)
     if not (count := listed.count()):
         return ""
     table = _card_table(_("Work cards"), listed, ["number", "state", "title", "opened"])
@@ -142,18 +143,30 @@ def device_cards(request: HttpRequest, device: Device) -> str:
 
 @panel("aircraft", 32)
 def aircraft_cards(request: HttpRequest, aircraft: Aircraft) -> str:
-    """Draw the unfinished work cards of the devices aboard an aircraft."""
-    listed = WorkCard.objects.filter(device__in=_aboard(request, aircraft)).unfinished()
-    table = _card_table(_("Unfinished work cards"), listed, ["number", "state", "device", "title"], most=None)
+    """Draw the unfinished work cards of an aircraft and of the devices aboard."""
+    listed = WorkCard.objects.of(aircraft) | WorkCard.objects.about(_aboard(request, aircraft))
+    keys = ["number", "state", "device", "title"]
+    table = _card_table(_("Unfinished work cards"), listed.unfinished(), keys, most=None)
     return _panel(table) if table.rows else ""
 
 
+@panel("aircraft", 33)
+def aircraft_signed_cards(request: HttpRequest, aircraft: Aircraft) -> str:
+    """Draw the latest signed work cards of the aircraft itself."""
+    listed = WorkCard.objects.of(aircraft).filter(state=CardState.SIGNED)
+    if not (count := listed.count()):
+        return ""
+    table = _card_table(_("Signed work cards"), listed, ["number", "title", "signed"])
+    return _panel(table, count, reverse("work-cards", query={"aircraft": aircraft.tail, "state": CardState.SIGNED}))
+
+
 @panel("device-actions", 60)
-def open_a_card(request: HttpRequest, device: Device) -> str:
-    """Draw the button that opens a work card for a device."""
-    return (
-        render_to_string("planning/open_button.html", {"device": device}) if may_work_on(actor(request), device) else ""
-    )
+@panel("aircraft-actions", 60)
+def open_a_card(request: HttpRequest, item: Item) -> str:
+    """Draw the button that opens a work card for a device or an aircraft."""
+    if not may_work_on(actor(request), item):
+        return ""
+    return render_to_string("planning/open_button.html", {"url": opening_url(item)})
 
 
 @panel("event-actions", 60)

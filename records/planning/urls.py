@@ -1,6 +1,7 @@
 from django.urls import include, path
 from rest_framework.routers import SimpleRouter
 
+from records.catalogue.models import Aircraft
 from records.planning.bulletins.api import BulletinViewSet, RangeViewSet, RevisionViewSet
 from records.planning.intervals.api import DuePointViewSet, IntervalViewSet
 from records.planning.pages import bulletins, due
@@ -28,6 +29,7 @@ urlpatterns = [
     path("work-cards/templates/", lists.template_list, name="card-templates"),
     path("work-cards/new/", lists.choose_device, name="new-work-card"),
     path("work-cards/new/<id:pk>/", lists.choose_work, name="open-work-card"),
+    path("work-cards/new/aircraft/<id:pk>/", lists.choose_work, {"model": Aircraft}, name="open-aircraft-work-card"),
     path("work-cards/<id:pk>/", cards.card_page, name="work-card"),
     path("work-cards/<id:pk>/sign/", cards.sign_page, name="sign-work-card"),
     path("work-cards/<id:pk>/cancel/", cards.cancel_page, name="cancel-work-card"),

@@ -145,6 +145,8 @@ def _plans(holder):
         "range": bulletin.applicability.get(),
         "card": plans.filled(holder, SERVER, template, findings="hushfinding"),
         "awaiting": awaiting,
+        "inspection": plans.aircraft_interval("Y1", months=12),
+        "aircraft_card": plans.filled(holder, TAIL, plans.aircraft_interval("Y2", months=24), findings="hushairframe"),
         "blank": open_card(holder, device(MODULE), template)[0],
     }
 

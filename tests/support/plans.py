@@ -4,7 +4,7 @@ from datetime import date, timedelta
 
 from django.utils import timezone
 
-from records.catalogue.models import AircraftType, DeviceType
+from records.catalogue.models import Aircraft, AircraftType, DeviceType
 from records.planning.intervals.refresh import refresh
 from records.planning.models import Bulletin, CardTemplate, DuePoint, Interval
 from records.planning.workcards import editing, signing
@@ -14,6 +14,11 @@ from tests.support.story import device
 
 def ago(days):
     return timezone.localdate() - timedelta(days)
+
+
+def item(name):
+    """A device by its type and serial, or an aircraft by its tail number."""
+    return device(name) if " " in name else Aircraft.objects.get(tail=name)
 
 
 def interval(device_type="SK-1", code="Y", **fields):
@@ -49,7 +54,7 @@ def template(kind="repair", **fields):
 
 
 def filled(user, name, source, **entries):
-    card, _new = open_card(user, device(name), source)
+    card, _new = open_card(user, item(name), source)
     results = {f"result_{number}": "done" for number in range(1, len(card.steps) + 1)}
     return editing.edit(user, card.pk, card.version, results | entries)
 

@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
 from records.accounts.models import User
-from records.catalogue.models import Device
+from records.catalogue.models import Aircraft, Device
 from records.common.files.formats import formatted
 from records.common.files.tables import Cell, Column, Table
 from records.journal.counts import FLIGHTS, HOURS
@@ -90,13 +90,16 @@ def due_rows(
     user: User, points: Sequence[DuePoint], keys: Sequence[str], *, offer_cards: bool = True
 ) -> Iterable[list[object]]:
     """A row of the cells with these keys for each due point."""
-    links = CardLinks(user, (point.device_id for point in points if point.device_id), offer=offer_cards)
+    on_devices = CardLinks(user, (point.device_id for point in points if point.device_id), offer_cards)
+    on_aircraft = CardLinks(user, (point.aircraft_id for point in points if point.aircraft_id), offer_cards, Aircraft)
     extensions = Event.objects.filter(pk__in={pk for point in points for pk in point.extensions})
     authorities = dict(extensions.values_list("pk", "reference"))
     for point in points:
         item, interval = point.item, point.interval
         aircraft = item.aircraft if isinstance(item, Device) else item
         remarks = _remarks(point, authorities)
+        links = on_devices if point.device else on_aircraft
+        may_open = interval.kind != IntervalKind.LIFE and (user.at_depot or not interval.needs_depot)
         cells: dict[str, object] = {
             "state": tag(point.state, point.state.label),
             "device": item_cell(item),
@@ -114,9 +117,7 @@ def due_rows(
             "left": amounts_text(_amounts_left(point)) or None,
             "last_done": event_cell(point.last_done, point.last_event),
             "remarks": " ".join(remark.value for remark in remarks),
-            "card": links.cell(item.pk, f"interval-{interval.pk}", interval.kind != IntervalKind.LIFE)
-            if point.device
-            else "",
+            "card": links.cell(item.pk, f"interval-{interval.pk}", may_open),
         }
         yield [cells[key] if key in cells else _stored(point, key) for key in keys]
 

@@ -14,16 +14,18 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from records.catalogue.models import Device, DeviceType, Unit
+from records.accounts.models import User
+from records.catalogue.models import Aircraft, Device, DeviceType, Item, Unit
 from records.catalogue.names import tidy
 from records.common.web.access import actor, writing_requires
 from records.common.web.api import NameFilter, TextField
 from records.common.web.errors import ERRORS
 from records.common.web.forms import MomentField
 from records.journal.write import MAX_REASON
-from records.planning.api import CleanedSerializer, DeviceTypeField, PlanViewSet
+from records.planning.api import AircraftTypeField, CleanedSerializer, DeviceTypeField, PlanViewSet
 from records.planning.bulletins.models import Bulletin
 from records.planning.intervals.models import Interval
+from records.planning.intervals.points import Subject
 from records.planning.workcards import editing, signing
 from records.planning.workcards.forms import MAX_QUANTITY, MAX_VERSION
 from records.planning.workcards.locking import CardError
@@ -32,22 +34,33 @@ from records.planning.workcards.opening import open_card
 from records.planning.workcards.tables import printed
 
 # Any other refusal of a card is answered with 400.
-STATUSES = {"locked": 409, "edit_conflict": 409, "card_changed": 409, "forbidden": 403}
+STATUSES = {"locked": 409, "edit_conflict": 409, "card_changed": 409, "forbidden": 403, "needs_depot": 403}
 OPTIONAL: dict[str, Any] = {"required": False, "allow_blank": True}
 
 
 class CardTemplateSerializer(CleanedSerializer):
     device_type = DeviceTypeField(required=False, allow_null=True)
+    aircraft_type = AircraftTypeField(required=False, allow_null=True)
 
     class Meta:
         model = CardTemplate
-        fields = ["id", "name", "kind", "device_type", "code", "steps", "needs_second_signer", "active"]
+        fields = [
+            "id",
+            "name",
+            "kind",
+            "device_type",
+            "aircraft_type",
+            "code",
+            "steps",
+            "needs_second_signer",
+            "active",
+        ]
 
 
 class CardTemplateViewSet(PlanViewSet):
     """Work card templates. Administrators write them."""
 
-    queryset = CardTemplate.objects.select_related("device_type")
+    queryset = CardTemplate.objects.select_related("device_type", "aircraft_type")
     serializer_class = CardTemplateSerializer
 
 
@@ -75,10 +88,23 @@ class CardPartSerializer(serializers.Serializer):
         return quantity
 
 
+class CardSnapshotSerializer(serializers.Serializer):
+    """The item's name, its aircraft and its readings since new, as the first signature fixed them."""
+
+    item = serializers.CharField()
+    aircraft = serializers.CharField(allow_null=True)
+    aircraft_hours = serializers.FloatField(allow_null=True)
+    hours = serializers.FloatField()
+    flights = serializers.IntegerField()
+    counts = serializers.DictField(child=serializers.FloatField())
+
+
 class WorkCardSerializer(serializers.ModelSerializer):
     number = serializers.CharField()
     device_type = TextField("device.type.name")
-    serial = TextField("device.serial")
+    serial = TextField("item.serial")
+    aircraft = TextField("item.tail")
+    snapshot = CardSnapshotSerializer(allow_null=True)
     unit = TextField("unit.name")
     bulletin = TextField("revision.bulletin.number")
     opened_by = TextField("opened_by.username")
@@ -94,18 +120,27 @@ class WorkCardSerializer(serializers.ModelSerializer):
             "id", "number", "year", "version", "state", "device", "device_type", "serial", "unit", "title", "kind",
             "code", "template", "interval", "bulletin", "opened_by", "opened_at", "started_at", "finished_at", "steps",
             "findings", "parts", "needs_second_signer", "signed_by", "signed_at", "countersigned_by",
-            "countersigned_at", "reason", "events",
+            "countersigned_at", "reason", "events", "aircraft", "snapshot",
         ]  # fmt: skip
 
 
 class NewWorkCardSerializer(serializers.Serializer):
-    """Give the id of one of `template`, `interval` and `bulletin`."""
+    """Give `device_type` and `serial`, or else `aircraft`; and the id of one of the other three."""
 
-    device_type = DeviceTypeField()
-    serial = serializers.CharField(max_length=64)
+    device_type = DeviceTypeField(required=False)
+    serial = serializers.CharField(max_length=64, required=False)
+    aircraft = serializers.CharField(max_length=64, required=False, help_text="A tail number.")
     template = serializers.IntegerField(min_value=1, max_value=10**15, required=False)
     interval = serializers.IntegerField(min_value=1, max_value=10**15, required=False)
     bulletin = serializers.IntegerField(min_value=1, max_value=10**15, required=False)
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        # Beside a device, a tail number only says where that is, as in an event.
+        if "aircraft" in attrs and "device_type" not in attrs and "serial" not in attrs:
+            return attrs
+        if missing := [name for name in ("device_type", "serial") if name not in attrs]:
+            raise serializers.ValidationError(dict.fromkeys(missing, self.error_messages["required"]), "required")
+        return attrs
 
 
 class MomentText(serializers.CharField):
@@ -153,9 +188,26 @@ class WorkCardFilter(filters.FilterSet):
     state = filters.ChoiceFilter(choices=CardState.choices)
     kind = filters.ChoiceFilter(choices=WORK)
     device_type = NameFilter(DeviceType, field_name="device__type")
-    serial = filters.CharFilter(field_name="device__serial")
+    serial = filters.CharFilter(method="by_serial")
+    aircraft = filters.CharFilter(method="by_tail", help_text="The cards of this aircraft itself.")
+    subject = filters.ChoiceFilter(choices=Subject.choices, method="by_subject", help_text="Devices, unless given.")
     unit = NameFilter(Unit)
     awaiting_me = filters.BooleanFilter(method="awaiting", help_text="Only cards that await your second signature.")
+
+    def filter_queryset(self, queryset: Any) -> QuerySet[WorkCard]:
+        # Programs written against release 1.0.0 expect every card to have a device.
+        if not (self.form.cleaned_data["subject"] or self.form.cleaned_data["aircraft"]):
+            queryset = self.by_subject(queryset, "subject", Subject.DEVICE)
+        return super().filter_queryset(queryset)
+
+    def by_subject(self, cards: Any, name: str, value: str) -> QuerySet[WorkCard]:
+        return cards if value == Subject.ALL else cards.filter(aircraft__isnull=value == Subject.DEVICE)
+
+    def by_serial(self, cards: Any, name: str, value: str) -> QuerySet[WorkCard]:
+        return cards.about(Device.objects.filter(serial=value))
+
+    def by_tail(self, cards: Any, name: str, value: str) -> QuerySet[WorkCard]:
+        return cards.about(Aircraft.objects.filter(tail=value))
 
     def awaiting(self, cards: Any, name: str, value: bool) -> QuerySet[WorkCard]:
         return cards.awaiting(actor(self.request)) if value else cards
@@ -195,9 +247,7 @@ class WorkCardViewSet(viewsets.ReadOnlyModelViewSet):
         models: dict[str, Any] = {"template": CardTemplate, "interval": Interval, "bulletin": Bulletin}
         if len(named := [name for name in models if name in given]) != 1:
             raise serializers.ValidationError(_("Give exactly one of template, interval and bulletin."))
-        devices = Device.objects.for_user(user)
-        device = get_object_or_404(devices, type=given["device_type"], serial=tidy(given["serial"]))
-        card, is_new = open_card(user, device, get_object_or_404(models[named[0]], pk=given[named[0]]))
+        card, is_new = open_card(user, _item(user, given), get_object_or_404(models[named[0]], pk=given[named[0]]))
         return Response(WorkCardSerializer(card).data, 201 if is_new else 200)
 
     @extend_schema(request=CardChangeSerializer, responses=ANSWERS)
@@ -247,3 +297,9 @@ class WorkCardViewSet(viewsets.ReadOnlyModelViewSet):
     def _with_reason(self, act: Callable[..., WorkCard]) -> Response:
         card, given = self.get_object(), self._given(CardReasonSerializer)
         return Response(WorkCardSerializer(act(actor(self.request), card.pk, given["reason"])).data)
+
+
+def _item(user: User, given: dict[str, Any]) -> Item:
+    if "serial" in given:
+        return get_object_or_404(Device.objects.for_user(user), type=given["device_type"], serial=tidy(given["serial"]))
+    return get_object_or_404(Aircraft.objects.for_user(user), tail=tidy(given["aircraft"]))

@@ -3,12 +3,13 @@
 from datetime import datetime
 from typing import Any, NamedTuple
 
-from records.catalogue.models import Device
+from records.catalogue.models import Device, Item
 from records.catalogue.names import folded
 from records.journal import times
 from records.journal.events import MAX_LENGTH
+from records.journal.keys import key_of
 from records.journal.kinds import Kind
-from records.journal.models import Event, EventQuerySet
+from records.journal.models import Event, EventQuerySet, about
 from records.planning.workcards.models import WorkCard
 from records.timelines.failures import Failure
 from records.timelines.load import timelines
@@ -24,8 +25,8 @@ class Planned(NamedTuple):
 def planned_events(card: WorkCard, now: datetime) -> list[Planned]:
     """The card's own event and, for a repair, those of its modules and the work that it ends."""
     end = card.finished_at or now.replace(microsecond=0)
-    planned = [_work(card, card.device, end)]
-    if card.kind == Kind.REPAIR:
+    planned = [_work(card, card.item, end)]
+    if card.device and card.kind == Kind.REPAIR:
         planned += [_work(card, module, end) for module in _modules_at_fault(card.device, end)]
         waits = _unended(card.device, end).filter(kind__in=[Kind.DIAGNOSIS, Kind.AWAITING_PARTS])
         for event in waits.with_names():
@@ -34,9 +35,9 @@ def planned_events(card: WorkCard, now: datetime) -> list[Planned]:
     return planned
 
 
-def begun_work(card: WorkCard, by: datetime, device: Device | None = None) -> Event | None:
+def begun_work(card: WorkCard, by: datetime, item: Item | None = None) -> Event | None:
     """The card's own work, where somebody has already recorded its start."""
-    for event in _unended(device or card.device, by).filter(kind=card.kind):
+    for event in _unended(item or card.item, by).filter(kind=card.kind):
         if card.revision:
             if folded(event.reference) == folded(card.revision.bulletin.number):
                 return event
@@ -51,17 +52,20 @@ def open_failures(device: Device) -> list[Failure]:
 
 
 def _codes(card: WorkCard) -> set[str]:
-    task = card.interval
-    return {folded(card.code), *([folded(task.code), ""] if task and task.is_main else [])}
+    codes, task = {folded(card.code)}, card.interval
+    if task and (task.is_main or card.kind == Kind.OVERHAUL):
+        codes |= {folded(task.code), ""}
+    return codes
 
 
-def _unended(device: Device, by: datetime) -> EventQuerySet:
-    return Event.objects.in_force().filter(device=device, end=None, start__lte=by).order_by("start", "id")
+def _unended(item: Item, by: datetime) -> EventQuerySet:
+    its_own = Event.objects.in_force().filter(about(type(item), [item.pk]))
+    return its_own.filter(end=None, start__lte=by).order_by("start", "id")
 
 
-def _work(card: WorkCard, device: Device, end: datetime) -> Planned:
-    begun = begun_work(card, end, device)
-    event = _fields(begun) if begun else {"device_type": device.type.name, "serial": device.serial}
+def _work(card: WorkCard, item: Item, end: datetime) -> Planned:
+    begun = begun_work(card, end, item)
+    event: dict[str, Any] = _fields(begun) if begun else key_of(item).as_subject
     reference = card.revision.bulletin.number if card.revision else event.get("reference") or card.number
     heading = card.title if reference == card.number else f"{card.title} ({card.number})"
     description = "\n".join(filter(None, [heading, card.findings]))
@@ -88,11 +92,11 @@ def _modules_at_fault(device: Device, end: datetime) -> list[Device]:
 
 
 def _fields(event: Event) -> dict[str, Any]:
-    assert event.device
     fields = {name: getattr(event, name) for name in ("kind", "start", "position", "hours", "flights", "code")}
     return fields | {
-        "device_type": event.device.type.name,
-        "serial": event.device.serial,
+        "counts": event.counts or None,
+        "device_type": event.device and event.device.type.name,
+        "serial": event.device and event.device.serial,
         "aircraft": event.aircraft and event.aircraft.tail,
         "parent_type": event.parent and event.parent.type.name,
         "parent_serial": event.parent and event.parent.serial,

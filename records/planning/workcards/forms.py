@@ -33,6 +33,7 @@ class CardFilter(forms.Form):
     kind = forms.ChoiceField(label=_("kind of work"), required=False, choices=[("", _("all")), *WORK])
     device_type = NameField(DeviceType, label=_("device type"), required=False)
     serial = forms.CharField(label=_("serial number"), required=False, max_length=64)
+    aircraft = forms.CharField(label=_("tail number"), required=False, max_length=64)
     unit = NameField(Unit, label=_("unit"), required=False)
     year = forms.IntegerField(label=_("year"), required=False, min_value=1900, max_value=9999, widget=forms.HiddenInput)
 

@@ -8,7 +8,7 @@ from django.http import HttpRequest, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext_lazy as _
 
-from records.catalogue.models import Device, DeviceType
+from records.catalogue.models import Aircraft, Device, DeviceType, Item, ItemModel
 from records.catalogue.names import tidy
 from records.common.files.formats import formatted
 from records.common.web.access import actor, requires
@@ -21,7 +21,7 @@ from records.planning.intervals.refresh import points_now
 from records.planning.workcards.forms import CardFilter, show_refusal
 from records.planning.workcards.locking import CardError
 from records.planning.workcards.models import CardTemplate, WorkCard
-from records.planning.workcards.opening import Source, open_card, templates_for
+from records.planning.workcards.opening import Source, open_card, opening_url, templates_for
 from records.planning.workcards.tables import COLUMNS, card_rows
 
 FILTERED = {
@@ -30,12 +30,11 @@ FILTERED = {
     "kind": "kind",
     "unit": "unit",
     "device_type": "device__type",
-    "serial": "device__serial",
 }
 SORTS = {
     "number": ("year", "sequence"),
     "state": ("state",),
-    "device": ("device__type__name", "device__serial"),
+    "device": ("device__type__name", "device__serial", "aircraft__tail"),
     "title": ("title",),
     "unit": ("unit__name",),
     "opened": ("opened_at",),
@@ -43,10 +42,15 @@ SORTS = {
 
 
 class DeviceForm(forms.Form):
-    """Names the device to open a card for."""
+    """Names the device, or else the aircraft, to open a card for."""
 
-    serial = forms.CharField(label=_("serial number"), max_length=64)
+    serial = forms.CharField(label=_("serial number"), max_length=64, required=False)
     device_type = NameField(DeviceType, label=_("device type"), required=False)
+    aircraft = forms.CharField(label=_("tail number"), max_length=64, required=False)
+
+    def clean(self) -> None:
+        if not self.errors and bool(self.cleaned_data["serial"]) == bool(self.cleaned_data["aircraft"]):
+            self.add_error("serial", _("Give either a serial number or a tail number."))
 
 
 def card_list(request: HttpRequest) -> HttpResponseBase:
@@ -59,6 +63,10 @@ def card_list(request: HttpRequest) -> HttpResponseBase:
         if asked["state"] == "mine":
             cards, asked["state"] = cards.awaiting(user), ""
         cards = cards.filter(**{path: asked[name] for name, path in FILTERED.items() if asked[name]})
+        if asked["serial"]:
+            cards = cards.about(Device.objects.filter(serial=asked["serial"]))
+        if asked["aircraft"]:
+            cards = cards.about(Aircraft.objects.filter(tail=asked["aircraft"]))
     else:
         cards = cards.none()
     listing = Listing(_("Work cards"), list(COLUMNS.values()), cards.with_names(), card_rows, SORTS)
@@ -68,21 +76,26 @@ def card_list(request: HttpRequest) -> HttpResponseBase:
 
 def template_list(request: HttpRequest) -> HttpResponseBase:
     """List the card templates in use."""
-    templates = CardTemplate.objects.for_user(actor(request)).filter(active=True).select_related("device_type")
-    page = Paginator(templates, PAGE).get_page(request.GET.get("page"))
+    templates = CardTemplate.objects.for_user(actor(request)).filter(active=True)
+    page = Paginator(templates.select_related("device_type", "aircraft_type"), PAGE).get_page(request.GET.get("page"))
     return render(request, "planning/templates.html", {"page": page})
 
 
 @requires("may_record")
 def choose_device(request: HttpRequest) -> HttpResponseBase:
-    """Ask which device a new card is for."""
-    form = DeviceForm(request.GET or None)
-    if form.is_valid():
-        user, asked = actor(request), form.cleaned_data
+    """Ask which device or aircraft a new card is for."""
+    user, form = actor(request), DeviceForm(request.GET or None)
+    if form.is_valid() and form.cleaned_data["aircraft"]:
+        aircraft = Aircraft.objects.for_user(user).filter(tail=tidy(form.cleaned_data["aircraft"])).first()
+        if aircraft and may_work_on(user, aircraft):
+            return redirect(opening_url(aircraft))
+        form.add_error("aircraft", _("No aircraft that you can work on has this tail number."))
+    elif form.is_valid():
+        asked = form.cleaned_data
         named = Device.objects.for_user(user).filter(serial=tidy(asked["serial"])).select_related("type")
         found = [one for one in named if asked["device_type"] in (None, one.type) and may_work_on(user, one)]
         if len(found) == 1:
-            return redirect("open-work-card", found[0].pk)
+            return redirect(opening_url(found[0]))
         if found:
             message = _("Several types have this serial number: %(types)s. Choose one.")
             form.add_error("device_type", message % {"types": ", ".join(sorted(one.type.name for one in found))})
@@ -92,13 +105,13 @@ def choose_device(request: HttpRequest) -> HttpResponseBase:
 
 
 @requires("may_record")
-def choose_work(request: HttpRequest, pk: int) -> HttpResponseBase:
+def choose_work(request: HttpRequest, pk: int, model: ItemModel = Device) -> HttpResponseBase:
     """Ask what work a new card is for, and open it."""
     user = actor(request)
-    device = get_object_or_404(Device.objects.for_user(user), pk=pk)
-    if not may_work_on(user, device):
+    item: Item = get_object_or_404(model.objects.for_user(user), pk=pk)
+    if not may_work_on(user, item):
         raise PermissionDenied
-    offers = _offers(device)
+    offers = _offers(item)
     form = forms.Form(request.POST if request.method == "POST" else None, initial={"source": request.GET.get("source")})
     form.fields["source"] = forms.ChoiceField(
         label=_("What is the card for?"),
@@ -107,26 +120,26 @@ def choose_work(request: HttpRequest, pk: int) -> HttpResponseBase:
     )
     if form.is_valid():
         try:
-            card, is_new = open_card(user, device, offers[form.cleaned_data["source"]][0])
+            card, is_new = open_card(user, item, offers[form.cleaned_data["source"]][0])
         except CardError as error:
             show_refusal(form, error)
         else:
             if not is_new:
                 messages.info(request, _("This work already has a card, so no second one was opened."))
             return redirect(card)
-    return render(request, "planning/choose_work.html", {"form": form, "device": device, "offers": offers})
+    return render(request, "planning/choose_work.html", {"form": form, "item": item, "offers": offers})
 
 
-def _offers(device: Device) -> dict[str, tuple[Source, str]]:
+def _offers(item: Item) -> dict[str, tuple[Source, str]]:
     offers: dict[str, tuple[Source, str]] = {}
     taken = set()
-    for point in points_now(Device.objects.filter(pk=device.pk)):
+    for point in points_now(type(item).objects.filter(pk=item.pk)):
         if point.interval.kind != IntervalKind.LIFE:
             label = f"{point.interval.name} · {point.state.label} · {formatted(point.expected_on, 'date')}"
             offers[f"interval-{point.interval_id}"] = point.interval, label
             taken.add(point.interval.template_id)
-    for row in device_bulletins(device):
+    for row in device_bulletins(item) if isinstance(item, Device) else ():
         if row.is_outstanding:
             label = f"{row.bulletin.number} {row.bulletin.title} · {row.standing.label}"
             offers[f"bulletin-{row.bulletin.pk}"] = row.bulletin, label
-    return offers | {f"template-{one.pk}": (one, one.name) for one in templates_for(device) if one.pk not in taken}
+    return offers | {f"template-{one.pk}": (one, one.name) for one in templates_for(item) if one.pk not in taken}

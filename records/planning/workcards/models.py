@@ -2,25 +2,25 @@ from typing import Self
 
 from django.core.exceptions import ValidationError
 from django.db import models
-from django.db.models import F
+from django.db.models import F, Q
+from django.dispatch import receiver
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 from simple_history.models import HistoricalRecords
 
 from records.accounts.models import User
-from records.catalogue.models import Device, DeviceType, Unit
+from records.catalogue.models import Aircraft, AircraftType, Device, DeviceType, Item, ItemModel, Unit
 from records.catalogue.names import tidy
-from records.journal.kinds import Kind
+from records.journal.kinds import SHAPES, Kind
 from records.journal.models import Submission
+from records.journal.renaming import items_merged
 from records.planning.access import PlanQuerySet
 
 MAX_STEPS = 100
 MAX_STEP_LENGTH = 500
-WORK = [
-    (kind.value, kind.label)
-    for kind in (Kind.REPAIR, Kind.SERVICE, Kind.MAINTENANCE, Kind.DIAGNOSIS, Kind.ACCEPTANCE, Kind.BULLETIN)
-]
+KINDS = (Kind.REPAIR, Kind.SERVICE, Kind.MAINTENANCE, Kind.OVERHAUL, Kind.DIAGNOSIS, Kind.ACCEPTANCE, Kind.BULLETIN)
+WORK = [(kind.value, kind.label) for kind in KINDS]
 
 
 class CardState(models.TextChoices):
@@ -47,7 +47,16 @@ class CardTemplate(models.Model):
         blank=True,
         related_name="+",
         verbose_name=_("device type"),
-        help_text=_("Leave it empty for a template that suits every type."),
+        help_text=_("With neither type, the template suits every device."),
+    )
+    aircraft_type = models.ForeignKey(
+        AircraftType,
+        models.PROTECT,
+        null=True,
+        blank=True,
+        related_name="+",
+        verbose_name=_("aircraft type"),
+        help_text=_("Give it for work on the aircraft itself."),
     )
     code = models.CharField(
         _("code"),
@@ -71,6 +80,10 @@ class CardTemplate(models.Model):
         return self.name
 
     def clean(self) -> None:
+        if self.device_type_id and self.aircraft_type_id:
+            raise ValidationError({"aircraft_type": _("Give a device type or an aircraft type, not both.")})
+        if self.aircraft_type_id and self.kind in KINDS and not SHAPES[self.kind].aircraft:
+            raise ValidationError({"kind": _("Work on an aircraft is maintenance, an overhaul or a bulletin.")})
         if len(self.step_texts) > MAX_STEPS or any(len(text) > MAX_STEP_LENGTH for text in self.step_texts):
             message = _("A template holds up to %(steps)s steps of up to %(length)s characters.")
             raise ValidationError({"steps": message % {"steps": MAX_STEPS, "length": MAX_STEP_LENGTH}})
@@ -83,14 +96,25 @@ class CardTemplate(models.Model):
 
 class WorkCardQuerySet(models.QuerySet["WorkCard"]):
     def for_user(self, user: User) -> Self:
-        """The cards of the devices that the user may see."""
-        return self.all() if user.sees_everything else self.filter(device__in=Device.objects.for_user(user))
+        """The cards of the devices and aircraft that the user may see."""
+        if user.sees_everything:
+            return self.all()
+        return self.filter(_about(Device.objects.for_user(user)) | _about(Aircraft.objects.for_user(user)))
+
+    def about(self, items: models.QuerySet[Device] | models.QuerySet[Aircraft]) -> Self:
+        """The cards of these devices or aircraft, with those of the twins that were merged into them."""
+        return self.filter(_about(items))
+
+    def of(self, item: Item) -> Self:
+        """The cards of one device or aircraft."""
+        return self.about(type(item).objects.filter(pk=item.pk))
 
     def workable_by(self, user: User) -> Self:
-        """The depot works on any card; a unit on its own cards, while it holds the device."""
+        """The depot works on any card; a unit on its own cards, while it holds the item."""
         if user.at_depot:
             return self.all()
-        return self.filter(unit__in=user.unit_ids, device__unit=F("unit")) if user.may_record else self.none()
+        held = Q(device__unit=F("unit")) | Q(aircraft__unit=F("unit"))
+        return self.filter(held, unit__in=user.unit_ids) if user.may_record else self.none()
 
     def awaiting(self, user: User) -> Self:
         """Cards that lack only a second signature, which this user may give."""
@@ -102,7 +126,14 @@ class WorkCardQuerySet(models.QuerySet["WorkCard"]):
 
     def with_names(self) -> Self:
         """Load what a list of cards shows."""
-        return self.select_related("device__type", "unit", "opened_by", "interval", "revision__bulletin", "submission")
+        items = "device__type", "device__merged_into__type", "aircraft__type", "aircraft__merged_into__type"
+        return self.select_related(*items, "unit", "opened_by", "interval", "revision__bulletin", "submission")
+
+
+def _about(items: models.QuerySet[Device] | models.QuerySet[Aircraft]) -> Q:
+    if items.model is Device:
+        return Q(device__in=items) | Q(device__merged_into__in=items)
+    return Q(aircraft__in=items) | Q(aircraft__merged_into__in=items)
 
 
 class WorkCard(models.Model):
@@ -114,8 +145,12 @@ class WorkCard(models.Model):
     state = models.CharField(
         pgettext_lazy("work card", "state"), max_length=10, choices=CardState, default=CardState.OPEN, db_index=True
     )
-    device = models.ForeignKey(Device, models.PROTECT, related_name="work_cards", verbose_name=_("device"))
-    # Who does the work, which need not be who holds the device.
+    # It has one of these two. On a finished card, that may be a twin which has since been merged away: see `item`.
+    device = models.ForeignKey(Device, models.PROTECT, null=True, related_name="work_cards", verbose_name=_("device"))
+    aircraft = models.ForeignKey(
+        Aircraft, models.PROTECT, null=True, related_name="work_cards", verbose_name=_("aircraft")
+    )
+    # Who does the work, which need not be who holds the item.
     unit = models.ForeignKey(Unit, models.PROTECT, related_name="+", verbose_name=_("unit"))
     template = models.ForeignKey(
         CardTemplate, models.PROTECT, null=True, related_name="cards", verbose_name=_("work card template")
@@ -149,6 +184,8 @@ class WorkCard(models.Model):
     )
     countersigned_name = models.CharField(_("second signature"), max_length=310, blank=True)
     countersigned_at = models.DateTimeField(_("second signature at"), null=True)
+    # A `Snapshot`, taken by the first signature. Cards that release 1.0.0 signed have none.
+    snapshot = models.JSONField(null=True)
     submission = models.ForeignKey(
         Submission, models.PROTECT, null=True, related_name="+", verbose_name=_("submission")
     )
@@ -178,6 +215,23 @@ class WorkCard(models.Model):
         return f"KP/{self.year}/{self.sequence:04}"
 
     @property
+    def item(self) -> Item:
+        """The device or aircraft that has the card's work in its history."""
+        item = self.device or self.aircraft
+        assert item
+        return item.merged_into or item
+
+    @property
+    def source(self) -> str:
+        """The task or bulletin that it is for, such as "interval-3"."""
+        return f"bulletin-{self.revision.bulletin_id}" if self.revision else f"interval-{self.interval_id}"
+
+    @property
+    def needs_depot(self) -> bool:
+        """Whether its task can be signed off only by the depot."""
+        return bool(self.interval and self.interval.needs_depot)
+
+    @property
     def is_unfinished(self) -> bool:
         """Whether it is neither signed off nor cancelled."""
         return self.state in (CardState.OPEN, CardState.AWAITING)
@@ -196,3 +250,13 @@ class WorkCard(models.Model):
     def event_ids(self) -> range:
         """The ids of the events that signing it wrote."""
         return self.submission.event_ids if self.submission else range(0)
+
+
+@receiver(items_merged)
+def follow_merge(sender: ItemModel, twin: int, into: int, **_signal: object) -> None:
+    """Give a twin's unfinished cards to the item that stayed, each as a new version. Finished ones are not touched."""
+    column = "device_id" if sender is Device else "aircraft_id"
+    for card in WorkCard.objects.unfinished().select_for_update().filter(Q((column, twin))):
+        setattr(card, column, into)
+        card.version += 1
+        card.save()

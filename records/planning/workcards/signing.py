@@ -18,9 +18,12 @@ from records.journal.parsing import Batch
 from records.journal.values import UNPRINTABLE
 from records.journal.write import MAX_REASON, Amend, submit
 from records.planning.intervals.refresh import refresh
+from records.planning.intervals.work import SIGNED
 from records.planning.workcards.events import planned_events
 from records.planning.workcards.locking import CardError, locked, save, signature
 from records.planning.workcards.models import CardState, StepResult, WorkCard
+from records.planning.workcards.opening import depot_of, depot_only
+from records.planning.workcards.snapshots import snapshot
 
 VERDICTS = ("passed", "failed")
 
@@ -50,6 +53,10 @@ def sign_as(actor: User, pk: int, version: int, *, at: datetime | None = None) -
         if missing := obstacles(card, now):
             raise CardError("incomplete", " ".join(missing))
         card.finished_at = card.finished_at or now.replace(microsecond=0)
+        card.snapshot = card.snapshot or snapshot(card.item, card.finished_at)
+        if card.needs_depot and not card.unit.is_depot:
+            # The card was opened before its task came to need the depot.
+            card.unit = depot_of(actor) or card.unit
         if card.state == CardState.OPEN:
             card.signed_by, card.signed_name, card.signed_at = actor, signature(actor), now
             card.state = CardState.AWAITING if card.needs_second_signer else CardState.SIGNED
@@ -59,14 +66,16 @@ def sign_as(actor: User, pk: int, version: int, *, at: datetime | None = None) -
         _record(actor, card, now)
         save(actor, card)
     if card.state == CardState.SIGNED:
-        refresh([card.device_id])
+        _refresh_due_points(card)
     return card
 
 
 def why_not_signer(user: User, card: WorkCard, now: datetime) -> str | None:
     """Why a user who may work on the card may not sign it, if they may not."""
-    if not grants.has_right(user, Right.SIGN, card.device, timezone.localdate(now)):
-        return grants.refusal(Right.SIGN, card.device)
+    if card.needs_depot and not depot_of(user):
+        return depot_only(card)
+    if not grants.has_right(user, Right.SIGN, card.item, timezone.localdate(now)):
+        return grants.refusal(Right.SIGN, card.item)
     return None
 
 
@@ -100,6 +109,7 @@ def send_back(actor: User, pk: int, reason: str) -> WorkCard:
         # The signature supplied that end, and the work is not over after all.
         card.finished_at = None
     card.state, card.signed_by, card.signed_name, card.signed_at = CardState.OPEN, None, "", None
+    card.snapshot = None
     return _explained(actor, card, reason)
 
 
@@ -118,4 +128,13 @@ def _record(actor: User, card: WorkCard, now: datetime) -> None:
     reason = _("Finished by work card %(number)s.") % {"number": card.number}
     amends = [Amend(one.replaces, reason, line) for line, one in enumerate(planned, 1) if one.replaces]
     batch, dry_run = Batch.of(one.event for one in planned), card.state != CardState.SIGNED
-    card.submission = submit(actor, batch, amends, source="work card", note=card.number, dry_run=dry_run).submission
+    batch.by_present_name = True
+    card.submission = submit(actor, batch, amends, source=SIGNED, note=card.number, dry_run=dry_run).submission
+
+
+def _refresh_due_points(card: WorkCard) -> None:
+    """Work on an aircraft can clear tasks of the devices aboard, too."""
+    if card.aircraft:
+        refresh(list(card.aircraft.devices.values_list("pk", flat=True)), [card.aircraft.pk])
+    else:
+        refresh([card.item.pk])

@@ -1,6 +1,7 @@
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+from django.utils import timezone
 from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
@@ -8,16 +9,20 @@ from django.utils.translation import pgettext_lazy
 from records.common.files.formats import formatted
 from records.common.files.tables import Cell, Column, Table
 from records.common.pdf.document import Document
+from records.journal.counts import FLIGHTS, HOURS
+from records.journal.kinds import Kind
 from records.journal.wording import code_label
-from records.planning.cells import device_cell, tag
+from records.planning.cells import item_cell, tag
+from records.planning.intervals.wording import amounts_text
 from records.planning.workcards.models import CardState, StepResult, WorkCard
+from records.planning.workcards.snapshots import Snapshot, snapshot
 
 COLUMNS = {
     column.key: column
     for column in [
         Column("number", pgettext_lazy("work card", "Number")),
         Column("state", pgettext_lazy("due list", "State")),
-        Column("device", pgettext_lazy("due list", "Device")),
+        Column("device", pgettext_lazy("work card", "Device or aircraft")),
         Column("title", pgettext_lazy("work card", "Work")),
         Column("unit", pgettext_lazy("work card", "Done by")),
         Column("opened", pgettext_lazy("work card", "Opened"), "date"),
@@ -38,7 +43,7 @@ def card_rows(cards: Iterable[WorkCard], keys: Sequence[str] = tuple(COLUMNS)) -
         cells = {
             "number": Cell(card.number, card.get_absolute_url()),
             "state": state_cell(card),
-            "device": device_cell(card.device),
+            "device": item_cell(card.item),
             "title": card.title,
             "unit": card.unit.name,
             "opened": card.opened_at,
@@ -86,12 +91,44 @@ def work_facts(card: WorkCard) -> list[tuple[Any, Any]]:
     facts: list[tuple[Any, Any]] = [
         (_("kind of work"), card.get_kind_display()),
         (pgettext_lazy("planning", "bulletin"), card.revision and str(card.revision)),
-        (_("code"), "" if card.revision else code_label(card.kind, card.code)),
+        (_("task code") if card.interval else _("code"), "" if card.revision else code_label(card.kind, card.code)),
         (pgettext_lazy("work card", "Done by"), card.unit.name),
         (_("work began"), formatted(card.started_at, "time")),
         (_("work ended"), card.finished_at and formatted(card.finished_at, "time")),
     ]
     return [(capfirst(label), str(value)) for label, value in facts if value]
+
+
+def reading_facts(card: WorkCard) -> list[tuple[Any, Any]]:
+    """The tail number and the readings, as the signature fixed them. Before that, as they stand."""
+    taken: Snapshot | None = card.snapshot
+    if taken is None and card.is_unfinished:
+        taken = snapshot(card.item, card.finished_at or timezone.now())
+    if taken is None:
+        return []
+    facts: list[tuple[Any, Any]] = []
+    if card.device and taken["aircraft"]:
+        aboard = f"{taken['aircraft']} ({amounts_text({HOURS: taken['aircraft_hours'] or 0})})"
+        facts.append((pgettext_lazy("work card", "Aboard aircraft"), aboard))
+    readings = {HOURS: taken["hours"], FLIGHTS: taken["flights"], **taken["counts"]}
+    label = _("Since new, at signing") if card.snapshot else _("Since new, so far")
+    facts.append((label, amounts_text(readings)))
+    if taken["item"] != str(card.item):
+        facts.append((_("Name at signing"), taken["item"]))
+    return facts
+
+
+def release_statement(card: WorkCard) -> str:
+    """What a signature on the card declares. A card that was signed without a statement gains none."""
+    if not (card.snapshot or card.is_unfinished):
+        return ""
+    if card.kind == Kind.DIAGNOSIS or (card.kind == Kind.ACCEPTANCE and card.code == "failed"):
+        return str(_("The work was done as this card records. The card does not release the item to service."))
+    statement = _(
+        "The work was done as this card records, and in respect of that work the item is released to service. "
+        "This says nothing of its other defects and limits."
+    )
+    return str(statement)
 
 
 def signature_facts(card: WorkCard) -> list[tuple[Any, Any]]:
@@ -120,19 +157,27 @@ def printed(card: WorkCard) -> Document:
     document = Document(_("Work card %(number)s") % {"number": card.number}, card.title, stamp=stamp)
     if card.state != CardState.SIGNED:
         document.paragraph(_("This card is not signed off, and is no record of work done."))
-    identity = [
-        (pgettext_lazy("due list", "State"), card.get_state_display()),
-        (pgettext_lazy("due list", "Device"), str(card.device)),
-        (capfirst(_("part number")), card.device.type.part_number or None),
-    ]
-    document.facts([*identity, *work_facts(card)])
+    document.facts([*_identity(card), *reading_facts(card), *work_facts(card)])
     document.table(step_table(card))
     document.heading(capfirst(pgettext_lazy("work card", "findings")))
     document.paragraph(formatted(card.findings or None))
     if card.parts:
         document.table(part_table(card))
     document.heading(_("Signatures"))
+    if card.state != CardState.CANCELLED and (statement := release_statement(card)):
+        document.paragraph(statement)
     document.facts(signature_facts(card))
     if card.submission and card.submission.events.exclude(amendment=None).exists():
         document.paragraph(_("An event of this card has since been corrected or voided. The journal is what counts."))
     return document
+
+
+def _identity(card: WorkCard) -> list[tuple[Any, Any]]:
+    facts: list[tuple[Any, Any]] = [(pgettext_lazy("due list", "State"), card.get_state_display())]
+    if card.device:
+        facts.append((pgettext_lazy("due list", "Device"), str(card.item)))
+        facts.append((capfirst(_("part number")), card.device.type.part_number or None))
+    else:
+        facts.append((capfirst(_("tail number")), str(card.item)))
+        facts.append((capfirst(_("aircraft type")), card.item.type and card.item.type.name))
+    return facts

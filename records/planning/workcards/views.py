@@ -112,7 +112,8 @@ def _context(card: WorkCard) -> dict[str, object]:
     return {
         "card": card,
         "state": tables.state_cell(card),
-        "facts": tables.work_facts(card),
+        "facts": [*tables.work_facts(card), *tables.reading_facts(card)],
+        "statement": tables.release_statement(card),
         "signatures": tables.signature_facts(card),
         "steps": tables.step_table(card),
         "parts": tables.part_table(card),
@@ -150,7 +151,7 @@ def _announce(request: HttpRequest, card: WorkCard) -> None:
         messages.success(request, _("You have signed. The journal gets the work once a second person signs."))
         return
     messages.success(request, _("The card is signed, and its work is in the journal."))
-    if card.kind == Kind.REPAIR and open_failures(card.device):
+    if card.device and card.kind == Kind.REPAIR and open_failures(card.device):
         messages.warning(request, _("The device is still unfit: it has a failure from after the end of this repair."))
 
 
