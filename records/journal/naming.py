@@ -162,7 +162,7 @@ class _Resolver:
 
     def _receive(self, event: NamedEvent) -> None:
         name, time = event.subject, event.start
-        history = self._pinned(name, event) or self._received_by(name, time) or self._new_item(name)
+        history = self._pinned(name, event) or self._received_by(event) or self._new_item(name)
         twins = [twin for at, twin in history.merges if at == time]
         was_dropped = bool(twins) and (name in twins or time not in history.standing_receipts)
         if was_dropped and event.line not in self._originals:
@@ -172,11 +172,17 @@ class _Resolver:
         history.lost_receipts.discard(time)
         self._subjects[event] = history
 
-    def _received_by(self, name: Key, time: int) -> NameHistory | None:
+    def _received_by(self, event: NamedEvent) -> NameHistory | None:
         """The known item that a receipt is of. Under a name that its bearer has given up, it is of a new one."""
-        for history in self._by_name[name]:
-            if time in history.receipts or any(at == time for at, _twin in history.merges):
-                return history
+        name, time = event.subject, event.start
+        received_then = [
+            history
+            for history in self._by_name[name]
+            if time in history.receipts or any(at == time for at, _twin in history.merges)
+        ]
+        if received_then:
+            # Two items that came at one moment may both have had the name since.
+            return max(received_then, key=lambda history: history.name_in(event) == name)
         if bearer := self._bearer(name, time):
             return bearer
         return self._next_received(name, time)

@@ -228,3 +228,10 @@ def test_aircraft_are_merged_unless_their_flights_overlap():
 )
 def test_which_names_are_alike(one, other, alike):
     assert (are_alike(one, other), likeness(one)) == (alike, likeness(other))
+
+
+def test_receipts_sent_again_find_two_items_that_came_together_and_swapped_names(db):
+    receipts = [event("receive", f"SK-1 {n}", "2020-01-01", unit="Unit 1", hours=n) for n in (1, 2)]
+    tell(*receipts)
+    tell(event("renumber", "SK-1 1", "2020-02-01", code="2"), event("renumber", "SK-1 2", "2020-02-01", code="1"))
+    assert tell(*receipts).skipped == 2
