@@ -25,6 +25,7 @@ class FeedYearSerializer(serializers.Serializer):
 class FeedDeviceSerializer(serializers.Serializer):
     """One device's yearly results."""
 
+    id = serializers.IntegerField(help_text="The device's id at this site, which outlasts a new serial.")
     device_type = serializers.CharField()
     serial = serializers.CharField()
     revision = serializers.IntegerField(help_text="The last submission that changed its history.")

@@ -72,6 +72,7 @@ def described(devices: Collection[Device]) -> list[dict[str, Any]]:
         sums[int(row[DEVICE])][int(row[YEAR]), *holder] += row
     return [
         {
+            "id": device.pk,
             "device_type": device.type.name,
             "serial": device.serial,
             "revision": device.revision,

@@ -3,6 +3,7 @@ from typing import Any
 from django.db.models import QuerySet
 from django.http import FileResponse
 from django.shortcuts import get_object_or_404
+from django.utils.translation import gettext as _
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers, viewsets
@@ -11,7 +12,7 @@ from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from records.catalogue.models import Device
+from records.catalogue.models import Aircraft, Device, Item
 from records.common.web.access import actor, writing_requires
 from records.common.web.errors import ERRORS
 from records.exchange import exchange_files
@@ -27,7 +28,7 @@ class ExchangeFileSerializer(serializers.ModelSerializer):
     class Meta:
         model = Parcel
         fields = [
-            *("id", "incoming", "kind", "state", "name", "site", "journal", "after", "through", "device"),
+            *("id", "incoming", "kind", "state", "name", "site", "journal", "after", "through", "device", "aircraft"),
             *("created_at", "job", "submission", "outcome", "error", "conflicts"),
         ]
 
@@ -42,7 +43,15 @@ class JournalFileSerializer(SenderSerializer):
 
 
 class HandOverSerializer(SenderSerializer):
-    device = serializers.IntegerField(min_value=1, max_value=10**15)
+    """Give the id of one of `device` and `aircraft`."""
+
+    device = serializers.IntegerField(min_value=1, max_value=10**15, required=False)
+    aircraft = serializers.IntegerField(min_value=1, max_value=10**15, required=False)
+
+    def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        if ("device" in attrs) == ("aircraft" in attrs):
+            raise serializers.ValidationError({"device": _("Give exactly one of device and aircraft.")}, "required")
+        return attrs
 
 
 class ExchangeUploadSerializer(serializers.Serializer):
@@ -72,10 +81,14 @@ class ExchangeViewSet(viewsets.ReadOnlyModelViewSet):
     @extend_schema(request=HandOverSerializer, responses=STARTED)
     @action(["post"], detail=False, url_path="hand-over", permission_classes=[writing_requires("at_depot")])
     def hand_over(self, request: Request) -> Response:
-        """Start writing a device's hand-over package."""
-        given = _given(HandOverSerializer, request)
-        device = get_object_or_404(Device.objects.for_user(actor(request)), pk=given["device"])
-        return _started(exchange_files.hand_over(actor(request), device, given.get("site", "")))
+        """Start writing the hand-over package of a device, or of an aircraft with everything aboard."""
+        user, given = actor(request), _given(HandOverSerializer, request)
+        item: Item
+        if "device" in given:
+            item = get_object_or_404(Device.objects.for_user(user), pk=given["device"])
+        else:
+            item = get_object_or_404(Aircraft.objects.for_user(user), pk=given["aircraft"])
+        return _started(exchange_files.hand_over(user, item, given.get("site", "")))
 
     @extend_schema(request=ExchangeUploadSerializer, responses=STARTED)
     @action(["post"], detail=False, url_path="import", url_name="import", parser_classes=[MultiPartParser])

@@ -14,7 +14,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from records.accounts.models import User
-from records.catalogue.models import Device
+from records.catalogue.models import Device, Item
 from records.common.jobs.running import enqueue
 from records.common.messages import stored
 from records.common.web.uploads import file_name, keep, printable
@@ -35,9 +35,11 @@ def journal_file(actor: User, after: int = 0, through: int | None = None, site: 
     return _outgoing(actor, site, kind=Parcel.Kind.JOURNAL, after=after, through=outgoing.check_range(after, through))
 
 
-def hand_over(actor: User, device: Device, site: str = "") -> Parcel:
-    """An unsaved hand-over package for a device."""
-    return _outgoing(actor, site, kind=Parcel.Kind.HAND_OVER, device=device)
+def hand_over(actor: User, item: Item, site: str = "") -> Parcel:
+    """An unsaved hand-over package for a device with its modules, or an aircraft with everything aboard."""
+    if isinstance(item, Device):
+        return _outgoing(actor, site, kind=Parcel.Kind.HAND_OVER, device=item)
+    return _outgoing(actor, site, kind=Parcel.Kind.HAND_OVER, aircraft=item)
 
 
 def arriving(actor: User, name: str) -> Parcel:

@@ -14,6 +14,7 @@ from records.exchange import ids
 from records.journal.directory import Directory
 from records.journal.events import NamedEvent
 from records.journal.models import Amendment, Event, EventQuerySet, Head, Submission
+from records.journal.namebook import NameBook
 
 VERSION = 1
 # A submission's events come first, then its voids.
@@ -67,14 +68,14 @@ def page(user: User, cursor: str, limit: int) -> Page:
     more = len(bookmarks) > limit
     last = bookmarks[limit - 1] if more else Bookmark(through)
     onward = f"{ids.of_number(last.submission)}.{last.part}.{last.event}" if last.submission else ""
-    return Page(described(bookmarks[:limit], scope), onward, more)
+    return Page(described(bookmarks[:limit], NameBook(through), scope), onward, more)
 
 
 def between(after: int, through: int) -> Iterator[Change]:
     """Every change of the submissions in (after, through]."""
-    last = Bookmark(after)
+    last, names = Bookmark(after), NameBook(through)
     while bookmarks := _bookmarks(last, through, STEP):
-        yield from described(bookmarks)
+        yield from described(bookmarks, names)
         last = bookmarks[-1]
 
 
@@ -120,8 +121,8 @@ def _bookmarks(after: Bookmark, through: int, limit: int, scope: EventQuerySet |
     return sorted(bookmarks + [Bookmark(number, VOIDS, pk) for number, pk in rows])[:limit]
 
 
-def described(bookmarks: Sequence[Bookmark], scope: EventQuerySet | None = None) -> list[Change]:
-    """The changes at these bookmarks, in a fixed number of queries."""
+def described(bookmarks: Sequence[Bookmark], names: NameBook, scope: EventQuerySet | None = None) -> list[Change]:
+    """The changes at these bookmarks, in a fixed number of queries. Each event has the names of its date."""
     added = [bookmark.event for bookmark in bookmarks if bookmark.part == EVENTS]
     voided = [bookmark.event for bookmark in bookmarks if bookmark.part == VOIDS]
     amendments = Amendment.objects.all() if scope is None else Amendment.objects.filter(event__in=scope)
@@ -137,7 +138,7 @@ def described(bookmarks: Sequence[Bookmark], scope: EventQuerySet | None = None)
     aliases = ids.aliases(numbers)
     written = {
         entry.id: _written(entry, [f"{headers[numbers[entry.id]]['id']}-{entry.id}", *aliases.get(entry.id, ())])
-        for entry in Directory().events(events)
+        for entry in names.as_dated(Directory().events(events))
     }
     changes = []
     for number, part, pk in bookmarks:
@@ -161,6 +162,11 @@ def _header(submission: Submission) -> dict[str, Any]:
         "recorded_at": submission.recorded_at.isoformat().replace("+00:00", "Z"),
         "author": submission.author_name or None,
     }
+
+
+def ids_of(event: Event) -> list[str]:
+    """This site's id for an event, and then those of other sites."""
+    return [f"{ids.of_submission(event.submission)}-{event.pk}", *ids.aliases([event.pk]).get(event.pk, ())]
 
 
 def _written(entry: NamedEvent, keys: list[str]) -> dict[str, object]:

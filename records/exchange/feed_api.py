@@ -66,6 +66,8 @@ class FeedEventSerializer(serializers.Serializer):
     end = serializers.DateTimeField(allow_null=True)
     hours = serializers.FloatField(allow_null=True)
     flights = serializers.IntegerField(allow_null=True)
+    counts = serializers.DictField(child=serializers.FloatField(), allow_null=True, help_text="By counter name.")
+    untimed = serializers.BooleanField(allow_null=True, help_text="True for a flight known only by its day.")
 
     def get_fields(self) -> dict[str, serializers.Field]:
         return super().get_fields() | {name: serializers.CharField(allow_null=True) for name in MAX_LENGTH}

@@ -3,19 +3,15 @@
 from collections.abc import Callable
 from datetime import UTC
 from pathlib import Path
-from typing import Any
 
 from django.db import transaction
 
-from records.catalogue.models import DeviceType, Unit
 from records.common.bulk import batches
 from records.common.messages import Joined, Message, Sentence, stored
 from records.errors import Refused
-from records.exchange import archive, attachments, feed, ids, layout
+from records.exchange import archive, attachments, cards, catalogue, feed, ids, layout
 from records.exchange.merging import Merge, Step
 from records.exchange.models import Arrival, Parcel
-from records.exchange.outgoing import hours_at
-from records.journal import times
 from records.journal.events import FIELDS
 from records.journal.models import Head
 from records.journal.parsing import MAX_EVENTS, Batch
@@ -65,7 +61,7 @@ def read(exchange_file: Parcel, path: Path, progress: Progress = lambda share: N
     stranger = Message(
         "not_an_exchange_file", "This is not an exchange file of ZSŁ. Spreadsheets go in through Import."
     )
-    with archive.reading(path, layout.FORMAT, feed.VERSION, layout.LIMITS, stranger) as reader:
+    with archive.reading(path, layout.FORMAT, layout.VERSION, layout.LIMITS, stranger) as reader:
         manifest = layout.checked(layout.Manifest, reader.manifest, archive.MANIFEST)
         exchange_file.kind, exchange_file.site, exchange_file.journal = manifest.kind, manifest.site, manifest.journal
         exchange_file.after, exchange_file.through = (
@@ -82,16 +78,15 @@ def read(exchange_file: Parcel, path: Path, progress: Progress = lambda share: N
                     "stored": receipt.stored,
                     "withdrawn": receipt.amended,
                 }
-                if manifest.devices:
-                    outcome["devices"] = _compared(manifest)
-                    outcome["documents"] = attachments.unpack(
-                        reader, manifest.documents, exchange_file.actor, dry_run=dry_run
-                    )
-                exchange_file.outcome, exchange_file.submission, exchange_file.state = (
-                    outcome,
-                    receipt.submission,
-                    Parcel.State.DONE,
-                )
+                if added := catalogue.add_weighted_counters(exchange_file.actor, manifest):
+                    outcome["weighted_counters"] = added
+                if manifest.aircraft:
+                    (outcome["aircraft"],) = cards.compared([manifest.aircraft], manifest)
+                if manifest.aircraft or manifest.devices:
+                    outcome["devices"] = cards.compared(manifest.devices, manifest)
+                    outcome["documents"] = attachments.unpack(reader, manifest, exchange_file.actor, dry_run=dry_run)
+                exchange_file.outcome, exchange_file.submission = outcome, receipt.submission
+                exchange_file.state = Parcel.State.DONE
                 exchange_file.save()
                 transaction.set_rollback(dry_run)
         except JournalError as refusal:
@@ -181,36 +176,10 @@ def _store(
     arrivals = (Arrival(key=h.id, author=h.author or "", recorded_at=h.recorded_at, whole=whole) for h in new)
     for some in batches(arrivals, 200):
         Arrival.objects.bulk_create(some, update_conflicts=True, unique_fields=["key"], update_fields=["whole"])
-    _describe_new_names(exchange_file, manifest, receipt)
+    catalogue.describe_new_names(exchange_file.actor, manifest, receipt.created)
     if was_empty and manifest.simulated:
         Head.objects.update(simulated=True)
     return receipt
-
-
-def _describe_new_names(exchange_file: Parcel, manifest: layout.Manifest, receipt: Receipt) -> None:
-    """What this site's catalogue already had stays as it is."""
-    described = {entry.name: entry.model_dump() for entry in manifest.device_types}
-    changes: list[tuple[Unit | DeviceType, dict[str, Any]]] = [
-        (entry, described.get(entry.name, {}))
-        for entry in DeviceType.objects.filter(name__in=receipt.created["device_types"])
-    ]
-    for unit in Unit.objects.filter(name__in=receipt.created["units"]):
-        changes.append((unit, {"is_depot": unit.name in manifest.depots}))
-    for entry, values in changes:
-        if any(getattr(entry, name) != value for name, value in values.items()):
-            vars(entry).update(values)
-            exchange_file.actor.answers_for(entry)
-            entry.save()
-
-
-def _compared(manifest: layout.Manifest) -> list[dict[str, object]]:
-    """Each device's hours at both sites, at the moment when the package was made."""
-    devices = [attachments.device_named(card.device_type, card.serial) for card in manifest.devices]
-    here = hours_at(devices, times.seconds(manifest.created_at))
-    return [
-        card.model_dump() | {"id": d.pk, "hours_here": here[d.pk], "agree": abs(here[d.pk] - card.hours) < 0.001}
-        for card, d in zip(manifest.devices, devices, strict=True)
-    ]
 
 
 def _listed(reader: archive.Reader, problems: list[Problem]) -> list[dict[str, object]]:

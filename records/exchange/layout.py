@@ -6,11 +6,15 @@ from uuid import UUID
 
 from pydantic import AfterValidator, AwareDatetime, BaseModel, Field, StringConstraints, ValidationError
 
+from records.catalogue.weights import MAX_WEIGHT
 from records.common.messages import Message
 from records.exchange import archive, ids
+from records.journal.keys import Key, subject_key
 from records.journal.times import FIRST_YEAR, LAST_YEAR
 
 FORMAT = "zsl-exchange"
+# A file is written in the first version, which release 1.0.0 reads, unless it holds something that needs the newest.
+FIRST_VERSION, VERSION = 1, 2
 CHANGES = "changes.jsonl"
 MAX_MIB = 512
 LIMITS = archive.Limits(unpacked=4 * 2**30, listing=8 * 2**20, line=2**17)
@@ -32,6 +36,8 @@ Line = Annotated[Text, Field(max_length=200)]
 Reason = Annotated[Text, Field(max_length=500)]
 Moment = Annotated[AwareDatetime, AfterValidator(_in_range)]
 SubmissionId = Annotated[str, StringConstraints(pattern=f"^{ids.SUBMISSION}$")]
+Amount = Annotated[float, Field(allow_inf_nan=False)]
+Weight = Annotated[float, Field(gt=0, le=MAX_WEIGHT)]
 EventIds = Annotated[
     list[Annotated[str, StringConstraints(pattern=f"^{ids.EVENT}$")]], Field(min_length=1, max_length=1000)
 ]
@@ -64,20 +70,45 @@ class TypeEntry(BaseModel):
     clock: Literal["flight", "calendar"] = "flight"
 
 
-class Card(BaseModel):
-    """A device, with the hours on its log card when the package was made."""
+class AircraftTypeEntry(BaseModel):
+    name: Name
+    max_flight_hours: float = Field(ge=0.1, le=1000)
 
+
+class WeightedCounterEntry(BaseModel):
     device_type: Name
-    serial: Name
-    hours: float = Field(allow_inf_nan=False)
+    counter: Name
+    weights: dict[Name, Weight] = Field(max_length=100)
 
 
-class Attachment(BaseModel):
-    """A document of a device, or of one of its events."""
+class AboutItem(BaseModel):
+    """Names a device by its type and serial, or else an aircraft."""
+
+    aircraft: Name = ""
+    device_type: Name = ""
+    serial: Name = ""
+
+    @property
+    def subject(self) -> Key:
+        return subject_key(self.device_type, self.serial, self.aircraft)
+
+
+class Card(AboutItem):
+    """An item, with its totals since new when the package was made. Release 1.0.0 gives only the hours."""
+
+    hours: Amount
+    flights: int | None = None
+    counts: dict[Name, Amount] = {}
+
+    def shown(self) -> dict[str, object]:
+        """As an exchange file's outcome gives it."""
+        return self.subject.as_subject | self.model_dump(include={"hours", "flights", "counts"})
+
+
+class Attachment(AboutItem):
+    """A document of an item, or of one of its events."""
 
     uid: UUID
-    device_type: Name
-    serial: Name
     event: EventIds | None = None
     title: Line
     name: Line
@@ -103,6 +134,9 @@ class Manifest(BaseModel):
     changes: int = Field(ge=0)
     depots: list[Name] = []
     device_types: list[TypeEntry] = []
+    aircraft_types: list[AircraftTypeEntry] = []
+    weighted_counters: list[WeightedCounterEntry] = Field([], max_length=1000)
+    aircraft: Card | None = None
     devices: list[Card] = Field([], max_length=5000)
     documents: list[Attachment] = Field([], max_length=10_000)
 

@@ -14,15 +14,16 @@ from records.common.bulk import batches, insert_rows
 from records.common.messages import Message, Sentence
 from records.exchange import archive, ids
 from records.exchange.models import Origin, Parcel
+from records.exchange.names import FinalNames
+from records.journal import spelling
 from records.journal.directory import Directory
-from records.journal.events import NamedEvent
-from records.journal.keys import Key
-from records.journal.kinds import Kind
+from records.journal.events import NamedEvent, by_subject
 from records.journal.models import Amendment, Event
-from records.journal.parsing import KIND, Batch
+from records.journal.parsing import Batch
 from records.journal.problems import Problem
+from records.journal.repeats import as_first_stored, may_recur
 from records.journal.times import moment
-from records.journal.write import CATALOGUED, Amend, Receipt, submit
+from records.journal.write import Amend, Receipt, submit
 
 Content = tuple[object, ...]
 
@@ -68,9 +69,14 @@ class Merge:
         self.directory = Directory()
         self._respell()
         self.known = ids.events_here({key for step in self.steps for key in (*step.added, *step.withdrawn)})
-        self.twins = self._stored_twins()
-        self.taken = self._totals_spoken_for()
         self.successors = self._successors()
+        strangers = [step.entry for step in self.steps if step.entry and not self._is_known(step.added)]
+        self.originals = self._originals()
+        self.names = FinalNames(strangers, self._lapsed_lines(), list(self.originals.values()))
+        # The stored events that may recur, among the twins.
+        self.recurring: set[int] = set()
+        self.twins = self._stored_twins(strangers)
+        self.taken = self._spoken_for()
         for _submission, group in groupby(self.steps, lambda step: step.submission):
             steps = list(group)
             # Withdrawals first: one submission may void an event and enter the same again.
@@ -80,10 +86,10 @@ class Merge:
                     self._add(step.entry, step.added, lineage)
 
     def store(self) -> Receipt:
-        fresh = sorted(self.fresh.values(), key=lambda new: new.entry.line)
+        fresh = self._distinct(sorted(self.fresh.values(), key=lambda new: new.entry.line))
         lines = self._replacing_lines(fresh)
         amends = [Amend(pk, reason, lines.get(pk, 0)) for pk, reason in self.reasons.items()]
-        batch = Batch(entries=[*self._standing_totals(fresh), *(new.entry for new in fresh)], already_stored=True)
+        batch = Batch(entries=[*self._standing_equals(fresh), *(new.entry for new in fresh)], already_stored=True)
         batch.problems = [self._both_corrected(new) for new in fresh if self._stands(new.lineage.rival)]
         note = ": ".join(filter(None, [self.exchange_file.site, self.exchange_file.name]))
         receipt = submit(self.exchange_file.actor, batch, amends, source="exchange", note=note)
@@ -110,19 +116,24 @@ class Merge:
         return Lineage(rival=next(filter(None, map(self._latest, local)), None))
 
     def _add(self, entry: NamedEvent, keys: Sequence[str], lineage: Lineage) -> None:
-        if any(key in self.known for key in keys):
+        if self._is_known(keys):
             local = self._local(keys)
             for pk in local:
                 # Two of the sender's events can be one here. It stays while either of them does.
                 self.reasons.pop(pk, None)
-            if local and entry.kind == Kind.USAGE:
+            if local and may_recur(entry):
                 self._learn(keys, local[-1])
-        elif twin := next((pk for pk in self._standing_twins(entry) if pk not in self.taken), None):
+        elif entry.line in self.names.replaced:
+            self._learn(keys, None)
+        elif twin := self._free_twin(entry):
             self._learn(keys, twin)
-            if entry.kind == Kind.USAGE:
+            if may_recur(entry):
                 self.taken.add(twin)
         else:
             self.fresh[keys[0]] = Fresh(entry, keys, lineage)
+
+    def _is_known(self, keys: Sequence[str]) -> bool:
+        return any(key in self.known for key in keys)
 
     def _learn(self, keys: Sequence[str], pk: int | None) -> None:
         for key in keys:
@@ -135,8 +146,15 @@ class Merge:
     def _stands(self, pk: int | None) -> bool:
         return pk is not None and pk not in self.successors and pk not in self.reasons
 
-    def _standing_twins(self, entry: NamedEvent) -> list[int]:
-        return [pk for pk in self.twins.get(entry.content, ()) if pk not in self.reasons]
+    def _standing_twins(self, content: Content) -> list[int]:
+        return [pk for pk in self.twins.get(content, ()) if pk not in self.reasons]
+
+    def _free_twin(self, entry: NamedEvent) -> int | None:
+        for form in _stored_forms(self.names.of_incoming(entry)):
+            for pk in self._standing_twins(form.content):
+                if pk not in self.taken:
+                    return pk
+        return None
 
     def _latest(self, pk: int | None) -> int | None:
         while pk in self.successors:
@@ -154,53 +172,83 @@ class Merge:
             newest = set(filter(None, more.values()))
         return found
 
-    def _respell(self) -> None:
-        for column in CATALOGUED:
-            names = self.directory.catalogue(column)
-            written = dict.fromkeys(getattr(step.entry, column) for step in self.steps if step.entry)
-            if right := {name: names.spelling(name) for name in written if names.spelling(name) != name}:
-                for index, step in enumerate(self.steps):
-                    if step.entry and (name := right.get(getattr(step.entry, column))):
-                        self.steps[index] = step._replace(entry=step.entry.changed(**{column: name}))
+    def _originals(self) -> dict[int, NamedEvent]:
+        """The events in force here that the file withdraws by their ids."""
+        pks = {pk for step in self.steps for pk in self._local(step.withdrawn)} - self.successors.keys()
+        stored = (event for some in batches(pks) for event in self.directory.events(Event.objects.filter(id__in=some)))
+        return {event.id: event for event in stored}
 
-    def _stored_twins(self) -> dict[Content, list[int]]:
-        """The events in force here that equal one whose ids are new."""
-        strangers: dict[Key, list[NamedEvent]] = defaultdict(list)
-        for step in self.steps:
-            if step.entry and not any(key in self.known for key in step.added):
-                strangers[step.entry.subject].append(step.entry)
-        self.directory.find(strangers)
+    def _lapsed_lines(self) -> set[int]:
+        """The lines whose events the file itself withdraws."""
+        withdrawn = {step.withdrawn[0] for step in self.steps if step.withdrawn}
+        return {step.entry.line for step in self.steps if step.entry and step.added[0] in withdrawn}
+
+    def _respell(self) -> None:
+        respelt = iter(spelling.respelt(self.directory, [step.entry for step in self.steps if step.entry]))
+        for index, step in enumerate(self.steps):
+            if step.entry and (entry := next(respelt)) is not step.entry:
+                self.steps[index] = step._replace(entry=entry)
+
+    def _stored_twins(self, strangers: list[NamedEvent]) -> dict[Content, list[int]]:
+        """The events in force here that equal one whose ids are new, by their content under the final names."""
+        by_item = by_subject(map(self.names.of_incoming, strangers))
+        self.directory.find(self.names.rows_named(by_item.keys()))
         twins = defaultdict(list)
-        for keys in batches(sorted(strangers.keys() & self.directory.in_record), 50):
-            wanted = {entry.content: entry.start for key in keys for entry in strangers[key]}
-            near = Event.objects.in_force().filter(
-                start__range=(moment(min(wanted.values())), moment(max(wanted.values())))
-            )
-            for stored in self.directory.about(near, keys):
+        for keys in batches(sorted(by_item), 50):
+            rows = self.names.rows_named(set(keys)) & self.directory.in_record
+            if not rows:
+                continue
+            entries = [entry for key in keys for entry in by_item[key]]
+            wanted = {form.content for entry in entries for form in _stored_forms(entry)}
+            starts = [entry.start for entry in entries]
+            near = Event.objects.in_force().filter(start__range=(moment(min(starts)), moment(max(starts))))
+            for stored in map(self.names.of_stored, self.directory.about(near, rows)):
                 if stored.content in wanted:
                     twins[stored.content].append(stored.id)
+                    if may_recur(stored):
+                        self.recurring.add(stored.id)
         return twins
 
-    def _totals_spoken_for(self) -> set[int | None]:
-        """Equal totals are distinct sorties, so each one here stands for just one of the sender's."""
-        totals = {pk for content, pks in self.twins.items() if content[KIND] == Kind.USAGE for pk in pks}
+    def _spoken_for(self) -> set[int | None]:
+        """Equal totals and untimed flights are distinct sorties: each one here stands for just one of the sender's."""
         earlier = Origin.objects.filter(parcel__journal=self.exchange_file.journal).values_list("event", flat=True)
-        return {pk for some in batches(totals) for pk in earlier.filter(event__in=some)} | (
-            totals & set(self.known.values())
-        )
+        from_sender = {pk for some in batches(self.recurring) for pk in earlier.filter(event__in=some)}
+        return from_sender | (self.recurring & set(self.known.values()))
 
-    def _standing_totals(self, fresh: list[Fresh]) -> list[NamedEvent]:
-        """The stored equals of new totals. The write path skips one entry for each, and it must be these."""
-        totals = {new.entry.content: new.entry for new in fresh if new.entry.kind == Kind.USAGE}
-        return [entry._replace(line=-1) for entry in totals.values() for _pk in self._standing_twins(entry)]
+    def _distinct(self, fresh: list[Fresh]) -> list[Fresh]:
+        """Equal events of two items at the sending site are one event here, if those items have been merged here."""
+        first: dict[Content, int] = {}
+        distinct: list[Fresh] = []
+        for new in fresh:
+            index = first.setdefault(self.names.of_incoming(new.entry).content, len(distinct))
+            if index == len(distinct) or may_recur(new.entry) or distinct[index].entry.content == new.entry.content:
+                distinct.append(new)
+            else:
+                distinct[index] = distinct[index]._replace(keys=[*distinct[index].keys, *new.keys])
+        return distinct
+
+    def _standing_equals(self, fresh: list[Fresh]) -> list[NamedEvent]:
+        """The stored equals of new events that may recur. The write path skips an entry for each: it must be these."""
+        forms: dict[Content, NamedEvent] = {}
+        for new in fresh:
+            if may_recur(new.entry):
+                named = _stored_forms(self.names.of_incoming(new.entry))
+                forms.update(zip((form.content for form in named), _stored_forms(new.entry), strict=True))
+        return [form._replace(line=-1) for content, form in forms.items() for _pk in self._standing_twins(content)]
 
     def _replacing_lines(self, fresh: list[Fresh]) -> dict[int, int]:
-        # An event corrected and then corrected back is voided and entered anew: a correction must change something.
-        return {
-            pk: new.entry.line
-            for new in fresh
-            if (pk := new.lineage.replaces) and pk not in self.twins.get(new.entry.content, ())
-        }
+        """The line that corrects each local event. Any other that is withdrawn is voided, and its successor is new."""
+        lines = {}
+        for new in fresh:
+            pk = new.lineage.replaces
+            # It was corrected and then corrected back, and a correction must change something.
+            is_unchanged = pk in self.twins.get(self.names.of_incoming(new.entry).content, ())
+            if pk and not is_unchanged and not self.names.would_be_misread(new.entry, self._stored(pk)):
+                lines[pk] = new.entry.line
+        return lines
+
+    def _stored(self, pk: int) -> NamedEvent:
+        return self.originals.get(pk) or next(self.directory.events(Event.objects.filter(id=pk)))
 
     def _both_corrected(self, new: Fresh) -> Problem:
         message = Sentence(
@@ -210,3 +258,8 @@ class Merge:
         )
         rival = new.lineage.rival
         return Problem(new.entry.line, "both_corrected", message % {"number": rival}, conflicts_with=rival)
+
+
+def _stored_forms(event: NamedEvent) -> list[NamedEvent]:
+    """What a stored event may look like that says the same."""
+    return [event, as_first_stored(event)] if event.untimed else [event]

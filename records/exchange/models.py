@@ -1,5 +1,5 @@
 from pathlib import Path
-from typing import Self
+from typing import Any, Self
 
 from django.conf import settings
 from django.db import models
@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
 from records.accounts.models import User
-from records.catalogue.models import Device
+from records.catalogue.models import Aircraft, Device, Item
 from records.common.jobs.models import Job
 from records.common.messages import translate
 from records.journal.models import Event, Submission
@@ -49,6 +49,7 @@ class Parcel(models.Model):
     after = models.BigIntegerField(default=0)
     through = models.BigIntegerField(null=True)
     device = models.ForeignKey(Device, models.PROTECT, null=True, related_name="+")
+    aircraft = models.ForeignKey(Aircraft, models.PROTECT, null=True, related_name="+")
     name = models.CharField(max_length=200, blank=True)
     # Where its bytes wait, under `folder()`. Empty once they are gone, or if a command handled them.
     stored_as = models.CharField(max_length=40, blank=True)
@@ -85,6 +86,16 @@ class Parcel(models.Model):
         return self.folder() / self.stored_as
 
     @property
+    def item(self) -> Item | None:
+        """What a package that was written here is about."""
+        return self.device or self.aircraft
+
+    @property
+    def cards(self) -> list[dict[str, Any]]:
+        """The totals of a package's items, the aircraft's first."""
+        return list(filter(None, [self.outcome.get("aircraft"), *self.outcome.get("devices", ())]))
+
+    @property
     def actor(self) -> User:
         return self.author or User.operator()
 
@@ -111,7 +122,7 @@ class Parcel(models.Model):
         return bool(self.stored_as) and self.path.is_file()
 
     def suggested_name(self) -> str:
-        about = str(self.device) if self.device else f"{self.after + 1}-{self.through}"
+        about = str(self.item) if self.item else f"{self.after + 1}-{self.through}"
         return slugify(f"zsl {self.site} {about}", allow_unicode=True)[:190] + ".zslx"
 
 

@@ -2,21 +2,22 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
-from typing import Any
 
 from django.conf import settings
 from django.utils import timezone
 
-from records.catalogue.models import Device, DeviceType, Unit
+from records.catalogue.models import Aircraft, Device, Item
 from records.common.bulk import batches
 from records.common.messages import Message
 from records.errors import Refused
-from records.exchange import archive, attachments, feed, history, ids, layout
+from records.exchange import archive, attachments, catalogue, feed, history, ids, layout
+from records.exchange.cards import cards_of
+from records.exchange.contents import Contents
 from records.exchange.models import Parcel
 from records.journal import times
 from records.journal.models import Amendment, Head
+from records.journal.namebook import NameBook
 from records.journal.parsing import MAX_EVENTS
-from records.timelines.load import timelines
 
 Progress = Callable[[float], None]
 
@@ -45,14 +46,14 @@ def check_range(after: int, through: int | None) -> int:
 def write(exchange_file: Parcel, path: Path, progress: Progress = lambda share: None) -> None:
     """Write the file that `exchange_file` asks for, and note on it what the file holds."""
     with archive.writing(path) as writer:
-        made = timezone.now()
-        if exchange_file.device:
-            contents = _hand_over(writer, exchange_file, exchange_file.device, times.seconds(made), progress)
+        made, contents = timezone.now(), Contents()
+        if exchange_file.item:
+            listed = _hand_over(writer, exchange_file, exchange_file.item, contents, times.seconds(made), progress)
         else:
-            contents = _journal(writer, exchange_file, progress)
+            listed = _journal(writer, exchange_file, contents, progress)
         manifest = layout.Manifest.model_validate(
             {
-                "version": feed.VERSION,
+                "version": layout.FIRST_VERSION,
                 "kind": str(exchange_file.kind),
                 "site": exchange_file.site,
                 "journal": ids.of_number(1),
@@ -61,51 +62,60 @@ def write(exchange_file: Parcel, path: Path, progress: Progress = lambda share: 
                 "simulated": Head.read().simulated,
                 "after": ids.of_number(exchange_file.after),
                 "through": ids.of_number(exchange_file.through or 0),
-                "depots": list(Unit.objects.filter(is_depot=True).values_list("name", flat=True)),
-                "device_types": list(DeviceType.objects.values("name", "description", "part_number", "clock")),
-                **contents,
+                **catalogue.described(contents.device_types),
+                **listed,
             }
         )
+        if contents.has_new or manifest.weighted_counters or manifest.aircraft:
+            manifest.version = layout.VERSION
         writer.add_manifest(manifest.model_dump(mode="json"))
     exchange_file.journal, exchange_file.name = manifest.journal, exchange_file.name or exchange_file.suggested_name()
-    exchange_file.outcome = {"changes": manifest.changes}
-    if exchange_file.device:
-        exchange_file.outcome |= {
-            "documents": len(manifest.documents),
-            "devices": [c.model_dump() for c in manifest.devices],
-        }
+    exchange_file.outcome = {"changes": manifest.changes, "version": manifest.version}
+    if exchange_file.item:
+        exchange_file.outcome["documents"] = len(manifest.documents)
+        exchange_file.outcome["devices"] = [card.shown() for card in manifest.devices]
+    if manifest.aircraft:
+        exchange_file.outcome["aircraft"] = manifest.aircraft.shown()
 
 
-def hours_at(devices: Iterable[Device], moment: int) -> dict[int, float]:
-    lines = timelines([device.pk for device in devices], moment + 1)
-    return {line.item: line.meter.hours_since_new() for line in lines}
-
-
-def _journal(writer: archive.Writer, exchange_file: Parcel, progress: Progress) -> dict[str, Any]:
+def _journal(
+    writer: archive.Writer, exchange_file: Parcel, contents: Contents, progress: Progress
+) -> dict[str, object]:
     exchange_file.through = through = check_range(exchange_file.after, exchange_file.through)
     changes = _reported(feed.between(exchange_file.after, through), _size(exchange_file.after, through), progress)
-    count = writer.add_lines(layout.CHANGES, changes)
+    count = writer.add_lines(layout.CHANGES, contents.watched(changes))
     for name, lines in layout.SECTIONS.items():
         writer.add_lines(name, lines(exchange_file.after))
     return {"changes": count}
 
 
 def _hand_over(
-    writer: archive.Writer, exchange_file: Parcel, device: Device, now: int, progress: Progress
-) -> dict[str, Any]:
-    # Stays and hours are read as they stand, so read again if someone recorded in the meantime.
+    writer: archive.Writer, exchange_file: Parcel, item: Item, contents: Contents, now: int, progress: Progress
+) -> dict[str, object]:
+    # Placements and totals are read as they stand, so read again if someone recorded in the meantime.
     for _attempt in range(3):
         exchange_file.through = through = Head.read().number
-        devices = history.with_modules(device)
-        bookmarks, hours = history.bookmarks_of(devices, through), hours_at(devices, now)
-        if not Device.objects.filter(id__in=hours, revision__gt=through).exists():
+        item.refresh_from_db()
+        items = history.with_contents(item.merged_into or item)
+        bookmarks, cards = history.bookmarks_of(items, through), cards_of(items, now)
+        if not _changed_after(items, through):
             break
-    changes = (change for some in batches(bookmarks, feed.STEP) for change in feed.described(some))
+    names = NameBook(through)
+    changes = (change for some in batches(bookmarks, feed.STEP) for change in feed.described(some, names))
     return {
-        "changes": writer.add_lines(layout.CHANGES, _reported(changes, len(bookmarks), progress)),
-        "devices": [{"device_type": d.type.name, "serial": d.serial, "hours": hours[d.pk]} for d in devices],
-        "documents": attachments.pack(writer, devices, through),
+        "changes": writer.add_lines(layout.CHANGES, contents.watched(_reported(changes, len(bookmarks), progress))),
+        "aircraft": cards[0] if isinstance(item, Aircraft) else None,
+        "devices": [card for card in cards if card.serial],
+        "documents": attachments.pack(writer, items, through),
     }
+
+
+def _changed_after(items: list[Item], number: int) -> bool:
+    for model in Aircraft, Device:
+        ids_here = [item.pk for item in items if isinstance(item, model)]
+        if model.objects.filter(id__in=ids_here, revision__gt=number).exists():
+            return True
+    return False
 
 
 def _size(after: int, through: int) -> int:

@@ -1,7 +1,8 @@
 from django.http import HttpRequest
 from django.template.loader import render_to_string
+from django.urls import reverse
 
-from records.catalogue.models import Device
+from records.catalogue.models import Aircraft, Device
 from records.common.web.access import actor
 from records.common.web.panels import panel
 from records.exchange import ids
@@ -11,7 +12,18 @@ from records.journal.models import Event
 
 @panel("device-actions", order=80)
 def hand_over_button(request: HttpRequest, device: Device) -> str:
-    return render_to_string("exchange/button.html", {"device": device}) if actor(request).at_depot else ""
+    """The way from a log card to its package."""
+    return _button(request, reverse("hand-over", args=[device.pk]))
+
+
+@panel("aircraft-actions", order=80)
+def aircraft_hand_over_button(request: HttpRequest, aircraft: Aircraft) -> str:
+    """The way from an aircraft's page to its package."""
+    return _button(request, reverse("hand-over-aircraft", args=[aircraft.pk]))
+
+
+def _button(request: HttpRequest, address: str) -> str:
+    return render_to_string("exchange/button.html", {"address": address}) if actor(request).at_depot else ""
 
 
 @panel("event", order=70)

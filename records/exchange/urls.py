@@ -1,6 +1,7 @@
 from django.urls import include, path
 from rest_framework.routers import SimpleRouter
 
+from records.catalogue.models import Aircraft, Device
 from records.exchange import views
 from records.exchange.api import ExchangeViewSet
 from records.exchange.feed_api import JournalFeed
@@ -10,7 +11,8 @@ router.register("exchange", ExchangeViewSet, "api-exchange")
 
 urlpatterns = [
     path("exchange/", views.exchange, name="exchange"),
-    path("exchange/hand-over/<id:pk>/", views.hand_over, name="hand-over"),
+    path("exchange/hand-over/<id:pk>/", views.hand_over, {"model": Device}, name="hand-over"),
+    path("exchange/hand-over/aircraft/<id:pk>/", views.hand_over, {"model": Aircraft}, name="hand-over-aircraft"),
     path("exchange/<id:pk>/", views.file, name="exchange-file"),
     path("exchange/<id:pk>/download/", views.download, name="exchange-download"),
     path("exchange/<id:pk>/retry/", views.retry, name="exchange-retry"),

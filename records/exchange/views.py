@@ -12,7 +12,7 @@ from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext, pgettext_lazy
 from django.views.decorators.http import require_POST
 
-from records.catalogue.models import Device
+from records.catalogue.models import Aircraft, Item, ItemModel
 from records.common.files.formats import formatted
 from records.common.files.tables import Cell, Column, Table
 from records.common.messages import translate
@@ -20,6 +20,7 @@ from records.common.web.access import actor, requires
 from records.common.web.lists import Listing, list_page
 from records.errors import Refused
 from records.exchange import exchange_files, history
+from records.exchange.card_table import card_name, card_table
 from records.exchange.models import Parcel
 from records.journal.kinds import Kind
 from records.journal.models import Head
@@ -85,7 +86,7 @@ def exchange(request: HttpRequest) -> HttpResponseBase:
         form.add_error(field, str(refusal))
     senders = done.filter(incoming=True).values("journal", "site").annotate(last=Max("through"), at=Max("created_at"))
     rows = list(senders.order_by("site").values_list("site", "last", "at"))
-    files = Parcel.objects.select_related("job", "device__type").defer("conflicts")
+    files = Parcel.objects.select_related("job", "device__type", "aircraft").defer("conflicts")
     return list_page(
         request,
         Listing(_("Files sent and received"), FILES, files, _file_rows),
@@ -99,14 +100,14 @@ def exchange(request: HttpRequest) -> HttpResponseBase:
 
 
 @requires("at_depot")
-def hand_over(request: HttpRequest, pk: int) -> HttpResponse:
-    device = get_object_or_404(Device.objects.for_user(actor(request)), pk=pk)
+def hand_over(request: HttpRequest, pk: int, model: ItemModel) -> HttpResponse:
+    """Ask for the package of a device or of an aircraft."""
+    user = actor(request)
+    item: Item = get_object_or_404(model.objects.for_user(user), pk=pk)
     form = SiteForm(request.POST if request.method == "POST" else None, initial={"site": exchange_files.site_name()})
     if form.is_valid():
-        return redirect(
-            exchange_files.start(exchange_files.hand_over(actor(request), device, form.cleaned_data["site"]))
-        )
-    context = {"form": form, "device": device, "modules": history.with_modules(device)[1:]}
+        return redirect(exchange_files.start(exchange_files.hand_over(user, item, form.cleaned_data["site"])))
+    context = {"form": form, "item": item, "is_aircraft": model is Aircraft, "inside": history.with_contents(item)[1:]}
     return render(request, "exchange/hand_over.html", context)
 
 
@@ -114,6 +115,7 @@ def file(request: HttpRequest, pk: int) -> HttpResponseBase:
     exchange_file = _exchange_file(request, pk)
     listing = Listing(pgettext("exchange", "Conflicts"), CONFLICTS, exchange_file.conflicts, _conflict_rows)
     context = {
+        "cards": card_table(exchange_file),
         "exchange_file": exchange_file,
         "contents": _contents(exchange_file),
         "tone": TONES[exchange_file.status],
@@ -146,8 +148,8 @@ def _contents(exchange_file: Parcel) -> str | None:
             "first": exchange_file.after + 1,
             "last": exchange_file.through,
         }
-    first = next((f"{card['device_type']} {card['serial']}" for card in exchange_file.outcome.get("devices", ())), None)
-    return ": ".join(map(str, filter(None, [exchange_file.get_kind_display(), exchange_file.device or first]))) or None
+    about = exchange_file.item or next(map(card_name, exchange_file.cards), None)
+    return ": ".join(map(str, filter(None, [exchange_file.get_kind_display(), about]))) or None
 
 
 def _file_rows(page: list[Parcel]) -> Iterator[list[Any]]:

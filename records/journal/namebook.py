@@ -116,6 +116,12 @@ class NameBook:
                     if pk in self._without:
                         found[item].lost_receipts.add(start)
 
+    def sharing_a_name_with(self, item: Item) -> list[NameHistory]:
+        """The histories that have any of an item's names, its own among them."""
+        own = self.histories.get(key_of(item))
+        names = own.names if own else {key_of(item)}
+        return [history for history in self.histories.values() if history.names & names]
+
     def as_dated(self, events: Iterable[NamedEvent]) -> Iterable[NamedEvent]:
         """Stored events, each with the names that its items bore at its date. Another site reads them so."""
         if not self.histories:

@@ -164,6 +164,8 @@ PAGES = [
     *post("owner", "/imports/{imported}/step/", action="void", **WHY),
     *get("depot", "/exchange/hand-over/{device}/ /exchange/{parcel}/ /exchange/{parcel}/download/"),
     *post("depot", "/exchange/hand-over/{device}/", site="Here"),
+    *get("depot", "/exchange/hand-over/aircraft/{aircraft}/"),
+    *post("depot", "/exchange/hand-over/aircraft/{aircraft}/", site="Here"),
     *get("admin", "/exchange/ /jobs/ /jobs/{job}/"),
     *post("admin", "/exchange/", action="send", site="Here", after=0),
     *post("admin-idle", "/exchange/{parcel}/retry/"),

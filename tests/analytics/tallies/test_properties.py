@@ -1,26 +1,22 @@
 import random
-from collections import Counter
 
 import numpy as np
 import pytest
 from django.db import transaction
 
-from analytics.tallies import counting
-from analytics.tallies.reading import read
 from analytics.tallies.refresh import refresh
 from records.accounts.models import User
-from records.catalogue.models import AircraftType, Device, Unit
+from records.catalogue.models import Unit
 from records.common.derived.rebuilding import rebuild
 from records.journal import times
 from records.journal.kinds import PLACING
 from records.journal.write import void
-from records.timelines.activities import Activity
 from tests.support import histories
 from tests.support.story import readiness, tell
+from tests.support.tallied import tallies
 
 pytestmark = [pytest.mark.django_db, pytest.mark.slow, pytest.mark.parametrize("seed", range(12))]
 END = histories.HOURS + 3
-WHATS = [a.slug for a in Activity] + [(a.slug, b.slug) for a in Activity for b in Activity]
 
 
 @pytest.fixture(autouse=True)
@@ -29,19 +25,6 @@ def clock(monkeypatch):
     hand = {"hour": END}
     monkeypatch.setattr(times, "now", lambda: times.seconds(histories.at(hand["hour"])))
     return hand
-
-
-def tallies():
-    names = {d.pk: str(d) for d in Device.objects.select_related("type")}
-    units, models = (dict(model.objects.values_list("id", "name")) for model in (Unit, AircraftType))
-    found = Counter()
-    for row in read(Device.objects.all()).rows:
-        key = names[row[0]], int(row[1]), units[row[2]], models.get(row[3])
-        values = np.concatenate([row[counting.SECONDS] / 3600, row[counting.CHANGES], [row[counting.FAILURES]]])
-        found.update(
-            {(*key, what): value for what, value in zip([*WHATS, "failures"], values, strict=True) if value > 1e-9}
-        )
-    return dict(found)
 
 
 def tell_in_pieces(events, rng):

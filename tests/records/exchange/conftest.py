@@ -10,10 +10,11 @@ from django.db import connection
 
 from records.accounts.models import User
 from records.exchange import exchange_files
+from records.exchange.incoming import Conflicts
 from records.journal.directory import Directory
 from records.journal.models import Event
 from tests.support.guards import lift_guards
-from tests.support.story import device
+from tests.support.lives import row_named
 from zsl.backup import tables
 
 
@@ -47,11 +48,15 @@ class Sites:
         return self._written(exchange_files.journal_file(User.operator(), after, through, self.name))
 
     def hand_over(self, name):
-        return self._written(exchange_files.hand_over(User.operator(), device(name), self.name))
+        return self._written(exchange_files.hand_over(User.operator(), row_named(name), self.name))
 
     def receive(self, path):
         parcel = exchange_files.arriving(User.operator(), path.name)
-        exchange_files.process(parcel, path)
+        try:
+            exchange_files.process(parcel, path)
+        except Conflicts as refusal:
+            refusal.add_note(str(parcel.translated_conflicts[:5]))
+            raise
         return parcel
 
     def in_force(self):

@@ -47,7 +47,7 @@ def test_wrong_damaged_and_enormous_files_are_refused(sites, journal_file, tmp_p
             sites.receive(other)
     manifest = json.loads(zipfile.ZipFile(journal_file).read(archive.MANIFEST))
     monkeypatch.setattr(layout, "LIMITS", layout.LIMITS._replace(unpacked=2**21))
-    for changed, size, words in [({"version": 2}, 0, "newer release"), ({}, 2**22, "unpacks"), ({}, 2**20, "damaged")]:
+    for changed, size, words in [({"version": 3}, 0, "newer release"), ({}, 2**22, "unpacks"), ({}, 2**20, "damaged")]:
         with archive.writing(other) as writer:
             writer.add(layout.CHANGES, [b" " * size])
             writer.add_manifest(manifest | changed)

@@ -10,7 +10,7 @@ from records.catalogue.models import Device, DeviceType
 from records.documents.attaching import attach, withdraw
 from records.documents.models import Document
 from records.errors import Refused
-from records.exchange.history import with_modules
+from records.exchange.history import with_contents
 from records.exchange.incoming import Conflicts, Gap
 from records.exchange.models import Origin, Parcel
 from records.exchange.views import _worded
@@ -182,7 +182,7 @@ def test_simulated_records_do_not_enter_a_real_site(sites):
 
 
 def cards(name):
-    meters = {str(one): line_of(str(one)).meter for one in with_modules(device(name))}
+    meters = {str(one): line_of(str(one)).meter for one in with_contents(device(name))}
     return {name: (round(meter.hours_since_new(), 6), meter.flights()) for name, meter in meters.items()}
 
 
