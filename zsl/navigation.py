@@ -25,6 +25,7 @@ MENU: list[tuple[str | Promise, list[Item]]] = [
         _("Records"),
         [
             Item(_("Fleet"), "aircraft-list", "helicopter"),
+            Item(_("Defects"), "defects", "wrench"),
             Item(_("Devices"), "devices", "microchip"),
             Item(_("Store and depot"), "store", "warehouse"),
             Item(_("Journal"), "events", "book"),

@@ -69,6 +69,7 @@ INSTALLED_APPS = [
     "records.audit",
     "records.recording",
     "records.documents",
+    "records.defects",
     "records.planning",
     "records.status",
     "records.importing",

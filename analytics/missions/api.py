@@ -10,9 +10,11 @@ from analytics.missions.board import Board
 from analytics.missions.capability import described
 from analytics.missions.definition import Standing, definitions
 from analytics.missions.models import System
+from records.api.catalogue import ItemNameFilter
 from records.catalogue.models import Aircraft, AircraftType, Unit
 from records.common.web.access import actor
 from records.common.web.api import NameFilter, TextField
+from records.logcards.serializers import ReasonSerializer
 
 
 class SlotSerializer(serializers.Serializer):
@@ -30,6 +32,8 @@ class VerdictSerializer(serializers.Serializer):
 
     name = serializers.CharField(source="mission.name")
     capable = serializers.BooleanField()
+    grounded = serializers.BooleanField(help_text="Whether the aircraft may not fly at all.")
+    barred = serializers.BooleanField(help_text="Whether a deferral bars this mission.")
     blocked_by = SlotSerializer(source="blockers", many=True)
 
 
@@ -41,6 +45,8 @@ class BoardLineSerializer(serializers.Serializer):
     aircraft_type = serializers.CharField(source="aircraft.type.name")
     unit = serializers.CharField(source="aircraft.unit.name")
     system = serializers.CharField(source="definition.system.name")
+    status = serializers.CharField(source="status.status")
+    causes = ReasonSerializer(source="status.reasons", many=True)
     standing = serializers.ChoiceField(Standing.values)
     state = serializers.IntegerField(source="state.number", allow_null=True, help_text="Its capability state, from 1.")
     missions = VerdictSerializer(source="verdicts", many=True)
@@ -50,7 +56,7 @@ class BoardLineSerializer(serializers.Serializer):
 class BoardFilter(filters.FilterSet):
     """Narrows the board by tail number, aircraft type or unit."""
 
-    aircraft = filters.CharFilter(field_name="tail")
+    aircraft = ItemNameFilter()
     aircraft_type = NameFilter(AircraftType, field_name="type")
     unit = NameFilter(Unit)
 
@@ -73,6 +79,7 @@ class SystemPositionSerializer(serializers.Serializer):
 
     name = serializers.CharField()
     device_type = serializers.CharField(allow_null=True)
+    essential = serializers.BooleanField(help_text="Whether the aircraft is grounded without it.")
 
 
 class SystemStateSerializer(serializers.Serializer):

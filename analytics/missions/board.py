@@ -1,21 +1,23 @@
-"""What each aircraft can fly now, straight from the journal. No flight is read: a flying device is a fit one."""
+"""What each aircraft can fly now: its status and the fitness of its devices, set against its system."""
 
-from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from django.db.models import Q, QuerySet
+from django.db.models import QuerySet
 
 from analytics.missions.causes import FOR_PARTS, Cause
 from analytics.missions.definition import Definition, Standing, by_aircraft_type, definitions
 from analytics.missions.models import CapabilityState, Mission, Position
-from analytics.missions.refresh import current
 from records.accounts.models import User
 from records.catalogue.models import Aircraft, Device
-from records.status.fitness import Fitness, fitness
+from records.status.aircraft import AircraftStatus, Fitted, statuses
+from records.status.fitness import Fitness
+from records.status.reasons import Code
 
 TONES = {Standing.FULL: "good", Standing.PARTIAL: "warning"}
+# What else bars a device is a limit that it is past.
+BARS = {Code.FAILED_TEST: Cause.FAILED_TEST, Code.MODULE_UNFIT: Cause.MODULE_UNFIT}
 
 
 @dataclass(frozen=True)
@@ -30,18 +32,16 @@ class Slot:
 
 @dataclass(frozen=True)
 class Verdict:
-    """Whether an aircraft can fly one mission, and the positions that stop it."""
+    """Whether an aircraft can fly one mission, and what stops it: positions, its status or a deferral."""
 
     mission: Mission
     blockers: list[Slot]
+    grounded: bool
+    barred: bool
 
     @property
     def capable(self) -> bool:
-        return not self.blockers
-
-    @property
-    def in_maintenance(self) -> bool:
-        return any(slot.cause == Cause.AIRCRAFT_MAINTENANCE for slot in self.blockers)
+        return not (self.blockers or self.grounded or self.barred)
 
     @property
     def at_fault(self) -> list[Slot]:
@@ -53,12 +53,16 @@ class Verdict:
 class AircraftCapability:
     """One aircraft on the board: its positions, and the missions that it can fly."""
 
-    aircraft: Aircraft
+    status: AircraftStatus
     definition: Definition
     slots: list[Slot]
     verdicts: list[Verdict]
     standing: Standing
     state: CapabilityState | None
+
+    @property
+    def aircraft(self) -> Aircraft:
+        return self.status.aircraft
 
     @property
     def tone(self) -> str:
@@ -80,36 +84,28 @@ class Board:
         self.uncovered = on_record.exclude(type__in=self.systems)
         self.aircraft: QuerySet[Aircraft] = on_record.filter(type__in=self.systems).select_related("type", "unit")
 
-    def maybe_limited(self, aircraft: QuerySet[Aircraft]) -> QuerySet[Aircraft]:
-        """Leaves out those that a current measurement shows to be fully capable. `lines` settles the rest."""
-        fine = Aircraft.objects.filter(current(self.systems) & Q(measurement__is_limited=False))
-        return aircraft.exclude(id__in=fine)
-
     def lines(self, aircraft: Sequence[Aircraft]) -> list[AircraftCapability]:
-        """Judge these aircraft, in a fixed number of queries."""
-        fitted = Device.objects.filter(aircraft__in=aircraft, parent=None).exclude(position="")
-        devices = list(fitted.select_related("type"))
-        # By ids: given a subquery, PostgreSQL walks every device's events.
-        fitnesses = fitness([device.pk for device in devices])
-        aboard = defaultdict(list)
-        for device in devices:
-            aboard[device.aircraft_id].append(device)
-        lines = []
-        for one in aircraft:
-            definition = self.systems[one.type_id]
-            lines.append(_judged(one, definition, _slots(definition, aboard[one.pk], fitnesses)))
-        return lines
+        """Judge these aircraft, in their order and in a fixed number of queries."""
+        found = statuses(Aircraft.objects.filter(pk__in=[one.pk for one in aircraft]))
+        by_id = {line.aircraft.pk: line for line in self.judge(found)}
+        return [by_id[one.pk] for one in aircraft if one.pk in by_id]
+
+    def judge(self, found: Iterable[AircraftStatus]) -> list[AircraftCapability]:
+        """Judge the aircraft with these statuses, leaving out those that have no system."""
+        return [
+            _judged(one, self.systems[one.aircraft.type_id]) for one in found if one.aircraft.type_id in self.systems
+        ]
 
 
-def _slots(definition: Definition, aboard: list[Device], fitnesses: Mapping[int, Fitness]) -> list[Slot]:
+def _slots(definition: Definition, aboard: list[Fitted]) -> list[Slot]:
     slots = [Slot(position, None, Cause.EMPTY) for position in definition.positions]
-    for device in aboard:
-        index = definition.index(device.position)
-        if index is None:
+    for device, name, is_module, fitness in aboard:
+        index = definition.index(name)
+        if index is None or is_module:
             continue
         position = definition.positions[index]
         if definition.accepts(index, device.type_id):
-            slots[index] = Slot(position, device, *_why_down(fitnesses[device.pk]))
+            slots[index] = Slot(position, device, *_why_down(fitness))
         else:
             slots[index] = Slot(position, device, Cause.WRONG_TYPE)
     return slots
@@ -120,7 +116,8 @@ def _why_down(found: Fitness) -> tuple[Cause | None, int | None]:
     if found.fit:
         return None, None
     if found.bars and not found.own_causes:
-        return Cause.FAILED, found.bars[0].event
+        bar = found.bars[0]
+        return BARS.get(bar.code, Cause.PAST_LIMIT), bar.event if bar.code in BARS else None
     if not found.own_causes:
         return Cause.AIRCRAFT_MAINTENANCE, min(cause.id for cause in found.causes)
     if found.awaiting_parts:
@@ -129,14 +126,20 @@ def _why_down(found: Fitness) -> tuple[Cause | None, int | None]:
     return Cause(leading.activity), leading.id
 
 
-def _judged(aircraft: Aircraft, definition: Definition, slots: list[Slot]) -> AircraftCapability:
-    down = np.array([definition.mask(slot.position.name for slot in slots if slot.cause)])
+def _judged(status: AircraftStatus, definition: Definition) -> AircraftCapability:
+    slots = _slots(definition, status.aboard)
+    unfit = definition.mask(slot.position.name for slot in slots if slot.cause)
+    down = np.array([unfit | definition.barred_mask(status.barred_missions)])
     waiting = np.array([definition.mask(slot.position.name for slot in slots if slot.cause in FOR_PARTS)])
-    verdicts = [
-        Verdict(mission, [slots[index] for index in np.flatnonzero(blocking[0])])
-        for mission, blocking in zip(definition.missions, definition.blockers(down), strict=True)
-    ]
+    verdicts = []
+    for mission, blocking, barred in zip(
+        definition.missions, definition.blockers(down), definition.barred(down), strict=True
+    ):
+        blockers = [slots[index] for index in np.flatnonzero(blocking[0])]
+        verdicts.append(Verdict(mission, blockers, grounded=not status.can_fly, barred=bool(barred[0])))
+    standing = Standing(definition.standing(down, waiting)[0])
     state = next((definition.states[index] for index in np.flatnonzero(definition.state_masks == down[0])), None)
-    return AircraftCapability(
-        aircraft, definition, slots, verdicts, Standing(definition.standing(down, waiting)[0]), state
-    )
+    if not status.can_fly:
+        standing = Standing.PARTS if standing == Standing.PARTS else Standing.MAINTENANCE
+        state = None
+    return AircraftCapability(status, definition, slots, verdicts, standing, state)

@@ -3,12 +3,14 @@
 from collections import defaultdict
 
 import numpy as np
+from django.utils.translation import gettext_lazy
 
 from analytics.missions.definition import Definition
 from analytics.missions.figures import FigureCalculator
 from analytics.missions.layout import (
     AIRCRAFT,
     AIRCRAFT_TYPE,
+    DEFECTS,
     DEVICE,
     FAILURES,
     LOST,
@@ -34,6 +36,11 @@ from records.accounts.models import User
 from records.catalogue.models import Aircraft, AircraftType, Clock, Device, Unit
 from records.common.bulk import batches
 from records.journal.times import HOUR
+
+WHAT_COUNTS = gettext_lazy(
+    "Failures, work, empty positions and defects count. Time in which a task, a bulletin or a life limit was overdue "
+    "does not, so the aircraft may have been grounded for longer."
+)
 
 
 def build(user: User, asked: Asked) -> CapabilityResult:
@@ -79,6 +86,7 @@ def heading(chosen: Selection) -> MissionsHeading:
         "mission_hours": asked["mission_hours"],
         **stamp(asked, chosen.until, chosen.as_of),
         "pending": chosen.pending,
+        "basis": str(WHAT_COUNTS),
     }
 
 
@@ -89,7 +97,8 @@ def described(definition: Definition) -> SystemDescription:
         "name": definition.system.name,
         "aircraft_types": [kind.name for kind in definition.aircraft_types],
         "positions": [
-            {"name": position.name, "device_type": name_of(position.device_type)} for position in definition.positions
+            {"name": position.name, "device_type": name_of(position.device_type), "essential": position.essential}
+            for position in definition.positions
         ],
         "states": [{"title": s.local_title, "down": s.down, "weight": s.weight} for s in definition.states],
         "missions": [{"name": m.name, "hours": m.hours, "requires": m.requires} for m in definition.missions],
@@ -135,13 +144,18 @@ def _ranking(user: User, chosen: Selection) -> list[LostTime]:
     rows = rows[rows[:, LOST - POSITION :].any(1)]
     devices = visible_devices(user, rows[:, DEVICE - POSITION])
     totals: dict[tuple[str, int], np.ndarray] = {}
-    positions = defaultdict(list)
+    positions: dict[tuple[str, int], list[str]] = defaultdict(list)
     for row in rows:
         position, pk = int(row[0]), int(row[DEVICE - POSITION])
-        keys = {VACANT: ("empty_position", position), WHOLE_AIRCRAFT: ("aircraft_maintenance", 0)}
+        keys = {
+            VACANT: ("empty_position", position),
+            WHOLE_AIRCRAFT: ("aircraft_maintenance", 0),
+            DEFECTS: ("defects", 0),
+        }
         key = keys.get(pk) or (("device", pk) if pk in devices else ("held_elsewhere", 0))
         totals[key] = totals.get(key, 0) + row
-        positions[key].append(chosen.definition.names[position])
+        # A barred mission's row comes after those of the positions, and names none.
+        positions[key] += chosen.definition.names[position : position + 1]
     ranking: list[LostTime] = []
     for (kind, pk), row in totals.items():
         device = devices[pk] if kind == "device" else None

@@ -34,6 +34,12 @@ class Cause(models.IntegerChoices):
     EMPTY = 21, pgettext_lazy("cause", "empty position")
     WRONG_TYPE = 22, _("not the expected device type")
     AIRCRAFT_MAINTENANCE = 23, _("maintenance of the aircraft")
+    DEFECT = 24, _("a defect of the aircraft")
+    BARRED = 25, _("barred by a deferral")
+    # These three are the board's alone. Measured capability leaves them out.
+    PAST_LIMIT = 26, _("past a limit")
+    FAILED_TEST = 27, pgettext_lazy("status reason", "failed its test")
+    MODULE_UNFIT = 28, pgettext_lazy("status reason", "module unfit")
 
     @property
     def slug(self) -> str:

@@ -1,7 +1,7 @@
 """A system as plain values, and what follows from a set of positions being down: a mask, with a bit for each."""
 
 import hashlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 
 import numpy as np
@@ -13,8 +13,11 @@ from django.utils.translation import gettext_lazy as _
 from analytics.methods.structures import Structure, at_least, series
 from analytics.missions.layout import LAYOUT
 from analytics.missions.models import Fitment, Mission, Position, System
+from records.catalogue.models import DeferralCategory
+from records.catalogue.names import folded
 from records.status.positions import Expected
 
+# A mask has a bit for each position and each mission, and is stored in the 53 bits of a double.
 MAX_POSITIONS, MAX_STATES, MAX_MISSIONS, MAX_CONDITIONS = 40, 40, 12, 4
 
 
@@ -30,8 +33,9 @@ class Standing(models.TextChoices):
 class Definition:
     """A system with its positions, states and missions, read once."""
 
-    def __init__(self, system: System) -> None:
+    def __init__(self, system: System, deferral_days: Mapping[str, int | None]) -> None:
         self.system = system
+        self._deferral_days = sorted(deferral_days.items())
         self.positions = list(system.positions.all())
         self.states = list(system.states.all())
         self.missions = list(system.missions.all())
@@ -45,14 +49,18 @@ class Definition:
     def basis(self) -> str:
         """Covers all that measuring depends on. States, weights and durations are applied when reading."""
         positions = [(position.name, position.device_type_id) for position in self.positions]
-        requires = [[(c["at_least"], c["of"]) for c in mission.requires] for mission in self.missions]
-        return hashlib.sha256(
-            repr((LAYOUT, settings.TIME_ZONE, self.type_ids, positions, requires)).encode()
-        ).hexdigest()
+        missions = [(mission.name, self.conditions(mission)) for mission in self.missions]
+        covered = LAYOUT, settings.TIME_ZONE, self.type_ids, positions, missions, self._deferral_days
+        return hashlib.sha256(repr(covered).encode()).hexdigest()
 
     @cached_property
     def structures(self) -> list[Structure]:
-        return [structure(mission) for mission in self.missions]
+        return [_structure(self.conditions(mission)) for mission in self.missions]
+
+    def conditions(self, mission: Mission) -> list[tuple[int, list[str]]]:
+        """How many of which positions a mission needs. It needs every position that is essential to flight too."""
+        essential = [position.name for position in self.positions if position.essential]
+        return [*_own_conditions(mission), (len(essential), essential)] if essential else _own_conditions(mission)
 
     def index(self, position: str) -> int | None:
         """The journal tells positions apart without regard to letter case."""
@@ -64,6 +72,17 @@ class Definition:
     def mask(self, names: Iterable[str]) -> int:
         return sum(1 << index for name in set(names) if (index := self.index(name)) is not None)
 
+    def barred_mask(self, missions: Iterable[str]) -> int:
+        """The bits that say that these missions are barred. They follow those of the positions."""
+        barred = set(map(folded, missions))
+        indexes = [index for index, mission in enumerate(self.missions) if folded(mission.name) in barred]
+        return sum(1 << len(self.names) + index for index in indexes)
+
+    def barred(self, masks: np.ndarray) -> np.ndarray:
+        """By mission and mask: whether a deferral bars it."""
+        shifts = len(self.names) + np.arange(len(self.missions))
+        return (masks.astype(np.int64) >> shifts[:, None] & 1).astype(bool)
+
     def bits(self, masks: np.ndarray) -> np.ndarray:
         """For each mask, whether each position is in it."""
         return (masks.astype(np.int64)[:, None] >> np.arange(len(self.names)) & 1).astype(bool)
@@ -73,15 +92,15 @@ class Definition:
         is_down = self.bits(down)
         blocking = np.zeros((len(self.missions), *is_down.shape), bool)
         for found, mission in zip(blocking, self.missions, strict=True):
-            for condition in mission.requires:
-                member = np.isin(self.names, condition["of"])
-                unmet = (member & ~is_down).sum(1) < condition["at_least"]
+            for needed, names in self.conditions(mission):
+                member = np.isin(self.names, names)
+                unmet = (member & ~is_down).sum(1) < needed
                 found |= unmet[:, None] & member & is_down
         return blocking
 
     def capable(self, down: np.ndarray) -> np.ndarray:
         """By mission and mask: whether it can be flown."""
-        return self.blockers(down).sum(2) == 0
+        return (self.blockers(down).sum(2) == 0) & ~self.barred(down)
 
     def standing(self, down: np.ndarray, waiting: np.ndarray) -> np.ndarray:
         """An aircraft waits for parts when no mission could be flown even with all the other work done."""
@@ -94,8 +113,15 @@ class Definition:
 
 def structure(mission: Mission) -> Structure:
     """What a mission requires, as a reliability structure."""
-    conditions = [at_least(condition["at_least"], *condition["of"]) for condition in mission.requires]
-    return Structure(series(*conditions), where="")
+    return _structure(_own_conditions(mission))
+
+
+def _own_conditions(mission: Mission) -> list[tuple[int, list[str]]]:
+    return [(condition["at_least"], condition["of"]) for condition in mission.requires]
+
+
+def _structure(conditions: list[tuple[int, list[str]]]) -> Structure:
+    return Structure(series(*(at_least(needed, *names) for needed, names in conditions)), where="")
 
 
 def definitions(**which: object) -> list[Definition]:
@@ -106,7 +132,8 @@ def definitions(**which: object) -> list[Definition]:
         "states",
         "missions",
     )
-    return [Definition(system) for system in systems]
+    deferral_days = DeferralCategory.days_by_name() if systems else {}
+    return [Definition(system, deferral_days) for system in systems]
 
 
 def by_aircraft_type(defined: Iterable[Definition]) -> dict[int | None, Definition]:

@@ -91,7 +91,7 @@ class PositionForm(PieceForm):
 
     class Meta:
         model = Position
-        fields = ["name", "device_type"]
+        fields = ["name", "device_type", "essential"]
         help_texts = {
             "name": _("As it is written in installations. Letter case does not matter."),
             "device_type": _("A device of another type then counts as down. Leave it empty to accept any."),

@@ -136,8 +136,8 @@ class FigureCalculator:
         is_down, listed = definition.bits(down), np.isin(down, definition.state_masks)
         failed = [set(compress(rates, row)) for row in is_down.tolist()]
         found: list[MissionFigures] = []
-        for mission, needs, capable in zip(
-            definition.missions, definition.structures, definition.capable(down), strict=True
+        for mission, needs, capable, barred in zip(
+            definition.missions, definition.structures, definition.capable(down), definition.barred(down), strict=True
         ):
             ever_working = (~is_down[capable]).any(0)
             used = [name for name in compress(rates, ever_working) if name in needs.components]
@@ -148,7 +148,9 @@ class FigureCalculator:
                 reasons = dict.fromkeys(["readiness", "readiness_in_listed_states"], unknown)
             else:
                 lasts = {name: math.exp(-(rate or 0) * mission.hours) for name, rate in rates.items()}
-                solved = capability.mission(needs, (hours / total).tolist(), failed, lasts)
+                # No position is of use to a mission while it is barred.
+                useless = [set(rates) if is_barred else names for names, is_barred in zip(failed, barred, strict=True)]
+                solved = capability.mission(needs, (hours / total).tolist(), useless, lasts)
                 readiness = solved.readiness
                 in_listed_states = _share(hours[listed] @ solved.reliabilities[listed], total)
             if not total:

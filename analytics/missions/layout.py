@@ -2,23 +2,23 @@
 
 import numpy as np
 
-LAYOUT = 2
+LAYOUT = 3
 DOUBLE = np.dtype("<f8")
 
 # Every row begins with these.
 AIRCRAFT, YEAR, UNIT, AIRCRAFT_TYPE = range(4)
 
 # Combinations: the time with exactly the positions in DOWN down, of which those in WAITING waited for parts.
-# Both have one bit for each position.
+# Both have one bit for each position. After those, DOWN has one for each mission that a deferral bars.
 DOWN, WAITING, SECONDS = range(4, 7)
 COMBINATION_WIDTH = 7
 
 # Elements: what one device did in one position. From LOST on come the seconds that it cost each mission.
 POSITION, DEVICE, FLOWN, FIT, FAILURES, LOST = range(4, 10)
 # In place of a device.
-VACANT, WHOLE_AIRCRAFT = 0, -1
+VACANT, WHOLE_AIRCRAFT, DEFECTS = 0, -1, -2
 
-# Outages: a row for each position that was down in a stretch of time. They have DOWN and WAITING too.
+# Outages: a row for each bit of DOWN in a stretch of time. They have DOWN and WAITING too.
 START, END, DOWN_POSITION, DOWN_DEVICE, CAUSE, EVENT = range(6, 12)
 OUTAGE_WIDTH = 12
 

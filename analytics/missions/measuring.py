@@ -7,11 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from analytics.missions import defects
 from analytics.missions.causes import FOR_PARTS, Cause, Outage, Span, Unfitness, aircraft_maintenance
 from analytics.missions.definition import Definition
 from analytics.missions.layout import FLOWN, LOST, SECONDS, VACANT, summed
 from records.catalogue.models import Device
 from records.common.bulk import Epoch, batches
+from records.defects.history import Defect, all_defects
 from records.journal import placements, times
 from records.journal.models import Event, Stay
 from records.journal.times import OPEN
@@ -42,6 +44,7 @@ class History:
     outages: dict[int, list[Outage]] = field(default_factory=lambda: defaultdict(list))
     # A tenancy's event is the removal that ended it.
     tenancies: dict[int, list[Span]] = field(default_factory=lambda: defaultdict(list))
+    defects: list[Defect] = field(default_factory=list)
     elements: list[list[float]] = field(default_factory=list)
     present: list[list[float]] = field(default_factory=list)
 
@@ -61,6 +64,8 @@ def measure(systems: Mapping[int, Definition], until: int, position: int | None 
     for ids in batches(device_ids):
         types.update(Device.objects.filter(id__in=ids).values_list("id", "type"))
     maintenance = aircraft_maintenance(Event.objects.in_force(position), list(systems))
+    for defect in all_defects(list(systems), as_of=position):
+        histories[defect.aircraft_id].defects.append(defect)
     for line in timelines(device_ids, until, position, aboard=systems):
         _gather(line, types[line.item], histories, maintenance)
     return (_joined(history, until) for history in histories.values())
@@ -123,26 +128,43 @@ def _vacancies(tenancies: list[Span]) -> Iterator[Outage]:
         since, removal = tenancy.end, tenancy.event
 
 
+def _table(outages: list[Outage]) -> np.ndarray:
+    """Outages in order of start, after one that is over before any time."""
+    return np.array(sorted([(-OPEN, -OPEN, 0, 0, 0), *outages]), np.int64)
+
+
+def _latest(table: np.ndarray, moments: np.ndarray) -> np.ndarray:
+    return table[table[:, 0].searchsorted(moments, "right") - 1]
+
+
+def _or_grounding(outages: np.ndarray, groundings: np.ndarray, moments: np.ndarray) -> np.ndarray:
+    """A defect that grounds the aircraft takes every position down that has no cause of its own."""
+    return np.where((moments < outages[:, 1])[:, None], outages, groundings)
+
+
 def _joined(history: History, until: int) -> Measured:
     """Cuts the aircraft's life wherever anything changes, so that positions are read together, not one by one."""
     definition = history.definition
     held = np.array(sorted(history.held) or [(until, until, 0, 0)], np.int64)
-    by_position = [
-        np.array(sorted([(-OPEN, -OPEN, 0, 0, 0), *history.outages[i], *_vacancies(history.tenancies[i])]), np.int64)
-        for i in range(len(definition.positions))
-    ]
+    positions, missions = len(definition.positions), len(definition.missions)
+    by_position = [_table([*history.outages[i], *_vacancies(history.tenancies[i])]) for i in range(positions)]
+    by_mission = [_table(defects.bars(history.defects, mission.name)) for mission in definition.missions]
+    grounded = _table(defects.groundings(history.defects, until))
+    defect_edges = np.concatenate([table[:, :2].ravel() for table in (grounded, *by_mission)])
+    steady_until = int(defect_edges[defect_edges >= until].min(initial=history.steady_until))
     first = int(held[0, 0])
     years = np.arange(times.local(first - 1).year, times.local(until - 1).year + 1)
     new_years = np.array([times.year_start(year) for year in years.tolist()], np.int64)
-    edges = [new_years, *(table[:, :2].ravel() for table in (held, *by_position))]
+    edges = [new_years, defect_edges, *(table[:, :2].ravel() for table in (held, *by_position))]
     cuts = spans.distinct(np.concatenate(edges).clip(first, until))
     stay = held[held[:, 0].searchsorted(cuts[:-1], "right") - 1]
     alive = cuts[:-1] < stay[:, 1]
     start, end, stay = cuts[:-1][alive], cuts[1:][alive], stay[alive]
 
-    # By piece and position: the latest outage to have begun.
-    latest = np.stack([table[table[:, 0].searchsorted(start, "right") - 1] for table in by_position], 1)
-    is_down, bit = start[:, None] < latest[:, :, 1], 1 << np.arange(len(by_position))
+    # By piece and bit of the mask: the latest outage to have begun.
+    at_positions = [_or_grounding(_latest(table, start), _latest(grounded, start), start) for table in by_position]
+    latest = np.stack([*at_positions, *(_latest(table, start) for table in by_mission)], 1)
+    is_down, bit = start[:, None] < latest[:, :, 1], 1 << np.arange(positions + missions)
     down, waiting = is_down @ bit, (is_down & np.isin(latest[:, :, 3], FOR_PARTS)) @ bit
     year = years[new_years.searchsorted(start, "right") - 1]
     keys = np.column_stack([np.full(len(start), history.aircraft), year, stay[:, 2:]])
@@ -152,8 +174,9 @@ def _joined(history: History, until: int) -> Measured:
     outages = np.column_stack(
         [combinations[piece, :SECONDS], start[piece], end[piece], index, latest[piece, index, 2:]]
     )
-    # Positions that block a mission together share its lost time equally.
-    blocking = definition.blockers(down)
+    # Positions that block a mission together, and a deferral that bars it, share its lost time equally.
+    barring = definition.barred(down)[:, :, None] & np.eye(missions, dtype=bool)[:, None, :]
+    blocking = np.concatenate([definition.blockers(down), barring], 2)
     shares = (blocking / blocking.sum(2, keepdims=True).clip(1))[:, piece, index].T
     costs = np.column_stack([keys[piece], index, latest[piece, index, 2], np.zeros((len(piece), LOST - FLOWN)), shares])
     running = end == until if held[-1, 1] >= until else np.zeros(len(end), bool)
@@ -171,7 +194,7 @@ def _joined(history: History, until: int) -> Measured:
     new_year = times.year_start(int(years[-1]) + 1)
     return Measured(
         aircraft=history.aircraft,
-        steady_until=min(history.steady_until, new_year) if running.any() else history.steady_until,
+        steady_until=min(steady_until, new_year) if running.any() else steady_until,
         combinations=summed(combinations, SECONDS),
         elements=with_use(costs, history.elements),
         present_combinations=present,

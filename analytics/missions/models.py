@@ -118,7 +118,6 @@ class Measurement(models.Model):
     # Seconds since 1970. From `counted_until` to `steady_until`, the clock only lengthens the present state.
     counted_until = models.BigIntegerField()
     steady_until = models.BigIntegerField()
-    is_limited = models.BooleanField()
     # Little-endian doubles, laid out as in `analytics.missions.layout`. The `present` ones are one second's worth.
     combinations = models.BinaryField()
     elements = models.BinaryField()

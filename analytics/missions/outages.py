@@ -84,6 +84,8 @@ def _matching(user: User, chosen: Selection, figure: str) -> tuple[str, np.ndarr
             return _("Time with %(name)s empty") % {"name": definition.names[number]}, in_position & vacant
         case "aircraft_maintenance":
             return _("Time in maintenance of the aircraft"), rows[:, DOWN_DEVICE] == layout.WHOLE_AIRCRAFT
+        case "defects":
+            return _("Time lost to defects of the aircraft"), rows[:, DOWN_DEVICE] == layout.DEFECTS
         case "device":
             device = visible_devices(user, np.array([number]))[number]
             return _("Time with %(name)s down") % {"name": device}, rows[:, DOWN_DEVICE] == number
@@ -120,7 +122,7 @@ def described(user: User, chosen: Selection, stretches: list[np.ndarray]) -> lis
             lost=[mission.name for mission, can in zip(definition.missions, capable, strict=True) if not can],
         )
         for position, device, cause, event in rows[:, DOWN_POSITION:].tolist():
-            name = "" if cause == Cause.AIRCRAFT_MAINTENANCE else definition.names[position]
+            name = "" if device in (layout.WHOLE_AIRCRAFT, layout.DEFECTS) else definition.names[position]
             if (reason := Reason(name, Cause(cause), devices.get(device), events.get(event))) not in outage.reasons:
                 outage.reasons.append(reason)
         found.append(outage)

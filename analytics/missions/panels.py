@@ -6,8 +6,9 @@ from analytics.missions.definition import Standing
 from records.catalogue.models import Aircraft
 from records.common.web.access import actor
 from records.common.web.panels import panel
+from records.home.fleet import fleet_statuses
 
-MOST_LISTED, EXAMINED = 5, 50
+MOST_LISTED = 5
 
 
 @panel("aircraft", order=20)
@@ -22,15 +23,14 @@ def on_aircraft(request: HttpRequest, aircraft: Aircraft) -> str:
 def on_home(request: HttpRequest) -> str:
     """The home page's panel of aircraft that are not fully capable."""
     board = Board(actor(request))
-    if not (count := board.aircraft.count()):
+    lines = board.judge(fleet_statuses(request)) if board.systems else []
+    if not lines:
         return ""
-    doubtful = list(board.maybe_limited(board.aircraft)[: EXAMINED + 1])
-    limited = [line for line in board.lines(doubtful[:EXAMINED]) if line.standing != Standing.FULL]
+    limited = [line for line in lines if line.standing != Standing.FULL]
     limited.sort(key=lambda line: -sum(not verdict.capable for verdict in line.verdicts))
     context = {
-        "count": count,
-        # Unknown while more aircraft are in doubt than one page can examine.
-        "full": count - len(limited) if len(doubtful) <= EXAMINED else None,
+        "count": len(lines),
+        "full": len(lines) - len(limited),
         "lines": limited[:MOST_LISTED],
         "more": len(limited) > MOST_LISTED,
     }

@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping
 from django.db.models import Exists, F, OuterRef, Q, QuerySet
 
 from analytics.missions.definition import Definition, by_aircraft_type, definitions
-from analytics.missions.layout import DOUBLE, DOWN
+from analytics.missions.layout import DOUBLE
 from analytics.missions.measuring import Measured, measure
 from analytics.missions.models import Measurement
 from records.catalogue.models import Aircraft, Device
@@ -15,7 +15,7 @@ from records.journal.models import Event, Head, Stay
 
 Systems = Mapping[int | None, Definition]
 ARRAYS = ["combinations", "elements", "present_combinations", "present_elements", "outages"]
-STORED = ["revision", "journal_position", "basis", "counted_until", "steady_until", "is_limited", *ARRAYS]
+STORED = ["revision", "journal_position", "basis", "counted_until", "steady_until", *ARRAYS]
 # Devices move between aircraft, so a larger batch builds fewer timelines twice.
 BATCH = 1000
 
@@ -78,6 +78,5 @@ def _row(measured: Measured, revision: int, as_of: int, definition: Definition, 
         basis=definition.basis,
         counted_until=until,
         steady_until=measured.steady_until,
-        is_limited=bool(measured.present_combinations[:, DOWN].any()),
         **{name: getattr(measured, name).astype(DOUBLE).tobytes() for name in ARRAYS},
     )

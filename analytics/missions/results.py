@@ -12,6 +12,7 @@ class SystemPosition(TypedDict):
 
     name: str
     device_type: str | None
+    essential: bool
 
 
 class SystemState(TypedDict):
@@ -49,7 +50,7 @@ class SystemDescription(TypedDict):
 
 
 class MissionsHeading(YearRange, Stamp):
-    """The system, the question and the stamp."""
+    """The system, the question and the stamp. `basis` says what the figures count and leave out."""
 
     system: SystemDescription
     unit: str | None
@@ -57,6 +58,7 @@ class MissionsHeading(YearRange, Stamp):
     aircraft: str | None
     mission_hours: float
     pending: int
+    basis: str
 
 
 class StandingShares(TypedDict):
@@ -153,7 +155,7 @@ class CapabilityGroup(AircraftGroupName, CapabilityPeriod):
 
 
 class LostTime(TypedDict):
-    """What cost mission time. `kind` is `device`, `held_elsewhere`, `empty_position` or `aircraft_maintenance`."""
+    """What cost mission time: a `device`, `held_elsewhere`, `empty_position`, `aircraft_maintenance` or `defects`."""
 
     kind: str
     device_id: int | None

@@ -131,10 +131,12 @@ def ranking_table(answer: Answer, link: Linker = no_link, limit: int | None = No
     ]
     names, rows = [position["name"] for position in system["positions"]], []
     for entry in answer["ranking"][:limit]:
+        position = names.index(entry["positions"][0]) if entry["positions"] else 0
         name, figure = {
             "device": (f"{entry['device_type']} {entry['serial']}", f"device.{entry['device_id']}"),
-            "empty_position": (Cause.EMPTY.label, f"empty.{names.index(entry['positions'][0])}"),
+            "empty_position": (Cause.EMPTY.label, f"empty.{position}"),
             "aircraft_maintenance": (Cause.AIRCRAFT_MAINTENANCE.label, "aircraft_maintenance"),
+            "defects": (_("defects of the aircraft"), "defects"),
             "held_elsewhere": (_("devices now held by other units"), ""),
         }[entry["kind"]]
         failures = "" if entry["failures"] is None else entry["failures"]
@@ -154,14 +156,20 @@ def full(answer: Answer) -> list[Table]:
         states_table(answer),
         positions_table(answer),
         ranking_table(answer),
-        about(answer),
+        about(answer, answer["basis"]),
     ]
 
 
 def brief(answer: Answer) -> list[Table]:
     """The tables for a terminal or a PDF."""
     groups = [groups_table(answer)] if answer["by"] else []
-    return [years_table(answer), *groups, states_table(answer), ranking_table(answer, limit=10), about(answer)]
+    return [
+        years_table(answer),
+        *groups,
+        states_table(answer),
+        ranking_table(answer, limit=10),
+        about(answer, answer["basis"]),
+    ]
 
 
 def of_targets(answer: Answer) -> list[Table]:

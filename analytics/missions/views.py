@@ -4,7 +4,7 @@ from collections.abc import Collection
 from itertools import groupby, zip_longest
 from typing import Any
 
-from django.core.paginator import Paginator
+from django.core.paginator import Page, Paginator
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
@@ -37,14 +37,18 @@ def board(request: HttpRequest) -> HttpResponse:
     asked = form.cleaned_data
     for field, name in ("unit", "unit"), ("type", "aircraft_type"):
         aircraft = aircraft.filter(**{field: asked[name]}) if asked.get(name) else aircraft
+    aircraft = aircraft.order_by("type__fitment__system__name", "tail")
     if asked.get("limited"):
-        aircraft = live.maybe_limited(aircraft)
-    page = Paginator(aircraft.order_by("type__fitment__system__name", "tail"), PAGE).get_page(request.GET.get("page"))
-    lines = [line for line in live.lines(list(page)) if not asked.get("limited") or line.standing != Standing.FULL]
+        limited = [line for line in live.lines(list(aircraft)) if line.standing != Standing.FULL]
+        page: Page[Any] = Paginator(limited, PAGE).get_page(request.GET.get("page"))
+        lines = list(page)
+    else:
+        page = Paginator(aircraft, PAGE).get_page(request.GET.get("page"))
+        lines = live.lines(list(page))
     sections = []
     for definition, group in groupby(lines, lambda line: line.definition):
         members = list(group)
-        able = [sum(not line.verdicts[i].blockers for line in members) for i in range(len(definition.missions))]
+        able = [sum(line.verdicts[i].capable for line in members) for i in range(len(definition.missions))]
         sections.append(
             {
                 "system": definition.system,

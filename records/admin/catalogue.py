@@ -4,8 +4,11 @@ from django.contrib import admin
 from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 
-from records.catalogue.models import Aircraft, AircraftType, Device, DeviceType, Unit
+from records.catalogue.models import Aircraft, AircraftType, DeferralCategory, Device, DeviceType, Unit
+from records.catalogue.names import folded
 from records.common.web.admin import AuditedAdmin, ReadOnlyAdmin
+from records.journal import indexes
+from records.journal.kinds import Kind
 
 
 @admin.register(Unit)
@@ -34,6 +37,26 @@ class DeviceTypeAdmin(AuditedAdmin):
     subtitle = _("Such as SK-1. A module is a device, so it needs a type too.")
     list_display = ["name", "description", "part_number", "clock"]
     search_fields = ["name", "description", "part_number"]
+
+
+@admin.register(DeferralCategory)
+class DeferralCategoryAdmin(AuditedAdmin):
+    section = "planning"
+    add_label = _("Add a category")
+    subtitle = _("How long a defect may wait. A change of days also moves the deferrals already given.")
+    list_display = ["name", "days"]
+
+    def get_fields(self, request: HttpRequest, obj: Any = None) -> list[Any]:
+        # Deferrals keep the category's name, and would lose their days if it changed.
+        return ["days"] if obj and _has_deferrals(obj) else ["name", "days"]
+
+    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        return not (obj and _has_deferrals(obj))
+
+
+def _has_deferrals(category: DeferralCategory) -> bool:
+    codes = indexes.of_kinds([Kind.DEFERRAL]).values_list("code", flat=True).distinct()
+    return folded(category.name) in map(folded, codes)
 
 
 @admin.register(Aircraft)

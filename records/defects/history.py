@@ -99,9 +99,9 @@ class Defect:
         return (span for span in spans if span[0] < span[1])
 
 
-def all_defects(aircraft_ids: Collection[int], until: int | None = None) -> list[Defect]:
-    """Every defect of these aircraft up to `until` (now), oldest first. It checks no rights."""
-    return _assembled(_events(aircraft_ids, until))
+def all_defects(aircraft_ids: Collection[int], until: int | None = None, as_of: int | None = None) -> list[Defect]:
+    """Every defect of these aircraft up to `until` (now), as of a submission, oldest first. It checks no rights."""
+    return _assembled(_events(aircraft_ids, until, as_of), as_of)
 
 
 def open_defects(aircraft_ids: Collection[int], until: int | None = None) -> list[Defect]:
@@ -120,17 +120,17 @@ def open_defects(aircraft_ids: Collection[int], until: int | None = None) -> lis
     return [defect for defect in _assembled(recent) if not defect.rectification]
 
 
-def _events(aircraft_ids: Collection[int], until: int | None) -> QuerySet[Event]:
-    events = Event.objects.in_force().filter(about(Aircraft, aircraft_ids), kind__in=DEFECT_KINDS)
+def _events(aircraft_ids: Collection[int], until: int | None, as_of: int | None = None) -> QuerySet[Event]:
+    events = Event.objects.in_force(as_of).filter(about(Aircraft, aircraft_ids), kind__in=DEFECT_KINDS)
     return events if until is None else events.filter(start__lt=times.moment(until))
 
 
-def _assembled(events: Iterable[Event]) -> list[Defect]:
+def _assembled(events: Iterable[Event], as_of: int | None = None) -> list[Defect]:
     ordered = sorted(events, key=lambda event: (event.start, DEFECT_KINDS.index(event.kind), event.reference))
     deferrals = [event for event in ordered if event.kind == Kind.DEFERRAL]
     days = DeferralCategory.days_by_name() if deferrals else {}
     metered = {event.aircraft_id or 0 for event in deferrals if _allowed(event)}
-    meters = {line.item: line.meter for line in timelines(metered, model=Aircraft)} if metered else {}
+    meters = {line.item: line.meter for line in timelines(metered, as_of=as_of, model=Aircraft)} if metered else {}
 
     defects = []
     current: dict[tuple[int | None, str], Defect] = {}

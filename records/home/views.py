@@ -1,4 +1,4 @@
-"""The first page: what is down now, and what each role is likely to want next."""
+"""The first page: which aircraft can fly, what is down now, and what each role is likely to want next."""
 
 from collections import Counter
 from datetime import date, datetime
@@ -16,13 +16,13 @@ from records.common.bulk import batches
 from records.common.files.tables import Cell, Column, Table
 from records.common.web.access import actor
 from records.common.web.charts import Chart, Series
+from records.home.fleet import fleet_statuses, groups
 from records.journal import indexes, times
 from records.journal.kinds import Kind
 from records.journal.models import Event
 from records.logcards.card_tables import place_cell
 from records.logcards.fitted import month_label, month_starts
 from records.logcards.links import Links
-from records.logcards.lists import AIRCRAFT_COLUMNS, aircraft_rows
 from records.status.devices import DeviceStatus, down
 from records.timelines.activities import Activity
 
@@ -30,7 +30,7 @@ SHOWN = 8
 
 
 def home(request: HttpRequest) -> HttpResponse:
-    """Show what is down now, or the first steps on an empty site."""
+    """Show the status of the fleet and what is down now, or the first steps on an empty site."""
     user = actor(request)
     devices, aircraft = Device.objects.for_user(user), Aircraft.objects.for_user(user)
     counts = {"devices": devices.filter(retired=False).count(), "aircraft": aircraft.filter(retired=False).count()}
@@ -43,9 +43,8 @@ def home(request: HttpRequest) -> HttpResponse:
         context["alone"] = user.is_administrator and not User.objects.exclude(pk=user.pk).exists()
         if user.may_study:
             context |= _failures(user)
-        if user.is_technician and not user.at_depot:
-            own = list(aircraft.filter(retired=False).select_related("type", "unit")[:SHOWN])
-            context["fleet"] = Table(_("Your aircraft"), AIRCRAFT_COLUMNS, aircraft_rows(own))
+        fleet = fleet_statuses(request)
+        context |= {"groups": groups(fleet), "fleet_size": len(fleet), "can_fly": sum(one.can_fly for one in fleet)}
     return render(request, "home/home.html", context)
 
 
@@ -59,10 +58,10 @@ def _down_now(user: User, counts: dict[str, int]) -> dict[str, object]:
     }
 
     def urgency(pk: int) -> tuple[bool, bool, bool, datetime, int]:
-        """A failure aboard an aircraft comes first, and a module after the device that holds it."""
+        """A failure or a passed limit aboard an aircraft comes first, and a module after the device that holds it."""
         state: DeviceStatus = unfit[pk]
         aircraft, parent = places[pk]
-        grounding = bool(aircraft) and state.activity == Activity.FAILED
+        grounding = bool(aircraft) and (state.activity == Activity.FAILED or bool(state.bars))
         return (
             not grounding,
             not state.needs_depot,
@@ -77,7 +76,6 @@ def _down_now(user: User, counts: dict[str, int]) -> dict[str, object]:
     counts |= {
         "down": len(unfit),
         "queue": sum(state.needs_depot for state in unfit.values()),
-        "affected": len({aircraft for aircraft, _parent in places.values() if aircraft}),
         "spares": devices.loose().count() - sum(not any(hosts) for hosts in places.values()),
     }
     return {"running": True, "down": [(by_id[pk], unfit[pk], place_cell(by_id[pk], links)) for pk in first]}

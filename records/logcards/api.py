@@ -13,6 +13,7 @@ from records.common.web.access import actor
 from records.common.web.filters import described, valid_form
 from records.journal.models import Event
 from records.logcards import days, printing, serializers
+from records.logcards.aircraft_record import record_pdf
 from records.logcards.fitted import aircraft_card
 from records.logcards.forms import DeviceFilter, MomentForm, YearForm
 from records.logcards.logcard import log_card
@@ -72,11 +73,18 @@ class AircraftCardViewSet(_Subjects):
     @described(serializers.AircraftCardSerializer, MomentForm)
     @action(detail=True)
     def card(self, request: Request, pk: int) -> Response:
-        """Its positions and hours now, at a past moment, or at the end of a past day."""
+        """Its status, positions and totals now, at a past moment, or at the end of a past day."""
         card = aircraft_card(
             self.get_object(), valid_form(request, MomentForm).until, Device.objects.for_user(actor(request))
         )
         return Response(serializers.AircraftCardSerializer(card).data)
+
+    @described(PDF)
+    @action(detail=True)
+    def pdf(self, request: Request, pk: int) -> HttpResponseBase:
+        """Its record as a PDF: status, totals, configuration, last done and next due, bulletins and open defects."""
+        aircraft = self.get_object()
+        return record_pdf(actor(request), aircraft).response(str(aircraft))
 
 
 class EventVersionViewSet(_Subjects):

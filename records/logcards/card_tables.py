@@ -17,6 +17,7 @@ from records.logcards.life import Reading
 from records.logcards.life_tables import count_columns, extensions_table, life_facts
 from records.logcards.links import Links
 from records.logcards.logcard import LogCard, Rotation
+from records.logcards.status_cells import device_state_cell
 from records.planning.bulletins import tables as bulletins
 from records.planning.pages import due_tables as due
 from records.status.devices import state_cell
@@ -59,7 +60,7 @@ def _reading(reading: Reading | None) -> float | str:
 
 def identity_facts(card: LogCard) -> list[tuple[str, object]]:
     """What the device is and where, for its prints."""
-    device = card.device
+    device, state = card.device, device_state_cell(card.state)
     return [
         (_("Device type"), device.type.name),
         (_("Serial number"), device.serial),
@@ -68,7 +69,7 @@ def identity_facts(card: LogCard) -> list[tuple[str, object]]:
         *((label, cell.value) for label, cell in life_facts(card.life)),
         (_("Unit"), str(device.unit)),
         (_("Place"), place(device)),
-        (_("State"), state_cell(card.state).value),
+        (_("State"), "\n".join(str(cell.value) for cell in (state, *state.remarks))),
     ]
 
 

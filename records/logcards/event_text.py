@@ -1,10 +1,10 @@
 """An event's times and amounts in words, as pages and prints show them."""
 
 from collections.abc import Mapping
-from datetime import date
+from datetime import date, datetime
 
 from django.utils.translation import gettext as _
-from django.utils.translation import ngettext
+from django.utils.translation import ngettext, pgettext
 
 from records.common.files.formats import formatted, number
 from records.journal import times
@@ -26,10 +26,10 @@ def start_text(event: Event) -> str:
 
 
 def end_text(event: Event) -> str:
-    """When it ended: nothing for an untimed flight, and the last day that an extension allows."""
+    """When it ended: nothing for an untimed flight, and the last day that an extension or a deferral allows."""
     if event.end is None or event.untimed:
         return ""
-    if event.kind == Kind.EXTENSION:
+    if event.kind in (Kind.EXTENSION, Kind.DEFERRAL) and _is_midnight(event.end):
         return formatted(last_day(event), "date")
     return formatted(event.end, "time")
 
@@ -70,5 +70,18 @@ def field_labels(event: Event) -> dict[str, str]:
         Kind.RENUMBER: {"code": _("New serial or tail number")},
         Kind.MERGE: {"code": _("Merged twin")},
         Kind.MODIFICATION: {"code": _("New part number")},
+        Kind.DEFECT: {"code": _("System code"), "reference": _("Defect number")},
+        Kind.DEFERRAL: {
+            "code": pgettext("deferral", "Category"),
+            "reference": _("Defect number"),
+            "description": pgettext("deferral", "Restriction"),
+            "end": _("Last day"),
+        },
+        Kind.RECTIFICATION: {"reference": _("Defect number")},
     }
     return labels.get(event.kind, {})
+
+
+def _is_midnight(at: datetime) -> bool:
+    second = times.seconds(at)
+    return second == times.day_start(times.local(second).date())

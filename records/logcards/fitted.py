@@ -9,10 +9,12 @@ from django.db.models import Max, Q, QuerySet
 from django.utils.translation import get_language
 
 from records.catalogue.models import Aircraft, Device, Unit
+from records.defects.progress import DefectProgress, by_urgency
 from records.journal import times
 from records.journal.kinds import Kind
 from records.journal.models import Event, Stay
 from records.logcards.life import LIFE_KINDS, Life, life_of
+from records.status.aircraft import AircraftStatus, status_of
 from records.status.devices import DeviceStatus, present
 from records.timelines.load import aircraft_meter
 
@@ -42,7 +44,7 @@ class Month(NamedTuple):
 
 @dataclass(frozen=True)
 class AircraftCard:
-    """`unit` is None where the aircraft was not in the record at that moment."""
+    """`unit` and `status` are None where the aircraft was not in the record at that moment."""
 
     aircraft: Aircraft
     at: datetime
@@ -50,6 +52,9 @@ class AircraftCard:
     life: Life
     months: list[Month]
     positions: list[Fitting]
+    status: AircraftStatus | None
+    # Those not rectified, the most urgent first.
+    defects: list[DefectProgress]
 
 
 def month_starts(at: datetime, count: int = 12) -> list[date]:
@@ -94,6 +99,7 @@ def aircraft_card(aircraft: Aircraft, until: int, readable: QuerySet[Device]) ->
         )
         positions += [Fitting(name, None, since) for name, since in vacated]
     own = Event.objects.in_force().filter(aircraft=aircraft, device=None, kind__in=LIFE_KINDS)
+    status = status_of(aircraft, until)
     starts = month_starts(at)
     edges = [min(times.day_start(start), until) for start in starts]
     return AircraftCard(
@@ -106,4 +112,6 @@ def aircraft_card(aircraft: Aircraft, until: int, readable: QuerySet[Device]) ->
             for day, *span in zip(starts, edges, edges[1:], strict=False)
         ],
         positions=sorted(positions, key=lambda fitting: (not fitting.position, fitting.position.casefold())),
+        status=status,
+        defects=by_urgency(status.defects if status else [], [aircraft], until),
     )

@@ -9,12 +9,14 @@ from django.utils.translation import pgettext_lazy
 
 from records.accounts.models import User
 from records.catalogue.models import Aircraft, AircraftType, Device, DeviceQuerySet, DeviceType, Unit
-from records.common.web.forms import Label, MomentField, NameField, iso_text
+from records.common.web.forms import NameField, day_field, iso_text
 from records.journal import indexes, times
 from records.journal.kinds import SHAPES, Kind, kind_choices
 from records.journal.models import Event, EventQuerySet, Submission
 from records.logcards import matching
+from records.status.aircraft import statuses
 from records.status.devices import down
+from records.status.reasons import Status
 from records.timelines.activities import Activity
 from records.timelines.load import timeline
 from records.timelines.reaching import events_reaching
@@ -33,12 +35,6 @@ class WordsField(forms.CharField):
         if len(value.split()) > matching.MAX_WORDS:
             message = _("Search for at most %(limit)s words.") % {"limit": matching.MAX_WORDS}
             raise forms.ValidationError(message, code="too_many_words")
-
-
-def day_field(label: Label, *, is_end: bool = False) -> MomentField:
-    """An optional field for a date or a time."""
-    widget = forms.TextInput({"placeholder": pgettext_lazy("date format", "YYYY-MM-DD")})
-    return MomentField(label=label, required=False, is_end=is_end, widget=widget)
 
 
 def _narrowed(rows: Any, **wanted: Any) -> Any:
@@ -118,7 +114,7 @@ class DeviceFilter(HoldingFilter):
 
 
 class AircraftFilter(forms.Form):
-    """Narrows the fleet by words, type, holder and state."""
+    """Narrows the fleet by words, type, holder, state and status."""
 
     q = WordsField(label=_("Tail number"), required=False)
     aircraft_type = NameField(AircraftType, label=_("Aircraft type"), required=False)
@@ -128,6 +124,9 @@ class AircraftFilter(forms.Form):
         required=False,
         choices=[("", _("in the record")), ("retired", _("out of the record")), ("all", _("all"))],
     )
+    status = forms.ChoiceField(
+        label=pgettext_lazy("status", "Status"), required=False, choices=[("", _("all")), *Status.choices]
+    )
 
     def aircraft(self, user: User) -> QuerySet[Aircraft]:
         """The user's aircraft that pass the filter."""
@@ -135,7 +134,10 @@ class AircraftFilter(forms.Form):
         aircraft = _narrowed(Aircraft.objects.for_user(user), type=asked["aircraft_type"], unit=asked["unit"])
         if asked["state"] != "all":
             aircraft = aircraft.filter(retired=asked["state"] == "retired")
-        return matching.aircraft_matching(aircraft, asked["q"])
+        aircraft = matching.aircraft_matching(aircraft, asked["q"])
+        if not asked["status"]:
+            return aircraft
+        return aircraft.filter(pk__in=[one.aircraft.pk for one in statuses(aircraft) if one.status == asked["status"]])
 
 
 class EventFilter(forms.Form):

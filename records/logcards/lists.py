@@ -1,6 +1,5 @@
 """The lists of devices, aircraft and events."""
 
-from collections import Counter
 from datetime import timedelta
 from functools import partial
 from typing import Any
@@ -10,7 +9,7 @@ from django.http import HttpRequest, HttpResponseBase
 from django.shortcuts import get_object_or_404
 from django.utils import timezone
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy
+from django.utils.translation import gettext_lazy, pgettext_lazy
 
 from records.accounts.models import User
 from records.catalogue.models import Aircraft, Device
@@ -27,8 +26,9 @@ from records.logcards.card_tables import place_cell, wording
 from records.logcards.event_text import amounts_text, end_text, start_text
 from records.logcards.forms import AircraftFilter, DeviceFilter, EventFilter
 from records.logcards.links import Links
-from records.status.devices import present, state_cell
-from records.status.fitness import fitness
+from records.logcards.status_cells import device_state_cell, status_cell
+from records.status.aircraft import statuses
+from records.status.devices import present
 
 # Past this many events, the unfiltered journal opens on its latest days.
 LARGE_JOURNAL = 100_000
@@ -40,14 +40,21 @@ DEVICE_COLUMNS = [
     Column("place", gettext_lazy("Place")),
     Column("state", gettext_lazy("State")),
 ]
-AIRCRAFT_COLUMNS = [
+AIRCRAFT_IN_FILE = [
     Column("aircraft", gettext_lazy("Tail number")),
     Column("aircraft_type", gettext_lazy("Aircraft type")),
     Column("unit", gettext_lazy("Unit")),
     Column("last_flown", gettext_lazy("Last flown"), "date"),
     Column("devices", gettext_lazy("Devices aboard"), "count"),
-    Column("down", gettext_lazy("Of them down"), "count"),
+    Column("down", gettext_lazy("Devices down"), "count"),
+    Column("status", pgettext_lazy("status", "Status")),
+    Column("hours_left", pgettext_lazy("due list", "Hours left"), "hours"),
+    Column("last_day", pgettext_lazy("status", "Last day"), "date"),
+    Column("causes", pgettext_lazy("status", "Why")),
 ]
+# A page has the causes beneath the status, and leaves the count of devices to the aircraft's own page.
+AIRCRAFT_ON_PAGE = ["aircraft", "aircraft_type", "unit", "status", "hours_left", "last_day", "last_flown", "down"]
+AIRCRAFT_COLUMNS = [column for key in AIRCRAFT_ON_PAGE for column in AIRCRAFT_IN_FILE if column.key == key]
 EVENT_COLUMNS = [
     Column("id", gettext_lazy("No.")),
     Column("kind", gettext_lazy("Event")),
@@ -68,32 +75,38 @@ def device_rows(user: User, devices: list[Device]) -> list[list[object]]:
             d.type.name,
             str(d.unit),
             place_cell(d, links),
-            state_cell(states.get(d.pk)),
+            device_state_cell(states.get(d.pk)),
         ]
         for d in devices
     ]
 
 
-def aircraft_rows(aircraft: list[Aircraft]) -> list[list[object]]:
-    """The rows of `AIRCRAFT_COLUMNS`."""
-    carrier = dict(Device.objects.filter(aircraft__in=aircraft).values_list("pk", "aircraft"))
-    aboard = Counter(carrier.values())
-    unfit = Counter(carrier[pk] for pk, found in fitness(list(carrier)).items() if not found.fit)
+def aircraft_rows(aircraft: list[Aircraft], columns: list[Column] = AIRCRAFT_COLUMNS) -> list[list[object]]:
+    """A row of these columns for each aircraft."""
+    listed = Aircraft.objects.filter(pk__in=[one.pk for one in aircraft])
+    by_id = {status.aircraft.pk: status for status in statuses(listed)}
     own = Event.objects.in_force().filter(aircraft=OuterRef("pk"), device=None).order_by("-start").values("start")
     latest = [Subquery(own.filter(kind=kind)[:1]) for kind in (Kind.FLIGHT, Kind.USAGE)]
-    dates = Aircraft.objects.filter(pk__in=[one.pk for one in aircraft]).values_list("pk", *latest)
-    flown = {pk: max(filter(None, starts), default=None) for pk, *starts in dates}
-    return [
-        [
-            Cell(one.tail, one.get_absolute_url()),
-            str(one.type),
-            Cell(_("out of the record"), tone="plain") if one.retired else str(one.unit),
-            flown[one.pk],
-            aboard[one.pk],
-            Cell(unfit[one.pk], tone="bad" if unfit[one.pk] else ""),
-        ]
-        for one in aircraft
-    ]
+    flown = {pk: max(filter(None, starts), default=None) for pk, *starts in listed.values_list("pk", *latest)}
+    rows = []
+    for one in aircraft:
+        status = by_id.get(one.pk)
+        aboard = status.aboard if status else []
+        unfit = sum(not fitted.fitness.fit for fitted in aboard)
+        cells = {
+            "aircraft": Cell(one.tail, one.get_absolute_url()),
+            "aircraft_type": str(one.type),
+            "unit": Cell(_("out of the record"), tone="plain") if one.retired else str(one.unit),
+            "last_flown": flown[one.pk],
+            "devices": len(aboard),
+            "down": Cell(unfit, tone="bad" if unfit else ""),
+            "status": status_cell(status) if status else "",
+            "hours_left": status and status.hours_left,
+            "last_day": status and status.last_day,
+            "causes": "; ".join(reason.message for reason in status.reasons) if status else "",
+        }
+        rows.append([cells[column.key] for column in columns])
+    return rows
 
 
 def _event_rows(user: User, events: list[Event]) -> list[list[object]]:
@@ -127,8 +140,10 @@ def aircraft(request: HttpRequest) -> HttpResponseBase:
     form = AircraftFilter(request.GET)
     found = form.aircraft(actor(request)) if accepted(request, form) else Aircraft.objects.none()
     sorts = {"aircraft": ["tail"], "aircraft_type": ["type__name", "tail"], "unit": ["unit__name", "tail"]}
-    listing = Listing(_("Fleet"), AIRCRAFT_COLUMNS, found.select_related("type", "unit"), aircraft_rows, sorts)
-    return list_page(request, listing, "logcards/list.html", form=form)
+    columns = AIRCRAFT_IN_FILE if request.GET.get("format") in FORMATS else AIRCRAFT_COLUMNS
+    rows = partial(aircraft_rows, columns=columns)
+    listing = Listing(_("Fleet"), columns, found.select_related("type", "unit"), rows, sorts)
+    return list_page(request, listing, "logcards/fleet.html", form=form)
 
 
 def events(request: HttpRequest) -> HttpResponseBase:

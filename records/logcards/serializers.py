@@ -10,6 +10,7 @@ from records.api.catalogue import AircraftSerializer, DeviceSerializer
 from records.api.events import EventSerializer
 from records.catalogue.models import Device
 from records.common.web.api import TextField
+from records.defects.api import DefectSerializer
 from records.journal.models import Event
 from records.logcards.days import Day
 from records.logcards.event_text import last_day
@@ -28,12 +29,30 @@ def _counts(source: str | None = None) -> serializers.DictField:
     return serializers.DictField(source=source, child=serializers.FloatField(allow_null=True), help_text="By counter.")
 
 
+class ReasonSerializer(serializers.Serializer):
+    """One reason for a status, as `status/` gives it."""
+
+    code = serializers.CharField()
+    grounds = serializers.BooleanField()
+    message = serializers.CharField()
+    since = serializers.DateField(allow_null=True)
+    device = _id("device.pk")
+    event = serializers.IntegerField(allow_null=True)
+    interval = serializers.IntegerField(allow_null=True)
+    bulletin = serializers.IntegerField(allow_null=True)
+    url = serializers.CharField()
+
+
 class PresentStateSerializer(serializers.Serializer):
     activity = serializers.CharField(source="activity.slug", help_text=ACTIVITY)
     fit = serializers.BooleanField()
     awaiting_parts = serializers.BooleanField()
     down_since = serializers.DateTimeField(source="cause.start", allow_null=True)
     event = _id("cause.id")
+    bars = ReasonSerializer(
+        many=True, help_text="What makes it unfit beside failures and work, such as a passed limit."
+    )
+    cautions = ReasonSerializer(many=True, help_text="What only warns.")
 
 
 class DeviceStateSerializer(DeviceSerializer):
@@ -212,6 +231,11 @@ class AircraftCardSerializer(LifeSerializer):
     flights = serializers.IntegerField(source="life.since_new.flights")
     counts = _counts("life.since_new.counts")
     counters = CardCounterSerializer(source="life.totals", many=True)
+    status = serializers.CharField(source="status.status", allow_null=True, help_text="Null outside the record.")
+    causes = ReasonSerializer(source="status.reasons", many=True, allow_null=True)
+    hours_left = serializers.FloatField(source="status.hours_left", allow_null=True)
+    last_day = serializers.DateField(source="status.last_day", allow_null=True)
+    defects = DefectSerializer(many=True, help_text="Those not rectified.")
     months = FlownMonthSerializer(many=True)
     positions = FittedPositionSerializer(many=True)
 

@@ -6,6 +6,7 @@ import segno
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
+from django.utils import timezone
 from django.utils.dates import MONTHS
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
@@ -17,25 +18,28 @@ from records.common.files.tables import Cell, Column, Style, Table
 from records.common.pdf.document import pdf_response
 from records.common.web.access import actor
 from records.common.web.charts import Chart, Series
+from records.defects.tables import OF_ONE_AIRCRAFT, open_defects_table
 from records.journal import times
 from records.journal.kinds import SHAPES, Kind
 from records.journal.models import Event
 from records.logcards import card_tables, days, event_text, life_tables, printing
+from records.logcards.aircraft_record import record_pdf
 from records.logcards.fitted import AircraftCard, aircraft_card, month_label
 from records.logcards.forms import MomentForm, YearForm
 from records.logcards.links import Links
 from records.logcards.logcard import LogCard, log_card
+from records.logcards.status_cells import ShownStatus, device_reasons
 from records.logcards.versions import versions
 from records.status.devices import state_cell
 from records.timelines.activities import Activity
 
 LATEST = 8
 # These are complete without an end.
-END_OPTIONAL = (Kind.FAILURE, Kind.EXTENSION)
+END_OPTIONAL = (Kind.FAILURE, Kind.EXTENSION, Kind.DEFERRAL)
 EVENT_FIELDS: dict[str, Style] = {
     **dict.fromkeys(["device", "aircraft", "aircraft_type", "parent", "position", "unit"], "text"),
     **{"start": "time", "end": "time", "hours": "exact", "flights": "count"},
-    **dict.fromkeys(["code", "reference", "description"], "text"),
+    **dict.fromkeys(["code", "reference", "description", "approver", "barred_missions"], "text"),
 }
 
 
@@ -74,6 +78,7 @@ def device(request: HttpRequest, pk: int) -> HttpResponseBase:
         "state": state_cell(card.state),
         "facts": life_tables.life_facts(card.life),
         "caveat": life_tables.caveat(card.life.since_new),
+        "reasons": device_reasons(card.state),
         "modules": modules,
         "tables": tables,
         "qr": segno.make_qr(request.build_absolute_uri(request.path), error="m").svg_data_uri(scale=4),
@@ -116,9 +121,11 @@ def label(request: HttpRequest, pk: int) -> HttpResponse:
 
 
 def aircraft(request: HttpRequest, pk: int) -> HttpResponse:
-    """Show an aircraft's positions and hours, now or at a past moment."""
+    """Show an aircraft's status, positions and totals, now or at a past moment, or print its record."""
     user, form = actor(request), MomentForm(request.GET)
     found = get_object_or_404(Aircraft.objects.for_user(user).select_related("type", "unit"), pk=pk)
+    if request.GET.get("format") == "pdf":
+        return record_pdf(user, found).response(str(found))
     until = form.until
     card = aircraft_card(found, until, Device.objects.for_user(user))
     past = bool(form.is_valid() and form.cleaned_data["at"]) and until < times.now() - 1
@@ -134,6 +141,8 @@ def aircraft(request: HttpRequest, pk: int) -> HttpResponse:
         "card": card,
         "form": form,
         "past": past,
+        "status": card.status and ShownStatus.of(card.status, timezone.localdate(card.at)),
+        "defects": open_defects_table(card.defects, OF_ONE_AIRCRAFT),
         "facts": life_tables.life_facts(card.life),
         "extensions": life_tables.extensions_table(card.life),
         "links": Links(user, (fitting.device for fitting in fittings)),

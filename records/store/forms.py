@@ -5,7 +5,8 @@ from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
 from records.accounts.models import User
-from records.logcards.forms import HoldingFilter, day_field
+from records.common.web.forms import day_field
+from records.logcards.forms import HoldingFilter
 from records.store import figures
 
 

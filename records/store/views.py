@@ -16,8 +16,9 @@ from records.common.web.lists import Listing, list_page
 from records.logcards.card_tables import place_cell, wording
 from records.logcards.forms import HoldingFilter
 from records.logcards.links import Links
+from records.logcards.status_cells import device_state_cell
 from records.status.causes import Cause
-from records.status.devices import down, state_cell
+from records.status.devices import down
 from records.store import figures
 from records.store.forms import PeriodFilter
 
@@ -65,7 +66,7 @@ def queue(request: HttpRequest) -> HttpResponseBase:
         rows.append(
             [
                 Cell(str(device), device.get_absolute_url()),
-                state_cell(unfit[device.pk]),
+                device_state_cell(unfit[device.pk]),
                 str(device.unit),
                 place_cell(device, links),
                 wording(cause.code_label, cause.description),

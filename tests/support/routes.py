@@ -112,6 +112,7 @@ PAGES = [
     *post("unstored", "/sign-out/"),
     # Log cards and lists
     *get("everyone", "/ /search/?q=hush /devices/ /aircraft/ /events/ /store/ /store/queue/ /store/turnaround/"),
+    *get("everyone", "/defects/ /defects/?state=all /defects/returning/ /defects/systems/"),
     *get("held", "/devices/{device}/ /devices/{device}/label/ /aircraft/{aircraft}/ /events/{event}/"),
     # Recording
     *get("recorders", "/record/ /record/suggest/?q=hush /quality/drafts/"),
@@ -210,10 +211,12 @@ PLANS = {
 # Under /api/v1/.
 API = [
     *get("public", "schema/"),
+    *get("everyone", "defects/?state=all defects/returning/ defects/systems/"),
     *get("everyone", "aircraft/ devices/ device-states/ events/ search/?q=hush store/spares/ store/turnaround/"),
     *get("everyone", "record/ drafts/ findings/ documents/ due/ work-cards/ jobs/ exchange/ mission-board/ systems/"),
     *get("everyone", "feed/journal/ feed/results/ bulletins/{bulletin}/compliance/ imports/", *REPORTS),
     *get("held", "aircraft/{aircraft}/ aircraft/{aircraft}/card/ events/{event}/ events/{event}/versions/"),
+    *get("held", "aircraft/{aircraft}/pdf/"),
     *get("held", *under("devices/{device}/", "calendar card label pdf fit-spares")),
     *get("held", "findings/{finding}/ documents/{document}/ documents/{document}/file/"),
     *get("held", "work-cards/{card}/ work-cards/{card}/pdf/"),

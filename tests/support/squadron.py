@@ -23,7 +23,7 @@ def squadron(units=(("A", "Unit 1"), ("B", "Unit 2")), start="2021-01-01"):
 def eventful_year():
     """In 2021 each aircraft flies 100 hours, and every position but uhf has one failure."""
     tell(
-        event("flight", "A", "2021-02-01 00:00", "2021-02-05 04:00"),
+        *(event("flight", "A", f"2021-02-0{day} 00:00", f"2021-02-0{day} 20:00") for day in range(1, 6)),
         event("usage", "B", "2021-02-01", "2021-02-28", hours=100),
         # Server alone for 6 hours, both for 4, the tactical radio alone for 10.
         event("failure", "SK-1 A", "2021-03-01 00:00", "2021-03-01 10:00"),

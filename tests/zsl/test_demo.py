@@ -1,8 +1,9 @@
 import pytest
 
-from records.catalogue.models import AircraftType
+from records.catalogue.models import Aircraft, AircraftType
 from records.journal.chain import verify
 from records.logcards.logcard import log_card
+from records.status.aircraft import statuses
 from tests.support.story import device, readiness
 from zsl import demo
 
@@ -17,6 +18,10 @@ def test_the_demo_is_a_labelled_fleet_with_plausible_readiness(db, client):
     used = log_card(device("SILNIK 7350"))
     assert (used.life.overhaul_count, len(used.life.extensions)) == (5, 1)
     assert used.life.since_overhaul.counts["uruchomienia"] > 0
+    fleet = statuses(Aircraft.objects.all())
+    assert sum(one.status == "serviceable" for one in fleet) >= 8
+    assert {one.status for one in fleet} == {"serviceable", "restricted", "grounded"}
+    assert {reason.code for one in fleet for reason in one.reasons} >= {"open_defect", "deferred", "in_work"}
     for username, password, _ in sign_ins:
         assert (
             "simulated data" in client.post("/sign-in/", {"username": username, "password": password}, follow=True).text

@@ -70,6 +70,9 @@ class Fleet:
                 due = day + timedelta(days=self.random.randint(200, 730))
                 item = Item(position, f"{number}{index + 1:03}", due, day)
                 self.spares[position].append(item)
+                if position == "server":
+                    # Its life limit runs from here.
+                    self._record("manufacture", day, **item.key)
                 self._record("receive", day, unit=DEPOT, **item.key)
                 for module in MODULES if position == "server" else ():
                     key = {"device_type": module, "serial": item.serial}

@@ -120,6 +120,12 @@ class MomentField(forms.CharField):
             raise forms.ValidationError("%(cause)s", code="bad_time", params={"cause": str(error)}) from None
 
 
+def day_field(label: Label, *, is_end: bool = False) -> MomentField:
+    """An optional field for a date or a time."""
+    widget = forms.TextInput({"placeholder": pgettext_lazy("date format", "YYYY-MM-DD")})
+    return MomentField(label=label, required=False, is_end=is_end, widget=widget)
+
+
 class DayField(forms.DateField):
     """A date, as 2024-03-31 or 31.03.2024 in either language."""
 

@@ -60,6 +60,7 @@ def test_the_filter_and_the_panels_are_live_and_scoped(system, pages):
     request.user = own
     assert "0 of 1 aircraft" in on_home(request) and "no CSAR" in on_home(request)
     assert "Tactical radio down" in on_aircraft(request, Aircraft.objects.get(tail="A"))
+    request = RequestFactory().get("/")
     request.user = other
     assert "1 of 1 aircraft" in on_home(request)
     assert on_aircraft(request, Aircraft.objects.get(tail="A")) == ""

@@ -24,7 +24,7 @@ def test_the_shipped_system_is_applied_in_one_step(small_fleet, admin, api, anal
     (system,) = api(analyst).get("/api/v1/systems/").json()["results"]
     assert system["aircraft_types"] == [kind.name]
     assert [state["down"] for state in system["states"]] == [[], ["server"], ["tactical"], ["server", "tactical"]]
-    assert system["positions"][0] == {"name": "server", "device_type": "SK-1"}
+    assert system["positions"][0] == {"name": "server", "device_type": "SK-1", "essential": False}
 
 
 def test_a_system_is_built_in_forms_and_audited(small_fleet, admin, administrator):
@@ -43,7 +43,7 @@ def test_a_system_is_built_in_forms_and_audited(small_fleet, admin, administrato
     assert mission.requires == [{"at_least": 2, "of": ["gnss", "ins", "radar"]}, {"at_least": 1, "of": ["gnss", "ins"]}]
     new, old = mission.history.all()
     assert (new.history_user, old.requires[1]["of"]) == (administrator, ["gps", "ins"])
-    assert "At least 2 of: gnss, ins, radar" in admin.get(home).text
+    assert "At least 2 of: gnss, ins, radar" in " ".join(admin.get(home).text.split())
     assert admin.get(address(mission)).context["form"].initial["rule1"] == "any"
 
     assert "still carry" in admin.post(f"{home}edit/", {"delete": 1}, follow=True).text

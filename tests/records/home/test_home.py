@@ -43,7 +43,6 @@ def test_a_failure_aboard_comes_first_and_only_for_those_who_may_see_it(db, page
         "aircraft": 1,
         "down": 2,
         "queue": 2,
-        "affected": 1,
         "spares": 0,
     }
     outside = pages(make_user("technician", "Unit 2")).get("/")

@@ -25,7 +25,7 @@ Events = list[dict[str, Any]]
 
 def add() -> None:
     engine = DeviceType.objects.create(name=ENGINE, description="Silnik turbinowy", part_number="SYM-900")
-    began = Event.objects.order_by("start").values_list("start", flat=True)[0]
+    began = Event.objects.filter(kind="receive").order_by("start").values_list("start", flat=True)[0]
     # At night, when nothing flies.
     today = timezone.now().astimezone(began.tzinfo).replace(hour=0, minute=0, second=0, microsecond=0)
     tails = Aircraft.objects.filter(type__name=WITH_ENGINES).values_list("tail", flat=True)

@@ -11,5 +11,6 @@ def add() -> None:
     names = {one.type: one.position for one in EQUIPMENT.values()}
     for position in apply_shipped(AircraftType.objects.all()).positions.all():
         renamed = {"name": names[str(position.device_type)], "device_type": position.device_type_id}
-        PositionForm(renamed, instance=position).store()
+        essential = position.name == "vhf"
+        PositionForm(renamed | {"essential": essential}, instance=position).store()
     refresh()

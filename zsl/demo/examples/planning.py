@@ -92,7 +92,7 @@ def _add_intervals(templates: dict[str, CardTemplate]) -> None:
     check = {"kind": "maintenance", "template": templates["maintenance"], "months": 12, "tolerance_days": 14}
     interval("SK-1", "S-200", "Sprawdzenie serwera", hours=200, tolerance_hours=10, **check)
     interval("PSŁ-1", "S-200L", "Sprawdzenie pulpitu", flights=200, tolerance_flights=10, **check)
-    interval("SK-1", "RESURS", "Resurs techniczny", kind="life", months=300, hours=8000)
+    interval("SK-1", "RESURS", "Resurs techniczny", kind="life", months=420, hours=8000)
 
 
 def _checks(began: datetime, now: datetime, chance: random.Random) -> list[dict[str, Any]]:
