@@ -51,9 +51,27 @@ def validated(schema: type[S], data: object) -> S:
     try:
         return schema.model_validate(data)
     except ValidationError as invalid:
-        error = invalid.errors(include_input=False)[0]
+        errors = invalid.errors(include_input=False)
+    # Spreadsheets and data frames write a count as 1.0.
+    if any(error["type"] == "int_type" for error in errors):
+        try:
+            return schema.model_validate(_with_whole_numbers(data))
+        except ValidationError as invalid:
+            errors = invalid.errors(include_input=False)
+        except RecursionError:
+            raise Refusal(WORDING["recursion_loop"]) from None
+    error = errors[0]
     context = error.get("ctx", {})
     where = "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in error["loc"]).lstrip(".")
     if isinstance(inner := context.get("error"), Refusal):
         raise Refusal(inner.note.text, where=".".join(filter(None, [where, inner.where])), **inner.note.values)
     raise Refusal(WORDING.get(error["type"], gettext_noop("This value is not valid.")), where=where, **context)
+
+
+def _with_whole_numbers(data: object) -> object:
+    """Parsed JSON, with each number that has no fraction as an int."""
+    if isinstance(data, dict):
+        return {key: _with_whole_numbers(value) for key, value in data.items()}
+    if isinstance(data, list):
+        return [_with_whole_numbers(value) for value in data]
+    return int(data) if isinstance(data, float) and data.is_integer() and abs(data) < 2**53 else data

@@ -30,6 +30,19 @@ class ImportQuestionSerializer(serializers.Serializer):
     )
 
 
+class ImportProblemSerializer(FaultSerializer):
+    sheet = serializers.CharField(required=False, help_text="Only where several sheets are read.")
+
+
+class ImportEffectSerializer(serializers.Serializer):
+    flown = serializers.ListField(child=serializers.DictField(), help_text="Each has aircraft, hours and flights.")
+    flown_count = serializers.IntegerField()
+    left_open = serializers.ListField(child=serializers.DictField(), help_text="Each has item, kind and since.")
+    left_open_count = serializers.IntegerField()
+    overdue = serializers.ListField(child=serializers.DictField(), help_text="Each has item and task.")
+    overdue_count = serializers.IntegerField()
+
+
 class ImportSerializer(serializers.ModelSerializer):
     state = serializers.CharField(help_text=", ".join(Import.State.values))
     owner = TextField("owner.username")
@@ -53,10 +66,11 @@ class ImportSerializer(serializers.ModelSerializer):
 
 class ImportDetailSerializer(ImportSerializer):
     mapping = serializers.SerializerMethodField()
-    problems = FaultSerializer(many=True)
+    problems = ImportProblemSerializer(many=True)
+    effect = ImportEffectSerializer(source="outcome.effect", allow_null=True, help_text="Only in a preview.")
 
     class Meta(ImportSerializer.Meta):
-        fields = [*ImportSerializer.Meta.fields, "mapping", "problems"]
+        fields = [*ImportSerializer.Meta.fields, "mapping", "problems", "effect"]
 
     def get_mapping(self, item: Import) -> dict[str, Any]:
         return json.loads(item.mapping)
@@ -67,6 +81,7 @@ class ImportUploadSerializer(serializers.Serializer):
     mapping = serializers.CharField(required=False, max_length=limits.MAPPING_BYTES, help_text="A mapping as JSON.")
     saved_mapping = serializers.CharField(required=False, help_text="The name of a saved mapping.")
     confirm = serializers.BooleanField(default=False, help_text="Import at once if there is no question or problem.")
+    skip_refused = serializers.BooleanField(default=False, help_text="Leave refused lines out, and list them.")
 
 
 class ImportAnswerSerializer(serializers.Serializer):
@@ -105,6 +120,8 @@ class ImportViewSet(viewsets.ReadOnlyModelViewSet):
                 raise Refused(_("Give either a mapping, or the name of one that is saved."))
             text = max(named, key=lambda saved: saved.owner_id == user.pk).content
         file, mapping = given["file"], Mapping.from_json(text)
+        if given["skip_refused"]:
+            mapping = mapping.changed(skip_refused=True)
         return _started(steps.upload(user, file.name, file.chunks(), mapping, confirmed=given["confirm"]))
 
     @extend_schema(request=ImportAnswerSerializer, responses=STARTED)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from difflib import get_close_matches
-from typing import Any
+from typing import Any, get_args
 
 from django import forms
 from django.utils.translation import gettext as _
@@ -14,9 +14,9 @@ from records.common.web.forms import lazy_choices
 from records.errors import Refused
 from records.importing import recognising, vocabulary
 from records.importing.counters import counter_heading, counter_named, counter_target, site_counters
-from records.importing.mapping import ROTATION, SKIP, Mapping, flattened, nested
+from records.importing.headings import plain
+from records.importing.mapping import ROTATION, SKIP, Mapping, SheetField, flattened, nested
 from records.importing.numbers import is_number
-from records.importing.table import plain
 from records.importing.vocabulary import TARGETS
 from records.journal.kinds import kind_choices
 
@@ -45,6 +45,12 @@ class ColumnsForm(forms.Form):
     serial = _optional(TARGETS["serial"])
     aircraft = _optional(TARGETS["aircraft"])
     unit = _optional(TARGETS["unit"])
+    sheet_name = forms.ChoiceField(
+        label=gettext_lazy("The name of each sheet gives"),
+        required=False,
+        choices=[("", "—"), *((name, TARGETS[name]) for name in get_args(SheetField))],
+    )
+    amounts = forms.ChoiceField(label=gettext_lazy("The cells under the months are"), required=False)
     filter_column = forms.ChoiceField(label=gettext_lazy("Read only rows in which"), required=False)
     filter_test = forms.ChoiceField(
         label=pgettext_lazy("import", "Condition"),
@@ -77,7 +83,17 @@ class ColumnsForm(forms.Form):
                 choices.append((counter_target(heading), _("New counter: %(name)s") % {"name": heading}))
             self.fields[f"column_{index}"] = forms.ChoiceField(label=heading, required=False, choices=choices)
         self.fields["filter_column"].choices = [("", "—"), *zip(self.headings, self.headings, strict=True)]  # type: ignore[attr-defined]
+        self.fields["amounts"].choices = [  # type: ignore[attr-defined]
+            ("", _("as the title says")),
+            *vocabulary.AMOUNTS.items(),
+            *((counter_target(name), counter_heading(name)) for name in counters),
+        ]
         self.initial = self._initial()
+
+    @property
+    def is_cross_table(self) -> bool:
+        """Whether the months are columns. Those are recognised by their headings, and cannot be chosen here."""
+        return bool(self.survey.get("has_months")) and not self.mapping.events and "start" not in self.event
 
     def _may_be_new_counter(self, index: int) -> bool:
         heading, values = self.headings[index], self.survey["values"][index]
@@ -86,10 +102,14 @@ class ColumnsForm(forms.Form):
 
     def _suggested_event(self) -> dict[str, Any]:
         targets = recognising.suggested(self.headings, self.survey["sample"], self.mapping.ignore)
-        return recognising.template(targets, self.survey["above"])
+        event = recognising.template(targets, self.survey["above"])
+        if self.mapping.constants or self.mapping.sheet_name:
+            return event
+        return recognising.with_labels(event, self.survey["above"])
 
     def _initial(self) -> dict[str, Any]:
         initial: dict[str, Any] = {"time_zone": self.mapping.time_zone, "empty": "; ".join(self.mapping.empty)}
+        initial |= {"sheet_name": self.mapping.sheet_name, "amounts": self.mapping.amounts}
         fields = {plain(heading) or heading: f"column_{index}" for index, heading in enumerate(self.headings)}
         for target, source in self.event.items():
             keys = source if isinstance(source, dict) else {}
@@ -130,9 +150,10 @@ class ColumnsForm(forms.Form):
     def clean(self) -> None:
         given = self.cleaned_data
         chosen = {given.get(f"column_{index}") for index in range(len(self.headings))}
-        if "kind" not in chosen and not given.get("kind"):
+        supplied = {"kind", "start"} if self.is_cross_table else {*chosen, given.get("sheet_name")}
+        if "kind" not in supplied and not given.get("kind"):
             self.add_error("kind", _("Choose the column that gives the kind of event, or one kind for all rows."))
-        if "start" not in chosen:
+        if "start" not in supplied:
             self.add_error(None, _("Choose the column that gives the start."))
         for name in CONSTANTS:
             if name in chosen and given.get(name):
@@ -165,7 +186,15 @@ class ColumnsForm(forms.Form):
             typed = {name: given.get(f"receive_{name}") for name in ("unit", "aircraft_type")}
             keys["receive"] = {name: {"value": value} for name, value in typed.items() if value}
         empty = list(filter(None, _listed(given["empty"])))
-        return self.mapping.changed(events=[nested(event)], time_zone=given["time_zone"], empty=empty, **keys)
+        keys |= {"time_zone": given["time_zone"], "empty": empty, "sheet_name": given.get("sheet_name") or None}
+        if self.is_cross_table:
+            keys["constants"] = {name: given[name] for name in CONSTANTS if given.get(name)}
+            return self.mapping.changed(amounts=given["amounts"], **keys)
+        if not self.mapping.events:
+            keys["one_date"] = self.mapping.one_date or "ask"
+        if given.get("sheet_name") in ("kind", "start"):
+            event.setdefault(given["sheet_name"], {"sheet": True})
+        return self.mapping.changed(events=[nested(event)], **keys)
 
 
 def _listed(text: str) -> list[str]:

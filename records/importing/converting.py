@@ -1,60 +1,66 @@
 """From a row of a table to the text of an event in the journal's own notation."""
 
 import json
-import re
 from collections.abc import Callable
-from datetime import date, timedelta
-from functools import cache, lru_cache, partial
+from functools import lru_cache
 from operator import itemgetter
 
 from records.common.messages import Message, Sentence
 from records.importing import vocabulary
 from records.importing.cells import Day, Numeric, Stamp
-from records.importing.dates import DateColumn, at_clock
-from records.importing.delimited import Delimited
-from records.importing.mapping import SECONDS, SKIP, Length, Mapping, Moment, Source, Template
-from records.importing.numbers import NumberColumn
+from records.importing.evidence import Evidence
+from records.importing.headings import plain
+from records.importing.layouts import are_exact
+from records.importing.lengths import split_unit
+from records.importing.mapping import SECONDS, SKIP, Length, Mapping, Moment, Number, Source, Template
+from records.importing.moments import MomentReader, later
 from records.importing.questions import Question
-from records.importing.sources import column_of, getter, tester
-from records.importing.table import Table, plain
+from records.importing.sources import getter, tester
+from records.importing.table import Table
+from records.importing.totals import Amount
 from records.journal import times
 from records.journal.counts import COLUMN_PREFIX
-from records.journal.events import FIELDS
-from records.journal.kinds import SHAPES
+from records.journal.events import COLUMN, FIELDS
+from records.journal.kinds import SHAPES, Kind
 from records.journal.problems import Problem
 from records.journal.values import Malformed
 
-KIND, START, END, HOURS, FLIGHTS, COUNTS = map(FIELDS.index, ("kind", "start", "end", "hours", "flights", "counts"))
+KIND, START, END, SERIAL = COLUMN["kind"], COLUMN["start"], COLUMN["end"], COLUMN["serial"]
+HOURS, FLIGHTS, COUNTS = COLUMN["hours"], COLUMN["flights"], COLUMN["counts"]
 IDENTITIES = ("aircraft", "serial", "parent_serial")
-ZERO_PADDED = re.compile(r"0\d+")
+FLYING = (Kind.FLIGHT.value, Kind.USAGE.value)
+ReadNumber = Callable[[str], float | None]
 
 
 class Converter:
     """One template of a mapping, bound to a table. Rows come with an empty cell added after their last."""
 
-    def __init__(self, table: Table, mapping: Mapping, template: Template, notes: dict[str, str]) -> None:
-        self.table, self.mapping, self.notes, self.zone = table, mapping, notes, mapping.zone
+    def __init__(
+        self, table: Table, mapping: Mapping, template: Template, evidence: Evidence, notes: dict[str, str]
+    ) -> None:
+        self.table, self.mapping, self.template, self.notes = table, mapping, template, notes
+        self._evidence, self._zone = evidence, mapping.zone
         self.applies = tester(table, template.when) if template.when else None
+        # The columns of numbers that it reads, which a total row may sum.
+        self.amounts: list[Amount] = []
         sources = template.sources()
         # Most fields are a column as it stands, and one call picks all of those.
-        direct = {name: table.index(s.column) for name, s in sources.items() if s.column and not _is_reworked(s)}
+        direct = {name: table.index(one.column) for name, one in sources.items() if one.column and not one.is_reworked}
         self._pick = itemgetter(*(direct.get(name, -1) for name in FIELDS))
         rest = [name for name in FIELDS if name in sources and name not in direct]
-        self._computed = [(FIELDS.index(name), getter(table, sources[name])) for name in rest]
-        self._start, self._end = _Time(self, template.start), template.end and _Time(self, template.end)
-        self._duration = template.duration and self.length(template.duration)
-        self._hours = template.hours and self._number(template.hours, template.hours.unit)
-        self._hours_divisor = 3600 / SECONDS[template.hours.unit] if template.hours else 1
+        self._computed = [(COLUMN[name], getter(table, sources[name])) for name in rest]
+        self._start = self._moment(template.start)
+        self._end = template.end and self._moment(template.end)
+        self._duration = template.duration and self._seconds(template.duration)
+        self._hours = template.hours and self._hours_in(template.hours)
         self._flights = template.flights and self._number(template.flights)
         self._counts = [
             (name, getter(table, source), self._number(source, "count")) for name, source in template.counts.items()
         ]
-        typed = [] if isinstance(table.source, Delimited) else [name for name in IDENTITIES if name in sources]
-        self._identities = [(FIELDS.index(name), cache(partial(self._padded_width, sources[name]))) for name in typed]
-        self._has_clocks = cache(self._find_clocks)
+        self._identities = [name for name in IDENTITIES if name in sources and not table.is_text]
         is_plain = all(source.columns() == [source.column] for source in sources.values()) and not rest
-        is_plain &= isinstance(table.source, Delimited) and not (template.when or template.duration)
-        is_plain &= not any(source and source.plus for source in (template.start, template.end))
+        is_plain &= table.is_text and not (template.when or template.duration)
+        is_plain &= not any(one and (one.plus or one.period) for one in (template.start, template.end))
         # Picks a row's cells, where a row in the journal's own notation needs nothing more done to it.
         self.shortcut = self._pick if is_plain else None
 
@@ -75,20 +81,47 @@ class Converter:
             cells[KIND] = _kind(cells[KIND])
             if cells[KIND] == SKIP:
                 return
-        field = "start"
+        # A device's defect is a failure, as it was before aircraft had defects.
+        if cells[SERIAL].strip() and cells[KIND] == Kind.DEFECT:
+            cells[KIND] = Kind.FAILURE.value
+        is_month = self._convert_times(line, row, cells)
+        self._convert_numbers(row, cells)
+        if self._duration and cells[START] and (is_month or not cells[END]):
+            try:
+                self._use_duration(self._duration(row), cells, is_month)
+            except ValueError as error:
+                raise Malformed("bad_time", "end", str(error)) from None
+        for field in self._identities:
+            if type(cells[COLUMN[field]]) is not str:
+                self._check_identity(line, field, cells[COLUMN[field]])
+
+    def _convert_times(self, line: int, row: list[str], cells: list[str]) -> bool:
+        """Rewrite the start and the end, and say whether they were whole months."""
+        kind, field = cells[KIND], "start"
         try:
-            start = cells[START] = self._start.read(cells[START], row)
+            month = self._start.month(cells[START]) if kind in FLYING else None
+            cells[START] = str(month.first_day) if month else self._start.start(cells[START], row)
             field = "end"
-            if self._end:
-                cells[END] = self._end.read(cells[END], row, start)
-                if type(cells[END]) is Day and cells[KIND] in SHAPES and SHAPES[cells[KIND]].lasts:
-                    cells[END] = self._day_or_midnight(line, start, cells[END])
-            if self._duration and start and not cells[END] and (seconds := self._duration(row)) is not None:
-                cells[END] = self.later(start, seconds)
+            if self._end and month and (last := self._end.month(cells[END])):
+                cells[END] = str(last.last_day)
+            elif self._end:
+                cells[END] = self._end.end(cells[END], row, cells[START], is_flight=kind == Kind.FLIGHT)
+                if type(cells[END]) is Day and kind in SHAPES and SHAPES[kind].lasts:
+                    cells[END] = self._day_or_midnight(line, cells[START], cells[END])
+        except ValueError as error:
+            raise Malformed("bad_time", field, str(error)) from None
+        if month:
+            # A month's flights are a total.
+            cells[KIND] = Kind.USAGE.value
+            cells[END] = cells[END] or str(month.last_day)
+        return month is not None
+
+    def _convert_numbers(self, row: list[str], cells: list[str]) -> None:
+        field = "hours"
+        try:
             if cells[HOURS] and self._hours:
-                field = "hours"
                 hours = self._hours(cells[HOURS])
-                cells[HOURS] = "" if hours is None else repr(hours / self._hours_divisor)
+                cells[HOURS] = "" if hours is None else repr(hours)
             if cells[FLIGHTS] and self._flights:
                 field = "flights"
                 flights = self._flights(cells[FLIGHTS])
@@ -100,42 +133,72 @@ class Converter:
                     amounts[name] = amount
             cells[COUNTS] = json.dumps(amounts) if amounts else ""
         except ValueError as error:
-            raise Malformed("bad_time" if field in ("start", "end") else "bad_number", field, str(error)) from None
-        for index, padded_width in self._identities:
-            if type(cells[index]) is not str:
-                self._check_identity(line, FIELDS[index], cells[index], padded_width)
+            raise Malformed("bad_number", field, str(error)) from None
 
-    def later(self, iso: str, seconds: float) -> str:
-        """Time that has really passed, so a change of the clocks neither adds nor takes an hour."""
-        start = times.read_time(iso, self.zone)
-        try:
-            return times.moment(start + round(seconds)).isoformat(" ")
-        except OverflowError:
-            raise ValueError(Message("duration_too_long", "The duration is too long.")) from None
+    def _use_duration(self, seconds: float | None, cells: list[str], is_month: bool) -> None:
+        """A duration gives the end. Of flying that has only a date, it gives the hours."""
+        if seconds is None:
+            return
+        is_flying = cells[KIND] == Kind.FLIGHT or (cells[KIND] == Kind.USAGE and not cells[FLIGHTS])
+        if is_month or (is_flying and times.is_bare_date(cells[START]) and not cells[HOURS]):
+            cells[HOURS] = cells[HOURS] or repr(seconds / times.HOUR)
+        else:
+            cells[END] = later(cells[START], seconds, self._zone)
 
-    def length(self, source: Length) -> Callable[[list[str]], float | None]:
-        get, read, unit = getter(self.table, source), self._number(source, source.unit), SECONDS[source.unit]
-        return lambda row: None if (number := read(get(row))) is None else number * unit
+    def _moment(self, source: Moment) -> MomentReader:
+        plus = [self._seconds(length) for length in source.plus]
+        return MomentReader(self.table, self.mapping, source, self._evidence.dates(source), plus)
 
-    def _number(self, source: Source, unit: str = "") -> Callable[[str], float | None]:
-        name, table = name_of(source), self.table
-        numbers = NumberColumn(column_of(table, getter(table, source)), name, self.mapping.answer("decimal", name))
-        read = numbers.hours if unit == "hours" else numbers.number
+    def _seconds(self, source: Length) -> Callable[[list[str]], float | None]:
+        unit = self._unit(source)
+        get, read = getter(self.table, source), self._number(source, unit)
+        return lambda row: None if (number := read(get(row))) is None else number * SECONDS[unit]
+
+    def _hours_in(self, source: Length) -> ReadNumber:
+        unit = self._unit(source)
+        read, in_an_hour = self._number(source, unit), times.HOUR / SECONDS[unit]
+        return lambda cell: None if (number := read(cell)) is None else number / in_an_hour
+
+    def _unit(self, source: Length) -> str:
+        """The unit that the mapping gives, or else the one in the column's heading."""
+        if source.unit or source.scale != 1 or not source.column:
+            return source.unit or "hours"
+        heading = self.table.headings[self.table.index(source.column)]
+        unit = split_unit(heading)[1] or "hours"
+        if unit != "hours":
+            self.notes[f"unit of {heading}"] = Message(
+                "unit_from_heading",
+                "“%(heading)s” is read as %(unit)s, as its heading says.",
+                heading=heading,
+                unit=vocabulary.UNITS[unit],
+            )
+        return unit
+
+    def _number(self, source: Number, unit: str = "") -> ReadNumber:
+        numbers = self._evidence.numbers(source)
+        by_unit = {"hours": numbers.hours, "minutes": numbers.minutes, "hours.minutes": numbers.hours_and_minutes}
+        as_written = by_unit.get(unit, numbers.number)
         # Our own format, with commas between cells and the fields' exact names, has a decimal point.
-        own = getattr(table.source, "separator", "") == "," and has_exact_headings(table)
-        if own and unit and not numbers.decimal:
-            return lru_cache(4096)(lambda cell: read(cell if "," in cell else Numeric(cell)))
-        return lru_cache(4096, typed=True)(read)
+        is_own = self.table.separator == "," and are_exact(self.table.headings)
+        has_point = bool(is_own and unit and not numbers.decimal)
 
-    def _find_clocks(self, time: "_Time") -> bool:
-        return any(":" in cell or (isinstance(cell, Numeric) and "." in cell) for _line, cell in time.dates.values())
+        @lru_cache(4096, typed=True)
+        def read(cell: str) -> float | None:
+            return as_written(Numeric(cell) if has_point and "," not in cell else cell)
+
+        if source.column and not source.is_reworked:
+            self.amounts.append(Amount(source.column, self.table.index(source.column), read))
+        if source.scale == 1:
+            return read
+        return lambda cell: None if (number := read(cell)) is None else round(number * source.scale, 9)
 
     def _day_or_midnight(self, line: int, start: str, end: str) -> str:
         """XLS and ODS files, and day numbers, store a midnight as a bare date, which as an end is a day later."""
         assert self._end
         if not (answer := self.mapping.bare_end):
-            timed = self._has_clocks(self._end)
-            if not timed and not self._has_clocks(self._start) or (len(start) > 10 and start[:10] == end):
+            timed = self._evidence.has_clocks(self._end.source)
+            has_no_clocks = not timed and not self._evidence.has_clocks(self._start.source)
+            if has_no_clocks or (len(start) > 10 and start[:10] == end):
                 return end
             if not timed or len(start) == 10:
                 message = Sentence(
@@ -149,11 +212,7 @@ class Converter:
                 raise Question("bare_end", message % {"text": end}, choices, line, self._end.dates.name)
         return end if answer == "end-of-day" else f"{end} 00:00:00"
 
-    def _padded_width(self, source: Source) -> int:
-        cells = column_of(self.table, getter(self.table, source))()
-        return max((len(cell) for _line, cell in cells if ZERO_PADDED.fullmatch(cell)), default=0)
-
-    def _check_identity(self, line: int, field: str, cell: str, padded_width: Callable[[], int]) -> None:
+    def _check_identity(self, line: int, field: str, cell: str) -> None:
         if isinstance(cell, Stamp):
             message = Message(
                 "turned_into_date",
@@ -161,7 +220,9 @@ class Converter:
                 text=cell,
             )
             raise Malformed("bad_type", field, message)
-        if field in self.notes and cell.isdigit() and len(cell) >= padded_width():
+        source: Source = getattr(self.template, field)
+        is_whole = cell.isdigit() and len(cell) >= self._evidence.padded_width(source)
+        if field in self.notes and is_whole:
             return
         message = Message(
             "stored_as_number",
@@ -169,53 +230,10 @@ class Converter:
             "Format the column as text to keep them.",
             text=cell,
         )
-        if not self.mapping.numeric_serials and (not cell.isdigit() or len(cell) < padded_width()):
+        if not self.mapping.numeric_serials and not is_whole:
             choices = {"as-shown": Message("answer_no_zeros_lost", "No zeros were lost: read such numbers as they are")}
             raise Question("numeric_serials", message, choices, line, field)
         self.notes.setdefault(field, str(Problem(line, "numeric_serial", message, field)))
-
-
-class _Time:
-    def __init__(self, converter: Converter, source: Moment) -> None:
-        table, name = converter.table, name_of(source)
-        order = converter.mapping.answer("date_order", name)
-        self.dates = DateColumn(column_of(table, getter(table, source)), name, order)
-        self._clock = table.index(source.time) if source.time else -1
-        self._plus, self._later = [converter.length(length) for length in source.plus], converter.later
-
-    def read(self, cell: str, row: list[str], start: str = "") -> str:
-        iso = cell and self.dates.iso(cell)
-        if (clock := row[self._clock]) and clock.strip():
-            iso = self._with_clock(iso, clock, start)
-        if self._plus and iso:
-            iso = self._later(iso, sum(length(row) or 0 for length in self._plus))
-        return iso
-
-    def _with_clock(self, iso: str, clock: str, start: str) -> str:
-        """An end with no date of its own is on the start's day, or on the next when it would come first."""
-        if not (iso or start):
-            return ""
-        try:
-            day = date.fromisoformat((iso or start)[:10])
-            following = day + timedelta(days=1)
-        except (ValueError, OverflowError):
-            return iso
-        moment = at_clock(day, clock)
-        return moment if iso or moment[:19] >= start[:19].replace("T", " ") else at_clock(following, clock)
-
-
-def has_exact_headings(table: Table) -> bool:
-    """Whether every column is headed as in our own exports."""
-    return all(heading in FIELDS or heading.startswith(COLUMN_PREFIX) for heading in table.headings)
-
-
-def name_of(source: Source) -> str:
-    """What to call a source in a question."""
-    return source.column or " + ".join(source.join) or source.above or source.value or ""
-
-
-def _is_reworked(source: Source) -> bool:
-    return bool(source.values or source.prefix or source.default)
 
 
 @lru_cache(1024)

@@ -43,6 +43,11 @@ CLOCK = re.compile(
     re.ASCII,
 )
 
+CLOCK_ALONE = re.compile(
+    r"(1899-12-3[01] )?(\d{1,2}([:.]\d\d(:\d\d)?|(?= ?[ap]))( ?[ap]\.?m\.?)?|\d{1,2}[0-5]\d)( ?(z|utc))?",
+    re.IGNORECASE | re.ASCII,
+)
+
 
 class DateColumn:
     """`values` gives the column's (line, text) pairs. They are read only if a date needs the order to be known."""
@@ -137,11 +142,12 @@ def _readings(parts: tuple[str, ...]) -> dict[str, date]:
     for name, places in orders.items():
         year, month, day = (parts[place] for place in places)
         with suppress(ValueError):
-            readings[name] = date(_year(year), MONTHS.get(month) or int(month), int(day))
+            readings[name] = date(full_year(year), MONTHS.get(month) or int(month), int(day))
     return readings
 
 
-def _year(text: str) -> int:
+def full_year(text: str) -> int:
+    """A year of two or four digits. Raises ValueError."""
     if len(text) == 4:
         return int(text)
     if len(text) != 2:
@@ -156,8 +162,27 @@ def _from_serial(days: float) -> str:
     return Day(moment.date()) if days.is_integer() else moment.isoformat(" ")
 
 
-def at_clock(day: date, cell: str) -> str:
-    """ISO text for a clock time on a day: 8:30, 08.30, 830, 8:30 PM, 24:00, or a spreadsheet's share of a day."""
+def is_date(cell: str) -> bool:
+    """Whether a cell could be read as a date. A bare number counts only as a day of the years 1982 to 2064."""
+    text = _tidied(cell)
+    if SERIAL.fullmatch(text):
+        return "3" <= text[0] <= "5"
+    try:
+        return bool(_readings(_split(text)[0]))
+    except ValueError:
+        return False
+
+
+def is_clock(cell: str) -> bool:
+    """Whether a cell holds a time of day and no date."""
+    return bool(CLOCK_ALONE.fullmatch(cell.strip()))
+
+
+def at_clock(day: date, cell: str, hours: int = 24) -> str:
+    """ISO text for a clock time on a day: 8:30, 08.30, 830, 8:30 PM, 24:00, or a spreadsheet's share of a day.
+
+    It may be up to `hours` after the day began.
+    """
     text, midnight = _tidied(cell), datetime(day.year, day.month, day.day)
     if re.fullmatch(r"0[.,]\d{3,}" if not isinstance(cell, Numeric) else r"0(\.\d+)?", text):
         return (midnight + timedelta(seconds=round(float(text.replace(",", ".")) * 86400))).isoformat(" ")
@@ -169,7 +194,7 @@ def at_clock(day: date, cell: str) -> str:
         clock = timedelta(
             hours=hour % 12 + 12 * (found[4] == "p") if found[4] else hour, minutes=minute, seconds=second
         )
-        if max(minute, second) < 60 and clock <= timedelta(days=1) and not (found[4] and hour > 12):
+        if max(minute, second) < 60 and clock <= timedelta(hours=hours) and not (found[4] and hour > 12):
             offset = f"{found[6]}:{found[7] or '00'}" if found[6] else "+00:00" if found[5] else ""
             return (midnight + clock).isoformat(" ") + offset
     message = Message(

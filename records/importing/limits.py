@@ -17,5 +17,8 @@ CELLS = 10_000_000
 WORKBOOK_MEMORY = 768 * MIB
 WORKBOOK_SECONDS = 300
 
+# How often a file is read again without the lines that have been refused so far.
+SKIPPING_ROUNDS = 20
+
 UPLOAD_BYTES = 100 * MIB
 MAPPING_BYTES = MIB

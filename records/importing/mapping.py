@@ -14,13 +14,16 @@ from records.errors import Refused
 from records.importing import limits
 from records.journal.counts import COLUMN_PREFIX
 from records.journal.events import FIELDS
-from records.journal.times import site_zone
+from records.journal.times import FIRST_YEAR, LAST_YEAR, site_zone
 from records.journal.values import UNPRINTABLE
 
 ROTATION, SKIP = "rotation", "skip"
 # The fields that have one value each, unlike `counts`.
 SINGLE_FIELDS = tuple(name for name in FIELDS if name != "counts")
-SECONDS = {"seconds": 1, "minutes": 60, "hours": 3600, "days": 86400}
+SECONDS = {"seconds": 1, "minutes": 60, "hours": 3600, "hours.minutes": 3600, "days": 86400}
+# As the answer to which sheet is to be read. No sheet can have this name.
+ALL_SHEETS = "*"
+SheetField = Literal["aircraft", "serial", "device_type", "unit", "start", "kind"]
 
 
 def _printable(text: str) -> str:
@@ -45,6 +48,14 @@ def _zone(name: str) -> str:
     except (LookupError, ValueError, OSError):
         message = Message("unknown_time_zone", "“%(name)s” is not a time zone such as Europe/Warsaw.", name=name)
         raise ValueError(message) from None
+
+
+def _amounts(name: str) -> str:
+    is_counter = name.startswith(COLUMN_PREFIX) and name != COLUMN_PREFIX
+    if name not in ("", "hours", "minutes", "flights") and not is_counter:
+        keys = f"hours, minutes, flights, {COLUMN_PREFIX}NAME"
+        raise ValueError(Message("exactly_one_of", "Give exactly one of: %(keys)s.", keys=keys))
+    return name
 
 
 def _constant(name: str) -> str:
@@ -73,6 +84,11 @@ class Source(Part):
     between: Text = Field(" ", alias="with")
     first_filled: Texts = []
     above: Text | None = None
+    sheet: bool = False
+    # One piece of the cell, counted from 1 or from -1 at its end, and then some of the characters of that.
+    split: Annotated[Text, Field(min_length=1)] = " "
+    part: Annotated[int, Field(ge=-100, le=100)] = 0
+    characters: tuple[Annotated[int, Field(ge=1)], Annotated[int, Field(ge=1)]] | None = None
     values: dict[Text, Text] = {}
     prefix: Text = ""
     default: Text = ""
@@ -84,24 +100,52 @@ class Source(Part):
 
     @model_validator(mode="after")
     def _has_one_origin(self) -> Self:
-        origins = sum(map(bool, [self.column, self.value is not None, self.join, self.first_filled, self.above]))
+        origins = sum(
+            map(bool, [self.column, self.value is not None, self.join, self.first_filled, self.above, self.sheet])
+        )
         if origins > 1 or not (origins or getattr(self, "time", None)):
             message = Message(
-                "exactly_one_of", "Give exactly one of: %(keys)s.", keys="column, value, join, first_filled, above"
+                "exactly_one_of",
+                "Give exactly one of: %(keys)s.",
+                keys="column, value, join, first_filled, above, sheet",
             )
             raise ValueError(message)
+        if self.split != " " and not self.part:
+            raise ValueError(Message("split_needs_part", "With “split”, give the number of the piece as “part”."))
         return self
+
+    @property
+    def name(self) -> str:
+        """What to call it in a question."""
+        return self.column or " + ".join(self.join) or self.above or self.value or ""
+
+    @property
+    def is_reworked(self) -> bool:
+        """Whether it gives anything but the text as it is written."""
+        return bool(self.values or self.prefix or self.default or self.part or self.characters)
 
     def columns(self) -> list[str]:
         return [*filter(None, [self.column]), *self.join, *self.first_filled]
 
 
-class Length(Source):
-    unit: Literal["seconds", "minutes", "hours", "days"] = "hours"
+class Number(Source):
+    """A source of numbers, each multiplied by `scale`."""
+
+    scale: Annotated[float, Field(gt=0, le=1e9)] = 1
+
+
+class Length(Number):
+    """A source of lengths of time. With no `unit` they are in the heading's, or else in hours."""
+
+    unit: Literal["seconds", "minutes", "hours", "hours.minutes", "days"] | None = None
 
 
 class Moment(Source):
     time: Text | None = None
+    # "month" where each cell stands for a whole month, even as a number or a date.
+    period: Literal["month"] | None = None
+    # The month, where the cells hold only the day.
+    month: Text = ""
     plus: Annotated[list[Length], Field(max_length=10)] = []
 
     def columns(self) -> list[str]:
@@ -133,7 +177,7 @@ class Template(Part):
     parent_serial: Source | None = None
     unit: Source | None = None
     hours: Length | None = None
-    flights: Source | None = None
+    flights: Number | None = None
     code: Source | None = None
     reference: Source | None = None
     description: Source | None = None
@@ -141,7 +185,7 @@ class Template(Part):
     approver: Source | None = None
     barred_missions: Source | None = None
     # By the counter's name.
-    counts: Annotated[dict[Text, Source], Field(max_length=limits.COLUMNS)] = {}
+    counts: Annotated[dict[Text, Number], Field(max_length=limits.COLUMNS)] = {}
     when: Filters = []
 
     def sources(self) -> dict[str, Source]:
@@ -164,15 +208,24 @@ class Mapping(Part):
     version: Literal[1] = 1
     about: Text = ""
     sheet: Text = ""
+    all_sheets: bool = False
+    sheet_name: SheetField | None = None
     encoding: Annotated[Text, AfterValidator(_encoding)] = ""
     separator: Annotated[str, Field(pattern=r'^[^"\r\n \x00]?$')] = ""
-    heading_line: Annotated[int, Field(ge=0, le=limits.LINES)] = 0
+    heading_line: Annotated[int, Field(ge=0, le=limits.LINES)] | None = None
+    last_line: Annotated[int, Field(ge=1, le=limits.LINES)] | None = None
+    stop_at: Text = ""
     time_zone: Annotated[Text, AfterValidator(_zone)] = ""
     date_order: Order | dict[Text, Order] = {}
     decimal: Mark | dict[Text, Mark] = {}
     bare_end: Literal["midnight", "end-of-day"] | None = None
     numeric_serials: Literal["as-shown"] | None = None
     until: date | None = None
+    # "ask" has a mapping asked, as recognised headings are.
+    one_date: Literal["finished", "ongoing", "ask"] | None = None
+    year: Annotated[int, Field(ge=FIRST_YEAR, le=LAST_YEAR)] | None = None
+    amounts: Annotated[Text, AfterValidator(_amounts)] = ""
+    skip_refused: bool = False
     empty: Texts = []
     fill_down: Texts = []
     ignore: Texts = []
@@ -225,10 +278,20 @@ class Mapping(Part):
 
     def answered(self, option: str, column: str, answer: str) -> Self:
         """The mapping with the answer to a `Question` in it."""
+        if option == "sheet":
+            return self.with_sheet(answer)
         earlier = getattr(self, option)
         if isinstance(earlier, list):
             return self.changed(**{option: [*earlier, answer]})
         return self.changed(**{option: {**earlier, column: answer} if isinstance(earlier, dict) else answer})
+
+    def with_sheet(self, name: str) -> Self:
+        """The mapping for one sheet, or for `ALL_SHEETS`."""
+        return (
+            self.changed(sheet="", all_sheets=True)
+            if name == ALL_SHEETS
+            else self.changed(sheet=name, all_sheets=False)
+        )
 
     def answer(self, option: str, column: str) -> str:
         given = getattr(self, option)
@@ -282,7 +345,7 @@ def _fault(fault: Any) -> tuple[str, str]:
         case "missing":
             return place, Message("value_required", "This value is required.")
         case "extra_forbidden":
-            keys = {key for part in (Mapping, Template, Moment, Filter) for key in part.model_fields}
+            keys = {key for part in (Mapping, Template, Moment, Length, Filter) for key in part.model_fields}
             return place, Joined(
                 " ",
                 [Message("unknown_mapping_key", "A mapping has no such key here.")]

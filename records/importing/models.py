@@ -1,6 +1,6 @@
 import uuid
 from pathlib import Path
-from typing import Self, TypedDict
+from typing import NotRequired, Self, TypedDict
 
 from django.conf import settings
 from django.db import models
@@ -19,6 +19,8 @@ class ImportProblem(TypedDict):
     """Why a line, or with line 0 the whole file, is refused."""
 
     line: int
+    # Only where several sheets are read.
+    sheet: NotRequired[str]
     field: str
     code: str
     message: str
@@ -92,7 +94,7 @@ class Import(models.Model):
     def problems(self) -> list[ImportProblem]:
         """The last check's problems and those of the lines left out, by line, in the reader's language."""
         found = [*self.outcome.get("problems", ()), *self.leave_out]
-        found.sort(key=lambda problem: problem["line"])
+        found.sort(key=lambda problem: problem.get("place", problem["line"]))
         return [problem | {"message": translate(problem["message"])} for problem in found]
 
     @property

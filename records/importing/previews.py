@@ -2,13 +2,16 @@
 
 from collections import Counter
 from collections.abc import Iterable
-from itertools import islice
+from itertools import chain, islice
 from typing import Any
 
 from records.catalogue.names import tidy
 from records.common.messages import Stored, stored
+from records.importing.effects import Effect
+from records.importing.lines import row_of, sheet_of
+from records.importing.months import month_columns
 from records.importing.questions import Question
-from records.importing.reading import Reading, sample
+from records.importing.rows import Reading
 from records.importing.table import Table
 from records.journal.problems import Problem
 from records.journal.values import UNPRINTABLE
@@ -30,10 +33,12 @@ def storable(value: Any) -> Any:
     return UNPRINTABLE.sub("\ufffd", value) if isinstance(value, str) else value
 
 
-def survey(table: Table) -> dict[str, object]:
-    """The file's headings, first rows and distinct values, for the mapping pages."""
+def survey(tables: list[Table]) -> dict[str, object]:
+    """The first table's headings and rows, and the distinct values under those headings, for the mapping pages."""
+    table = tables[0]
+    rows = chain.from_iterable(one.rows(lambda problem: None) for one in tables if one.headings == table.headings)
     values: list[dict[str, None]] = [{} for _heading in table.headings]
-    for _line, row in islice(table.rows(lambda problem: None), SURVEYED_ROWS):
+    for _line, row in islice(rows, SURVEYED_ROWS):
         for seen, cell in zip(values, row, strict=True):
             if cell and len(seen) <= FEW_VALUES and cell not in seen and (text := tidy(cell[:200])):
                 seen[text] = None
@@ -41,14 +46,15 @@ def survey(table: Table) -> dict[str, object]:
         "sheet": table.source.name,
         "sheets": table.sheets,
         "heading_line": table.heading_line,
+        "has_months": bool(month_columns(table.written)),
         "headings": table.headings,
         "above": [[cell[:200] for cell in row[:20]] for row in table.above],
-        "sample": [[cell[:60] for cell in row] for row in sample(table)],
+        "sample": [[cell[:60] for cell in row] for row in table.sample()],
         "values": [list(seen) for seen in values],
     }
 
 
-def outcome(reading: Reading, receipt: Receipt) -> dict[str, object]:
+def outcome(reading: Reading, receipt: Receipt, effect: Effect | None = None) -> dict[str, object]:
     """What an import stored, or in a preview would store."""
     return {
         "rows": reading.rows,
@@ -59,8 +65,9 @@ def outcome(reading: Reading, receipt: Receipt) -> dict[str, object]:
         "new_items": len(receipt.received),
         "new_names": [" ".join(names).strip() for names in receipt.received[:SHOWN_NAMES]],
         "kinds": Counter(entry.kind for entry in reading.entries).most_common(),
-        "first": [entry._asdict() for entry in reading.entries[:SHOWN_EVENTS]],
+        "first": [entry._asdict() | _place(entry.line) for entry in reading.entries[:SHOWN_EVENTS]],
         "notes": notes(reading),
+        "effect": effect,
     }
 
 
@@ -72,9 +79,16 @@ def notes(reading: Reading) -> list[Stored]:
 def faults(problems: Iterable[Problem]) -> list[dict[str, object]]:
     """The problems of a file, in stored form."""
     return [
-        {"line": problem.line, "field": problem.field, "code": problem.code, "message": stored(problem.message)}
+        {**_place(problem.line), "field": problem.field, "code": problem.code, "message": stored(problem.message)}
         for problem in problems
     ]
+
+
+def _place(line: int) -> dict[str, object]:
+    """Where several sheets are read, `place` is the number that tells a line from those of the others."""
+    if sheet := sheet_of(line):
+        return {"line": row_of(line), "sheet": sheet, "place": int(line)}
+    return {"line": line}
 
 
 def question(asked: Question) -> dict[str, object]:
@@ -82,7 +96,7 @@ def question(asked: Question) -> dict[str, object]:
     return {
         "option": asked.option,
         "column": asked.column,
-        "line": asked.line,
+        "line": row_of(asked.line),
         "text": stored(asked.text),
         "choices": [(value, stored(label)) for value, label in asked.choices.items()],
     }

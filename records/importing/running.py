@@ -1,8 +1,10 @@
 """The work behind an import: check it, store it, void it. Jobs and `zsl import` call these."""
 
 import json
+from collections.abc import Callable, Collection
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from django.db import transaction
 
@@ -11,11 +13,13 @@ from records.common.bulk import batches
 from records.common.messages import Message
 from records.common.web.uploads import file_name
 from records.errors import Refused
-from records.importing import previews
+from records.importing import limits, previews
+from records.importing.effects import Effect, tried
 from records.importing.mapping import Mapping
 from records.importing.models import Import
 from records.importing.questions import Question
-from records.importing.reading import Progress, Reading, open_table, read_events, read_rows
+from records.importing.reading import Progress, open_tables, read_rows
+from records.importing.rows import Reading
 from records.journal import write
 from records.journal.models import Amendment, Head, Submission
 from records.journal.problems import JournalError, Problem
@@ -28,26 +32,44 @@ def as_text(mapping: Mapping) -> str:
     return json.dumps(mapping.data(), ensure_ascii=False, indent=2)
 
 
+class Attempt(NamedTuple):
+    """A file that was stored, or that would be."""
+
+    reading: Reading
+    receipt: write.Receipt
+    # The problems of the lines that `skip_refused` left out.
+    skipped: list[Problem]
+    # Only of a dry run.
+    effect: Effect | None
+
+
 def run(item: Import, actor: User, progress: Progress, *, store: bool) -> None:
     """Read the file and try it on the journal. Whatever comes of that is saved as the import's state and outcome."""
-    mapping, reading = Mapping.from_json(item.mapping), None
+    mapping = Mapping.from_json(item.mapping)
+    seen: dict[str, Any] = {}
+
+    def read(refused: Collection[int]) -> Reading:
+        lines = {problem.get("place", problem["line"]) for problem in item.leave_out}
+        reading = read_rows(tables, mapping, {*lines, *refused}, lambda share: progress(0.1 + 0.5 * share), actor)
+        seen.update(rows=reading.rows, notes=previews.notes(reading))
+        return reading
+
     try:
-        table = open_table(item.path, mapping)
-        item.survey = previews.storable(previews.survey(table))
-        lines = {problem["line"] for problem in item.leave_out}
-        reading = read_rows(table, mapping, lines, lambda share: progress(0.1 + 0.5 * share), actor)
+        tables = open_tables(item.path, mapping)
+        item.survey = previews.storable(previews.survey(tables))
+        reading, skipped = _acceptable(actor, read) if mapping.skip_refused else (read(()), [])
         progress(0.6)
         with transaction.atomic():
             Head.lock()
             # A job can run twice, and the second must not report the first one's events as skipped.
             if Import.objects.filter(pk=item.pk, state=item.state, job=item.job_id).exists():
-                receipt = write.submit(actor, reading, source="import", note=item.name, dry_run=not store)
+                receipt, effect = _submitted(actor, reading, item.name, dry_run=not store)
                 item.submission = receipt.submission
-                _settle(item, State.IMPORTED if store else State.READY, previews.outcome(reading, receipt))
+                item.leave_out = [*item.leave_out, *previews.storable(previews.faults(skipped))]
+                _settle(item, State.IMPORTED if store else State.READY, previews.outcome(reading, receipt, effect))
     except Question as question:
         _settle(item, State.QUESTION, {"question": previews.question(question)})
     except JournalError as refusal:
-        seen = {"rows": reading.rows, "notes": previews.notes(reading)} if reading else {}
         state = State.COLUMNS if refusal.code == "bad_heading" else State.REFUSED
         _settle(item, state, seen | {"problems": previews.faults(refusal.problems)})
     except Refused as refusal:
@@ -55,16 +77,47 @@ def run(item: Import, actor: User, progress: Progress, *, store: bool) -> None:
         _settle(item, State.REFUSED, {"problems": previews.faults([whole_file])})
 
 
+def _submitted(actor: User, reading: Reading, name: str, *, dry_run: bool) -> tuple[write.Receipt, Effect | None]:
+    if dry_run:
+        return tried(actor, reading, name)
+    return write.submit(actor, reading, source="import", note=name), None
+
+
+def _acceptable(actor: User, read: Callable[[Collection[int]], Reading]) -> tuple[Reading, list[Problem]]:
+    """The file without its refused lines, and their problems. `read` reads it without the lines that it is given.
+
+    Leaving one line out can bring down others that depend on it, so this takes several rounds.
+    """
+    skipped: list[Problem] = []
+    for _round in range(limits.SKIPPING_ROUNDS):
+        lines = {problem.line for problem in skipped}
+        reading = read(lines)
+        if skipped and not reading.entries:
+            break
+        try:
+            write.submit(actor, reading, source="import", dry_run=True)
+        except JournalError as refusal:
+            if any(not problem.line or problem.line in lines for problem in refusal.problems):
+                raise
+            skipped += refusal.problems
+        else:
+            return reading, sorted(skipped, key=lambda problem: problem.line)
+    raise JournalError(skipped)
+
+
 def _settle(item: Import, state: str, outcome: dict[str, Any]) -> None:
     this = Import.objects.filter(pk=item.pk, state=item.state, job=item.job_id)
-    this.update(state=state, outcome=previews.storable(outcome), survey=item.survey, submission=item.submission)
+    kept = {"survey": item.survey, "submission": item.submission, "leave_out": item.leave_out}
+    this.update(state=state, outcome=previews.storable(outcome), **kept)
 
 
-def import_file(actor: User, path: Path, mapping: Mapping, *, dry_run: bool = False) -> tuple[Reading, write.Receipt]:
+def import_file(actor: User, path: Path, mapping: Mapping, *, dry_run: bool = False) -> Attempt:
     """A file on this machine, in one step. What it stores is listed with the uploaded imports."""
-    reading, name = read_events(path, mapping), file_name(path.name)
+    tables, name = open_tables(path, mapping), file_name(path.name)
+    read = partial(read_rows, tables, mapping)
+    reading, skipped = _acceptable(actor, read) if mapping.skip_refused else (read(()), [])
     with transaction.atomic():
-        receipt = write.submit(actor, reading, source="import", note=name, dry_run=dry_run)
+        receipt, effect = _submitted(actor, reading, name, dry_run=dry_run)
         if receipt.submission:
             Import.objects.create(
                 name=name,
@@ -72,10 +125,11 @@ def import_file(actor: User, path: Path, mapping: Mapping, *, dry_run: bool = Fa
                 owner_id=actor.pk,
                 state=State.IMPORTED,
                 mapping=as_text(mapping),
+                leave_out=previews.storable(previews.faults(skipped)),
                 outcome=previews.storable(previews.outcome(reading, receipt)),
                 submission=receipt.submission,
             )
-    return reading, receipt
+    return Attempt(reading, receipt, skipped, effect)
 
 
 @transaction.atomic

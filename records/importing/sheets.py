@@ -1,6 +1,6 @@
 """The tables that importing hands out: blank templates, an import's problems and its preview."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -8,6 +8,7 @@ from django.utils.translation import pgettext
 
 from records.common.files.tables import Column, Table
 from records.importing.counters import counter_heading, site_counters
+from records.importing.effects import Effect
 from records.importing.models import Import, ImportProblem
 from records.importing.vocabulary import TARGETS, label
 from records.journal.counts import decoded
@@ -42,23 +43,44 @@ def blank(name: str) -> list[Table]:
     return [events, Table(pgettext("import", "Kinds of event"), columns, kinds)]
 
 
-def problems(found: Iterable[ImportProblem]) -> Table:
+def problems(found: Sequence[ImportProblem]) -> Table:
     """An import's problems as a table."""
     columns = [
         Column("line", pgettext("import", "Line"), "exact"),
         Column("column", pgettext("import", "Column")),
         Column("cause", pgettext("import", "Cause")),
     ]
-    rows = [(p["line"] or None, label(p["field"]), p["message"]) for p in found]
+    rows = [[problem["line"] or None, label(problem["field"]), problem["message"]] for problem in found]
+    if any("sheet" in problem for problem in found):
+        columns.insert(0, Column("sheet", pgettext("import", "Sheet")))
+        rows = [[problem.get("sheet", ""), *row] for problem, row in zip(found, rows, strict=True)]
     return Table(pgettext("import", "Problems"), columns, rows)
 
 
 def _kept_event(kept: dict[str, Any] | list[Any]) -> NamedEvent:
     if isinstance(kept, dict):
-        return NamedEvent(**kept)
+        return NamedEvent(**{name: value for name, value in kept.items() if name in NamedEvent._fields})
     # Release 1.0.0 kept its fields in order, and then the line and the id.
     *values, line, _id = kept
     return NamedEvent(*values)._replace(line=line)
+
+
+def effect_tables(effect: Effect) -> list[tuple[Table, int]]:
+    """The parts of an import's effect that have any row, each with the number of rows that it does not show."""
+    aircraft = [Column("aircraft", TARGETS["aircraft"]), Column("hours", TARGETS["hours"], "hours")]
+    aircraft.append(Column("flights", TARGETS["flights"], "count"))
+    flown = [(one["aircraft"], one["hours"], one["flights"]) for one in effect["flown"]]
+    concerns = Column("item", _("Concerns"))
+    causes = [concerns, Column("kind", TARGETS["kind"]), Column("since", TARGETS["start"])]
+    left_open = [(one["item"], Kind(one["kind"]).label, one["since"]) for one in effect["left_open"]]
+    tasks = [concerns, Column("task", pgettext("import", "Task"))]
+    overdue = [(one["item"], one["task"]) for one in effect["overdue"]]
+    tables = [
+        (Table(_("Flying that would be added"), aircraft, flown), effect["flown_count"] - len(flown)),
+        (Table(_("Would be left failed or open"), causes, left_open), effect["left_open_count"] - len(left_open)),
+        (Table(_("Would become overdue"), tasks, overdue), effect["overdue_count"] - len(overdue)),
+    ]
+    return [(table, more) for table, more in tables if table.rows]
 
 
 def first_events(item: Import) -> Table:

@@ -22,6 +22,8 @@ TOO_LARGE, LOCKED, DAMAGED = 3, 4, 5
 # What a cell's format shows that its value does not. Lower marks are a number of digits, padded with zeros.
 CLOCK, DATE, ERROR = 253, 254, 255
 BUILT_IN = {"14": "d", "15": "d", "16": "d", "17": "d", "22": "d h"}
+# How an ODS time cell of 24 hours or more arrives.
+LONG_TIME = re.compile(r"PT(\d{2,7})H(\d\d)M(\d\d)(?:\.\d+)?S", re.ASCII)
 CELL = re.compile(rb"<(?:\w+:)?c ([^>]*[^/])>")
 PLACE, STYLE = re.compile(rb'\br="([A-Z]{1,3})(\d{1,8})"'), re.compile(rb'\bs="(\d+)"')
 
@@ -84,6 +86,8 @@ def _sheet_marks(tags: Iterator[bytes], by_style: dict[bytes, int], max_cells: i
 
 def cell_text(value: Any, mark: int) -> tuple[str, str]:
     """A cell's text and type: t for text, n for a number, s for a date or time, d for a date that may be midnight."""
+    if isinstance(value, str) and (length := LONG_TIME.fullmatch(value)):
+        return ":".join(length.groups()), "s"
     if isinstance(value, str):
         return "#ERROR!" if mark == ERROR else value, "t"
     if isinstance(value, bool):

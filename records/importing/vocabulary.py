@@ -6,8 +6,8 @@ from django.utils import translation
 from django.utils.translation import pgettext_lazy
 
 from records.importing.counters import counter_heading, counter_named
+from records.importing.headings import plain
 from records.importing.mapping import ROTATION, SKIP
-from records.importing.table import plain
 from records.journal.kinds import Kind
 
 # What a column can be read as: a field of an event, or one of the last four.
@@ -59,6 +59,28 @@ HEADINGS = {
     "start_time": "time, time from, godzina, godz, godzina od, godzina początku, godzina startu, czas rozpoczęcia",
     "end_time": "time to, godzina do, godzina końca, godzina lądowania, czas zakończenia",
 }
+# These are read only where no other column gives the start, or the length. Beside one they repeat it.
+DATE_PARTS = {
+    "year": frozenset({"year", "rok"}),
+    "month": frozenset({"month", "period", "miesiac", "mc", "okres"}),
+    "day": frozenset({"day", "dzien"}),
+}
+LENGTHS = frozenset(
+    {"flighttime", "totaltime", "airtime", "flightduration", "totalduration", "czaslotu", "czastrwania", "czas"}
+)
+CLOCKS = {
+    "start_time": frozenset({"takeoff", "takeofftime", "departuretime", "czasstartu", "godzstartu"}),
+    "end_time": frozenset({"landing", "landingtime", "arrivaltime", "ladowanie", "czasladowania", "godzladowania"}),
+}
+UNITS = {
+    "seconds": pgettext_lazy("read as", "seconds"),
+    "minutes": pgettext_lazy("read as", "minutes"),
+    "hours": pgettext_lazy("read as", "hours"),
+    "hours.minutes": pgettext_lazy("read as", "hours and minutes"),
+    "days": pgettext_lazy("read as", "days"),
+}
+# What the cells of a cross table can be, beside a counter.
+AMOUNTS = {"hours": UNITS["hours"], "minutes": UNITS["minutes"], "flights": pgettext_lazy("read as", "flights")}
 KINDS = {
     "receive": "received, przyjęto, przychód",
     "transfer": "transferred, przekazano, przeniesienie",
@@ -66,7 +88,10 @@ KINDS = {
     "remove": "removed, demontaż, wybudowano",
     "flight": "sortie, wylot",
     "usage": "nalot",
-    "failure": "failed, fault, defect, awaria, usterka, niesprawność",
+    "failure": "failed, fault, awaria",
+    "defect": "usterka, niesprawność, snag",
+    "deferral": "deferred, odroczono, odroczenie usterki",
+    "rectification": "rectified, usprawnienie, usunięto usterkę",
     "release": "released, dopuszczenie",
     "diagnosis": "diagnostyka, diagnoza",
     "repair": "repaired",
@@ -102,6 +127,11 @@ def label(target: str) -> str:
 def headings() -> dict[str, str]:
     """The target of each `plain` heading."""
     return _words(dict(TARGETS), HEADINGS)
+
+
+def spare_headings() -> set[str]:
+    """The `plain` headings that are read only where no other column says the same."""
+    return set(LENGTHS).union(*DATE_PARTS.values(), *CLOCKS.values())
 
 
 @cache

@@ -63,10 +63,11 @@ def overview(request: HttpRequest, item: Import) -> HttpResponseBase:
         outcome=item.outcome,
         kinds=[(Kind(kind).label, count) for kind, count in item.outcome.get("kinds", ())],
         has_new_names=any(item.outcome.get("created", {}).values()),
+        effects=sheets.effect_tables(effect) if (effect := item.outcome.get("effect")) else [],
         first=sheets.first_events(item),
         problems=sheets.problems(problems[:SHOWN_PROBLEMS]),
         problem_count=len(problems),
-        refused_lines=len({problem["line"] for problem in problems}),
+        refused_lines=len({(problem.get("sheet"), problem["line"]) for problem in problems}),
         can_leave_out="rows" in item.outcome and refused and all(problem["line"] for problem in refused),
         name_form=NameForm(),
         void_form=VoidForm(),
@@ -89,7 +90,7 @@ def columns(request: HttpRequest, item: Import) -> HttpResponseBase:
         messages.info(request, _("This mapping does more than the form for columns can show, so edit it here."))
         return redirect("import-mapping", item.pk)
     if not form.is_valid():
-        return _render(request, item, "columns", form=form)
+        return _render(request, item, "columns", form=form, all_sheets=mapping.all_sheets)
     if ValuesForm(form.mapping, item.survey).has_unknown_kinds:
         steps.draft(item, form.mapping)
         return redirect("import-values", item.pk)
@@ -129,8 +130,8 @@ def act(request: HttpRequest, item: Import) -> HttpResponseBase:
         case "answer":
             steps.answer(user, item, given.get("answer", ""))
         case "sheet":
-            place = {"sheet": given.get("sheet", ""), "heading_line": given.get("heading_line") or 0}
-            steps.remap(user, item, _editable(item).changed(**place))
+            mapping = _editable(item).with_sheet(given.get("sheet", ""))
+            steps.remap(user, item, mapping.changed(heading_line=given.get("heading_line") or None))
         case "check":
             steps.remap(user, item, _editable(item))
         case "leave-out":

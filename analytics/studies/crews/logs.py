@@ -11,8 +11,10 @@ from django.utils.translation import gettext as _
 
 from records.common.web.forms import iso_text
 from records.errors import Refused
+from records.importing.headings import plain
+from records.importing.opening import read_table
 from records.importing.questions import Question
-from records.importing.table import Table, plain, read_table
+from records.importing.table import Table
 from records.journal import times
 
 MAX_LINES = 20_000

@@ -65,7 +65,8 @@ def translate(message: Stored | str, instead: Mapping[str, Sentence] | None = No
 def _stored_value(value: object) -> Value:
     if isinstance(value, Message | Joined | date | Promise):
         return stored(value)
-    if isinstance(value, int | float) and math.isfinite(value):
+    # A subclass of int may print as more than its number, as a line with its sheet does.
+    if type(value) is int or (isinstance(value, float) and math.isfinite(value)):
         return value
     return _storable(value)
 

@@ -30,7 +30,7 @@ def counts(path, **keys):
 
 
 def imported(path, **keys):
-    return import_file(User.operator(), path, Mapping.of(keys))
+    return import_file(User.operator(), path, Mapping.of(keys))[:2]
 
 
 @pytest.mark.parametrize("heading", ["count:Lądowania", "Licznik: Lądowania", "Counter: Lądowania", "LADOWANIA"])

@@ -37,12 +37,12 @@ Depot;1 IV 2024;9 IV 2024;;
 
 
 def load(file, **keys):
-    return import_file(User.operator(), file, Mapping.of(keys))
+    return import_file(User.operator(), file, Mapping.of(keys))[:2]
 
 
 def load_log(name, mapping):
     mapping = Mapping.from_json((ROOT / "docs" / "mappings" / f"{mapping}.json").read_bytes())
-    return import_file(User.operator(), SHARED / "data" / "logs" / f"{name}.csv", mapping)
+    return import_file(User.operator(), SHARED / "data" / "logs" / f"{name}.csv", mapping)[:2]
 
 
 def zsl_import(*arguments):

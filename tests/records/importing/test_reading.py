@@ -95,7 +95,7 @@ def test_an_unknown_heading_is_named(saved):
     assert "Pilot" in read_events(saved("kind,start,aircraft,flights,Pilot," + row)).notes["columns"]
     assert "(E)." in read_events(saved("kind,start,aircraft,flights,," + row)).notes["columns"]
     assert "Remarks" in read_events(saved("kind,start,aircraft,flights,description,Remarks" + row)).notes["columns"]
-    for heading in "Hourz", "start", "Nalot [min]":
+    for heading in "Hourz", "start", "Nalot [km]":
         with pytest.raises(Refused, match=f"line 1, {heading[:5]}.*--ignore"):
             read_events(saved(f"kind,start,aircraft,flights,{heading}," + row))
     assert len(contents(saved("kind,start,aircraft,flights,Hourz," + row), ignore=["hourz"])) == 1

@@ -24,7 +24,7 @@ def receive(saved):
         file = saved(
             "\n".join(["kind,start,end,serial,hours,code", *(row + "," * (5 - row.count(",")) for row in rows)])
         )
-        _reading, receipt = import_file(User.operator(), file, Mapping.of(RECEIVE | keys))
+        receipt = import_file(User.operator(), file, Mapping.of(RECEIVE | keys)).receipt
         return sorted(serial for _type, serial in receipt.received)
 
     return run

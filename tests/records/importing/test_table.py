@@ -5,8 +5,8 @@ import pytest
 from records.errors import Refused
 from records.importing.dates import DateColumn
 from records.importing.numbers import NumberColumn
+from records.importing.opening import read_table
 from records.importing.questions import Question
-from records.importing.table import read_table
 from tests.support.workbooks import ods, xlsx
 
 

@@ -1,27 +1,38 @@
 from argparse import ArgumentParser
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
 from records.accounts.models import User
+from records.common.files.formats import formatted
 from records.errors import Refused
-from records.importing import limits, running
+from records.importing import limits, running, sheets
 from records.importing.dates import ORDERS
-from records.importing.mapping import Mapping
+from records.importing.effects import Effect
+from records.importing.lines import listed
+from records.importing.mapping import Mapping, SheetField
 from records.journal.models import Submission
 from zsl.management.base import SiteCommand
 
 # Options that are keys of a mapping too, and override them.
 ANSWERS: dict[str, dict[str, Any]] = {
     "sheet": {"metavar": "NAME"},
+    "all_sheets": {"action": "store_true", "default": None, "help": "read every sheet that has known headings"},
+    "sheet_name": {"choices": get_args(SheetField), "metavar": "FIELD", "help": "what a sheet's name gives"},
     "encoding": {"metavar": "NAME", "help": "such as windows-1250"},
     "separator": {"metavar": "CHARACTER"},
-    "heading_line": {"metavar": "N", "type": int},
+    "heading_line": {"metavar": "N", "type": int, "help": "0 for a file with no headings"},
+    "last_line": {"metavar": "N", "type": int, "help": "read no further"},
+    "stop_at": {"metavar": "TEXT", "help": "stop at the first row that begins so"},
     "time_zone": {"metavar": "ZONE", "help": "of times with no offset; the default is the site's"},
     "date_order": {"choices": list(ORDERS)},
     "decimal": {"choices": ["point", "comma"], "help": "what the mark in 1.234 or 1,234 is"},
     "bare_end": {"choices": ["midnight", "end-of-day"], "help": "what a workbook's end with no time means"},
     "numeric_serials": {"choices": ["as-shown"], "help": "accept serials that a workbook holds as numbers"},
     "until": {"metavar": "DATE", "help": "the day up to which an open rotation's hours are counted"},
+    "one_date": {"choices": ["finished", "ongoing"], "help": "what work with a date and no end is"},
+    "year": {"type": int, "help": "of months that are written without one"},
+    "amounts": {"metavar": "WHAT", "help": "a cross table's cells: hours, minutes, flights or count:NAME"},
+    "skip_refused": {"action": "store_true", "default": None, "help": "leave refused lines out, and list them"},
     "ignore": {"metavar": "HEADING", "action": "append", "help": "leave a column unread"},
     "different": {
         "metavar": "NAME",
@@ -54,17 +65,39 @@ class Command(SiteCommand):
             self._void(void or 0, options["reason"])
 
     def _import(self, file: Path, mapping: Mapping, dry_run: bool) -> None:
-        reading, receipt = running.import_file(User.operator(), file, mapping, dry_run=dry_run)
+        reading, receipt, skipped, effect = running.import_file(User.operator(), file, mapping, dry_run=dry_run)
         done = "Would store" if dry_run else "Stored"
         where = f" as submission {receipt.submission}" if receipt.submission else ""
         self.stdout.write(f"{done} {receipt.stored} events{where}; skipped {receipt.skipped} already recorded.")
-        if reading.left_out:
+        if reading.left_out and (mapping.events or mapping.only):
             self.stdout.write(f"The mapping leaves out {reading.left_out} of {reading.rows} rows.")
+        elif reading.left_out:
+            self.stdout.write(f"Left out {reading.left_out} of {reading.rows} rows.")
+        if skipped:
+            self.stdout.write(f"Refused lines left out: {len({problem.line for problem in skipped})}")
+        for problem in skipped:
+            self.stdout.write(f"  {problem}")
         for catalogue, names in receipt.created.items():
             if names:
                 self.stdout.write(f"New {catalogue.replace('_', ' ')}: {', '.join(names)}")
         for note in reading.notes.values():
             self.stdout.write(note)
+        if dry_run and receipt.received:
+            names = [" ".join(name).strip() for name in receipt.received]
+            self.stdout.write(f"New aircraft and devices: {listed(names)}")
+        if effect:
+            self._show(effect)
+        elif dry_run:
+            self.stdout.write("The file is too large for its effect to be worked out.")
+
+    def _show(self, effect: Effect) -> None:
+        for table, more in sheets.effect_tables(effect):
+            self.stdout.write(f"{table.title} ({', '.join(str(column.label).lower() for column in table.columns)}):")
+            for row in table.rows:
+                cells = [formatted(cell, column.style) for cell, column in zip(row, table.columns, strict=True)]
+                self.stdout.write(f"  {'  '.join(cells)}")
+            if more:
+                self.stdout.write(f"  …and {more} more")
 
     def _void(self, number: int, reason: str) -> None:
         submission = Submission.objects.filter(number=number, source="import", stored__gt=0).first()
@@ -84,8 +117,9 @@ def _mapping(options: dict[str, Any]) -> Mapping:
             raise Refused(f"Cannot read {path}: {error.strerror}") from None
     if not all("=" in pair for pair in options["set"]):
         raise Refused("--set takes FIELD=VALUE, such as serial=007.")
-    keys = {name: options[name] for name in ANSWERS if options[name]}
+    keys = {name: options[name] for name in ANSWERS if options[name] not in (None, "")}
     keys["constants"] = mapping.constants | dict(pair.split("=", 1) for pair in options["set"])
     if options["receive"]:
         keys["receive"] = mapping.data().get("receive", {}) | {"unit": {"value": options["receive"]}}
-    return mapping.changed(**keys)
+    mapping = mapping.changed(**keys)
+    return mapping.with_sheet(options["sheet"]) if options["sheet"] and not options["all_sheets"] else mapping
