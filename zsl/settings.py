@@ -176,6 +176,7 @@ ZSL_TOKEN_DAYS = number("ZSL_TOKEN_DAYS", 365)
 ZSL_API_RATE = number("ZSL_API_RATE", 6000)
 ZSL_CALC_RATE = number("ZSL_CALC_RATE", 300)
 
+ZSL_SIGN_RELEASES = env.bool("ZSL_SIGN_RELEASES", False)
 ZSL_TOTP_ROLES = [role.strip() for role in env.list("ZSL_TOTP_ROLES", default=[])]
 if not set(ZSL_TOTP_ROLES) <= {"technician", "analyst", "administrator"}:
     raise ImproperlyConfigured("ZSL_TOTP_ROLES takes technician, analyst and administrator, with commas between.")

@@ -149,3 +149,8 @@ def expected_positions() -> dict[int, list[Expected]]:
     for type_id, name, device_type, essential in rows.values_list(*columns):
         found.setdefault(type_id, []).append(Expected(name, device_type, essential))
     return found
+
+
+def mission_names(aircraft_type: int) -> list[str]:
+    """The missions of an aircraft type's system, for a deferral to bar."""
+    return list(Mission.objects.filter(system__fitments__aircraft_type=aircraft_type).values_list("name", flat=True))

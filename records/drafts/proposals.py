@@ -35,9 +35,11 @@ LABELS = {
     "code": _("code"),
     "reference": _("reference"),
     "description": _("description"),
+    "approver": _("approved by"),
+    "barred_missions": _("missions that it may not fly"),
 }
 # The `end` of these is the last day that they allow.
-WITH_LAST_DAY = (Kind.EXTENSION,)
+WITH_LAST_DAY = (Kind.EXTENSION, Kind.DEFERRAL)
 
 
 @dataclass

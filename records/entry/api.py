@@ -17,7 +17,7 @@ from rest_framework.views import APIView
 
 from records.api.catalogue import DeviceSerializer
 from records.api.events import WRITTEN, VoidSerializer, receipt_response
-from records.catalogue.models import Device, ItemModel
+from records.catalogue.models import Aircraft, Device, ItemModel
 from records.common.web.access import actor, writing_requires
 from records.common.web.errors import ERRORS
 from records.common.web.warnings import warn
@@ -25,6 +25,7 @@ from records.entry.forms import fields
 from records.entry.forms.base import EntryForm
 from records.entry.forms.flying import GridForm
 from records.entry.menu import FORMS
+from records.entry.owed import owed_to
 from records.journal import twins
 from records.journal.counts import COLUMN_PREFIX
 from records.status.spares import fit_spares
@@ -49,6 +50,20 @@ class FormsSerializer(serializers.Serializer):
 class FitSparesSerializer(serializers.Serializer):
     next = serializers.URLField(allow_null=True)
     results = DeviceSerializer(many=True)
+
+
+class OwedPartSerializer(serializers.Serializer):
+    device_type = serializers.CharField()
+    position = serializers.CharField()
+    parent = serializers.IntegerField(source="parent.pk", allow_null=True, help_text="The device that lacks a module.")
+    since = serializers.DateTimeField()
+    removal = serializers.IntegerField(help_text="The id of the event.")
+    taken_for = serializers.CharField(allow_null=True, help_text="The tail number, if the user may see that aircraft.")
+
+
+class OwedPartsSerializer(serializers.Serializer):
+    next = serializers.URLField(allow_null=True)
+    results = OwedPartSerializer(many=True)
 
 
 class MergeSerializer(VoidSerializer):
@@ -83,12 +98,12 @@ class RecordView(APIView):
         if not FORMS[slug].is_offered_to(actor(request)):
             raise PermissionDenied
         user, given = actor(request), _flattened(FORMS[slug], request.data)
-        blank = FORMS[slug](user=user, asked=given)
+        blank = FORMS[slug](user=user, asked=given, source="api")
         defaults = {}
         for field in blank:
             if field.initial is not None:
                 defaults[field.name] = str(field.initial) if isinstance(field.initial, Promise) else field.initial
-        form = FORMS[slug](defaults | given, user=user)
+        form = FORMS[slug](defaults | given, user=user, request=request._request, source="api")
         for name, value in given.items():
             if name not in form.fields and not getattr(form, "too_many", False):
                 raise ValidationError({name[:40]: _("This form has no such field.")})
@@ -98,7 +113,7 @@ class RecordView(APIView):
             raise ValidationError({name: list(map(str, errors)) for name, errors in form.errors.items()})
         proposals = list(form.proposals())
         cautions = form.cautions(proposals)
-        response = receipt_response(form.submit(proposals, source="api"))
+        response = receipt_response(form.submit(proposals))
         for caution in cautions:
             warn(response, caution.code, caution.message)
         return response
@@ -126,6 +141,14 @@ class FitSparesView(APIView):
         device = get_object_or_404(Device.objects.for_user(actor(request)), pk=pk)
         spares = fit_spares(actor(request), device)
         return Response(FitSparesSerializer({"next": None, "results": spares}).data)
+
+
+class OwedView(APIView):
+    @extend_schema(operation_id="aircraft_owed_list", responses={200: OwedPartsSerializer, **ERRORS})
+    def get(self, request: Request, pk: int) -> Response:
+        """The parts that were robbed from the aircraft and have not been replaced."""
+        aircraft = get_object_or_404(Aircraft.objects.for_user(actor(request)), pk=pk)
+        return Response(OwedPartsSerializer({"next": None, "results": owed_to(actor(request), aircraft)}).data)
 
 
 def _flattened(form_class: type[EntryForm], data: object) -> dict[str, str | list[str]]:

@@ -17,7 +17,7 @@ from records.drafts import settling
 from records.drafts.models import Draft
 from records.drafts.proposals import format_proposals, joined, submit_proposals
 from records.drafts.views import TONES
-from records.entry import lookup
+from records.entry import insisting, lookup
 from records.entry.forms.amending import Settle
 from records.errors import Refused
 from records.journal.problems import JournalError
@@ -39,15 +39,18 @@ def draft(request: HttpRequest, pk: int) -> HttpResponse:
         raise PermissionDenied
     reject = RejectForm(request.POST if step == "reject" else None)
     form = Settle(request.POST if step == "record" else None, user=user, draft=draft)
+    question = None
     try:
         if reject.is_valid():
             settling.reject(user, pk, reject.cleaned_data["reason"])
             return redirect(draft)
         if form.is_valid():
             proposals = list(form.proposals())
-            settling.record(user, pk, proposals)
-            messages.success(request, _("The draft is recorded in the journal."))
-            return redirect(draft)
+            question = insisting.question(request, form, proposals)
+            if not question.is_open:
+                settling.record(user, pk, proposals)
+                messages.success(request, _("The draft is recorded in the journal."))
+                return redirect(draft)
     except JournalError as refusal:
         form.show(refusal.problems, proposals)
     except Refused as refusal:
@@ -56,6 +59,7 @@ def draft(request: HttpRequest, pk: int) -> HttpResponse:
     waiting = draft.outcome == Draft.Outcome.WAITING
     context = {
         "draft": draft,
+        "question": question,
         "tone": TONES[draft.outcome],
         "proposals": format_proposals(user, settling.proposals_of(draft)),
     }

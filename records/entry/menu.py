@@ -7,7 +7,19 @@ from django.utils.translation import gettext_lazy as _
 
 from records.accounts.models import User
 from records.common.web.forms import Label
-from records.entry.forms import extending, fitting, flying, holding, naming, past, receiving, work
+from records.entry.forms import (
+    defects,
+    extending,
+    fitting,
+    flying,
+    holding,
+    naming,
+    past,
+    receiving,
+    robbing,
+    tracing,
+    work,
+)
 from records.entry.forms.base import EntryForm
 
 DEPOT_FORMS: list[type[EntryForm]] = [
@@ -27,13 +39,15 @@ PAPER_FORMS: list[type[EntryForm]] = [
     naming.Merge,
 ]
 MENU: list[tuple[Label, list[type[EntryForm]]]] = [
-    (_("After flying"), [flying.Flights, fitting.Failure, flying.Totals]),
+    (_("After flying"), [flying.Flights, defects.Report, fitting.Failure, flying.Totals]),
+    (_("Open defects"), [defects.Defer, tracing.Trace, defects.Rectify]),
     (
         _("In the hangar"),
         [
             fitting.Swap,
             fitting.Remove,
             fitting.Install,
+            robbing.Rob,
             work.Maintenance,
             work.Release,
             work.Software,

@@ -14,9 +14,11 @@ from records.catalogue.models import Aircraft, Device
 from records.common.web.access import actor
 from records.common.web.forms import Label
 from records.common.web.panels import panel
+from records.defects.history import open_defects
 from records.entry import standing
 from records.entry.menu import FORMS, PAPER_FORMS, form_url
-from records.journal.kinds import SERVICING, Kind
+from records.entry.owed import owed_to
+from records.journal.kinds import DEFECT_KINDS, SERVICING, Kind
 from records.journal.models import Event
 from records.status.fitness import fitness_of
 
@@ -74,13 +76,16 @@ def device_actions(request: HttpRequest, device: Device) -> str:
         first = ["install", "return" if at_depot else "failure"]
     if any(work.kind in (Kind.REPAIR, *SERVICING) for work in state.work):
         first = []
+    may_release = FORMS["release"].is_offered_to(user, device)
     first = [slug for slug in first if all(work.kind != slug for work in state.work)]
+    first = [slug for slug in first if slug != "release" or may_release]
     possible = {
         "failure": True,
         "swap": installed,
         "remove": installed,
         "install": not installed,
-        "release": bool(state.failures),
+        "rob": bool(device.aircraft_id),
+        "release": bool(state.failures) and may_release,
         "maintenance": True,
         "software": True,
         "send": not at_depot,
@@ -112,12 +117,35 @@ def aircraft_actions(request: HttpRequest, aircraft: Aircraft) -> str:
         return _drawn([again], 1, leads=False)
     buttons = [_button("flights", aircraft=aircraft)]
     buttons += [_finish(work.kind, work.pk) for work in standing.open_work(user, aircraft)[:3]]
-    buttons += [_button(slug, aboard=aircraft) for slug in ("failure", "swap")]
-    on_page = len(buttons)
-    buttons += [_button("install", host=aircraft), _button("remove", aboard=aircraft)]
+    buttons.append(_button("defect", aircraft=aircraft))
+    about_defects = _defect_buttons(user, aircraft) if open_defects([aircraft.pk]) else []
+    about_devices = [_button(slug, aboard=aircraft) for slug in ("failure", "swap")]
+    on_page = len(buttons) + len(about_defects or about_devices)
+    buttons += [*about_defects, *about_devices, _button("remove", aboard=aircraft)]
+    buttons += [_button(slug, host=aircraft) for slug in ("install", "rob")]
     work = ["maintenance", "overhaul"] if user.at_depot else ["maintenance"]
     buttons += [_button(slug, item=aircraft) for slug in (*work, "totals", "transfer", "retire")]
     return _drawn(buttons, on_page, papers=_papers(user, aircraft))
+
+
+def _defect_buttons(user: User, aircraft: Aircraft, number: str = "") -> list[Button]:
+    """What the user can do about the aircraft's open defects, or about one of them."""
+    buttons = [_button("trace", aboard=aircraft, defect=number)]
+    for slug in "defer", "rectify":
+        if FORMS[slug].is_offered_to(user, aircraft):
+            buttons.append(_button(slug, aircraft=aircraft, defect=number))
+    return buttons
+
+
+@panel("aircraft", 15)
+def owed_parts(request: HttpRequest, aircraft: Aircraft) -> str:
+    """List the parts that were robbed from an aircraft, each with a button that puts one back."""
+    user = actor(request)
+    rows = []
+    for part in [] if aircraft.retired else owed_to(user, aircraft):
+        install = form_url("install", host=part.parent or aircraft, position=part.position)
+        rows.append((part, install if standing.holds(user, aircraft) else ""))
+    return render_to_string("entry/owed.html", {"rows": rows}) if rows else ""
 
 
 @panel("position-actions", 10)
@@ -132,8 +160,21 @@ def position_actions(
     else:
         first = {"release": pgettext("button", "Release")} if failed else {"failure": pgettext("button", "Failure")}
         labels = first | {"swap": pgettext("button", "Swap")}
-        buttons = [_button(slug, label, device=device, aboard=aircraft) for slug, label in labels.items()]
+        offered = [slug for slug in labels if FORMS[slug].is_offered_to(actor(request), aircraft)]
+        buttons = [_button(slug, labels[slug], device=device, aboard=aircraft) for slug in offered]
     return render_to_string("entry/position_buttons.html", {"buttons": buttons, "about": device or position})
+
+
+@panel("event-actions", 9)
+def defect_actions(request: HttpRequest, event: Event) -> str:
+    """Draw the buttons that deal with a defect that is still open, on its page and on its deferrals'."""
+    user, aircraft = actor(request), event.aircraft
+    if event.kind not in DEFECT_KINDS or not aircraft or not standing.holds(user, aircraft):
+        return ""
+    for defect in open_defects([aircraft.pk]):
+        if event in (defect.event, *(deferral.event for deferral in defect.deferrals)):
+            return _drawn(_defect_buttons(user, aircraft, defect.number), 3, leads=False)
+    return ""
 
 
 @panel("event-actions", 10)

@@ -6,6 +6,7 @@ from django.db.models import Q
 
 from records.accounts.models import User
 from records.catalogue.models import Aircraft, Device
+from records.journal import grants
 from records.journal.kinds import Kind
 from records.journal.models import Event, EventQuerySet, Stay, about
 from records.status.fitness import fitness
@@ -58,6 +59,9 @@ def may_amend(user: User, event: Event) -> bool:
     """Also true for what the user's unit has since sent away, if the event dates from before that."""
     if event.kind == Kind.EXTENSION:
         return user.is_administrator
+    right = grants.RIGHT_FOR_KIND.get(event.kind)
+    if right and event.subject and not grants.has_right(user, right, event.subject):
+        return False
     if holds(user, event.subject):
         return True
     own = Q(device=event.device_id) if event.device_id else Q(aircraft=event.aircraft_id, device=None)

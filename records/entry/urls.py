@@ -16,4 +16,5 @@ urlpatterns = [
     path("api/v1/devices/<id:pk>/fit-spares/", api.FitSparesView.as_view(), name="api-fit-spares"),
     path("api/v1/devices/<id:pk>/merge/", api.MergeView.as_view(), name="api-merge-device"),
     path("api/v1/aircraft/<id:pk>/merge/", api.MergeView.as_view(model=Aircraft), name="api-merge-aircraft"),
+    path("api/v1/aircraft/<id:pk>/owed/", api.OwedView.as_view(), name="api-owed"),
 ]

@@ -19,19 +19,20 @@ from records.common.web.access import actor, requires
 from records.drafts import settling
 from records.drafts.models import Draft
 from records.drafts.proposals import Proposal, format_proposals
-from records.entry import lookup, standing
+from records.entry import insisting, lookup, standing
 from records.entry.forms.amending import Amending
-from records.entry.forms.base import Caution, EntryForm
+from records.entry.forms.base import EntryForm
 from records.entry.menu import FORMS, sections
-from records.entry.models import SavedForm
+from records.entry.models import LONGEST_ADDRESS, SavedForm
 from records.errors import Refused
 from records.journal.models import Event, Head
 from records.journal.problems import JournalError
 from records.journal.write import Receipt
+from records.status.aircraft import status_of
 from records.status.fitness import fitness_of
 
-# What a page sends beside the form's own fields.
-CONTROLS = ("csrfmiddlewaretoken", "step")
+# What a page sends that is no part of the entry. It is never kept, or drawn again.
+CONTROLS = ("csrfmiddlewaretoken", "step", "password")
 # Longer than any tab stays open.
 REMEMBERED = timedelta(days=90)
 
@@ -86,14 +87,16 @@ def _form_page(request: HttpRequest, form_class: type[EntryForm], **given: Any) 
     posted = request.method == "POST"
     if posted and (again := _already_saved(request)):
         return again
-    form = form_class(request.POST if posted else None, user=actor(request), asked=request.GET, **given)
+    form = form_class(
+        request.POST if posted else None, user=actor(request), asked=request.GET, request=request, **given
+    )
     context = {"form": form, "ticket": request.POST.get("ticket") or secrets.token_urlsafe(16), **given}
     step = request.POST.get("step")
     if form.is_valid() and step != "change":
         proposals = list(form.proposals())
         try:
-            context |= _cautioned(request, form.cautions(proposals))
-            if context["must_insist"]:
+            context["question"] = question = insisting.question(request, form, proposals)
+            if question.is_open:
                 form.submit(proposals, dry_run=True)
             elif form.needs_review() and step not in ("confirm", "draft"):
                 context |= form.review(proposals)
@@ -113,13 +116,6 @@ def _form_page(request: HttpRequest, form_class: type[EntryForm], **given: Any) 
     return render(request, "entry/form.html", context | _about(form))
 
 
-def _cautioned(request: HttpRequest, cautions: list[Caution]) -> dict[str, object]:
-    """A tick answers the cautions that were shown with it, and no others."""
-    seal = hashlib.sha256(json.dumps([caution.message for caution in cautions]).encode()).hexdigest()[:16]
-    must_insist = bool(cautions) and request.POST.get("insist") != seal
-    return {"cautions": cautions, "seal": seal, "must_insist": must_insist}
-
-
 @transaction.atomic
 def _save(request: HttpRequest, form: EntryForm, proposals: list[Proposal]) -> HttpResponse:
     Head.lock()
@@ -136,10 +132,12 @@ def _save(request: HttpRequest, form: EntryForm, proposals: list[Proposal]) -> H
         _report(request, receipt)
         subject: Any = form.destination()
         visible = subject and type(subject).objects.for_user(form.user).filter(pk=subject.pk).exists()
-        url = subject.get_absolute_url() if visible else reverse("record")
+        url = form.next_page() or (subject.get_absolute_url() if visible else reverse("record"))
     if request.POST.get("ticket"):
         SavedForm.objects.filter(saved_at__lt=timezone.now() - REMEMBERED).delete()
-        SavedForm.objects.create(digest=_digest(request), led_to=url)
+        SavedForm.objects.create(
+            digest=_digest(request), led_to=url if len(url) <= LONGEST_ADDRESS else reverse("record")
+        )
     return redirect(request.get_full_path() if request.POST.get("step") == "another" else url)
 
 
@@ -188,7 +186,8 @@ def _about(form: EntryForm) -> dict[str, object]:
     about: dict[str, object] = {"about": item, "latest": standing.own_events(item).order_by("-start", "-pk")[:5]}
     if isinstance(item, Device):
         state = fitness_of(item)
-        about |= {"where": lookup.whereabouts(item), "state": state}
+        about |= {"where": lookup.whereabouts(item), "state": state, "reasons": [*state.bars, *state.cautions]}
         running = [work.id for work in state.work] + [cause.id for cause in state.causes if cause.on_aircraft]
         return about | {"going_on": Event.objects.filter(pk__in=running)}
-    return about | {"where": f"{item.type} · {item.unit}"}
+    status = status_of(item)
+    return about | {"where": f"{item.type} · {item.unit}", "status": status, "reasons": status and status.reasons}

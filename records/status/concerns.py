@@ -105,8 +105,7 @@ def _badly_fitted(installs: list[Event]) -> Iterator[Concern]:
         for install in group:
             state = found[install.device_id or 0]
             if not state.fit_to_install:
-                why = [str(cause.activity.label) for cause in state.own_causes] + [bar.message for bar in state.bars]
-                values = {"device": install.device, "reasons": "; ".join(why)}
+                values = {"device": install.device, "reasons": "; ".join(state.why_unfit)}
                 yield Concern(
                     "fitted_unfit", _("%(device)s was not fit when installed: %(reasons)s.") % values, install.pk
                 )

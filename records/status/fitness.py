@@ -43,6 +43,11 @@ class Fitness:
         return not self.own_causes and not self.bars
 
     @property
+    def why_unfit(self) -> list[str]:
+        """What it is unfit for in itself, in words."""
+        return [str(cause.activity.label) for cause in self.own_causes] + [bar.message for bar in self.bars]
+
+    @property
     def cause(self) -> Cause | None:
         """The failure or work that it has been down since. A device that is only barred has none."""
         return self.causes[0] if self.causes else None

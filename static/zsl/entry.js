@@ -29,7 +29,7 @@ async function follow(leader) {
   if (leader.dataset.followed === leader.value) return;
   leader.dataset.followed = leader.value;
   const url = new URL(location.href);
-  url.searchParams.set(leader.name, leader.value);
+  for (const { name, value } of form.querySelectorAll("[data-leads]")) url.searchParams.set(name, value);
   const answer = await ask("choices", url);
   if (!answer) return;
   const page = new DOMParser().parseFromString(answer, "text/html");
@@ -112,9 +112,10 @@ function setUpGrid(grid) {
     return (row.nextElementSibling ?? addRow())?.querySelector(first);
   }
 
-  // A column that few rows need stays hidden until it is asked for, or has something in it.
-  function offerColumn(button) {
-    const parts = () => [...grid.querySelectorAll(`[data-column=${button.dataset.showColumn}]`)];
+  // Columns that few rows need stay hidden until they are asked for, or have something in them.
+  function offerColumns(button) {
+    const selectors = button.dataset.showColumns.split(" ").map((name) => `[data-column=${name}]`);
+    const parts = () => [...grid.querySelectorAll(selectors.join())];
     const hide = (hidden) => {
       for (const part of parts()) part.closest("td, th").hidden = hidden;
       button.hidden = !hidden;
@@ -122,11 +123,11 @@ function setUpGrid(grid) {
     hide(!parts().some((part) => part.value));
     button.addEventListener("click", () => {
       hide(false);
-      parts()[1].focus();
+      body.querySelector(selectors[0]).focus();
     });
   }
 
-  form.querySelectorAll("[data-show-column]").forEach(offerColumn);
+  form.querySelectorAll("[data-show-columns]").forEach(offerColumns);
   grid.addEventListener("input", showCarried);
   grid.addEventListener("keydown", (event) => {
     if (event.key !== "Enter" || !event.target.matches("input")) return;

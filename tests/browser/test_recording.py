@@ -69,3 +69,21 @@ def test_choosing_a_type_brings_its_tasks_and_keeps_what_was_typed(page):
     expect(page.get_by_role("row", name="Check")).to_contain_text("overdue")
     page.get_by_role("button", name="Confirm and save").click()
     expect(page.get_by_text("Manufacture SK-1 55").first).to_be_visible()
+
+
+def test_a_defect_from_a_flight_is_traced_and_swapped_away(page):
+    page.get_by_role("link", name="Log flights").first.click()
+    page.get_by_role("button", name="It came back with a defect").click()
+    page.get_by_label("defect, row 1").fill("No picture")
+    for column, text in {"date": "1.3.2024", "take-off": "1000", "landing": "1100"}.items():
+        page.get_by_label(f"{column}, row 1").fill(text)
+    page.get_by_role("button", name="Save the entry").click()
+    page.get_by_role("link", name="Trace a defect").first.click()
+    page.wait_for_load_state()
+    page.get_by_label("Device", exact=True).select_option("SK-1 007")
+    expect(page.get_by_label("Module at fault")).to_be_visible()
+    page.get_by_role("button", name="Save the entry").click()
+    expect(page.get_by_label("D-1 · No picture")).to_be_checked()
+    page.get_by_label("Spare to put in").select_option("SK-1 100")
+    page.get_by_role("button", name="Save the entry").click()
+    expect(page.get_by_text("Rectification 0601").first).to_be_visible()

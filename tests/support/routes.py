@@ -218,6 +218,7 @@ API = [
     *get("held", "aircraft/{aircraft}/ aircraft/{aircraft}/card/ events/{event}/ events/{event}/versions/"),
     *get("held", "aircraft/{aircraft}/pdf/"),
     *get("held", *under("devices/{device}/", "calendar card label pdf fit-spares")),
+    *get("held", "aircraft/{aircraft}/owed/"),
     *get("held", "findings/{finding}/ documents/{document}/ documents/{document}/file/"),
     *get("held", "work-cards/{card}/ work-cards/{card}/pdf/"),
     *post("names-held", "events/", **FAULT),

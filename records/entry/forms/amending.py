@@ -28,10 +28,11 @@ USUAL: dict[str, tuple[str, ...]] = {
     Kind.TRANSFER: ("unit",),
     Kind.INSTALL: ("aircraft", "parent", "position"),
     Kind.AWAITING_PARTS: ("unit",),
+    Kind.DEFERRAL: ("hours", "flights", "approver", "barred_missions"),
     **dict.fromkeys((Kind.FLIGHT, Kind.USAGE, Kind.EXTENSION), ("hours", "flights")),
     **dict.fromkeys(EARLIER_WORK, ("unit", "hours", "flights")),
 }
-WITHOUT_CODE = (Kind.FLIGHT, Kind.USAGE, Kind.MANUFACTURE)
+WITHOUT_CODE = (Kind.FLIGHT, Kind.USAGE, Kind.MANUFACTURE, Kind.RECTIFICATION)
 UNTIMED_HELP = _("Only its day is known. Add the take-off time to make it a timed flight.")
 JOINED = {"device_type": "device", "serial": "device", "parent_type": "parent", "parent_serial": "parent"}
 

@@ -8,11 +8,12 @@ from typing import Any, ClassVar, NamedTuple, cast
 
 from django import forms
 from django.db.models import Count
+from django.http import HttpRequest
 from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from records.accounts.models import User
+from records.accounts.models import Right, User
 from records.catalogue.models import Aircraft, Counter, Device, Unit
 from records.common.files.formats import formatted
 from records.common.web import typed
@@ -21,6 +22,7 @@ from records.drafts.proposals import Proposal, numbered, plain, submit_proposals
 from records.entry import lookup, standing
 from records.entry.forms import fields
 from records.entry.lookup import Item
+from records.journal import grants
 from records.journal.models import Event
 from records.journal.problems import Problem
 from records.journal.wording import CODES
@@ -30,6 +32,8 @@ from records.journal.write import Receipt
 RULE_FIELDS = {
     "position_taken": "position",
     "flight_too_long": "end",
+    **dict.fromkeys(("no_such_defect", "deferred_twice"), "start"),
+    **dict.fromkeys(("unknown_category", "deferral_without_limit"), "code"),
     **dict.fromkeys(("name_taken", "same_name"), "code"),
     **dict.fromkeys(("made_after_receipt", "second_manufacture"), "start"),
     **dict.fromkeys(("before_receipt", "after_retirement", "overlapping_flights", "ambiguous_order"), "start"),
@@ -67,6 +71,8 @@ class EntryForm(forms.Form):
     # Whether the proposals are always shown for a last look before they are stored, and what shows them.
     reviewed: ClassVar[bool] = False
     review_layout: ClassVar[str] = "entry/proposals.html"
+    # What a user must have been granted, on a site that uses grants.
+    right: ClassVar[Right | None] = None
     # Whether the depot can settle it, if another unit's records are in its way.
     may_be_draft: ClassVar[bool] = True
     # What the user ticks to save it in spite of its cautions.
@@ -77,10 +83,21 @@ class EntryForm(forms.Form):
     leader: ClassVar[str] = "device"
     followers: ClassVar[tuple[str, ...]] = ()
 
-    def __init__(self, data: Any = None, *, user: User, asked: Mapping[str, Any] | None = None) -> None:
-        """`asked` are the values that a link fills in."""
+    def __init__(
+        self,
+        data: Any = None,
+        *,
+        user: User,
+        asked: Mapping[str, Any] | None = None,
+        request: HttpRequest | None = None,
+        source: str = "form",
+    ) -> None:
+        """`asked` are the values that a link fills in. `request` is needed to check a signature."""
         super().__init__(data)
         self.user, self.asked = user, asked or {}
+        self.request, self.source = request, source
+        # For the submission.
+        self.note = ""
         self.now = timezone.now().replace(microsecond=0)
         self.conflicts: list[int] = []
         self.folded: list[str] = []
@@ -91,9 +108,13 @@ class EntryForm(forms.Form):
             self.fields[self.leader].widget.attrs["data-leads"] = ""
 
     @classmethod
-    def is_offered_to(cls, user: User) -> bool:
-        """Whether someone who may record has any use for it. The write path has the last word."""
-        return True
+    def is_offered_to(cls, user: User, item: Device | Aircraft | None = None) -> bool:
+        """Whether someone who may record has the right to it, on this item or on any. The write path decides."""
+        if cls.right is None or not user.needs_grant:
+            return True
+        if item is None:
+            return any(cls.right in grant.rights for grant in grants.Grants(user).valid)
+        return grants.has_right(user, cls.right, item)
 
     def prepare(self) -> None:
         """Fill in defaults and choices."""
@@ -118,9 +139,9 @@ class EntryForm(forms.Form):
         self.submit(proposals, dry_run=True)
         return {}
 
-    def submit(self, proposals: list[Proposal], *, source: str = "form", dry_run: bool = False) -> Receipt:
+    def submit(self, proposals: list[Proposal], *, dry_run: bool = False) -> Receipt:
         """Store the entry, or raise and store nothing."""
-        return submit_proposals(self.user, proposals, source=source, dry_run=dry_run)
+        return submit_proposals(self.user, proposals, source=self.source, note=self.note, dry_run=dry_run)
 
     # What the form is about.
 
@@ -146,6 +167,10 @@ class EntryForm(forms.Form):
     def destination(self) -> Device | Aircraft | Event | None:
         """Whose page to show after saving."""
         return self.named_aircraft or self.about
+
+    def next_page(self) -> str:
+        """The address of a form that follows on this one, in place of the destination's page."""
+        return ""
 
     @cached_property
     def named_aircraft(self) -> Aircraft | None:

@@ -7,6 +7,7 @@ from django.utils.translation import gettext, pgettext_lazy
 from django.utils.translation import gettext_lazy as _
 
 from records.accounts.models import User
+from records.catalogue.models import Aircraft, Device
 from records.common.web.forms import DayField
 from records.drafts.proposals import Proposal
 from records.entry import outcome
@@ -37,7 +38,7 @@ class Extension(EntryForm):
     description = fields.text("description", pgettext_lazy("form", "remarks"))
 
     @classmethod
-    def is_offered_to(cls, user: User) -> bool:
+    def is_offered_to(cls, user: User, item: Device | Aircraft | None = None) -> bool:
         return user.is_administrator
 
     def prepare(self) -> None:

@@ -6,19 +6,24 @@ from django import forms
 from django.utils.translation import gettext, pgettext_lazy
 from django.utils.translation import gettext_lazy as _
 
+from records.accounts.models import Right
 from records.catalogue.models import Aircraft, Device
 from records.catalogue.names import folded
 from records.common.web import typed
+from records.defects.history import open_defects
 from records.drafts.proposals import Proposal
 from records.entry import standing
 from records.entry.forms import fields
 from records.entry.forms.base import EntryForm
+from records.entry.forms.defects import defect_label
+from records.entry.forms.signing import Signed
 from records.entry.lookup import Item
+from records.journal import grants
 from records.journal.kinds import Kind
-from records.journal.models import Stay
+from records.journal.models import Event, Stay
 from records.journal.problems import CAUSES
 from records.status.fitness import fitness_of
-from records.status.spares import fit_spares
+from records.status.spares import MAX_SPARES, fit_spares, in_store_for
 
 REMOVAL_REASONS = [
     ("failed", _("It has failed")),
@@ -103,15 +108,50 @@ class Removing(EntryForm):
         if self.known_device and fitness_of(self.known_device).failures:
             self.fields["code"].initial = "failed"
 
-    def removal(self) -> Iterator[Proposal]:
+    def removal(self, item: Item, named_in: str = "device") -> Iterator[Proposal]:
         """The removal, after a failure if that is the reason and none is on record."""
-        item = self.cleaned_data["device"]
         host = self.host_of(item)
         where = host.as_host if host else {}
         at = typed.instant(self.cleaned_data["start"])
         if self.cleaned_data["code"] == "failed" and item.device and not fitness_of(item.device, at).failures:
-            yield self.propose(Kind.FAILURE, item, code=None, unit=None, **where)
-        yield self.propose(Kind.REMOVE, item, unit=None, **where)
+            yield self.propose(Kind.FAILURE, item, named_in, code=None, unit=None, **where)
+        yield self.propose(Kind.REMOVE, item, named_in, unit=None, **where)
+
+
+class Replacing(Removing, Signed):
+    """What the forms that put one device in another's place share: that may rectify the aircraft's defects."""
+
+    def offer_rectifying(self, aircraft: Device | Aircraft | None, device: Device | None = None) -> None:
+        """Offer the open defects to those who may release it. One that was traced to `device` starts ticked."""
+        self.mended = aircraft if isinstance(aircraft, Aircraft) else None
+        may_release = self.mended and grants.has_right(self.user, Right.RELEASE, self.mended)
+        defects = open_defects([self.mended.pk]) if self.mended and may_release else []
+        self.fields["rectifies"] = fields.Ticks(gettext("this rectifies the defect"))
+        self.offer_ticks("rectifies", ((defect.number, defect_label(defect)) for defect in defects), ticked=False)
+        # A program says for itself what it vouches for.
+        if defects and device and self.source == "form":
+            failures = Event.objects.filter(pk__in=[cause.id for cause in fitness_of(device).failures])
+            traced = {self.given_text("defect"), *failures.values_list("reference", flat=True)}
+            self.fields["rectifies"].initial = [defect.number for defect in defects if defect.number in traced]
+        self.ask_for_signature()
+
+    def shown_fields(self) -> Iterator[tuple[forms.BoundField, bool]]:
+        for bound, shown in super().shown_fields():
+            yield bound, shown and (bound.name != "password" or bool(self.choice_field("rectifies").choices))
+
+    def verify_rectifying(self) -> None:
+        """A rectification takes the same signature here as on its own form."""
+        if self.cleaned_data["rectifies"] and not self.errors:
+            self.check_signature()
+
+    def rectifications(self, removed: Device | Item | None, installed: Item) -> Iterator[Proposal]:
+        """An event for each ticked defect, which says what was put in."""
+        done = gettext("%(old)s replaced by %(new)s.") if removed else gettext("%(new)s installed.")
+        description = done % {"old": removed, "new": installed}
+        for number in self.cleaned_data["rectifies"]:
+            assert self.mended
+            told = {"reference": number, "description": description}
+            yield self.propose_bare(Kind.RECTIFICATION, Item.of(self.mended), "rectifies", **told)
 
 
 class Remove(Removing):
@@ -132,16 +172,17 @@ class Remove(Removing):
         self.offer_reason()
 
     def proposals(self) -> Iterator[Proposal]:
-        return self.removal()
+        return self.removal(self.cleaned_data["device"])
 
 
-class Swap(Removing):
+class Swap(Replacing):
     """Takes a device out and puts a spare in its position."""
 
     slug, icon = "swap", "right-left"
     title = pgettext_lazy("job", "Swap a device")
     subtitle = _("Take a device out and put a spare in its place, in one step.")
-    followers = ("code", "spare")
+    layout = "entry/swap_fields.html"
+    followers = ("code", "spare", "rectifies", "password")
 
     device = fields.ItemField("device", _("device to take out"))
     code = reason_field()
@@ -158,7 +199,11 @@ class Swap(Removing):
     def prepare(self) -> None:
         self.offer_reason()
         device = self.known_device
-        self.spares = {str(spare): spare for spare in fit_spares(self.user, device)} if device else {}
+        self.offer_rectifying(device.aircraft if device else None, device)
+        in_store = in_store_for(self.user, device) if device else []
+        fit = [spare for spare, state in in_store if state.fit]
+        self.spares = {str(spare): spare for spare in fit[:MAX_SPARES]}
+        self.unfit = [(spare, state.why_unfit) for spare, state in in_store if not state.fit][:MAX_SPARES]
         choice = self.choice_field("spare")
         choice.choices = [("", "—"), *((name, f"{name} · {spare.unit}") for name, spare in self.spares.items())]
         if device and not self.spares:
@@ -180,12 +225,14 @@ class Swap(Removing):
             self.place = {"position": stay.position, **Item.of(host).as_host}
         else:
             self.add_error("device", CAUSES["not_installed"] % {"item": item})
+        self.verify_rectifying()
 
     def proposals(self) -> Iterator[Proposal]:
-        yield from self.removal()
+        yield from self.removal(self.cleaned_data["device"])
         other = self.cleaned_data["other"]
         spare = other or Item.of(self.spares[self.cleaned_data["spare"]])
         yield self.propose_bare(Kind.INSTALL, spare, "other" if other else "spare", **self.place)
+        yield from self.rectifications(self.cleaned_data["device"], spare)
 
     def destination(self) -> Device | Aircraft | None:
         device = self.known_device

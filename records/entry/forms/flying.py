@@ -11,11 +11,14 @@ from django.utils.translation import gettext_lazy as _
 
 from records.catalogue.models import Aircraft, Device
 from records.common.files.formats import formatted
+from records.common.web import typed
 from records.common.web.forms import Label
 from records.drafts.proposals import Proposal, plain
 from records.entry.forms import fields
 from records.entry.forms.base import EntryForm
+from records.entry.forms.defects import Reporting
 from records.journal.counts import COLUMN_PREFIX
+from records.journal.events import MAX_LENGTH
 from records.journal.kinds import Kind
 
 FIRST_ROWS, MAX_ROWS = 6, 100
@@ -29,8 +32,6 @@ class GridForm(EntryForm):
     carried: ClassVar[tuple[str, ...]] = ()
     keys_help: ClassVar[Label] = ""
     max_rows = MAX_ROWS
-    # A column that the page hides until it is asked for.
-    spare_column = ""
 
     def columns(self, row: int) -> dict[str, forms.Field]:
         """Make one row's fields, by column."""
@@ -45,6 +46,8 @@ class GridForm(EntryForm):
         raise NotImplementedError
 
     def prepare(self) -> None:
+        # Columns that the page hides until they are asked for, by the label of the button that shows them.
+        self.hidden_columns: dict[str, list[str]] = {}
         self.headings = {name: field.label for name, field in self.columns(1).items()}
         self.names = list(self.headings)
         suffixes = [key.rpartition("-")[2] for key in self.data]
@@ -101,8 +104,8 @@ class GridForm(EntryForm):
         return items.pop().row if len(items) == 1 else None
 
 
-class Flights(GridForm):
-    """Records one flight for each row."""
+class Flights(GridForm, Reporting):
+    """Records one flight for each row, and any defect that it came back with."""
 
     slug, icon = "flights", "plane-departure"
     title = pgettext_lazy("job", "Log flights")
@@ -122,6 +125,8 @@ class Flights(GridForm):
             "landing": fields.WhenField(_("landing"), day=day, after=takeoff),
             **fields.amounts(self.counters),
             "reference": fields.text("reference", _("reference")),
+            "defect": forms.CharField(label=pgettext_lazy("form", "defect"), max_length=MAX_LENGTH["description"]),
+            "system": fields.text("code", _("system code")),
         }
         for name in "takeoff", "landing":
             columns[name].widget.attrs["inputmode"] = "numeric"
@@ -132,7 +137,9 @@ class Flights(GridForm):
 
     def prepare(self) -> None:
         super().prepare()
-        self.spare_column = "" if self.counters else "flights"
+        self.hidden_columns[gettext("It came back with a defect")] = ["defect", "system"]
+        if not self.counters:
+            self.hidden_columns[gettext("Several flights in one row")] = ["flights"]
         self.fields["date-1"].initial = formatted(self.now, "date")
         self.fields["takeoff-1" if self.asked.get("aircraft") else "aircraft-1"].widget.attrs["autofocus"] = True
 
@@ -148,9 +155,26 @@ class Flights(GridForm):
             place, message = "landing", gettext("The landing is at the same time as the take-off.")
         elif takeoff and takeoff <= self.now < (landing or takeoff + timedelta(hours=hours)):
             place, message = "landing" if landing else "hours", gettext("The landing is in the future.")
+        elif cells["system"] and not cells["defect"]:
+            place, message = "defect", gettext("This value is required.")
         else:
             return
         self.add_error(f"{place}-{row}", message)
+
+    def proposals(self) -> Iterator[Proposal]:
+        yield from super().proposals()
+        for row, cells in self.filled().items():
+            if cells["defect"]:
+                event = {"kind": Kind.DEFECT, "start": self._back_at(cells), **cells["aircraft"].as_subject}
+                event |= {"description": cells["defect"], "code": cells["system"]}
+                places = dict.fromkeys(("aircraft", "start", "description"), f"defect-{row}")
+                yield Proposal(plain(event), places=places, number=MAX_ROWS + row)
+
+    def _back_at(self, cells: dict[str, Any]) -> datetime:
+        """When a row's flight was over. Without clock times that is the last minute of its day, or now."""
+        if cells["takeoff"]:
+            return cells["landing"] or cells["takeoff"] + timedelta(seconds=round(cells["hours"] * 3600))
+        return min(self.now, typed.instant(cells["date"], is_end=True) - timedelta(minutes=1))
 
     def row_proposal(self, row: int, cells: dict[str, Any]) -> Proposal:
         takeoff, landing, hours = cells["takeoff"], cells["landing"], cells["hours"]

@@ -83,7 +83,7 @@ class SendToDepot(Transferring, Removing):
 
     def proposals(self) -> Iterator[Proposal]:
         if self.installed:
-            yield from self.removal()
+            yield from self.removal(self.cleaned_data["device"])
         yield from super().proposals()
 
 

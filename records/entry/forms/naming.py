@@ -156,9 +156,9 @@ class Merge(EntryForm):
     def proposals(self) -> list[Proposal]:
         return []
 
-    def submit(self, proposals: list[Proposal], *, source: str = "form", dry_run: bool = False) -> Receipt:
+    def submit(self, proposals: list[Proposal], *, dry_run: bool = False) -> Receipt:
         twin, into, reason = (self.cleaned_data[name] for name in ("item", "into", "reason"))
-        return twins.merge(self.user, twin.row, into.row, reason, source=source, dry_run=dry_run)
+        return twins.merge(self.user, twin.row, into.row, reason, source=self.source, dry_run=dry_run)
 
     def review(self, proposals: list[Proposal]) -> dict[str, object]:
         twin, into = self.cleaned_data["item"].row, self.cleaned_data["into"].row

@@ -8,6 +8,7 @@ from django.db.models import Q
 from django.utils.translation import gettext, pgettext_lazy
 from django.utils.translation import gettext_lazy as _
 
+from records.accounts.models import Right
 from records.catalogue.models import Aircraft, Unit
 from records.common.web import typed
 from records.common.web.converters import id_in
@@ -15,7 +16,8 @@ from records.common.web.forms import CodeField, NameField
 from records.drafts.proposals import Proposal, plain, values_of
 from records.entry import standing
 from records.entry.forms import fields
-from records.entry.forms.base import EntryForm, event_label
+from records.entry.forms.base import Caution, EntryForm, event_label
+from records.entry.forms.signing import Signed
 from records.entry.lookup import Item
 from records.journal.counts import COLUMN_PREFIX
 from records.journal.kinds import EARLIER_WORK, SERVICING, Kind
@@ -223,10 +225,10 @@ class Acceptance(Work):
             yield self.propose(Kind.FAILURE, item, code="acceptance", unit=None, **NO_READINGS)
 
 
-class Release(ClosesModules):
+class Release(ClosesModules, Signed):
     """Ends a failure without a depot repair."""
 
-    slug, icon = "release", "circle-check"
+    slug, icon, right = "release", "circle-check", Right.RELEASE
     title = pgettext_lazy("job", "Release to service")
     subtitle = _(
         "A failed device is fit again without a depot repair: it was mended at the unit, or nothing was found."
@@ -244,6 +246,17 @@ class Release(ClosesModules):
         self.offer_devices_aboard()
         self.offer_modules()
         self.offer_codes(Kind.RELEASE)
+        self.ask_for_signature()
+        # Programs written against release 1.0.0 leave it out.
+        self.fields["description"].required = self.source == "form"
+
+    def verify(self) -> None:
+        self.check_signature()
+
+    def cautions(self, proposals: list[Proposal]) -> list[Caution]:
+        if self.cleaned_data["description"]:
+            return []
+        return [Caution("work_not_described", gettext("The release does not say what was done."))]
 
     def proposals(self) -> Iterator[Proposal]:
         yield self.propose(Kind.RELEASE, self.cleaned_data["device"])

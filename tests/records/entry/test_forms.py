@@ -92,7 +92,7 @@ def test_a_failure_is_recorded_on_the_device_and_its_module(technician, fill, ty
     fill(technician, "failure", {"device": typed["device"]}, **typed)
     assert latest()[0] == ("failure", "SK-1 007", "CP")
     assert line_of("SK-1 007").present == line_of("CP 1").present == Activity.FAILED
-    fill(technician, "release", SERVER)
+    fill(technician, "release", SERVER, description="Contacts cleaned")
     assert line_of("SK-1 007").present == line_of("CP 1").present == Activity.STANDBY
 
 

@@ -27,7 +27,7 @@ def test_receiving_stops_at_a_likely_match_until_it_is_called_different(technici
     assert "SK-1 007 is already in the record" in page.text
     assert page.again(insist="yes").status_code == 200
     assert not Device.objects.filter(serial="7").exists()
-    assert page.again(insist=page.context["seal"]).url == device("SK-1 7").get_absolute_url()
+    assert page.again(insist=page.context["question"].seal).url == device("SK-1 7").get_absolute_url()
 
 
 def test_a_likely_match_at_another_unit_is_not_named(technician, fill):
