@@ -19,7 +19,7 @@ from records.journal.models import Event
 
 BUILT_IN_LABELS = {HOURS: _("flight hours"), FLIGHTS: _("flights")}
 # The JSON fields whose keys are the names of counters, in intervals and whatever else sets a limit.
-KEYED_BY_COUNTER = ("counts", "weights")
+KEYED_BY_COUNTER = ("counts", "repeat_counts", "weights")
 
 
 def is_in_use(counter: Counter) -> bool:

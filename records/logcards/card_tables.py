@@ -18,7 +18,7 @@ from records.logcards.life_tables import count_columns, extensions_table, life_f
 from records.logcards.links import Links
 from records.logcards.logcard import LogCard, Rotation
 from records.logcards.status_cells import device_state_cell
-from records.planning.bulletins import tables as bulletins
+from records.planning.pages import compliance_tables
 from records.planning.pages import due_tables as due
 from records.status.devices import state_cell
 
@@ -173,14 +173,11 @@ def due_table(user: User, card: LogCard, *, workbook: bool = False) -> Table:
     return due.due_table(user, _("What is due"), card.due, keys)
 
 
-def compliance_table(card: LogCard) -> Table:
-    """How far each bulletin that applies is done."""
-    columns = [bulletins.STANDING, bulletins.BULLETIN, bulletins.TITLE, bulletins.DEADLINE, bulletins.DONE_ON]
-    rows = [
-        [row.standing.label, row.bulletin.number, row.bulletin.title, row.bulletin.deadline, row.done_on]
-        for row in card.compliance
-    ]
-    return Table(_("Bulletins"), columns, rows)
+def compliance_table(user: User, card: LogCard, *, workbook: bool = False) -> Table:
+    """How far each bulletin that applies is done, and when it is next due."""
+    when = "expected_on" if workbook else "when"
+    keys = ["state", "bulletin", "title", "deadline", "done_on", when, "left", "remarks"]
+    return compliance_tables.compliance_table(user, _("Bulletins"), card.compliance, keys)
 
 
 def history_tables(card: LogCard, links: Links) -> dict[str, Table]:

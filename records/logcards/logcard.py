@@ -15,7 +15,7 @@ from records.journal.placements import Placement
 from records.journal.times import HOUR, OPEN, moment, seconds
 from records.logcards.fitted import Fitting
 from records.logcards.life import Life, Reading, Total, finished, life_of, since, unknown_total
-from records.planning.bulletins.compliance import Compliance, device_bulletins
+from records.planning.bulletins.compliance import Compliance, item_bulletins
 from records.planning.intervals.points import DuePoint
 from records.planning.intervals.refresh import points_now
 from records.status.devices import DeviceStatus, present
@@ -117,7 +117,7 @@ class LogCard:
     @cached_property
     def compliance(self) -> list[Compliance]:
         """How far each bulletin that applies is done."""
-        return device_bulletins(self.device)
+        return item_bulletins(self.device)
 
 
 def log_card(device: Device) -> LogCard:

@@ -41,7 +41,7 @@ def card_pdf(user: User, card: LogCard, year: int) -> Document:
     document.table(card_tables.due_table(user, card))
     if any(point.is_projected for point in card.due):
         document.note(_("A date marked ≈ is projected from recent use."))
-    document.table(card_tables.compliance_table(card))
+    document.table(card_tables.compliance_table(user, card))
     document.figure(_("State by day in %(year)s") % {"year": year}, _calendar(card, year, document.width))
     for table in *card_tables.history_tables(card, links).values(), card_tables.documents_table(card):
         document.table(table)

@@ -14,7 +14,7 @@ from records.defects.api import DefectSerializer
 from records.journal.models import Event
 from records.logcards.days import Day
 from records.logcards.event_text import last_day
-from records.planning.bulletins.compliance import Standing
+from records.planning.bulletins.api import StandingSerializer
 from records.planning.intervals.api import DuePointSerializer
 from records.timelines.activities import Activity
 
@@ -165,15 +165,11 @@ class FittedModuleSerializer(serializers.Serializer):
     state = PresentStateSerializer(allow_null=True)
 
 
-class CardBulletinSerializer(serializers.Serializer):
+class CardBulletinSerializer(StandingSerializer):
     bulletin = serializers.IntegerField(source="bulletin.pk")
     number = serializers.CharField(source="bulletin.number")
     title = serializers.CharField(source="bulletin.title")
     deadline = serializers.DateField(source="bulletin.deadline", allow_null=True)
-    state = serializers.ChoiceField(Standing.choices, source="standing")
-    revision = serializers.CharField(allow_null=True)
-    done_on = serializers.DateField(allow_null=True)
-    event = serializers.IntegerField(allow_null=True)
 
 
 class LogCardSerializer(LifeSerializer):

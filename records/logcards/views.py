@@ -61,7 +61,10 @@ def device(request: HttpRequest, pk: int) -> HttpResponseBase:
     links = card_tables.card_links(user, card)
     tables, modules = card_tables.history_tables(card, links), card_tables.modules_table(card, links)
     if request.GET.get("format") == "xlsx":
-        plans = card_tables.due_table(user, card, workbook=True), card_tables.compliance_table(card)
+        plans = (
+            card_tables.due_table(user, card, workbook=True),
+            card_tables.compliance_table(user, card, workbook=True),
+        )
         sheets = [
             life_tables.totals_table(card.totals),
             modules,

@@ -61,11 +61,14 @@ class IntervalAdmin(LimitInputs, AuditedAdmin):
         return spelt_out(interval)
 
 
-class RevisionInline(Rows):
+class RevisionInline(LimitInputs, Rows):
     add_label = _("Add a revision")
     model = Revision
-    fields = ["code", "issued_on", "deadline", "summary", "repeats_work"]
     extra, min_num = 0, 1
+
+    def get_fields(self, request: HttpRequest, obj: Any = None) -> Any:
+        limits = without_unused_counters(["deadline", "hours", "flights", "since_new", "counts"])
+        return ["code", "issued_on", *limits, "summary", "repeats_work"]
 
 
 class ApplicabilityInline(Rows):
@@ -75,14 +78,21 @@ class ApplicabilityInline(Rows):
 
 
 @admin.register(Bulletin)
-class BulletinAdmin(AuditedAdmin):
+class BulletinAdmin(LimitInputs, AuditedAdmin):
     section = "planning"
     add_label = _("Add a bulletin")
-    subtitle = _("Ordered changes, with their revisions and the devices that they apply to.")
+    subtitle = _("Ordered changes, with their revisions and the aircraft and devices that they apply to.")
     list_display = ["number", "title", "kind", "withdrawn"]
     list_filter = ["kind", "withdrawn"]
     search_fields = ["number", "title"]
     inlines = [RevisionInline, ApplicabilityInline]
+
+    def get_fieldsets(self, request: HttpRequest, obj: Any = None) -> Any:
+        repeat = [("repeat_months", "repeat_days"), ("repeat_hours", "repeat_flights"), "repeat_counts"]
+        return [
+            (None, {"fields": ["number", "title", "kind", "description", "template", "withdrawn"]}),
+            (_("If it repeats"), {"fields": [*without_unused_counters(repeat), "terminated_by"]}),
+        ]
 
 
 @admin.register(CardTemplate)

@@ -12,6 +12,7 @@ TONES = {
     "started": "warning",
     "awaiting": "warning",
     "done": "good",
+    "terminated": "good",
     "signed": "good",
 }
 

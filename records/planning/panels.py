@@ -5,26 +5,23 @@ from django.db.models import QuerySet
 from django.http import HttpRequest
 from django.template.loader import render_to_string
 from django.urls import reverse
-from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
 from records.catalogue.models import Aircraft, Device, Item
-from records.common.files.tables import Cell, Table
+from records.common.files.tables import Table
 from records.common.web.access import actor
 from records.common.web.panels import panel
 from records.journal.models import Event
 from records.planning.access import may_work_on
-from records.planning.bulletins import tables as bulletins
-from records.planning.bulletins.compliance import Compliance, Standing, compliance, device_bulletins, with_details
-from records.planning.bulletins.models import Bulletin
-from records.planning.cells import event_cell
+from records.planning.bulletins.compliance import Standing, compliance, in_service, item_bulletins, owed
+from records.planning.bulletins.models import Bulletin, with_details
 from records.planning.intervals.models import Interval
 from records.planning.intervals.points import DuePoint, DueState, Subject
 from records.planning.intervals.programme import Programme
 from records.planning.intervals.refresh import points_now
 from records.planning.pages import due_tables as due
-from records.planning.pages.card_links import CardLinks
+from records.planning.pages.compliance_tables import compliance_table
 from records.planning.pages.due import pending_counts
 from records.planning.workcards import tables as cards
 from records.planning.workcards.models import CardState, WorkCard, WorkCardQuerySet
@@ -50,13 +47,11 @@ def awaiting_my_signature(request: HttpRequest) -> str:
 def overdue(request: HttpRequest) -> str:
     """Draw the overdue tasks and bulletins on the home page."""
     user = actor(request)
-    devices = Device.objects.for_user(user).filter(retired=False)
-    late = Bulletin.objects.for_user(user).filter(withdrawn=False, revisions__deadline__lt=timezone.localdate())
-    rows = compliance(with_details(late.distinct()), devices)
-    counts = Counter(row.bulletin for row in rows if row.standing == Standing.OVERDUE)
+    late = [row for row in owed(*in_service(user)) if row.standing == Standing.OVERDUE]
+    counts = Counter((row.bulletin, row.item.model is Aircraft) for row in late)
     if not counts and not _anything_planned(request):
         return ""
-    more = {"late_bulletins": counts.items(), "pending": pending_counts(user)}
+    more = {"late_bulletins": [(*key, count) for key, count in counts.items()], "pending": pending_counts(user)}
     title, empty = pgettext("due list", "Overdue"), _("No task is overdue.")
     return _home_due(request, title, [DueState.OVERDUE], reverse("due", query={"state": "overdue"}), empty, **more)
 
@@ -97,38 +92,24 @@ def aircraft_due(request: HttpRequest, aircraft: Aircraft) -> str:
 @panel("device", 31)
 def device_compliance(request: HttpRequest, device: Device) -> str:
     """Draw the bulletins that apply to a device."""
-    if not (found := device_bulletins(device)):
+    if not (found := item_bulletins(device)):
         return ""
-    links = CardLinks(actor(request), [device.pk])
-
-    def last(row: Compliance) -> Cell:
-        if row.is_outstanding:
-            return links.cell(device.pk, f"bulletin-{row.bulletin.pk}", True)
-        return event_cell(row.done_on, row.event)
-
-    rows = [[bulletins.standing_cell(r), bulletins.bulletin_cell(r.bulletin), r.bulletin.title, last(r)] for r in found]
-    return _panel(
-        Table(_("Bulletins"), [bulletins.STANDING, bulletins.BULLETIN, bulletins.TITLE, bulletins.DONE_ON], rows)
-    )
+    keys = ["state", "bulletin", "done_on", "when", "left", "card"]
+    return _panel(compliance_table(actor(request), _("Bulletins"), found, keys))
 
 
 @panel("aircraft", 31)
 def aircraft_compliance(request: HttpRequest, aircraft: Aircraft) -> str:
-    """Draw the bulletins outstanding on the devices aboard an aircraft."""
-    if not (found := compliance(with_details(Bulletin.objects.filter(withdrawn=False)), _aboard(request, aircraft))):
+    """Draw the bulletins that apply to an aircraft, and those owed by the devices aboard."""
+    bulletins = with_details(Bulletin.objects.filter(withdrawn=False))
+    found = compliance(bulletins, Aircraft.objects.filter(pk=aircraft.pk), _aboard(request, aircraft))
+    if not found:
         return ""
-    rows = [
-        [
-            bulletins.standing_cell(r),
-            Cell(str(r.device), r.device.url),
-            bulletins.bulletin_cell(r.bulletin),
-            r.bulletin.deadline,
-        ]
-        for r in found
-        if r.is_outstanding
-    ]
-    columns = [*due.columns(["state", "device"]), bulletins.BULLETIN, bulletins.DEADLINE]
-    return _panel(Table(_("Bulletins to do"), columns, rows), empty=_("No bulletin is outstanding on what is aboard."))
+    shown = [row for row in found if row.is_owed or row.item.model is Aircraft]
+    shown.sort(key=lambda row: Standing.values.index(row.standing))
+    name = "item" if any(row.item.model is Aircraft for row in shown) else "device"
+    table = compliance_table(actor(request), _("Bulletins"), shown, ["state", name, "bulletin", "when", "left"])
+    return _panel(table, empty=_("No bulletin is outstanding on what is aboard."))
 
 
 @panel("device", 32)

@@ -6,6 +6,9 @@ from django.utils.translation import gettext_lazy as _
 from records.catalogue.models import Aircraft, AircraftType, WeightedCounter
 from records.common.derived.registry import Derived, register
 from records.common.derived.tasks import follow_change
+from records.planning.bulletins import refresh as bulletins
+from records.planning.bulletins.exemptions import Exemption
+from records.planning.bulletins.models import Applicability, Bulletin, Revision
 from records.planning.intervals.models import Interval
 from records.planning.intervals.refresh import discard, step, waiting
 
@@ -20,6 +23,25 @@ register(
         model=Aircraft,
     )
 )
+register(
+    Derived(
+        name="bulletins",
+        title=_("When bulletins fall due on each device"),
+        stale=bulletins.waiting,
+        discard=bulletins.discard,
+        step=bulletins.step,
+    )
+)
+register(
+    Derived(
+        name="aircraft bulletins",
+        title=_("When bulletins fall due on each aircraft"),
+        stale=partial(bulletins.waiting, Aircraft),
+        discard=partial(bulletins.discard, Aircraft),
+        step=partial(bulletins.step, model=Aircraft),
+        model=Aircraft,
+    )
+)
 for _signal in post_save, post_delete:
-    for _sender in Interval, WeightedCounter, AircraftType:
+    for _sender in Interval, WeightedCounter, AircraftType, Bulletin, Revision, Applicability, Exemption:
         _signal.connect(follow_change, sender=_sender)

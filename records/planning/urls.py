@@ -1,10 +1,11 @@
 from django.urls import include, path
 from rest_framework.routers import SimpleRouter
 
-from records.catalogue.models import Aircraft
-from records.planning.bulletins.api import BulletinViewSet, RangeViewSet, RevisionViewSet
+from records.catalogue.models import Aircraft, Device
+from records.planning.bulletins.api import BulletinViewSet, ExemptionViewSet, RangeViewSet, RevisionViewSet
 from records.planning.intervals.api import DuePointViewSet, IntervalViewSet
 from records.planning.pages import bulletins, due
+from records.planning.pages.exemptions import exemption_page
 from records.planning.workcards import lists
 from records.planning.workcards import views as cards
 from records.planning.workcards.api import CardTemplateViewSet, WorkCardViewSet
@@ -15,6 +16,7 @@ api.register("intervals", IntervalViewSet, "api-interval")
 api.register("bulletins", BulletinViewSet, "api-bulletin")
 api.register("bulletin-revisions", RevisionViewSet, "api-bulletin-revision")
 api.register("bulletin-ranges", RangeViewSet, "api-bulletin-range")
+api.register("bulletin-exemptions", ExemptionViewSet, "api-bulletin-exemption")
 api.register("card-templates", CardTemplateViewSet, "api-card-template")
 api.register("work-cards", WorkCardViewSet, "api-work-card")
 
@@ -25,6 +27,8 @@ urlpatterns = [
     path("bulletins/by-unit/", bulletins.unit_matrix, name="bulletins-by-unit"),
     path("bulletins/by-device/", bulletins.device_matrix, name="bulletins-by-device"),
     path("bulletins/<id:pk>/", bulletins.bulletin_page, name="bulletin"),
+    path("bulletins/<id:pk>/devices/<id:item_id>/", exemption_page, {"model": Device}, name="device-exemption"),
+    path("bulletins/<id:pk>/aircraft/<id:item_id>/", exemption_page, {"model": Aircraft}, name="aircraft-exemption"),
     path("work-cards/", lists.card_list, name="work-cards"),
     path("work-cards/templates/", lists.template_list, name="card-templates"),
     path("work-cards/new/", lists.choose_device, name="new-work-card"),

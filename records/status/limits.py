@@ -4,7 +4,6 @@ from dataclasses import dataclass, field
 from datetime import date
 
 from records.catalogue.models import Device, Item
-from records.journal.counts import FLIGHTS, HOURS
 from records.planning.intervals.models import Interval, IntervalKind
 from records.planning.intervals.points import DuePoint, DueState
 from records.status.reasons import Code, Reason
@@ -41,14 +40,13 @@ class Limit:
             code, since = overdue_code(interval), point.overdue_from
         elif point.is_passed(day) and not interval.advisory:
             code, since = Code.IN_TOLERANCE, point.due_from
-        amounts = {HOURS: point.hours_left, FLIGHTS: point.flights_left, **point.counts_left}
         return cls(
             item=point.item,
             name=interval.name,
             code=code,
             since=since,
             last_day=point.due_date,
-            left={measure: left for measure, left in amounts.items() if left is not None},
+            left=point.amounts_left,
             binding=not interval.advisory,
             interval=interval.pk,
             event=point.last_event,

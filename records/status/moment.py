@@ -40,5 +40,6 @@ class Moment:
             points = points_now(items, self.programme, due_by=self.day if only_passed else None)
         else:
             points = points_at(items, self.until, self.programme)
-        found = [Limit.of(point, self.day) for point in points] + bulletins.limits(items, self.until)
+        found = [Limit.of(point, self.day) for point in points]
+        found += bulletins.limits(items, None if self.is_now else self.until)
         return [limit for limit in found if limit.code] if only_passed else found

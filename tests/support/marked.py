@@ -24,6 +24,7 @@ from records.importing.models import SavedMapping
 from records.journal.models import Event
 from records.journal.problems import JournalError
 from records.journal.write import correct
+from records.planning.bulletins.exemptions import mark_not_applicable
 from records.planning.workcards.opening import open_card
 from records.quality.findings import mark_checked
 from records.quality.models import Finding
@@ -63,6 +64,7 @@ def plant():
     holders_history(holder)
     rows = _journal(holder) | _plans(holder) | _imports(holder) | _definitions()
     Grant.objects.create(user=holder, may_sign=True, may_defer=True, may_release=True, reference="hushlicence")
+    rows["exemption"] = mark_not_applicable(users["administrator"], rows["bulletin"], rows["device"], "hushexemption")
     Token.issue(holder, "hushtoken")
     rows |= {"token": holder.tokens.get(), "user": holder}
     rows["parcel"] = exchange_files.start(exchange_files.hand_over(users["depot"], rows["device"], "hushsite"))

@@ -6,7 +6,7 @@ from django.utils import timezone
 
 from records.catalogue.models import Aircraft, AircraftType, DeviceType
 from records.planning.intervals.refresh import refresh
-from records.planning.models import Bulletin, CardTemplate, DuePoint, Interval
+from records.planning.models import Bulletin, CardTemplate, DuePoint, Interval, Revision
 from records.planning.workcards import editing, signing
 from records.planning.workcards.opening import open_card
 from tests.support.story import device
@@ -41,11 +41,18 @@ def point(name="SK-1 007", code="Y"):
     return DuePoint.objects.get(**about, interval__code=code)
 
 
-def bulletin(number="B/1", ranges=(("SK-1", "", ""),), deadline=None, kind="design"):
-    made = Bulletin.objects.create(number=number, title="New regulator", kind=kind)
-    made.revisions.create(code="A", issued_on=date(2022, 1, 1), deadline=deadline)
+def bulletin(number="B/1", ranges=(("SK-1", "", ""),), deadline=None, kind="design", **limits):
+    """`limits` are fields of the bulletin, or else of its first revision. A range's type may be an aircraft's."""
+    own = {name: limits.pop(name) for name in list(limits) if hasattr(Bulletin, name)}
+    made = Bulletin(number=number, title="New regulator", kind=kind, **own)
+    made.full_clean()
+    made.save()
+    revision = Revision(bulletin=made, code="A", issued_on=date(2022, 1, 1), deadline=deadline, **limits)
+    revision.clean()
+    revision.save()
     for name, first, last in ranges:
-        made.applicability.create(device_type=DeviceType.named(name), serial_from=first, serial_to=last)
+        types = {"device_type": DeviceType.named(name), "aircraft_type": AircraftType.named(name)}
+        made.applicability.create(**types, serial_from=first, serial_to=last)
     return made
 
 

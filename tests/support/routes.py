@@ -142,6 +142,8 @@ PAGES = [
     # Planning
     *get("everyone", "/due/ /due/intervals/ /work-cards/ /work-cards/templates/"),
     *get("everyone", "/bulletins/ /bulletins/by-unit/ /bulletins/by-device/ /bulletins/{bulletin}/"),
+    *get("admin", "/bulletins/{bulletin}/devices/{device}/ /bulletins/{bulletin}/aircraft/{aircraft}/"),
+    *post("admin", "/bulletins/{bulletin}/devices/{device}/", **WHY),
     *get("recorders", "/work-cards/new/"),
     *get("author", "/work-cards/new/{device}/ /work-cards/new/aircraft/{aircraft}/"),
     *post("author", "/work-cards/new/aircraft/{aircraft}/", source="interval-{inspection}"),
@@ -246,6 +248,10 @@ API = [
         )
     ),
     *send("admin", "DELETE", "bulletin-ranges/{range}/"),
+    *get("everyone", "bulletin-exemptions/"),
+    *get("held", "bulletin-exemptions/{exemption}/"),
+    *post("admin", "bulletin-exemptions/", bulletin="{bulletin}", device_type="SK-1", serial="200", **WHY),
+    *send("admin", "DELETE", "bulletin-exemptions/{exemption}/"),
     *post("names-held", "work-cards/", device_type="SK-1", serial="HUSHSERVER", interval="{interval}"),
     *post("author", "work-cards/", aircraft=TAIL, interval="{inspection}"),
     *get("everyone", "work-cards/?subject=all"),

@@ -20,7 +20,7 @@ from records.entry.forms.base import EntryForm
 from records.entry.lookup import Item
 from records.journal.counts import COLUMN_PREFIX
 from records.journal.kinds import Kind
-from records.planning.bulletins.models import Bulletin
+from records.planning.bulletins.models import Bulletin, ranges_of
 from records.planning.intervals.models import Interval, IntervalKind
 
 ItemType = DeviceType | AircraftType
@@ -60,9 +60,7 @@ def past_work(item_type: ItemType | None) -> list[PastWork]:
 
 
 def _bulletins_for(item_type: ItemType | None) -> list[Bulletin]:
-    if not isinstance(item_type, DeviceType):
-        return []
-    bulletins = Bulletin.objects.filter(withdrawn=False, applicability__device_type=item_type)
+    bulletins = Bulletin.objects.filter(ranges_of(item_type), withdrawn=False)
     return list(bulletins.distinct().order_by("number").prefetch_related("revisions"))
 
 

@@ -1,1 +1,1 @@
-"""Bulletins, the devices that they apply to, and how far they are done."""
+"""Bulletins, the devices and aircraft that they apply to, and how far they are done."""

@@ -1,68 +1,43 @@
-"""How far each bulletin is done on each device, read from the journal's `bulletin` events."""
+"""How far each bulletin is done on each device and aircraft, read from the journal's `bulletin` events."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 from typing import NamedTuple
 
 from django.db import models
-from django.db.models import QuerySet
-from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import pgettext_lazy
 
 from records.accounts.models import User
-from records.catalogue.models import Device
-from records.catalogue.names import folded
-from records.common.bulk import Epoch
+from records.catalogue.models import Aircraft, Device, Item
 from records.journal import times
-from records.journal.kinds import Kind
-from records.journal.models import Event, Stay
-from records.planning.bulletins.models import Bulletin
-from records.planning.bulletins.serials import natural
-from records.planning.intervals.work import last_day
+from records.planning.bulletins import refresh
+from records.planning.bulletins.cases import Case, cases
+from records.planning.bulletins.exemptions import Exemption
+from records.planning.bulletins.items import ItemRow
+from records.planning.bulletins.models import Bulletin, ranges_of, with_details, with_limits
+from records.planning.bulletins.points import BulletinPoint
+from records.planning.bulletins.schedule import deadline_point
+from records.planning.intervals.points import DueState
+from records.planning.intervals.refresh import Items
+from records.planning.intervals.work import Work
 
 
 class Standing(models.TextChoices):
-    """How far a bulletin is done on one device."""
+    """How far a bulletin is done on one item."""
 
     OVERDUE = "overdue", pgettext_lazy("compliance", "overdue")
     OPEN = "open", pgettext_lazy("compliance", "to do")
     STARTED = "started", pgettext_lazy("compliance", "in progress")
     DONE = "done", pgettext_lazy("compliance", "done")
     NOT_REQUIRED = "not_required", pgettext_lazy("compliance", "no work required")
+    TERMINATED = "terminated", pgettext_lazy("compliance", "terminated")
+    NOT_APPLICABLE = "not_applicable", pgettext_lazy("compliance", "not applicable")
 
 
 OUTSTANDING = (Standing.OVERDUE, Standing.OPEN, Standing.STARTED)
-
-
-class Item(NamedTuple):
-    """A device, without the cost of a model instance."""
-
-    id: int
-    type_id: int
-    device_type: str
-    serial: str
-    unit: str
-    aircraft: str | None
-    retired: bool
-
-    def __str__(self) -> str:
-        return f"{self.device_type} {self.serial}"
-
-    @property
-    def url(self) -> str:
-        return reverse("device", args=[self.id])
-
-
-class Work(NamedTuple):
-    """One `bulletin` event, with its times in seconds since 1970."""
-
-    start: int
-    end: int | None
-    code: str
-    event: int
 
 
 @dataclass(frozen=True)
@@ -70,22 +45,31 @@ class Compliance:
     """`revision`, `done_on` and `event` tell of the last work done, also where a later revision asks for it again."""
 
     bulletin: Bulletin
-    device: Item
+    item: ItemRow
     standing: Standing
     revision: str | None = None
     done_on: date | None = None
     event: int | None = None
-    # When work that still counts was first finished, in seconds since 1970.
-    done_at: int | None = None
+    # When it next falls due, if it is owed and has a limit.
+    point: BulletinPoint | None = None
+    # The terminating action that ended it.
+    ending: Work | None = None
+    # Also one that a later revision has set aside.
+    exemption: Exemption | None = None
 
     @property
     def is_outstanding(self) -> bool:
-        """Whether work is still owed."""
+        """Whether work is owed now."""
         return self.standing in OUTSTANDING
+
+    @property
+    def is_owed(self) -> bool:
+        """Whether work is owed now, or will be again."""
+        return self.is_outstanding or self.point is not None
 
 
 class Progress(NamedTuple):
-    """How many devices have a bulletin done, outstanding and overdue."""
+    """How many items have a bulletin done, outstanding and overdue."""
 
     done: int
     outstanding: int
@@ -95,11 +79,12 @@ class Progress(NamedTuple):
     def of(cls, rows: Iterable[Compliance]) -> "Progress":
         """Count some rows."""
         count = Counter(row.standing for row in rows)
-        return cls(count[Standing.DONE], sum(count[standing] for standing in OUTSTANDING), count[Standing.OVERDUE])
+        done = count[Standing.DONE] + count[Standing.TERMINATED]
+        return cls(done, sum(count[standing] for standing in OUTSTANDING), count[Standing.OVERDUE])
 
     @property
     def required(self) -> int:
-        """How many devices it asks work of."""
+        """How many items it asks work of."""
         return self.done + self.outstanding
 
     @property
@@ -108,89 +93,109 @@ class Progress(NamedTuple):
         return self.done / self.required if self.required else None
 
 
-def with_details(bulletins: QuerySet[Bulletin]) -> QuerySet[Bulletin]:
-    """Load the revisions and ranges along with the bulletins."""
-    return bulletins.prefetch_related("revisions", "applicability__device_type")
+def compliance(bulletins: Iterable[Bulletin], *groups: Items, until: int | None = None) -> list[Compliance]:
+    """A row for each bulletin and each of these devices and aircraft that it applies to.
+
+    Load the bulletins `with_details`. With `until`, it is as things stood just before then, by today's bulletins.
+    """
+    bulletins = list(bulletins)
+    return [row for items in groups for row in _rows(bulletins, items, until)]
 
 
-def compliance(bulletins: Iterable[Bulletin], devices: QuerySet[Device]) -> list[Compliance]:
-    """A row for each bulletin and each of these devices that it applies to. Load the bulletins `with_details`."""
-    bulletins = [bulletin for bulletin in bulletins if bulletin.current]
-    devices = devices.filter(type__in={one.device_type_id for b in bulletins for one in b.applicability.all()})
-    columns = "id", "type", "type__name", "serial", "unit__name", "aircraft__tail", "retired"
-    items = sorted(map(Item._make, devices.values_list(*columns)), key=device_order)
-    work = _work_recorded(devices)
-    return [row for bulletin in bulletins for row in _rows(bulletin, items, work)]
+def item_bulletins(item: Item) -> list[Compliance]:
+    """Every bulletin that applies to a device or an aircraft, newest first. It checks no rights."""
+    bulletins = Bulletin.objects.filter(ranges_of(item.type)).distinct()
+    return compliance(with_details(bulletins), type(item).objects.filter(pk=item.pk))
 
 
-def device_bulletins(device: Device) -> list[Compliance]:
-    """Every bulletin that applies to a device, newest first. It checks no rights."""
-    bulletins = Bulletin.objects.filter(applicability__device_type=device.type_id).distinct()
-    return compliance(with_details(bulletins), Device.objects.filter(pk=device.pk))
+def owed(*groups: Items, until: int | None = None) -> list[Compliance]:
+    """The rows of these devices and aircraft that have a due point. It checks no rights."""
+    return [row for row in compliance(with_limits(), *groups, until=until) if row.point]
 
 
-def in_service(user: User) -> QuerySet[Device]:
-    """The user's devices that are in the record."""
-    return Device.objects.for_user(user).filter(retired=False)
+def owed_within(*groups: Items, hours: float | None = None, days: int | None = None) -> list[Compliance]:
+    """What is due already, has at most `hours` left or is expected within `days`, soonest first.
+
+    A bulletin with no limit never falls due, and is left out. It checks no rights.
+    """
+    today, found = timezone.localdate(), []
+    for row in owed(*groups):
+        assert row.point
+        left, expected = row.point.hours_left, row.point.expected_on
+        by_hours = hours is not None and left is not None and left <= hours
+        by_days = days is not None and expected is not None and expected <= today + timedelta(days)
+        if by_hours or by_days or row.point.due_from <= today:
+            found.append((row.point.soon_from, row))
+    return [row for _day, row in sorted(found, key=lambda pair: pair[0])]
+
+
+def in_service(user: User) -> tuple[Items, Items]:
+    """The user's aircraft and devices that are in the record."""
+    return Aircraft.objects.for_user(user).filter(retired=False), Device.objects.for_user(user).filter(retired=False)
 
 
 def by_unit(rows: Iterable[Compliance]) -> dict[str, list[Compliance]]:
-    """Group rows by holder, leaving out retired devices."""
+    """Group rows by holder, leaving out retired items."""
     groups = defaultdict(list)
     for row in rows:
-        if not row.device.retired:
-            groups[row.device.unit].append(row)
+        if not row.item.retired:
+            groups[row.item.unit].append(row)
     return dict(sorted(groups.items()))
 
 
-def device_order(item: Item) -> tuple[object, ...]:
-    """A key that sorts by type, and then by serial in its natural order."""
-    return item.device_type, natural(item.serial), item.serial
+def _rows(bulletins: list[Bulletin], items: Items, until: int | None) -> Iterator[Compliance]:
+    moment = times.now() if until is None else until
+    day = timezone.localdate() if until is None else times.local(until - 1).date()
+    found = list(cases(bulletins, items, moment))
 
+    def is_owed(case: Case) -> bool:
+        # An item that is retired now may have been in the record at a past moment.
+        return case.is_owed and (until is not None or not case.item.retired)
 
-def _work_recorded(devices: QuerySet[Device]) -> dict[tuple[int, str], list[Work]]:
-    """By device and bulletin number, oldest first. Work on an aircraft counts for what was aboard throughout."""
-    events, columns = Event.objects.in_force().filter(kind=Kind.BULLETIN), (Epoch("start"), Epoch("end"), "code", "id")
-    work = defaultdict(list)
-    for pk, reference, *row in events.filter(device__in=devices).values_list("device", "reference", *columns):
-        work[pk, folded(reference)].append(Work._make(row))
-    stays = Stay.objects.filter(device__in=devices, aircraft__isnull=False)
-    shared = events.filter(device=None, aircraft__in=stays.values("aircraft"))
-    if on_aircraft := list(shared.values_list("aircraft", "reference", *columns)):
-        aboard: dict[int, dict[int, list[tuple[int, int]]]] = defaultdict(lambda: defaultdict(list))
-        for aircraft, pk, start, end in stays.values_list("aircraft", "device", Epoch("start"), Epoch("end")):
-            aboard[aircraft][pk].append((start, times.OPEN if end is None else end))
-        for aircraft, reference, *row in on_aircraft:
-            one = Work._make(row)
-            edges = one.start, max(one.start, (one.end or 0) - 1)
-            for pk, spans in aboard[aircraft].items():
-                if all(any(start <= at < end for start, end in spans) for at in edges):
-                    work[pk, folded(reference)].append(one)
-    return {key: sorted(found, key=lambda one: (one.start, one.event)) for key, found in work.items()}
-
-
-def _rows(bulletin: Bulletin, items: list[Item], work: dict[tuple[int, str], list[Work]]) -> Iterator[Compliance]:
-    number, now, first = folded(bulletin.number), times.now(), bulletin.revisions.all()[0].code
-    accepted = {folded(revision.code) for revision in bulletin.accepted}
-    late = bulletin.deadline is not None and bulletin.deadline < timezone.localdate()
-    ranges, asks = {one.device_type_id for one in bulletin.applicability.all()}, bulletin.asks_for_work
-    for item in items:
-        if item.type_id not in ranges or not bulletin.applies_to(item.type_id, item.serial):
+    wanted = [case for case in found if is_owed(case) and case.terms.needs_timeline]
+    points = refresh.points_now(wanted, items) if until is None else refresh.points_at(wanted, until)
+    deadlines = {one.pk: deadline_point(one.deadline) for one in bulletins if one.deadline}
+    for case in found:
+        if not is_owed(case):
+            yield _row(case, _settled(case), None, moment)
             continue
-        recorded = [one._replace(code=one.code or first) for one in work.get((item.id, number), ())]
-        finished = [one for one in recorded if one.end is not None and one.end <= now]
-        counting = [one for one in finished if folded(one.code) in accepted]
-        if counting:
-            standing = Standing.DONE
-        elif not asks or item.retired:
-            standing = Standing.NOT_REQUIRED
-        elif late:
-            standing = Standing.OVERDUE
-        else:
-            standing = Standing.STARTED if len(finished) < len(recorded) else Standing.OPEN
-        if last := next(reversed(counting or finished), None):
-            done_on = last_day(last.start, last.end or 0)
-            done_at = min((one.end or 0 for one in counting), default=None)
-            yield Compliance(bulletin, item, standing, last.code, done_on, last.event, done_at)
-        else:
-            yield Compliance(bulletin, item, standing)
+        point = points.get(refresh.key_of(case)) if case.terms.needs_timeline else deadlines.get(case.terms.bulletin.pk)
+        yield _row(case, _standing(case, point, day, moment), point, moment)
+
+
+def _settled(case: Case) -> Standing:
+    """Why nothing is owed."""
+    if case.done and not case.terms.repeat:
+        return Standing.DONE
+    if case.ending:
+        return Standing.TERMINATED
+    if case.is_exempt:
+        return Standing.NOT_APPLICABLE
+    return Standing.DONE if case.done else Standing.NOT_REQUIRED
+
+
+def _standing(case: Case, point: BulletinPoint | None, day: date, until: int) -> Standing:
+    """A repeating bulletin stays done until it reaches its next limit."""
+    state = point.state_on(day) if point else DueState.LATER
+    if state == DueState.OVERDUE:
+        return Standing.OVERDUE
+    since = case.done[-1].end if case.done else -times.OPEN
+    if any(event.start >= since and (event.end is None or event.end > until) for event in case.recorded):
+        return Standing.STARTED
+    return Standing.DONE if case.done and state != DueState.DUE else Standing.OPEN
+
+
+def _row(case: Case, standing: Standing, point: BulletinPoint | None, until: int) -> Compliance:
+    finished = [Work(event.end, event) for event in case.recorded if event.end is not None and event.end <= until]
+    last = next(reversed(case.done or finished), None)
+    return Compliance(
+        bulletin=case.terms.bulletin,
+        item=case.item,
+        standing=standing,
+        revision=(last.event.code or case.terms.first_code) if last else None,
+        done_on=last.day if last else None,
+        event=last.event.id if last else None,
+        point=point,
+        ending=case.ending,
+        exemption=case.exemption,
+    )

@@ -7,9 +7,10 @@ from django.utils.translation import pgettext_lazy
 
 from records.common.files.formats import formatted
 from records.common.files.tables import Cell, Column, Table
-from records.planning.bulletins.compliance import Compliance, Progress, by_unit
+from records.planning.bulletins.compliance import Compliance, Progress, Standing, by_unit
 from records.planning.bulletins.models import Bulletin
 from records.planning.cells import tag
+from records.planning.intervals.points import DueState
 
 BULLETIN = Column("bulletin", pgettext_lazy("planning", "Bulletin"))
 TITLE = Column("title", pgettext_lazy("planning", "Title"))
@@ -40,12 +41,15 @@ def standing_cell(row: Compliance) -> Cell:
             "revision": row.revision,
             "day": formatted(row.done_on, "date"),
         }
+    is_due_again_soon = row.standing == Standing.DONE and row.point and row.point.state == DueState.SOON
+    if is_due_again_soon:
+        return tag(DueState.SOON, pgettext_lazy("compliance", "due again soon"), note)
     return tag(row.standing, row.standing.label, note)
 
 
 def progress_cells(progress: Progress) -> list[Any]:
     """The cells of the `PROGRESS` columns."""
-    reason = "" if progress.required else str(_("It asks for no work on these devices."))
+    reason = "" if progress.required else str(_("It asks for no work on these items."))
     return [
         progress.done,
         progress.outstanding,

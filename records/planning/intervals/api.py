@@ -53,21 +53,26 @@ class IntervalViewSet(PlanViewSet):
     filterset_class = IntervalFilter
 
 
-class DuePointSerializer(serializers.ModelSerializer):
+class PointSerializer(serializers.ModelSerializer):
+    """What the due points of tasks and of bulletins share."""
+
     state = serializers.ChoiceField(DueState.choices)
+    is_projected = serializers.BooleanField()
+    due_counts = serializers.DictField(child=serializers.FloatField(), help_text="Since new, by counter.")
+    counts_left = serializers.DictField(child=serializers.FloatField())
+    caveats = serializers.ListField(child=serializers.ChoiceField(Caveat.choices), help_text="What is in doubt.")
+
+
+class DuePointSerializer(PointSerializer):
     device_type = TextField("device.type.name")
     serial = TextField("device.serial")
     unit = TextField("item.unit.name")
     aircraft = serializers.SerializerMethodField(help_text="The aircraft itself, or the one that the device is aboard.")
     advisory = serializers.BooleanField(source="interval.advisory")
-    due_counts = serializers.DictField(child=serializers.FloatField(), help_text="Since new, by counter.")
-    counts_left = serializers.DictField(child=serializers.FloatField())
     extensions = serializers.ListField(child=serializers.IntegerField(), help_text="The events that moved it.")
-    caveats = serializers.ListField(child=serializers.ChoiceField(Caveat.choices), help_text="What is in doubt.")
     task = TextField("interval.name")
     code = TextField("interval.code")
     kind = TextField("interval.kind")
-    is_projected = serializers.BooleanField()
     reason = serializers.SerializerMethodField(help_text="Why `expected_on` is null.")
 
     class Meta:

@@ -9,7 +9,7 @@ from records.catalogue.models import Device
 from records.journal import times
 from records.journal.counts import FLIGHTS, HOURS
 from records.planning.intervals.models import Interval
-from records.planning.intervals.points import NEVER, Caveat, DuePoint, Measure
+from records.planning.intervals.points import NEVER, Caveat, DuePoint, Measure, Point
 from records.planning.intervals.schedule import Limits, limits_through
 from records.planning.intervals.work import Cleared
 from records.timelines.build import Timeline
@@ -36,33 +36,45 @@ class Outlook(NamedTuple):
 def due_point(line: Timeline, interval: Interval, cleared: Cleared, until: int) -> DuePoint:
     """Where one task stood on an item just before `until`, which is at or before the end of its timeline."""
     *_earlier, limits = limits_through(line, interval, cleared.done, until)
-    point = DuePoint(interval=interval, due_date=limits.due_date, extensions=limits.extensions)
-    if line.model is Device:
-        point.device_id = line.item
-    else:
-        point.aircraft_id = line.item
+    point = DuePoint(interval=interval)
+    fill_in(point, line, interval, limits, until)
+    last_end = limits.last_work.end if limits.last_work else -times.OPEN
+    if any(last_end < other.end <= until for other in cleared.not_accepted):
+        point.caveats.append(Caveat.WORK_NOT_ACCEPTED.value)
+    return point
+
+
+def fill_in(point: Point, line: Timeline, interval: Interval, limits: Limits, until: int) -> None:
+    """Give a new point its item, and its figures against these limits just before `until`."""
+    setattr(point, "device_id" if line.model is Device else "aircraft_id", line.item)
+    point.due_date, point.extensions = limits.due_date, limits.extensions
     if work := limits.last_work:
         point.last_event, point.last_done = work.event.id, work.day
     point.caveats = [caveat.value for caveat in limits.caveats]
-    if any((work.end if work else -times.OPEN) < other.end <= until for other in cleared.not_accepted):
-        point.caveats.append(Caveat.WORK_NOT_ACCEPTED.value)
 
     outlooks = []
     if limits.due_date and limits.overdue_from:
-        due = limits.due_date
-        outlooks.append(Outlook(Measure.CALENDAR, due, due - timedelta(SOON_DAYS), due, limits.overdue_from))
+        outlooks.append(calendar_outlook(limits.due_date, limits.overdue_from))
     for measure, due_reading in limits.due_readings.items():
         gauge = _Gauge(line, interval, measure, due_reading, until)
         gauge.write_to(point)
         outlooks.append(gauge.outlook(limits))
-    _decide(point, outlooks)
-    return point
+    decide(point, outlooks)
+
+
+def calendar_outlook(due: date, overdue_from: date) -> Outlook:
+    """The calendar's view of a task with this last day."""
+    return Outlook(Measure.CALENDAR, due, due - timedelta(SOON_DAYS), due, overdue_from)
 
 
 def overdue_spans(line: Timeline, interval: Interval, cleared: Cleared) -> Iterator[tuple[int, int]]:
     """Each span in which a task was past its limit and its tolerance. The last ends at `OPEN` if it still is."""
-    history = list(limits_through(line, interval, cleared.done, line.until))
-    for limits, end in zip(history, [*(later.since for later in history[1:]), times.OPEN], strict=True):
+    return spans_past(line, interval, list(limits_through(line, interval, cleared.done, line.until)))
+
+
+def spans_past(line: Timeline, interval: Interval, history: Sequence[Limits]) -> Iterator[tuple[int, int]]:
+    """Each span past the limits that held at the time, with the interval's tolerances."""
+    for limits, end in zip(history, [*(later.since for later in history[1:]), times.OPEN], strict=False):
         first, last = max(limits.since, line.placements[0].start), min(end, line.until)
         crossings = [times.day_start(limits.overdue_from)] if limits.overdue_from else []
         for measure, due_reading in limits.due_readings.items():
@@ -74,7 +86,7 @@ def overdue_spans(line: Timeline, interval: Interval, cleared: Cleared) -> Itera
             yield start, end
 
 
-def _decide(point: DuePoint, outlooks: Sequence[Outlook]) -> None:
+def decide(point: Point, outlooks: Sequence[Outlook]) -> None:
     """The first measure to run out decides."""
     first = min(outlooks, key=lambda outlook: outlook.expected_on)
     if first.expected_on != NEVER:
@@ -89,7 +101,7 @@ class _Gauge:
 
     def __init__(self, line: Timeline, interval: Interval, measure: str, due: float, until: int) -> None:
         self.line, self.measure, self.due, self.until = line, measure, due, until
-        self.length, self.tolerance = interval.lengths[measure], interval.tolerance(measure)
+        self.interval, self.tolerance = interval, interval.tolerance(measure)
 
     def left_at(self, moment: int) -> float:
         return round(self.due - self.line.meter.since_new(self.measure, min(moment, self.until)), 6)
@@ -97,7 +109,7 @@ class _Gauge:
     def is_overdue(self, moment: int) -> bool:
         return self.left_at(moment) < -self.tolerance
 
-    def write_to(self, point: DuePoint) -> None:
+    def write_to(self, point: Point) -> None:
         left = self.left_at(self.until)
         if self.measure == HOURS:
             point.due_hours, point.hours_left = self.due, left
@@ -111,7 +123,7 @@ class _Gauge:
         left, today = self.left_at(self.until), times.local(self.until - 1).date()
         received = self.line.placements[0].start
         if left <= 0:
-            since = limits.last_work.day if limits.last_work else date.min
+            since = limits.last_work.day if limits.last_work else limits.not_before
             since = max(since, times.local(received).date())
             due = _first_day(lambda moment: self.left_at(moment) <= 0, since, today)
             overdue = _first_day(self.is_overdue, since, today) if self.is_overdue(self.until) else NEVER
@@ -119,7 +131,8 @@ class _Gauge:
         days = min(max((self.until - received) / DAY, LEAST_RECENT_DAYS), RECENT_DAYS)
         daily = self.line.meter.run(self.measure, self.until - RECENT_DAYS * DAY, self.until) / days
         if left >= daily * HORIZON_DAYS:
-            return Outlook(label, NEVER, today if left <= SOON_SHARE * self.length else NEVER, NEVER, NEVER)
+            is_soon = left <= SOON_SHARE * self.interval.lengths[self.measure]
+            return Outlook(label, NEVER, today if is_soon else NEVER, NEVER, NEVER)
         expected = today + timedelta(int(round(left / daily, 6)))
         return Outlook(label, expected, expected - timedelta(SOON_DAYS), NEVER, NEVER)
 

@@ -25,7 +25,8 @@ class IntervalKind(models.TextChoices):
     OVERHAUL = "overhaul", pgettext_lazy("interval kind", "time between overhauls")
 
 
-def _limit(most: int, least: float = 1) -> dict[str, Any]:
+def limit_options(most: int, least: float = 1) -> dict[str, Any]:
+    """The options of a field for a limit that may be left out."""
     return {"null": True, "blank": True, "validators": [MinValueValidator(least), MaxValueValidator(most)]}
 
 
@@ -47,10 +48,10 @@ class Interval(models.Model):
     is_main = models.BooleanField(
         _("main service"), default=False, help_text=_("A service recorded with no code counts as this one.")
     )
-    months = models.PositiveIntegerField(pgettext_lazy("interval", "months"), **_limit(1200))
-    days = models.PositiveIntegerField(pgettext_lazy("interval", "days"), **_limit(36_500))
-    hours = models.FloatField(_("flight hours"), **_limit(1_000_000, 0.1))
-    flights = models.PositiveIntegerField(_("flights"), **_limit(1_000_000))
+    months = models.PositiveIntegerField(pgettext_lazy("interval", "months"), **limit_options(1200))
+    days = models.PositiveIntegerField(pgettext_lazy("interval", "days"), **limit_options(36_500))
+    hours = models.FloatField(_("flight hours"), **limit_options(1_000_000, 0.1))
+    flights = models.PositiveIntegerField(_("flights"), **limit_options(1_000_000))
     counts = models.JSONField(_("limits by counter"), default=dict, blank=True)
     end_of_month = models.BooleanField(
         _("to the end of the month"), default=False, help_text=_("Months run to the last day of the month.")
@@ -116,7 +117,7 @@ class Interval(models.Model):
             raise ValidationError({"device_type": _("Give either a device type or an aircraft type.")})
         if not all(math.isfinite(number or 0) for number in (self.hours, self.tolerance_hours)):
             raise ValidationError({"hours": _("Enter a number.")})
-        self.counts = _checked_counts(self.counts or {})
+        self.counts = checked_counts(self.counts or {})
         if not (self.months or self.days or self.hours or self.flights or self.counts):
             raise ValidationError(_("Give at least one of months, days, hours and flights."))
         alike = Interval.objects.filter(device_type=self.device_type_id, aircraft_type=self.aircraft_type_id)
@@ -176,18 +177,18 @@ class Interval(models.Model):
         return {name: message for name, tolerance in given.items() if 2 * tolerance >= lengths[name]}
 
 
-def _checked_counts(given: object) -> dict[str, float]:
+def checked_counts(given: object, field: str = "counts") -> dict[str, float]:
     """Limits by counter, with the names spelt as in the catalogue."""
     if not isinstance(given, dict) or len(given) > MAX_COUNTERS:
-        raise ValidationError({"counts": _("Give a limit for each counter, by its name.")})
+        raise ValidationError({field: _("Give a limit for each counter, by its name.")})
     limits = {}
     for name, limit in given.items():
         counter = Counter.named(name)
         if counter is None or counter.name in limits:
             message = _("“%(name)s” is not a counter, or is given twice.") % {"name": name[:100]}
-            raise ValidationError({"counts": message})
+            raise ValidationError({field: message})
         if isinstance(limit, bool) or not isinstance(limit, int | float) or not 0 < limit <= MAX_COUNT:
             message = _("A limit is a number above 0 and at most %(limit)s.") % {"limit": MAX_COUNT}
-            raise ValidationError({"counts": message})
+            raise ValidationError({field: message})
         limits[counter.name] = limit
     return limits

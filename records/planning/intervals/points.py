@@ -11,6 +11,7 @@ from django.utils.translation import pgettext_lazy
 
 from records.accounts.models import User
 from records.catalogue.models import Aircraft, Device, Item
+from records.journal.counts import FLIGHTS, HOURS
 from records.planning.intervals.models import Interval
 
 NEVER = date.max
@@ -42,6 +43,10 @@ class Caveat(models.TextChoices):
     READING_UNKNOWN = "reading_unknown", _("The last work lacks a reading, so that limit counts from before it.")
     READING_DIFFERS = "reading_differs", _("The last work’s reading differs from the journal’s. The lower one counts.")
     WORK_NOT_ACCEPTED = "work_not_accepted", _("Later work does not count: it needs a signed card, or the depot.")
+    ISSUE_READING_UNKNOWN = (
+        "issue_reading_unknown",
+        _("It came used after the bulletin was issued, so the limit counts from its last known reading before that."),
+    )
 
 
 class Subject(models.TextChoices):
@@ -83,6 +88,63 @@ class AircraftDueMark(Mark):
 
     def __str__(self) -> str:
         return str(self.aircraft)
+
+
+class Point(models.Model):
+    """Where a task or a bulletin next falls due on one item."""
+
+    backed_up = False
+
+    last_event = models.BigIntegerField(null=True)
+    last_done = models.DateField(null=True)
+    due_date = models.DateField(null=True)
+    # Since new.
+    due_hours = models.FloatField(null=True)
+    due_flights = models.IntegerField(null=True)
+    hours_left = models.FloatField(null=True)
+    flights_left = models.IntegerField(null=True)
+    # By counter name.
+    due_counts = models.JSONField(default=dict)
+    counts_left = models.JSONField(default=dict)
+    # The ids of the extensions that the figures include, and the values of `Caveat` that apply.
+    extensions = models.JSONField(default=list)
+    caveats = models.JSONField(default=list)
+    # The earliest of the due date and the days on which hours and flights ran out or are projected to.
+    expected_on = models.DateField(null=True)
+    decided_by = models.CharField(max_length=10, choices=Measure, blank=True)
+    # The first day of each state, or NEVER. They rest on what was flown; only `soon_from` uses the projection.
+    soon_from = models.DateField(db_index=True)
+    due_from = models.DateField()
+    overdue_from = models.DateField()
+
+    class Meta:
+        abstract = True
+
+    @property
+    def amounts_left(self) -> dict[str, float]:
+        """What is left in hours, in flights and by each counter, for those that limit it."""
+        amounts = {HOURS: self.hours_left, FLIGHTS: self.flights_left, **self.counts_left}
+        return {measure: left for measure, left in amounts.items() if left is not None}
+
+    @property
+    def state(self) -> DueState:
+        """Its state today."""
+        return self.state_on(timezone.localdate())
+
+    @property
+    def is_projected(self) -> bool:
+        """Whether `expected_on` rests on recent use."""
+        return self.decided_by not in ("", Measure.CALENDAR) and self.expected_on != self.due_from
+
+    def state_on(self, day: date) -> DueState:
+        """Its state on a day, with nothing more flown."""
+        starts = (self.overdue_from, DueState.OVERDUE), (self.due_from, DueState.DUE), (self.soon_from, DueState.SOON)
+        return next((state for start, state in starts if start <= day), DueState.LATER)
+
+    def is_passed(self, day: date) -> bool:
+        """Whether any of its limits has been passed by that day, tolerance aside."""
+        by_use = any(left < 0 for left in self.amounts_left.values())
+        return by_use or (self.due_date is not None and self.due_date < day)
 
 
 class DuePointQuerySet(models.QuerySet["DuePoint"]):
@@ -134,36 +196,13 @@ class DuePointQuerySet(models.QuerySet["DuePoint"]):
         )
 
 
-class DuePoint(models.Model):
+class DuePoint(Point):
     """When one task next falls due on one device or aircraft. Derived: `zsl rebuild` makes it anew."""
-
-    backed_up = False
 
     # It has one of these two.
     device = models.ForeignKey(Device, models.CASCADE, null=True, related_name="due_points", db_index=False)
     aircraft = models.ForeignKey(Aircraft, models.CASCADE, null=True, related_name="due_points", db_index=False)
     interval = models.ForeignKey(Interval, models.CASCADE, related_name="points")
-    last_event = models.BigIntegerField(null=True)
-    last_done = models.DateField(null=True)
-    due_date = models.DateField(null=True)
-    # Since new.
-    due_hours = models.FloatField(null=True)
-    due_flights = models.IntegerField(null=True)
-    hours_left = models.FloatField(null=True)
-    flights_left = models.IntegerField(null=True)
-    # By counter name.
-    due_counts = models.JSONField(default=dict)
-    counts_left = models.JSONField(default=dict)
-    # The ids of the extensions that the figures include, and the values of `Caveat` that apply.
-    extensions = models.JSONField(default=list)
-    caveats = models.JSONField(default=list)
-    # The earliest of the due date and the days on which hours and flights ran out or are projected to.
-    expected_on = models.DateField(null=True)
-    decided_by = models.CharField(max_length=10, choices=Measure, blank=True)
-    # The first day of each state, or NEVER. They rest on what was flown; only `soon_from` uses the projection.
-    soon_from = models.DateField(db_index=True)
-    due_from = models.DateField()
-    overdue_from = models.DateField()
 
     objects = DuePointQuerySet.as_manager()
 
@@ -182,24 +221,3 @@ class DuePoint(models.Model):
         item = self.device or self.aircraft
         assert item
         return item
-
-    @property
-    def state(self) -> DueState:
-        """Its state today."""
-        return self.state_on(timezone.localdate())
-
-    @property
-    def is_projected(self) -> bool:
-        """Whether `expected_on` rests on recent use."""
-        return self.decided_by not in ("", Measure.CALENDAR) and self.expected_on != self.due_from
-
-    def state_on(self, day: date) -> DueState:
-        """Its state on a day, with nothing more flown."""
-        starts = (self.overdue_from, DueState.OVERDUE), (self.due_from, DueState.DUE), (self.soon_from, DueState.SOON)
-        return next((state for start, state in starts if start <= day), DueState.LATER)
-
-    def is_passed(self, day: date) -> bool:
-        """Whether any of its limits has been passed by that day, tolerance aside."""
-        amounts_left = [self.hours_left, self.flights_left, *self.counts_left.values()]
-        by_use = any(left is not None and left < 0 for left in amounts_left)
-        return by_use or (self.due_date is not None and self.due_date < day)

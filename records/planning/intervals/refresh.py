@@ -77,16 +77,20 @@ def step(ids: Collection[int] | None = None, model: ItemModel = Device) -> Refre
     def store(lines: list[Timeline]) -> None:
         marks = []
         for line in lines:
-            tomorrow = times.local(line.until - 1).date() + timedelta(days=1)
-            valid_until = min(times.day_start(tomorrow), line.steady_until)
             basis = programme.basis[model][types[line.item]]
             marks.append(
-                MARKS[model](pk=line.item, revision=revisions[line.item], basis=basis, valid_until=valid_until)
+                MARKS[model](pk=line.item, revision=revisions[line.item], basis=basis, valid_until=valid_until(line))
             )
         tasks = programme.tasks([line for line in lines if line.in_record], types)
         _store(model, marks, [due_point(line, interval, cleared, line.until) for line, interval, cleared in tasks])
 
     return RefreshStep(revisions, store, model)
+
+
+def valid_until(line: Timeline) -> int:
+    """Until when a point computed from this timeline holds, if nothing more is recorded."""
+    tomorrow = times.local(line.until - 1).date() + timedelta(days=1)
+    return min(times.day_start(tomorrow), line.steady_until)
 
 
 def refresh(device_ids: Collection[int] | None = None, aircraft_ids: Collection[int] | None = None) -> int:

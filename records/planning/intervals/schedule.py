@@ -30,6 +30,8 @@ class Limits:
     last_work: Work | None = None
     extensions: list[int] = field(default_factory=list)
     caveats: list[Caveat] = field(default_factory=list)
+    # The first day on which it can be due. A bulletin's limit since new may have been passed before it was issued.
+    not_before: date = date.min
 
 
 def limits_through(line: Timeline, interval: Interval, done: list[Work], until: int) -> Iterator[Limits]:

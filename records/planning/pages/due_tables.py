@@ -2,20 +2,17 @@
 
 from collections.abc import Iterable, Sequence
 
-from django.urls import reverse
 from django.utils.text import capfirst
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
 from records.accounts.models import User
 from records.catalogue.models import Aircraft, Device
-from records.common.files.formats import formatted
 from records.common.files.tables import Cell, Column, Table
-from records.journal.counts import FLIGHTS, HOURS
-from records.journal.models import Event
 from records.planning.cells import event_cell, item_cell, tag
+from records.planning.intervals.cells import Remarks, when_cell
 from records.planning.intervals.models import IntervalKind
-from records.planning.intervals.points import NO_PROJECTION, Caveat, DuePoint
+from records.planning.intervals.points import DuePoint
 from records.planning.intervals.wording import amounts_text
 from records.planning.pages.card_links import CardLinks
 
@@ -79,7 +76,7 @@ def due_table(user: User, title: str, points: Sequence[DuePoint], keys: Sequence
         "hours_left": any(point.hours_left is not None for point in points),
         "flights_left": any(point.flights_left is not None for point in points),
         "counts_left": any(point.counts_left for point in points),
-        "left": any(_amounts_left(point) for point in points),
+        "left": any(point.amounts_left for point in points),
         "remarks": any(point.caveats or point.extensions or point.interval.advisory for point in points),
     }
     keys = [key for key in keys if filled.get(key, True)]
@@ -92,12 +89,13 @@ def due_rows(
     """A row of the cells with these keys for each due point."""
     on_devices = CardLinks(user, (point.device_id for point in points if point.device_id), offer_cards)
     on_aircraft = CardLinks(user, (point.aircraft_id for point in points if point.aircraft_id), offer_cards, Aircraft)
-    extensions = Event.objects.filter(pk__in={pk for point in points for pk in point.extensions})
-    authorities = dict(extensions.values_list("pk", "reference"))
+    on_points = Remarks(points)
     for point in points:
         item, interval = point.item, point.interval
         aircraft = item.aircraft if isinstance(item, Device) else item
-        remarks = _remarks(point, authorities)
+        remarks = tuple(on_points.on(point))
+        if interval.advisory:
+            remarks = (Cell(capfirst(_("advisory")) + "."), *remarks)
         links = on_devices if point.device else on_aircraft
         may_open = interval.kind != IntervalKind.LIFE and (user.at_depot or not interval.needs_depot)
         cells: dict[str, object] = {
@@ -111,10 +109,10 @@ def due_rows(
             "unit": str(item.unit),
             "aircraft": aircraft and aircraft.tail,
             "aircraft_type": point.aircraft and str(point.aircraft.type),
-            "when": _when(point),
+            "when": when_cell(point),
             "decided_by": point.get_decided_by_display(),
             "counts_left": amounts_text(point.counts_left, ", ") or None,
-            "left": amounts_text(_amounts_left(point)) or None,
+            "left": amounts_text(point.amounts_left) or None,
             "last_done": event_cell(point.last_done, point.last_event),
             "remarks": " ".join(remark.value for remark in remarks),
             "card": links.cell(item.pk, f"interval-{interval.pk}", may_open),
@@ -122,38 +120,7 @@ def due_rows(
         yield [cells[key] if key in cells else _stored(point, key) for key in keys]
 
 
-def caveat_remarks(caveats: Iterable[str]) -> list[Cell]:
-    """A line of warning for each of these values of `Caveat`."""
-    return [Cell(str(Caveat(caveat).label), tone="warning") for caveat in caveats]
-
-
 def _stored(point: DuePoint, key: str) -> object:
     field, _colon, counter = key.partition(":")
     value = getattr(point, field)
     return value.get(counter) if counter else value
-
-
-def _amounts_left(point: DuePoint) -> dict[str, float]:
-    amounts = {HOURS: point.hours_left, FLIGHTS: point.flights_left, **point.counts_left}
-    return {measure: left for measure, left in amounts.items() if left is not None}
-
-
-def _remarks(point: DuePoint, authorities: dict[int, str]) -> tuple[Cell, ...]:
-    """What a reader must know beside the figures. `authorities` has the reference of each extension."""
-    remarks = []
-    if point.interval.advisory:
-        remarks.append(Cell(capfirst(_("advisory")) + "."))
-    for pk in point.extensions:
-        text = _("Extended by %(authority)s.") % {"authority": authorities.get(pk) or f"#{pk}"}
-        remarks.append(Cell(text, reverse("event", args=[pk])))
-    return (*remarks, *caveat_remarks(point.caveats))
-
-
-def _when(point: DuePoint) -> Cell:
-    if point.expected_on is None:
-        return Cell(None, note=str(NO_PROJECTION))
-    day = formatted(point.expected_on, "date")
-    if point.is_projected:
-        note = _("Projected from recent use: %(measure)s.") % {"measure": point.get_decided_by_display()}
-        return Cell(f"≈\N{NO-BREAK SPACE}{day}", note=note)
-    return Cell(day)

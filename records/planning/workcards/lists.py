@@ -15,7 +15,7 @@ from records.common.web.access import actor, requires
 from records.common.web.forms import NameField
 from records.common.web.lists import PAGE, Listing, list_page
 from records.planning.access import may_work_on
-from records.planning.bulletins.compliance import device_bulletins
+from records.planning.bulletins.compliance import item_bulletins
 from records.planning.intervals.models import IntervalKind
 from records.planning.intervals.refresh import points_now
 from records.planning.workcards.forms import CardFilter, show_refusal
@@ -138,8 +138,8 @@ def _offers(item: Item) -> dict[str, tuple[Source, str]]:
             label = f"{point.interval.name} · {point.state.label} · {formatted(point.expected_on, 'date')}"
             offers[f"interval-{point.interval_id}"] = point.interval, label
             taken.add(point.interval.template_id)
-    for row in device_bulletins(item) if isinstance(item, Device) else ():
-        if row.is_outstanding:
+    for row in item_bulletins(item):
+        if row.is_owed:
             label = f"{row.bulletin.number} {row.bulletin.title} · {row.standing.label}"
             offers[f"bulletin-{row.bulletin.pk}"] = row.bulletin, label
     return offers | {f"template-{one.pk}": (one, one.name) for one in templates_for(item) if one.pk not in taken}

@@ -78,7 +78,7 @@ def _drafted(item: Item, source: Source) -> WorkCard:
     else:
         card.aircraft = item
     if isinstance(source, Bulletin):
-        suits = _bulletin_applies(source, item) and not source.withdrawn and bool(source.current)
+        suits = source.applies_to(item) and not source.withdrawn and bool(source.current)
         card.revision, card.kind, card.title = source.current, Kind.BULLETIN, source.title
         card.code = card.revision.code if card.revision else ""
     elif isinstance(source, Interval):
@@ -96,10 +96,6 @@ def _drafted(item: Item, source: Source) -> WorkCard:
     texts = template.step_texts if template else [card.title]
     card.steps = [{"text": text, "result": "", "note": "", "by": ""} for text in texts]
     return card
-
-
-def _bulletin_applies(bulletin: Bulletin, item: Item) -> bool:
-    return isinstance(item, Device) and bulletin.applies_to(item.type_id, item.serial)
 
 
 def _life_limit_message(item: Item) -> str:

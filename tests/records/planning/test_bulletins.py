@@ -5,14 +5,14 @@ from django.core.exceptions import ValidationError
 
 from records.accounts.models import User
 from records.journal.write import void
-from records.planning.bulletins.compliance import device_bulletins
+from records.planning.bulletins.compliance import item_bulletins
 from records.planning.bulletins.serials import natural, within
 from tests.support.plans import ago, bulletin
 from tests.support.story import device, event, tell
 
 
 def standing(name="SK-1 007"):
-    return [row.standing for row in device_bulletins(device(name))]
+    return [row.standing for row in item_bulletins(device(name))]
 
 
 def done(day, code="A", end=True, reference="b/1"):
@@ -46,7 +46,7 @@ def test_compliance_follows_the_journal(small_fleet):
     made.revisions.update(deadline=ago(1))
     assert standing() == ["overdue"]
     receipt = done("2022-04-01", code="")
-    (row,) = device_bulletins(device("SK-1 007"))
+    (row,) = item_bulletins(device("SK-1 007"))
     assert (row.standing, row.revision, row.done_on) == ("done", "A", date(2022, 4, 1))
     void(User.operator(), receipt.event_ids, "Not done after all")
     assert standing() == ["overdue"]

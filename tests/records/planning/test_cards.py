@@ -8,7 +8,7 @@ from django.utils import timezone
 
 from records.journal.models import Event
 from records.journal.problems import JournalError
-from records.planning.bulletins.compliance import device_bulletins
+from records.planning.bulletins.compliance import item_bulletins
 from records.planning.models import DuePoint, WorkCard
 from records.planning.workcards import editing, signing
 from records.planning.workcards.locking import CardError
@@ -77,7 +77,7 @@ def test_a_bulletin_card_records_the_number_and_the_revision(technician):
     card = signed(technician, filled(technician, "SK-1 012", bulletin()))
     written = Event.objects.get(pk__in=card.event_ids)
     assert (written.reference, written.code, written.description) == ("B/1", "A", f"New regulator ({card.number})")
-    assert device_bulletins(card.device)[0].standing == "done"
+    assert item_bulletins(card.device)[0].standing == "done"
 
 
 def test_a_second_signer_must_be_someone_else_and_may_send_the_card_back(depot, administrator):

@@ -165,7 +165,7 @@ def test_an_administrator_adds_a_bulletin_and_changes_an_interval_with_an_audit_
     for prefix in "revisions", "applicability":
         form |= {f"{prefix}-TOTAL_FORMS": 1, f"{prefix}-INITIAL_FORMS": 0}
     assert client.post("/admin/planning/bulletin/add/", form).status_code == 302
-    assert Bulletin.objects.get(number="B/2").applies_to(task.device_type_id, "007")
+    assert Bulletin.objects.get(number="B/2").applies_to(device("SK-1 007"))
 
 
 def test_an_interval_that_no_card_names_can_be_deleted(card, administrator, pages):

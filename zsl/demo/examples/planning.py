@@ -125,7 +125,7 @@ def _add_bulletins(
 
     def carry_out(one: Bulletin, revision: str, since: datetime, days: int, spared: int = 0) -> None:
         devices = Device.objects.select_related("type").order_by("type__name", "serial")
-        for index, device in enumerate(d for d in devices if one.applies_to(d.type_id, d.serial)):
+        for index, device in enumerate(d for d in devices if one.applies_to(d)):
             at = since + chance.randint(1, days) * DAY
             is_spared = spared and index % spared == spared - 1
             if not is_spared and at < now - DAY:
