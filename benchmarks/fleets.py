@@ -3,10 +3,15 @@
 import os
 import subprocess
 import sys
+import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
+import django
+from django.core.management import call_command
 from django.db import connection, models
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -24,6 +29,26 @@ def zsl(home: Path, *arguments: object) -> str:
     environment = os.environ | {"ZSL_HOME": str(home), "DATABASE_URL": "", "REDIS_URL": ""}
     command = [sys.executable, str(ROOT / "manage.py"), *map(str, arguments)]
     return subprocess.run(command, env=environment, check=True, capture_output=True, text=True).stdout
+
+
+@contextmanager
+def empty_site() -> Iterator[Path]:
+    """Start Django in this process on a new site, and give that site's folder."""
+    with tempfile.TemporaryDirectory() as home:
+        os.environ |= {"ZSL_HOME": home, "DATABASE_URL": "", "REDIS_URL": "", "DJANGO_SETTINGS_MODULE": "zsl.settings"}
+        django.setup()
+        call_command("migrate", verbosity=0)
+        yield Path(home)
+
+
+def report(name: str, **asked: Any) -> dict[str, Any]:
+    """A report's answer, on the site of this process."""
+    from analytics.reports.registry import REPORTS
+    from records.accounts.models import User
+
+    form = REPORTS[name].form(asked, user=User.operator())
+    assert form.is_valid(), form.errors
+    return REPORTS[name].answer(form)
 
 
 def seconds(work: Callable[[], object]) -> float:

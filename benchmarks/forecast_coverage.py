@@ -73,6 +73,8 @@ class TalliedFleet(make_fleet.Fleet):
             service_hours=self.lists[device_type, year, "service"],
             service_gaps=self.lists[device_type, year, "gaps"],
             since_service=[(end - moment) / HOUR for moment in last],
+            places=len(self.fitted),
+            place_hours=len(self.fitted) * hours_in(year),
         )
 
 

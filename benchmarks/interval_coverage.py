@@ -5,20 +5,17 @@ python -m benchmarks.interval_coverage [--ground 200] [--flying 25]
 
 import argparse
 import math
-import os
 import subprocess
 import sys
-import tempfile
 from collections import defaultdict
 from collections.abc import Iterator
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 from typing import Any
 
-import django
 import numpy as np
 
-from benchmarks.fleets import MAKE_FLEET
+from benchmarks.fleets import MAKE_FLEET, empty_site, report
 
 FIRST_DAY = datetime(2010, 1, 1, tzinfo=UTC)
 # Only the last two of three years are counted, so that the devices are of mixed ages and enter late.
@@ -49,17 +46,11 @@ def measure(folder: Path, ground: int, flying: int) -> Iterator[tuple[str, str, 
     """(fleet, figure, interval, truth) for every fleet. Each is rolled back once it has been reported on."""
     from django.db import transaction
 
-    from analytics.reports.registry import REPORTS
     from analytics.tallies.refresh import refresh
     from records.accounts.models import User
     from records.catalogue.models import DeviceType
     from records.importing.reading import read_events
     from records.journal.write import record, submit
-
-    def report(name: str, **asked: Any) -> dict[str, Any]:
-        form = REPORTS[name].form(asked, user=User.operator())
-        assert form.is_valid(), form.errors
-        return REPORTS[name].answer(form)
 
     def failure_intervals(fleet: str, mtbf: float, shape: float, **asked: Any) -> Iterator[Any]:
         fits = {fit["model"]: fit["parameters"] for fit in report("failure-life", **asked)["fits"]}
@@ -94,13 +85,8 @@ def main() -> None:
     sizes = parser.parse_args()
     held: dict[tuple[str, str], list[bool]] = defaultdict(list)
     missing: dict[tuple[str, str], int] = defaultdict(int)
-    with tempfile.TemporaryDirectory() as home:
-        os.environ |= {"ZSL_HOME": home, "DATABASE_URL": "", "REDIS_URL": "", "DJANGO_SETTINGS_MODULE": "zsl.settings"}
-        django.setup()
-        from django.core.management import call_command
-
-        call_command("migrate", verbosity=0)
-        for fleet, figure, interval, truth in measure(Path(home), sizes.ground, sizes.flying):
+    with empty_site() as home:
+        for fleet, figure, interval, truth in measure(home, sizes.ground, sizes.flying):
             if interval is None:
                 missing[fleet, figure] += 1
             else:

@@ -6,6 +6,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from analytics.failures.answers import Linker, Row, heading, table_of
+from analytics.failures.caveats import caveats
 from analytics.failures.lives import read_lives
 from analytics.failures.models import Watch
 from analytics.failures.results import (
@@ -42,7 +43,7 @@ def build(user: User, asked: Asked) -> AlertsResult | FleetAlertsResult:
     head, found = heading(asked, lives), findings(lives)
     serials = serials_of(user, found["offenders"])
     alerts = _type_alerts(head["device_type"], head["counted_until"], lives.as_of, found, serials)
-    result: AlertsResult = {**head, "types": [alerts]}
+    result: AlertsResult = {**head, "types": [alerts], "warnings": caveats(lives)}
     return result
 
 
@@ -156,7 +157,8 @@ def offenders_table(answer: Answer, link: Linker | None = None) -> Table:
 
 def brief(answer: Answer) -> list[Table]:
     """The tables for a terminal or a PDF."""
-    return [levels_table(answer), offenders_table(answer), *([about(answer)] if answer["device_type"] else [])]
+    notes = [about(answer, *answer["warnings"])] if answer["device_type"] else []
+    return [levels_table(answer), offenders_table(answer), *notes]
 
 
 def tables(answer: Answer) -> list[Table]:

@@ -21,6 +21,8 @@ Row = Mapping[str, Any]
 Linker = Callable[[Row, str], str]
 # A page shows no smaller p-value than this. Files keep them whole.
 LEAST_P = 0.001
+# With no failure these have no value, and a page shows their lower bound in its place.
+AT_LEAST = {"mtbf.value": "mtbf.low", "mtbur.value": "mtbur.low"}
 
 
 def heading(asked: Asked, lives: Lives) -> FailureHeading:
@@ -74,6 +76,10 @@ def table_of(title: str | Promise, columns: Sequence[Column], rows: Iterable[Row
         reason = reasons.get(key) or reasons.get(key.partition(".")[0], "")
         if link and key == "p_value" and value is not None and value < LEAST_P:
             value = f"< {formatted(LEAST_P, 'exact')}"
+        if link and value is None and key in AT_LEAST and (low := pick(row, AT_LEAST[key])):
+            return Cell(f"> {formatted(low, 'hours')}", link(row, key), reason)
+        if link and key == "task_reliability" and value == 1 and (low := row.get("task_reliability_low")):
+            return Cell(f"> {formatted(low, 'percent')}", link(row, key))
         return Cell(value, link(row, key) if link else "", reason if value is None else "")
 
     flat = [column._replace(key=column.key.removesuffix(".value").replace(".", "_")) for column in columns]

@@ -9,9 +9,11 @@ from django.db.models.functions import Coalesce
 from django.utils.translation import gettext as _
 
 from analytics.failures.answers import Linker, bounded, estimate, heading, table_of
-from analytics.failures.history import DUST, Fault, Life
+from analytics.failures.caveats import caveats
+from analytics.failures.history import Fault, Life
 from analytics.failures.lives import Lives, read_lives
 from analytics.failures.overview import rate
+from analytics.failures.renewals import DUST
 from analytics.failures.results import BulletinEffect, BulletinSide, BulletinSides, BulletinsResult
 from analytics.methods.errors import Note, Refusal, gettext_noop
 from analytics.methods.rates import rate_ratio
@@ -57,7 +59,7 @@ class Rollout:
     def failures_after(self, life: Life) -> list[Fault]:
         spans = self.spans(life)
         # A failure at the instant of a removal came before the removal.
-        return [one for one in life.failures if any(start <= one.at <= end for start, end in spans)]
+        return [one for one in life.rated_failures if any(start <= one.at <= end for start, end in spans)]
 
 
 def rollouts(lives: Lives, device_type: DeviceType) -> dict[str, Rollout]:
@@ -95,7 +97,8 @@ def build(user: User, asked: Asked) -> BulletinsResult:
         for number, rollout in rollouts(lives, asked["device_type"]).items()
         if wanted in ("", number)
     ]
-    return {**heading(asked, lives), "bulletins": [row for row in compared if row["devices"]]}
+    bulletins = [row for row in compared if row["devices"]]
+    return {**heading(asked, lives), "bulletins": bulletins, "warnings": caveats(lives)}
 
 
 def _compared(lives: Lives, rollout: Rollout, confidence: float) -> BulletinEffect:
@@ -105,7 +108,7 @@ def _compared(lives: Lives, rollout: Rollout, confidence: float) -> BulletinEffe
             hours += float(np.diff(life.hours_before(np.ravel(spans)))[::2].sum())
             devices += any(lives.scope.covers(p) and p.end > spans[0][0] for p in life.placements)
             failures += len(rollout.failures_after(life))
-    before = _side(len(lives.failures) - failures, lives.operating_hours - hours, confidence)
+    before = _side(len(lives.rated_failures) - failures, lives.operating_hours - hours, confidence)
     after = _side(failures, hours, confidence)
     sides: BulletinSides = {"bulletin": rollout.number, "devices": devices, "before": before, "after": after}
     reasons = {}
@@ -153,4 +156,4 @@ def bulletins_table(answer: Answer, link: Linker | None = None) -> Table:
 
 def tables(answer: Answer) -> list[Table]:
     """The report as tables."""
-    return [bulletins_table(answer), about(answer)]
+    return [bulletins_table(answer), about(answer, *answer["warnings"])]

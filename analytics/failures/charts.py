@@ -106,7 +106,7 @@ def survival(answer: Answer, links: Links) -> Chart:
         )
         for fit in answer["fits"]
     ]
-    hours, title = [0, *curve["times"], longest], _("Operating hours since the last failure, or since new")
+    hours, title = [0, *curve["times"], longest], _("Operating hours since the last failure or overhaul, or since new")
     return Chart(_("Share still working"), hours, series, style="percent", x_scale="linear", x_title=title)
 
 

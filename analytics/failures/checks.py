@@ -7,9 +7,10 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from analytics.failures.answers import Linker, heading, table_of
-from analytics.failures.history import Scope, chosen_pieces
+from analytics.failures.caveats import caveats
 from analytics.failures.lives import read_lives
 from analytics.failures.results import ChecksResult, Settling, SojournCheck
+from analytics.failures.scope import Scope, chosen_pieces
 from analytics.methods.errors import Note, gettext_noop
 from analytics.methods.lifetimes import kaplan_meier, lifetimes
 from analytics.methods.markov import NO_TRANSITIONS
@@ -79,6 +80,7 @@ def build(user: User, asked: Asked) -> ChecksResult:
         "allowed": graph.allowed,
         "multiples": MULTIPLES,
         "stays": checks,
+        "warnings": caveats(lives),
         **_settling(graph, seen.changes),
     }
 
@@ -158,4 +160,4 @@ def tables(answer: Answer) -> list[Table]:
     columns = [Column(f"{codes[i]}_{codes[j]}", f"{codes[i]} → {codes[j]}", "number") for i, j in pairs]
     rows = [[str(row["year"]), *(row["probabilities"][i][j] for i, j in pairs)] for row in answer["cumulative"]]
     settling = Table(_("Transition probabilities, all years so far"), [Column("year", _("Year")), *columns], rows)
-    return [sojourns_table(answer), settling, about(answer, answer["verdict"])]
+    return [sojourns_table(answer), settling, about(answer, answer["verdict"], *answer["warnings"])]

@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 
 from analytics.failures.bulletins import Rollout, rollouts
 from analytics.failures.forms import RecordsForm
+from analytics.failures.handling import Removal
 from analytics.failures.links import Links
 from analytics.failures.lives import Lives, read_lives
 from analytics.failures.watching import quarter_name, quarter_of
@@ -86,7 +87,7 @@ def _failures(lives: Lives, asked: Asked) -> Found:
     if asked["side"]:
         rollout = rollouts(lives, asked["device_type"]).get(folded(asked["bulletin"]), Rollout())
         after = {one.event for life in lives.devices for one in rollout.failures_after(life)}
-        failures = [one for one in failures if (one.event in after) == (asked["side"] == "after")]
+        failures = [one for one in failures if one.has_hours and (one.event in after) == (asked["side"] == "after")]
     columns = [
         Column("start", _("Failed at"), "time"),
         Column("code", _("Failure code")),
@@ -109,13 +110,24 @@ def _removals(lives: Lives, asked: Asked) -> Found:
         Column("start", _("Removed at"), "time"),
         Column("code", _("Reason")),
         Column("turnaround_hours", _("Hours until fit again"), "hours"),
+        Column("outcome", _("Outcome")),
     ]
     rows = [
-        [one.device, _when(one), one.reason, one.turnaround_hours]
+        [one.device, _when(one), one.reason, one.turnaround_hours, _outcome(one)]
         for one in sorted(lives.removals, key=lambda one: -one.at)
         if one.unscheduled and asked["quarter"] in ("", quarter_name(quarter_of(one.at)))
     ]
     return Found(_("Unscheduled removals"), columns, rows)
+
+
+def _outcome(removal: Removal) -> Cell:
+    if removal.absence.scrapped:
+        return Cell(_("scrapped"), tone="bad")
+    if removal.absence.fit_at is None:
+        return Cell(_("still away"), tone="bad")
+    if removal.no_fault:
+        return Cell(_("no fault found"), tone="plain")
+    return Cell(_("fit again"), tone="good")
 
 
 def _repairs(lives: Lives, asked: Asked) -> Found:

@@ -6,6 +6,7 @@ from django.utils.translation import pgettext
 
 from analytics.failures import trend
 from analytics.failures.answers import Linker, bounded, estimate_of, heading, parameters_of, table_of
+from analytics.failures.caveats import caveats
 from analytics.failures.lives import Lives, read_lives
 from analytics.failures.results import FittedModel, LifeAnalysis, LifeCounts, LifeResult, ProbabilityPlot
 from analytics.methods.errors import Note, gettext_noop
@@ -25,8 +26,8 @@ POINTS = 200
 CLOSE = 2
 
 LEFT_OUT = gettext_noop(
-    "Failures left out of this analysis: %(count)s. No operating hours had been counted since the failure before, "
-    "or since the start."
+    "Failures left out of this analysis: %(count)s. The life that each ended had no operating hours, or nobody "
+    "knows how many."
 )
 UNDECIDED = Note(gettext_noop("There are too few failures to tell whether the chance of failing changes with age."))
 PLAIN_WILL_DO = Note(gettext_noop("No model fits clearly better than a constant failure rate."))
@@ -38,7 +39,12 @@ NO_FIGURE = Note(gettext_noop("The data are too few to give this figure."))
 def build(user: User, asked: Asked) -> LifeResult:
     """The report on times between failures."""
     lives = read_lives(user, asked)
-    return {**heading(asked, lives), **analysed(lives, asked["confidence"])}
+    return {
+        **heading(asked, lives),
+        "renewed_by": asked["renewed_by"],
+        "earlier_failures": asked["earlier_failures"],
+        **analysed(lives, asked["confidence"]),
+    }
 
 
 def analysed(lives: Lives, confidence: float) -> LifeAnalysis:
@@ -46,7 +52,9 @@ def analysed(lives: Lives, confidence: float) -> LifeAnalysis:
     sample = lives.sample
     ended = sample.failures if sample else 0
     left_out = len(lives.failures) - ended
-    warnings = [Note(LEFT_OUT, {"count": left_out})] if left_out else []
+    unplaced = len(lives.rated_failures) - ended
+    warnings = [Note(LEFT_OUT, {"count": unplaced})] if unplaced else []
+    warnings += caveats(lives, confidence)
     counts: LifeCounts = {
         "lives": sample.units if sample else 0,
         "ended": ended,

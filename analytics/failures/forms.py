@@ -23,6 +23,22 @@ class FailureForm(SelectionForm):
     known_at = ReadinessForm.base_fields["known_at"]
 
 
+class LifeForm(FailureForm):
+    """Also asks what starts a life."""
+
+    renewed_by = forms.ChoiceField(
+        label=_("A life restarts after"),
+        initial="overhaul",
+        choices=[("overhaul", _("a failure or an overhaul")), ("service", _("a failure, an overhaul or a service"))],
+    )
+    earlier_failures = forms.ChoiceField(
+        label=_("Failures before receipt"),
+        initial="none",
+        choices=[("none", _("there were none")), ("unknown", _("are not known"))],
+        help_text=_("If they are not known, the first life of a device received used is left out."),
+    )
+
+
 class ChecksForm(ReadinessForm):
     """Sojourns belong to no failure, so there is no code to choose."""
 
@@ -52,7 +68,7 @@ class BulletinForm(FailureForm):
     bulletin = forms.CharField(label=_("Bulletin number"), required=False, max_length=200)
 
 
-class RecordsForm(BulletinForm):
+class RecordsForm(BulletinForm, LifeForm):
     """Narrows a selection to the records behind one figure."""
 
     show = forms.ChoiceField(

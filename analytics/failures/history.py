@@ -3,14 +3,15 @@
 Moments are seconds since 1970, as in timelines. An age is operating hours since new.
 """
 
-from bisect import bisect_right
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from records.catalogue.names import folded
+from analytics.failures.handling import DAY, Removal, Work, ended_as_no_fault, read_handling
+from analytics.failures.renewals import DUST, Cause, Interval, Renewal, intervals
+from analytics.failures.scope import Scope, chosen_pieces
 from records.journal import times
 from records.journal.kinds import SERVICING, Kind
 from records.journal.placements import Placement
@@ -18,34 +19,11 @@ from records.journal.times import HOUR, OPEN
 from records.timelines.activities import COUNT, FIT, Activity
 from records.timelines.build import Timeline
 from records.timelines.failures import Failure
-from records.timelines.logs import TimelineEvent
+from records.timelines.gaps import Gap
 
-UNSCHEDULED = frozenset({"failed", "unscheduled"})
-NO_FAULT = "no-fault"
 HANDS_ON = [Activity.DIAGNOSIS, Activity.REPAIR]
-# Hours. A shorter life is rounding left by spreading usage totals, not time run.
-DUST = 1e-7
-
-
-@dataclass(frozen=True)
-class Scope:
-    """The time and the failures that count. None stands for any, and `code` is folded."""
-
-    holders: set[int] | None = None
-    aircraft_type: int | None = None
-    first_year: int = times.FIRST_YEAR
-    last_year: int = times.LAST_YEAR
-    code: str | None = None
-
-    def covers(self, placement: Placement) -> bool:
-        held = self.holders is None or placement.unit in self.holders
-        return held and self.aircraft_type in (None, placement.aircraft_type)
-
-    def includes(self, at: int, placement: Placement) -> bool:
-        return self.covers(placement) and self.first_year <= times.local(at).year <= self.last_year
-
-    def matches(self, code: str) -> bool:
-        return self.code is None or folded(code) == self.code
+# A total that is awaited for less time than this is not late, and hides too few hours to spoil a life.
+LATE = 31 * DAY
 
 
 class Fault(NamedTuple):
@@ -63,51 +41,13 @@ class Fault(NamedTuple):
     mended: bool
     waiting_hours: float
     repair_hours: float
+    no_fault: bool
+    # False if it fell in time for which no hours are on record. It then counts in no rate.
+    has_hours: bool
 
     @property
     def down_hours(self) -> float:
         return self.waiting_hours + self.repair_hours
-
-
-class Removal(NamedTuple):
-    """`turnaround_hours` runs until the device is next fit, and is None until then."""
-
-    event: int
-    device: int
-    at: int
-    year: int
-    reason: str
-    unscheduled: bool
-    turnaround_hours: float | None
-
-
-class Work(NamedTuple):
-    """A repair or a service. `hours` is None while it goes on."""
-
-    event: int
-    device: int
-    at: int
-    year: int
-    code: str
-    hours: float | None
-
-
-class Interval(NamedTuple):
-    """A life watched from `entry` to `time` operating hours after the failure or overhaul before it, or after new."""
-
-    entry: float
-    time: float
-    # The event that ended it, or None for a survivor.
-    failure: int | None
-
-
-class Renewal(NamedTuple):
-    """A moment from which a life starts anew. `failure` is the event, if it was a failure that counts."""
-
-    at: int
-    age: float
-    is_work: bool
-    failure: int | None = None
 
 
 @dataclass(frozen=True)
@@ -132,6 +72,13 @@ class Life:
     removals: list[Removal]
     repairs: list[Work]
     services: list[Work]
+    # The time in which no hours are on record for it.
+    gaps: list[Gap]
+
+    @property
+    def rated_failures(self) -> list[Fault]:
+        """The failures to set against its operating hours."""
+        return [one for one in self.failures if one.has_hours]
 
     @property
     def operating_hours(self) -> float:
@@ -150,12 +97,6 @@ class Life:
         return np.interp(moments, self.running.ravel(), np.column_stack([after - self.running_hours, after]).ravel())
 
 
-def chosen_pieces(line: Timeline, scope: Scope) -> np.ndarray:
-    """Which pieces of a timeline fall within the scope's years, holders and aircraft type."""
-    covered = np.array([scope.covers(placement) for placement in line.placements], bool)
-    return covered[line.placement] & (line.year >= scope.first_year) & (line.year <= scope.last_year)
-
-
 def read_life(line: Timeline, scope: Scope, calendar: bool, module_of: Callable[[int, Failure], str]) -> Life:
     """One device's operating hours, failures, removals and work, from its timeline."""
     seconds, chosen = line.end - line.start, chosen_pieces(line, scope)
@@ -163,14 +104,10 @@ def read_life(line: Timeline, scope: Scope, calendar: bool, module_of: Callable[
     ages = _Ages(line, run)
     hands_on = np.concatenate([[0], (seconds * np.logical_or(*(line.activity == one for one in HANDS_ON))).cumsum()])
 
-    faults, renewals = [], []
+    faults = []
     for failure in line.failures:
-        if not scope.matches(failure.code):
-            continue
-        placement, age = line.placements[failure.placement], ages.at(failure.start)
-        counts = scope.includes(failure.start, placement)
-        renewals.append(Renewal(failure.start, age, is_work=False, failure=failure.id if counts else None))
-        if counts:
+        placement = line.placements[failure.placement]
+        if scope.matches(failure.code) and scope.includes(failure.start, placement):
             first, last = line.start.searchsorted([failure.start, failure.end])
             down, worked = int(seconds[first:last].sum()), int(hands_on[last] - hands_on[first])
             faults.append(
@@ -179,7 +116,7 @@ def read_life(line: Timeline, scope: Scope, calendar: bool, module_of: Callable[
                     device=line.item,
                     at=failure.start,
                     year=times.local(failure.start).year,
-                    age=age,
+                    age=ages.at(failure.start),
                     code=failure.code,
                     module=module_of(line.item, failure),
                     unit=placement.unit,
@@ -187,33 +124,35 @@ def read_life(line: Timeline, scope: Scope, calendar: bool, module_of: Callable[
                     mended=failure.end <= line.until,
                     waiting_hours=(down - worked) / HOUR,
                     repair_hours=worked / HOUR,
+                    no_fault=ended_as_no_fault(line, failure.start, failure.end),
+                    has_hours=calendar or line.has_hours(failure.start, failure.placement),
                 )
             )
 
-    for event in line.events:
-        if event.kind == Kind.OVERHAUL:
-            renewals.append(Renewal(event.start, ages.at(event.start), is_work=True))
-    renewals.sort(key=lambda renewal: (renewal.at, renewal.is_work))
-
+    # A calendar clock never stops, so its hours cannot be missing.
+    gaps = [] if calendar else line.gaps
+    renewals = _renewals(line, scope, ages, faults, gaps)
+    renewed = [renewal.age for renewal in renewals if renewal.cause != Cause.LOST]
     running = chosen & (run > 0)
     windows, age = ages.windows(running), ages.at(line.until)
-    removals, repairs, services = _handling(line, scope)
+    removals, repairs, services = read_handling(line, scope, calendar)
     return Life(
         device=line.item,
         calendar=calendar,
         placements=line.placements,
         present=line.present,
         age=age,
-        since_failure=age - (renewals[-1].age if renewals else 0.0),
+        since_failure=age - max(renewed, default=0.0),
         activity_hours=_activity_hours(line, chosen),
         running=np.column_stack([line.start[running], line.end[running]]),
         running_hours=run[running],
         windows=windows,
-        intervals=list(_intervals(windows, renewals)),
+        intervals=list(intervals(windows, renewals)),
         failures=faults,
         removals=removals,
         repairs=repairs,
         services=services,
+        gaps=[gap for gap in gaps if scope.includes(gap.start, line.placements[gap.placement])],
     )
 
 
@@ -242,25 +181,27 @@ class _Ages:
         return list(zip(first[np.append(True, breaks)].tolist(), last[np.append(breaks, True)].tolist(), strict=True))
 
 
-def _intervals(windows: list[tuple[float, float]], renewals: list[Renewal]) -> Iterator[Interval]:
-    """Failures at one age end one life between them: no hours were run in which another could begin."""
-    enders: dict[float, int | None] = {}
-    worked_on = set()
-    for renewal in renewals:
-        # A failure straight after an overhaul belongs to the new life, which has no hours yet.
-        if renewal.age not in worked_on:
-            enders[renewal.age] = enders.get(renewal.age) or renewal.failure
-        if renewal.is_work:
-            worked_on.add(renewal.age)
-    edges = [0.0, *enders, np.inf]
-    for first, last in windows:
-        for index in range(bisect_right(edges, first), len(edges)):
-            born, died = edges[index - 1], edges[index]
-            if born >= last:
-                break
-            entry, time = max(first, born) - born, min(last, died) - born
-            if time - entry > DUST:
-                yield Interval(entry, time, enders[died] if died <= last else None)
+def _renewals(line: Timeline, scope: Scope, ages: _Ages, faults: list[Fault], gaps: list[Gap]) -> list[Renewal]:
+    """All that ends one of the device's lives, in order, whether or not it falls within the scope."""
+    renewals = []
+    if scope.earlier_failures_unknown and ages.at(line.placements[0].start) > 0:
+        renewals.append(Renewal(-OPEN, Cause.LOST, 0.0))
+    counted = {fault.event for fault in faults if fault.has_hours}
+    for failure in line.failures:
+        if scope.matches(failure.code):
+            event = failure.id if failure.id in counted else None
+            renewals.append(Renewal(failure.start, Cause.FAILURE, ages.at(failure.start), event))
+    renewing = SERVICING if scope.services_renew else {Kind.OVERHAUL}
+    for work in line.events:
+        if work.kind in renewing:
+            renewals.append(Renewal(work.start, Cause.WORK, ages.at(work.start)))
+    for gap in gaps:
+        # A failure at the instant of a removal comes after this, so the life after it starts from a known zero.
+        last_second = min(gap.end, line.placements[gap.placement].end) - 1
+        has_failed = any(gap.holds(failure.start, failure.placement) for failure in line.failures)
+        if has_failed or (gap.awaited and gap.end - gap.start >= LATE):
+            renewals.append(Renewal(last_second, Cause.LOST, ages.at(last_second)))
+    return sorted(renewals, key=lambda renewal: (renewal.at, renewal.cause))
 
 
 def _activity_hours(line: Timeline, chosen: np.ndarray) -> dict[int, np.ndarray]:
@@ -272,52 +213,3 @@ def _activity_hours(line: Timeline, chosen: np.ndarray) -> dict[int, np.ndarray]
     seconds = seconds.reshape(count, COUNT)
     seconds[:, Activity.FLIGHT] += np.bincount(row, flown, count)
     return {int(year[0]) + index: hours for index, hours in enumerate(seconds / HOUR) if hours.any()}
-
-
-def _handling(line: Timeline, scope: Scope) -> tuple[list[Removal], list[Work], list[Work]]:
-    """Removals, repairs and services.
-
-    Work is done at the depot, so it counts where and when the failure or removal that led to it does.
-    """
-    starts = [placement.start for placement in line.placements]
-    removals: list[Removal] = []
-    services: list[Work] = []
-    work: dict[str, list[Work]] = {Kind.REPAIR: [], **dict.fromkeys(SERVICING, services)}
-    taken_out: tuple[int, Placement] | None = None
-    for event in sorted(line.events, key=lambda event: (event.start, event.kind != "remove")):
-        if event.kind == "install":
-            taken_out = None
-        if event.kind not in ("remove", *work):
-            continue
-        during = [f for f in line.failures if f.start <= event.start < max(f.end, f.start + 1)]
-        failure = next((f for f in during if scope.matches(f.code)), None)
-        # A removal belongs to the place that it ends.
-        here = line.placements[max(bisect_right(starts, event.start - (event.kind == "remove")) - 1, 0)]
-        if event.kind == "remove":
-            at, placement = taken_out = event.start, here
-        elif failure and event.kind == "repair":
-            at, placement = failure.start, line.placements[failure.placement]
-        else:
-            at, placement = taken_out or (event.start, here)
-        if not scope.includes(at, placement) or (scope.code and not failure and event.kind not in SERVICING):
-            continue
-        common = event.id, line.item, event.start, times.local(at).year, event.code
-        if event.kind == "remove":
-            unscheduled = bool(during) or folded(event.code) in UNSCHEDULED
-            removals.append(Removal(*common, unscheduled, _turnaround(line, event)))
-        else:
-            over = event.end is not None and event.end <= line.until
-            work[event.kind].append(Work(*common, ((event.end or 0) - event.start) / HOUR if over else None))
-    return removals, work[Kind.REPAIR], services
-
-
-def _turnaround(line: Timeline, removal: TimelineEvent) -> float | None:
-    """Until the end of the first spell of being unfit before it is next installed; 0 if there was none."""
-    installed = min((e.start for e in line.events if e.kind == "install" and e.start >= removal.start), default=OPEN)
-    first, last = line.start.searchsorted([removal.start, installed])
-    unfit = (line.activity[first:last] > max(FIT)).nonzero()[0]
-    if not len(unfit):
-        return 0.0
-    down = first + unfit[0]
-    fit = down + (line.activity[down:] <= max(FIT)).argmax()
-    return float(line.start[fit] - removal.start) / HOUR if fit > down else None

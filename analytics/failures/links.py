@@ -39,10 +39,8 @@ class Links:
                 return self.hours(key, **years)
             case "inherent_availability" | "operational_availability":
                 return self.hours("down_hours", **years)
-            case "unscheduled_removals" | "mtbur":
+            case "unscheduled_removals" | "mtbur" | "no_fault_rate":
                 return self.records("removals", **years)
-            case "no_fault_rate":
-                return self.records("repairs", group="code", value="no-fault", **years)
         return self.records("failures", **years)
 
     def pareto(self, key: str, row: Row) -> str:

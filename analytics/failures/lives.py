@@ -1,7 +1,7 @@
 """The lives of the devices that a user asks about. Every failure analysis and forecast starts here."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
@@ -9,9 +9,14 @@ from typing import Any
 
 import numpy as np
 
-from analytics.failures.history import DUST, Fault, Life, Removal, Scope, Work, read_life
+from analytics.failures.handling import Removal, Work
+from analytics.failures.history import Fault, Life, read_life
+from analytics.failures.renewals import DUST
+from analytics.failures.scope import Scope
+from analytics.methods.errors import Note
 from analytics.methods.lifetimes import Lifetimes, lifetimes
 from analytics.methods.recurrence import History
+from analytics.reports.caveats import open_findings
 from analytics.reports.forms import chosen_devices, chosen_holders
 from records.accounts.models import User
 from records.catalogue.models import Clock, Device
@@ -23,6 +28,7 @@ from records.journal.selectors import submission_at, until_at
 from records.timelines.activities import COUNT
 from records.timelines.build import Timeline
 from records.timelines.failures import Failure
+from records.timelines.gaps import Gap
 from records.timelines.load import timelines
 
 
@@ -34,10 +40,27 @@ class Lives:
     scope: Scope
     until: int
     as_of: int
+    # What the open data-quality findings among its records call for.
+    doubts: Sequence[Note] = ()
 
     @cached_property
     def failures(self) -> list[Fault]:
         return sorted((one for life in self.devices for one in life.failures), key=lambda one: (one.at, one.event))
+
+    @cached_property
+    def rated_failures(self) -> list[Fault]:
+        """The failures to set against the operating hours: not those in time for which hours are missing."""
+        return [one for one in self.failures if one.has_hours]
+
+    @cached_property
+    def gaps(self) -> list[Gap]:
+        """The time in which hours are missing.
+
+        A year with no flights is taken at its word, unless something failed in such a year too.
+        """
+        doubted = {one.year for one in self.failures if not one.has_hours}
+        every_gap = (gap for life in self.devices for gap in life.gaps)
+        return [gap for gap in every_gap if gap.awaited or times.local(gap.start).year in doubted]
 
     @cached_property
     def removals(self) -> list[Removal]:
@@ -78,7 +101,7 @@ class Lives:
         """Times between failures, for `analytics.methods.life`; None if no hours were run.
 
         A failure with no hours watched since the one before it ends no life, so `sample.failures` can be
-        less than `len(failures)`.
+        less than `len(rated_failures)`.
         """
         rows = [interval for life in self.devices for interval in life.intervals]
         if not rows:
@@ -90,13 +113,15 @@ class Lives:
     def histories(self) -> list[History]:
         """Ages at failure, for `analytics.methods.recurrence`: one for each unbroken range of age watched.
 
-        A failure before any hours were watched has no place in one, and is left out.
+        A failure before any hours were watched has no place in one, and is left out. One with no hours
+        after it ends its history.
         """
         histories = []
         for life in self.devices:
             for start, end in life.windows:
-                ages = [one.age for one in life.failures if start + DUST < one.age <= end]
-                histories.append(History(ages, end, start))
+                ages = [one.age for one in life.rated_failures if start + DUST < one.age <= end]
+                ages = [end if age > end - DUST else age for age in ages]
+                histories.append(History(ages, end, start, ends_at_failure=end in ages))
         return histories
 
 
@@ -110,9 +135,9 @@ def read_lives(
 ) -> Lives:
     """Builds each device's timeline once, so call it once a request; `visit` sees each timeline on the way.
 
-    `asked` has any of a `SelectionForm`'s cleaned values, a failure `code` and `known_at`. To repeat an earlier
-    reading, give its `as_of` and `until`. The devices include those that the user's units held only in the
-    past: name only those in `Device.objects.for_user`.
+    `asked` has any of a `SelectionForm`'s cleaned values, a failure `code`, `known_at`, `renewed_by` and
+    `earlier_failures`. To repeat an earlier reading, give its `as_of` and `until`. The devices include those that
+    the user's units held only in the past: name only those in `Device.objects.for_user`.
     """
     asked = dict(asked)
     if known_at := asked.get("known_at"):
@@ -128,13 +153,15 @@ def read_lives(
         first_year=asked.get("from") or times.FIRST_YEAR,
         last_year=asked.get("to") or times.LAST_YEAR,
         code=folded(asked.get("code") or "") or None,
+        services_renew=asked.get("renewed_by") == "service",
+        earlier_failures_unknown=asked.get("earlier_failures") == "unknown",
     )
     devices = chosen_devices(user, asked)
     if scope.holders is not None and earlier is None:
         devices = devices.filter(id__in=Device.objects.filter(stays__unit__in=scope.holders))
     clocks = dict(devices.order_by("id").values_list("id", "type__clock"))
     found = _lives(timelines(clocks, until, earlier), scope, clocks, _module_finder(clocks, earlier), visit)
-    return Lives(found, scope, until, latest if earlier is None else earlier)
+    return Lives(found, scope, until, latest if earlier is None else earlier, open_findings(user, asked, until))
 
 
 def lives_by_type(type_ids: list[int]) -> Iterator[Lives]:

@@ -8,7 +8,9 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from analytics.failures.answers import Linker, bounded, estimate, heading, table_of
-from analytics.failures.history import HANDS_ON, NO_FAULT
+from analytics.failures.caveats import caveats
+from analytics.failures.handling import NO_FAULT
+from analytics.failures.history import HANDS_ON
 from analytics.failures.lives import Lives, read_lives
 from analytics.failures.results import FailureFigures, FailurePeriod, FailuresResult, ParetoRow, Paretos
 from analytics.methods.errors import Note, gettext_noop
@@ -38,13 +40,14 @@ def build(user: User, asked: Asked) -> FailuresResult:
     seen = years_seen(lives)
     this_year = times.local(lives.until - 1).year
     years = range(asked["from"] or min(seen), min(asked["to"] or max(seen), this_year) + 1) if seen else range(0)
-    count = len(lives.failures)
+    count = len(lives.rated_failures)
+    few = [Note(TOO_FEW, {"failures": count})] if 0 < count < FEW_FAILURES else []
     return {
         **heading(asked, lives),
         "years": [{"year": year, **period(lives, [year], asked["confidence"])} for year in years],
         "total": period(lives, years, asked["confidence"]),
         "pareto": paretos(lives),
-        "warnings": [Note(TOO_FEW, {"failures": count})] if 0 < count < FEW_FAILURES else [],
+        "warnings": [*few, *caveats(lives, asked["confidence"])],
     }
 
 
@@ -82,20 +85,25 @@ def failure_figures(lives: Lives, years: Sequence[int], confidence: float) -> tu
     up, hands_on = float(spent[list(FIT)].sum()), float(spent[HANDS_ON].sum())
     failures = [one for one in lives.failures if one.year in years]
     mended = [one for one in failures if one.mended]
-    removals = sum(one.unscheduled and one.year in years for one in lives.removals)
+    rated = [one for one in failures if one.has_hours]
+    confirmed = sum(not one.no_fault for one in rated)
+    removals = [one for one in lives.removals if one.unscheduled and one.year in years]
+    rated_removals = sum(one.has_hours for one in removals)
     no_fault = sum(folded(one.code) == NO_FAULT and one.year in years for one in lives.repairs)
     worked = any(one.repair_hours for one in mended)
 
     figures: FailureFigures = {
         "operating_hours": hours,
         "failures": len(failures),
+        "failures_without_hours": len(failures) - len(rated),
         "not_mended": len(failures) - len(mended),
-        "unscheduled_removals": removals,
+        "unscheduled_removals": len(removals),
         "no_fault_repairs": no_fault,
-        "failure_rate": rate(len(failures), hours, confidence),
-        "mtbf": _hours_between(len(failures), hours, confidence),
-        "mtbur": _hours_between(removals, hours, confidence),
-        "no_fault_rate": no_fault / removals if removals else None,
+        "failure_rate": rate(len(rated), hours, confidence),
+        "mtbf": _hours_between(len(rated), hours, confidence),
+        "mtbf_confirmed": _hours_between(confirmed, hours, confidence),
+        "mtbur": _hours_between(rated_removals, hours, confidence),
+        "no_fault_rate": fmean(one.no_fault for one in removals) if removals else None,
         "mean_down_hours": fmean(one.down_hours for one in mended) if mended else None,
         "mean_waiting_hours": fmean(one.waiting_hours for one in mended) if mended else None,
         "mean_repair_hours": fmean(one.repair_hours for one in mended) if worked else None,
@@ -103,11 +111,14 @@ def failure_figures(lives: Lives, years: Sequence[int], confidence: float) -> tu
     }
     reasons: Reasons = {}
     if not hours:
-        reasons |= dict.fromkeys(["failure_rate", "mtbf", "mtbur"], NO_OPERATION)
-    if hours and not failures:
+        reasons |= dict.fromkeys(["failure_rate", "mtbf", "mtbf_confirmed", "mtbur"], NO_OPERATION)
+    if hours and not rated:
         reasons["mtbf"] = ONLY_LOWER
-    if not removals:
+    if hours and not confirmed:
+        reasons["mtbf_confirmed"] = ONLY_LOWER
+    if not rated_removals:
         reasons.setdefault("mtbur", NO_REMOVALS)
+    if not removals:
         reasons["no_fault_rate"] = NO_REMOVALS
     if not mended:
         reasons |= dict.fromkeys(["mean_down_hours", "mean_waiting_hours", "mean_repair_hours"], NONE_MENDED)
@@ -194,6 +205,7 @@ def years_table(answer: Answer, link: Linker | None = None, *, full: bool = Fals
         Column("failures", _("Failures"), "count"),
         *(bounded("failure_rate", _("Failures per hour"), "rate") if full else []),
         *bounded("mtbf", "MTBF", "hours")[wanted],
+        *(bounded("mtbf_confirmed", _("Confirmed MTBF"), "hours") if full else []),
         Column("unscheduled_removals", _("Unscheduled removals"), "count"),
         *bounded("mtbur", "MTBUR", "hours")[wanted],
         Column("no_fault_rate", _("No-fault rate"), "percent"),

@@ -4,7 +4,7 @@ from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
 from analytics.failures import alerts, bulletins, charts, checks, fits, overview, trend, watching
-from analytics.failures.forms import AlertsForm, BulletinForm, ChecksForm, FailureForm
+from analytics.failures.forms import AlertsForm, BulletinForm, ChecksForm, FailureForm, LifeForm
 from analytics.reports.base import Report
 
 OVERVIEW = Report(
@@ -21,7 +21,7 @@ LIFE = Report(
     name="failure-life",
     title=_("Times between failures"),
     summary=_("Times between failures: the Kaplan–Meier curve and four life models."),
-    form=FailureForm,
+    form=LifeForm,
     build=fits.build,
     tables=fits.tables,
     brief=fits.brief,

@@ -35,15 +35,20 @@ class FailureHeading(YearRange, Stamp):
 
 
 class FailureFigures(TypedDict):
-    """How often devices failed in a period, and for how long they were then down."""
+    """How often devices failed in a period, and for how long they were then down.
+
+    Rates leave out the `failures_without_hours`, and `mtbf_confirmed` also those that ended as no fault.
+    """
 
     operating_hours: float
     failures: int
+    failures_without_hours: int
     not_mended: int
     unscheduled_removals: int
     no_fault_repairs: int
     failure_rate: Estimate
     mtbf: Estimate
+    mtbf_confirmed: Estimate
     mtbur: Estimate
     no_fault_rate: float | None
     mean_down_hours: float | None
@@ -159,6 +164,9 @@ class LifeAnalysis(LifeCounts):
 class LifeResult(FailureHeading, LifeAnalysis):
     """Times between failures, in operating hours. `fits` has the best model first."""
 
+    renewed_by: Literal["overhaul", "service"]
+    earlier_failures: Literal["none", "unknown"]
+
 
 class PowerLawFit(TypedDict):
     """A power law of failures against age. `current_mtbf` is at `at_age`."""
@@ -242,6 +250,7 @@ class ChecksResult(FailureHeading, Settling):
     allowed: FlagMatrix
     multiples: Numbers
     stays: list[SojournCheck]
+    warnings: list[Sentence]
 
 
 class Quarter(TypedDict):
@@ -250,6 +259,8 @@ class Quarter(TypedDict):
     quarter: str
     operating_hours: float
     removals: int
+    # Those of them in time for which hours are missing. The rate leaves them out.
+    removals_without_hours: int
     rate: float | None
     level: float | None
     method: Literal["sigma", "poisson"] | None
@@ -311,6 +322,7 @@ class AlertsResult(FailureHeading):
     """The alerts of the device type asked for."""
 
     types: list[TypeAlerts]
+    warnings: list[Sentence]
 
 
 class BulletinSide(TypedDict):
@@ -343,3 +355,4 @@ class BulletinsResult(FailureHeading):
     """The failure rate before and after each bulletin."""
 
     bulletins: list[BulletinEffect]
+    warnings: list[Sentence]

@@ -4,10 +4,11 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from analytics.failures.answers import estimate, heading
+from analytics.failures.caveats import caveats
 from analytics.failures.lives import Lives, read_lives
 from analytics.failures.results import PowerLawCurve, PowerLawFit, TrendResult
 from analytics.methods.errors import Note, Refusal, gettext_noop
-from analytics.methods.recurrence import PowerLaw, Trend, mean_cumulative, trend
+from analytics.methods.recurrence import PowerLaw, Trend, mean_cumulative, power_law, trend
 from analytics.readiness.figures import NO_OPERATION
 from analytics.reports.about import about
 from analytics.reports.base import Answer
@@ -19,21 +20,27 @@ from records.common.files.tables import Column, Table
 TEST_LEVEL = 0.95
 
 LEFT_OUT = gettext_noop("Failures left out of this analysis: %(count)s. They came before any hours were counted.")
+ALL_AT_THE_END = Note(
+    gettext_noop("No device ran on after a failure, so there is no trend to test. The life analysis shows any ageing.")
+)
 NO_LAW = Note(gettext_noop("No power law fits these failures."))
 
 
 def tested(lives: Lives) -> Trend | None:
-    """The trend test at its own level, or None if nothing failed."""
-    return trend(lives.histories, TEST_LEVEL) if any(one.events for one in lives.histories) else None
+    """The trend test at its own level, or None if no device ran on after a failure."""
+    ran_on = any(age < one.end for one in lives.histories for age in one.events)
+    return trend(lives.histories, TEST_LEVEL) if ran_on else None
 
 
 def build(user: User, asked: Asked) -> TrendResult:
     """The trend report."""
     lives, confidence = read_lives(user, asked), asked["confidence"]
     left_out = len(lives.failures) - sum(len(one.events) for one in lives.histories)
-    warnings = [Note(LEFT_OUT, {"count": left_out})] if left_out else []
+    too_early = left_out - (len(lives.failures) - len(lives.rated_failures))
+    warnings = [Note(LEFT_OUT, {"count": too_early})] if too_early else []
+    warnings += caveats(lives, confidence)
     try:
-        law = trend(lives.histories, confidence).power_law
+        law = power_law(lives.histories, confidence)
     except Refusal as refusal:
         why = refusal.note if lives.histories else NO_OPERATION
         return {
@@ -48,21 +55,23 @@ def build(user: User, asked: Asked) -> TrendResult:
             "warnings": warnings,
             "reasons": dict.fromkeys(["direction", "verdict", "laplace", "laplace_p", "power_law", "mcf"], why),
         }
-    test = trend(lives.histories, TEST_LEVEL)
+    test = tested(lives)
     curve = mean_cumulative(lives.histories, confidence=confidence)
     youngest = min(one.start for one in lives.histories)
     oldest = max(one.end for one in lives.histories)
-    distinct = {str(note): note for note in (*test.warnings, *curve.warnings, *warnings)}
+    distinct = {str(note): note for note in (*(test.warnings if test else ()), *curve.warnings, *warnings)}
     reasons = {} if law else {"power_law": NO_LAW}
+    if not test:
+        reasons |= dict.fromkeys(["direction", "verdict", "laplace", "laplace_p"], ALL_AT_THE_END)
     if no_bounds := curve.reasons.get("standard_error"):
         reasons |= {"mcf.low": no_bounds, "mcf.high": no_bounds}
     return {
         **heading(asked, lives),
         "left_out": left_out,
-        "direction": test.direction,
-        "verdict": test.verdict,
-        "laplace": test.laplace,
-        "laplace_p": test.laplace_p,
+        "direction": test.direction if test else None,
+        "verdict": test.verdict if test else None,
+        "laplace": test.laplace if test else None,
+        "laplace_p": test.laplace_p if test else None,
         "power_law": _law_figures(law, oldest) if law else None,
         "mcf": {
             "from_age": youngest,

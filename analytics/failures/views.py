@@ -18,6 +18,7 @@ from records.common.web.charts import Chart
 from records.journal.models import Event
 
 MAIN_FILTERS = ("device_type", "unit", "aircraft_type", "from", "to", "code")
+LIFE_RULES = ("renewed_by", "earlier_failures")
 
 
 def page(request: HttpRequest, tab: Tab) -> HttpResponse:
@@ -59,7 +60,9 @@ def _overview(answer: Answer, links: Links, _form: ReportForm) -> Context:
     }
 
 
-def _life(answer: Answer, links: Links, _form: ReportForm) -> Context:
+def _life(answer: Answer, links: Links, form: ReportForm) -> Context:
+    rules = {name: value for name, value in form.query().items() if name in LIFE_RULES}
+    links.asked |= rules
     lives_url = links.records("lives")
     if not answer["fits"]:
         return {"lives_url": lives_url}
@@ -70,7 +73,7 @@ def _life(answer: Answer, links: Links, _form: ReportForm) -> Context:
         "best_name": fits.model_name(answer["best"]),
         "not_fitted": [(fits.model_name(model), why) for model, why in answer["not_fitted"].items()],
         "charts": charts.of_life(answer, links),
-        "fits_table": fits.fits_table(answer, lambda _row, key: lives_url * key.endswith(".value")),
+        "fits_table": fits.fits_table(answer, lambda _row, key: lives_url if key.endswith(".value") else ""),
         "parameters_table": fits.parameters_table(answer),
     }
 

@@ -11,9 +11,9 @@ from django.conf import settings
 from django.db.models import Max, QuerySet
 
 from analytics.calculators import plain
-from analytics.failures.history import DUST
 from analytics.failures.lives import Lives, lives_by_type
 from analytics.failures.models import Watch
+from analytics.failures.renewals import DUST
 from analytics.failures.results import Findings, Offender, Quarter
 from analytics.methods.errors import Refusal
 from analytics.methods.rates import alert_level, repeat_offenders
@@ -21,7 +21,7 @@ from records.catalogue.models import DeviceType
 from records.journal import times
 
 # Raise it with any change to what `findings` gives.
-LAYOUT = 2
+LAYOUT = 3
 BASELINE_QUARTERS = 12
 # Besides those flagged, this many of the devices that come nearest are kept.
 RUNNERS_UP = 5
@@ -50,6 +50,7 @@ def findings(lives: Lives) -> Findings:
 
 def _quarters(lives: Lives) -> list[Quarter]:
     removals = Counter(quarter_of(one.at) for one in lives.removals if one.unscheduled)
+    unrated = Counter(quarter_of(one.at) for one in lives.removals if one.unscheduled and not one.has_hours)
     ran = [life for life in lives.devices if len(life.running)]
     seen = set(removals)
     for life in ran:
@@ -61,7 +62,7 @@ def _quarters(lives: Lives) -> list[Quarter]:
     edges = [times.day_start(date(number // 4, number % 4 * 3 + 1, 1)) for number in numbers]
     so_far = sum((life.hours_before(edges) for life in ran), np.zeros(len(edges)))
     hours = [float(end - start) if end - start > DUST else 0.0 for start, end in pairwise(so_far)]
-    counts = [removals[number] for number in numbers[:-1]]
+    counts = [removals[number] - unrated[number] for number in numbers[:-1]]
     rows: list[Quarter] = []
     for index, (count, run) in enumerate(zip(counts, hours, strict=True)):
         past = slice(max(index - BASELINE_QUARTERS, 0), index)
@@ -72,7 +73,8 @@ def _quarters(lives: Lives) -> list[Quarter]:
             {
                 "quarter": quarter_name(numbers[index]),
                 "operating_hours": run,
-                "removals": count,
+                "removals": removals[numbers[index]],
+                "removals_without_hours": unrated[numbers[index]],
                 "rate": 1000 * count / run if run else None,
                 "level": alert.level if alert else None,
                 "method": alert.method if alert else None,
@@ -84,7 +86,7 @@ def _quarters(lives: Lives) -> list[Quarter]:
 
 def _offenders(lives: Lives) -> list[Offender]:
     """The devices that fail most. All devices set the expectation, but only those still on record are named."""
-    counts = [len(one.failures) for one in lives.devices]
+    counts = [len(one.rated_failures) for one in lives.devices]
     hours = [one.operating_hours for one in lives.devices]
     found = repeat_offenders(counts, hours)
     rows: list[Offender] = []

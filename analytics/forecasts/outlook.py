@@ -56,7 +56,7 @@ def build(user: User, asked: Asked, progress: Progress = silent) -> ForecastResu
         "basis": None,
         "years": [],
         "back_test": None,
-        "warnings": [],
+        "warnings": list(past.caveats),
         "reasons": {},
     }
     try:
@@ -162,7 +162,7 @@ def warnings(past: Past, forecast: method.Forecast) -> list[Note]:
     few = [FEW_YEARS] if len(past.years) < method.FEWEST_PAST_YEARS else []
     narrowed = [Note(NARROWED, {"code": past.code})] if past.code else []
     distinct_reasons = {note.text: note for note in forecast.reasons.values()}
-    return [*narrowed, *forecast.warnings, *few, *distinct_reasons.values()]
+    return [*narrowed, *forecast.warnings, *few, *distinct_reasons.values(), *past.caveats]
 
 
 def summary(past: Past, basis: method.Basis) -> ForecastBasis:

@@ -206,7 +206,7 @@ def assumptions(basis: Row, *, for_units: bool) -> list[str]:
     }
     lines = [
         _("The future is like the whole years %(first_year)s–%(last_year)s. An unfinished year is not used."),
-        _("The number of devices stays at %(devices)s, and each runs about %(each)s hours a year."),
+        _("The number of devices stays at %(devices)s, spares included, and each runs about %(each)s hours a year."),
         _("The failure rate stays as it was (failures: %(failures)s in %(hours)s hours). Devices do not wear out."),
         basis["mean_down_hours"] is not None
         and _("A failure costs %(down)s hours on average, however busy the depot is."),

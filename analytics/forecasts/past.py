@@ -7,10 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from analytics.failures.history import HANDS_ON, Life, Scope, chosen_pieces
+from analytics.failures.caveats import caveats
+from analytics.failures.history import HANDS_ON, Life
 from analytics.failures.overview import pareto
+from analytics.failures.scope import Scope, chosen_pieces
 from analytics.forecasts.stamps import Source
-from analytics.methods.errors import Refusal, gettext_noop
+from analytics.forecasts.use import Use
+from analytics.methods.errors import Note, Refusal, gettext_noop
 from analytics.methods.forecast import Basis, PastYear, basis_from
 from analytics.methods.forecast_inputs import LONGEST
 from analytics.methods.spares import HOURS_PER_YEAR
@@ -37,6 +40,7 @@ class Past(NamedTuple):
     handed_over: bool = False
     # With a failure code, `years` hold only its failures and their repairs, and no services.
     code: str | None = None
+    caveats: tuple[Note, ...] = ()
 
     def basis(self) -> Basis:
         """Raises `Refusal` where the records are too thin for a forecast."""
@@ -56,10 +60,13 @@ def read_past(source: Source) -> Past:
     for life in lives.devices:
         downs[life.device].enter(replace(life, services=[]) if code else life, books)
     spelt = {folded(row["name"] or ""): row["name"] or "" for row in pareto(one.code for one in lives.failures)}
+    use = Use(lives, source.installations())
     years = []
     for year, hours in lives.activity_hours.items():
         if year < times.local(source.until).year:
             book, down = books[year], float(hours[max(FIT) + 1 :].sum())
+            start, end = times.year_start(year), times.year_start(year + 1)
+            failures = [one for one in lives.failures if one.year == year]
             years.append(
                 PastYear(
                     year=year,
@@ -67,12 +74,17 @@ def read_past(source: Source) -> Past:
                     device_hours=float(hours[list(FIT)].sum()) + down,
                     down_hours=down,
                     operating_hours=lives.hours_by_year[year],
-                    failures=Counter(spelt[folded(one.code)] for one in lives.failures if one.year == year),
+                    failures=Counter(spelt[folded(one.code)] for one in failures),
+                    failures_without_hours=Counter(spelt[folded(one.code)] for one in failures if not one.has_hours),
+                    known_share=use.known_share(start, end),
+                    places=use.places.count_before(end),
+                    place_hours=use.places.seconds(start, end) / HOUR,
                     **vars(book),
                 )
             )
     past = _with_services(years, None if code else _planned_interval(source))
-    return past._replace(code=code, handed_over=any(downs[life.device].handed_over for life in lives.devices))
+    handed_over = any(downs[life.device].handed_over for life in lives.devices)
+    return past._replace(code=code, handed_over=handed_over, caveats=tuple(caveats(lives)))
 
 
 @dataclass
@@ -137,13 +149,15 @@ class _Down:
         return min(hours, LONGEST)
 
 
+def calendar_hours(plan: Interval) -> float | None:
+    """An interval's length by the calendar, if it has one."""
+    if plan.months:
+        return plan.months * HOURS_PER_YEAR / 12
+    return plan.days * 24.0 if plan.days else None
+
+
 def _planned_interval(source: Source) -> float | None:
-    """The main service's calendar interval as it stood then, so that a later change of plan alters no old answer."""
-    plans = Interval.history.as_of(times.moment(source.until))
-    for plan in plans.filter(device_type_id=source.asked["device_type"].pk, is_main=True, active=True):
-        if plan.months or plan.days:
-            return plan.months * HOURS_PER_YEAR / 12 if plan.months else plan.days * 24.0
-    return None
+    return next((calendar_hours(plan) for plan in source.intervals() if plan.is_main), None)
 
 
 def _with_services(years: list[PastYear], planned: float | None) -> Past:

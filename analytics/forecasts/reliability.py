@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 
 from analytics.failures import alerts, overview
+from analytics.failures.caveats import caveats
 from analytics.failures.lives import Lives
 from analytics.failures.watching import BASELINE_QUARTERS, findings
 from analytics.forecasts.outlook import ALL_CODES_ONLY
@@ -33,6 +34,8 @@ def build(user: User, asked: Asked, progress: Progress = silent) -> ReliabilityR
             sections.append(_section(source, kind, lives))
         progress(done / len(kinds))
     warnings = [Note(NARROWED, {"code": asked["code"]})] if asked["code"] else []
+    if asked["device_type"] and sections:
+        warnings += sections[0]["warnings"]
     return {
         **source.question(),
         "mission_hours": asked["mission_hours"],
@@ -63,6 +66,7 @@ def _section(source: Source, kind: DeviceType, lives: Lives) -> TypeReliability:
         "quarters_judged": len(judged),
         "alerts": [row for row in judged if row["exceeded"]],
         "offenders": alerts.named(offenders, alerts.serials_of(source.user, offenders)),
+        "warnings": caveats(lives, source.asked["confidence"]),
     }
 
 
@@ -72,16 +76,18 @@ def _period(source: Source, lives: Lives, years: Sequence[int]) -> ReliabilityPe
     ready = overview.availability(lives, years)
     if ready is None:
         reasons["readiness"] = NO_HOURS
-    rate = figures["failure_rate"]["value"]
-    task = None
-    if source.asked["code"] or rate is None:
+    rate, highest_rate = figures["failure_rate"]["value"], figures["failure_rate"]["high"]
+    task = least_task = None
+    if source.asked["code"] or rate is None or highest_rate is None:
         why = ALL_CODES_ONLY if source.asked["code"] else NO_OPERATION
-        reasons |= dict.fromkeys(["task_reliability", "operational_readiness"], why)
+        reasons |= dict.fromkeys(["task_reliability", "task_reliability_low", "operational_readiness"], why)
     else:
         task = math.exp(-rate * source.asked["mission_hours"])
+        least_task = math.exp(-highest_rate * source.asked["mission_hours"])
     return {
         "readiness": ready,
         "task_reliability": task,
+        "task_reliability_low": least_task,
         "operational_readiness": None if ready is None or task is None else ready * task,
         **figures,
         "reasons": reasons,

@@ -111,6 +111,15 @@ def meanings(answer: Answer) -> str:
     ) % {"hours": formatted(answer["mission_hours"], "exact"), "level": formatted(answer["confidence"], "level")}
 
 
+def warnings(answer: Answer) -> list[str]:
+    """The report's warnings and, where it covers all types, each type's under its name."""
+    found = list(answer.get("warnings", []))
+    if not answer["device_type"]:
+        for section in answer["types"]:
+            found += [f"{section['device_type']}: {warning}" for warning in section.get("warnings", [])]
+    return found
+
+
 def gaps(section: Section) -> list[str]:
     """Why figures of the whole period are missing."""
     return [f"{section['device_type']}: {why}" for why in sorted(set(section["total"]["reasons"].values()))]
@@ -159,7 +168,7 @@ def tables(answer: Answer) -> list[Table]:
         offenders_table(answer),
         about(
             answer,
-            *answer.get("warnings", []),
+            *warnings(answer),
             meanings(answer),
             alert_summary(answer),
             *(why for one in answer["types"] for why in gaps(one)),
@@ -173,14 +182,14 @@ def brief(answer: Answer) -> list[Table]:
         summary_table(answer),
         alerts_table(answer),
         offenders_table(answer),
-        about(answer, *answer.get("warnings", []), alert_summary(answer)),
+        about(answer, *warnings(answer), alert_summary(answer)),
     ]
 
 
 def document(answer: Answer) -> Document:
     """The report laid out for print."""
     printed = stamped_document(_("Reliability report"), answer)
-    for warning in answer.get("warnings", []):
+    for warning in warnings(answer):
         printed.paragraph(warning)
     printed.table(summary_table(answer))
     printed.note(meanings(answer))

@@ -201,11 +201,13 @@ class RiskResult(Question, RepeatableStamp):
 
 
 class SparesOnHand(TypedDict):
-    """The devices that are installed in nothing."""
+    """The devices that are installed in nothing. `owned` is what is left of them once every position is filled."""
 
     spares: int
     fit: int
     down: int
+    empty_positions: int
+    owned: int
 
 
 class StockLevel(TypedDict):
@@ -220,6 +222,9 @@ class SparesPlan(TypedDict):
     """The stock needed. `away` is the mean number of devices away for repair or service."""
 
     removals_per_year: float
+    # Those of them that do not grow with use, and those that end in scrapping.
+    by_calendar_per_year: float
+    scrapped_per_year: float
     away: float
     needed: int
     short: int | None
@@ -235,6 +240,8 @@ class SparesResult(Question, RepeatableStamp):
     hours_per_year: float | None
     removals: int
     unscheduled_removals: int
+    still_away: int
+    scrapped: int
     operating_hours: float
     removal_rate: float | None
     on_hand: SparesOnHand
@@ -248,6 +255,7 @@ class ReliabilityPeriod(FailureFigures):
 
     readiness: float | None
     task_reliability: float | None
+    task_reliability_low: float | None
     operational_readiness: float | None
     reasons: Reasons
 
@@ -270,6 +278,7 @@ class TypeReliability(TypedDict):
     quarters_judged: int
     alerts: list[Quarter]
     offenders: list[NamedOffender]
+    warnings: list[Sentence]
 
 
 class ReliabilityResult(Question, RepeatableStamp):

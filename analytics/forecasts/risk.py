@@ -9,6 +9,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from analytics.failures.answers import Linker, bounded, estimate, estimate_of, parameters_of, table_of
+from analytics.failures.caveats import caveats
 from analytics.failures.charts import MOST_BARS
 from analytics.failures.history import HANDS_ON, Life
 from analytics.failures.lives import Lives
@@ -33,8 +34,8 @@ UNFIT = Note(gettext_noop("It has already failed, or is in repair."))
 ONLY_UPPER = Note(gettext_noop("No failure has been recorded, so there is only an upper bound."))
 BY_AGE = Note(
     gettext_noop(
-        "The chance depends on the hours run since the last failure (a Weibull model). "
-        "A repair is taken to make a device as good as new."
+        "The chance depends on the hours run since the last failure or overhaul (a Weibull model). "
+        "Either is taken to make a device as good as new."
     )
 )
 ALIKE = Note(gettext_noop("The records do not show that age matters, so every working device has the same chance."))
@@ -54,7 +55,7 @@ def build(user: User, asked: Asked) -> RiskResult:
         if life.device in serials
     ]
     rows.sort(key=lambda row: (-(row["chance"]["value"] or 0), -row["since_failure"], row["serial"]))
-    count = len(lives.failures)
+    count = len(lives.rated_failures)
     warnings = [Note(TOO_FEW, {"failures": count})] if 0 < count < FEW_FAILURES else []
     if fitted and rows:
         oldest = max(row["since_failure"] for row in rows)
@@ -72,13 +73,13 @@ def build(user: User, asked: Asked) -> RiskResult:
         "hours": asked["hours"],
         "confidence": asked["confidence"],
         **source.stamp("failure-risk"),
-        "failures": count,
+        "failures": len(lives.failures),
         "operating_hours": lives.operating_hours,
         "model": model,
         "parameters": parameters_of(fitted) if fitted else None,
         "meaning": meaning,
         "devices": rows,
-        "warnings": warnings,
+        "warnings": [*warnings, *caveats(lives)],
     }
 
 
@@ -98,7 +99,7 @@ def _chances(lives: Lives, fitted: LifeFit | None, hours: float, confidence: flo
     def chance(per_hour: float | None) -> float | None:
         return -math.expm1(-per_hour * hours) if per_hour else None
 
-    rates = rate(len(lives.failures), lives.operating_hours, confidence)
+    rates = rate(len(lives.rated_failures), lives.operating_hours, confidence)
     alike = estimate(chance(rates["value"]), chance(rates["low"]), chance(rates["high"]))
     return lambda _age: alike
 
@@ -125,7 +126,7 @@ def devices_table(answer: Answer, link: Linker | None = None) -> Table:
         Column("doing", _("What it is doing")),
         Column("age", _("Operating hours since new"), "hours"),
         Column("failures", _("Failures"), "count"),
-        Column("since_failure", _("Hours since its last failure"), "hours"),
+        Column("since_failure", _("Hours since its last failure or overhaul"), "hours"),
         *bounded("chance", _("Chance of failing"), "percent"),
     ]
     rows = [{**row, "doing": str(Activity[row["activity"].upper()].label)} for row in answer["devices"]]

@@ -8,16 +8,18 @@ from typing import Any
 
 from django.urls import reverse
 
-from analytics.failures.history import Scope
 from analytics.failures.lives import Lives, read_lives
+from analytics.failures.scope import Scope
 from analytics.forecasts.results import Again, Question, RepeatableStamp
+from analytics.readiness.positions import Installations
 from analytics.reports.forms import Asked, chosen_holders
 from analytics.reports.stamp import known_at, name_of, stamp
 from records.accounts.models import User
-from records.catalogue.models import Named, Unit
+from records.catalogue.models import Device, Named, Unit
 from records.journal import times
 from records.journal.models import GENESIS, Submission
 from records.journal.selectors import submission_at, until_at
+from records.planning.models import Interval
 from records.timelines.build import Timeline
 
 Progress = Callable[[float], object]
@@ -61,6 +63,18 @@ class Source:
             if life.present is not None and lives.scope.covers(begun[-1]):
                 held.append(life)
         return Lives(held, lives.scope, self.until, self.as_of)
+
+    def installations(self) -> Installations:
+        """Where the devices of the chosen type were installed."""
+        devices = Device.objects.filter(type=self.asked["device_type"])
+        if submission_at() == self.as_of:
+            return Installations(devices, self.until)
+        return Installations(devices, self.until, self.as_of)
+
+    def intervals(self) -> list[Interval]:
+        """The chosen type's intervals as they stood then, so that a later change of plan alters no old answer."""
+        plans = Interval.history.as_of(times.moment(self.until))
+        return list(plans.filter(device_type_id=self.asked["device_type"].pk, active=True))
 
     def question(self) -> Question:
         """The part of the question that all these reports share."""

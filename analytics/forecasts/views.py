@@ -64,7 +64,7 @@ def page(request: HttpRequest, tab: Tab) -> HttpResponseBase:
             return file_response(tab.report, answer, extension)
     except Refused as refusal:
         return _render(request, tab, context | {"refusal": str(refusal)})
-    context |= counted(answer) | {"stamp": stamp_facts(answer)}
+    context |= counted(answer) | {"stamp": stamp_facts(answer), "warnings": answer.get("warnings")}
     return _render(request, tab, context | tab.show(request, answer))
 
 
@@ -202,6 +202,7 @@ def _reliability(_request: HttpRequest, answer: Answer) -> Context:
     ]
     context: Context = {
         "summary": reliability_presentation.summary_table(answer, link),
+        "warnings": reliability_presentation.warnings(answer),
         "meanings": reliability_presentation.meanings(answer),
         "alert_summary": reliability_presentation.alert_summary(answer),
         "alert_tables": [table for table in found if table.rows],

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from decimal import Decimal
 
 
 def gettext_noop(text: str) -> str:
@@ -15,6 +16,12 @@ ONE_HALF = gettext_noop("0.5")
 PLACE = re.compile(r"%%|%\((\w+)\)[.\d]*[a-z]")
 
 
+def _in_full(text: str) -> str:
+    """A number such as 1.2e+04 as people write it. One too long for that stays as it is."""
+    number = Decimal(text)
+    return f"{number:f}" if -9 <= number.adjusted() < 15 else text
+
+
 @dataclass(frozen=True)
 class Note:
     """A reason or a warning, with `%(name)s` places for its values."""
@@ -25,6 +32,8 @@ class Note:
     def worded(self, translate: Callable[[str], str] = str) -> str:
         def filled(place: re.Match[str]) -> str:
             text = place[0] % self.values
+            if place[0].endswith("g") and "e" in text:
+                text = _in_full(text)
             return text.replace(".", translate(ONE_HALF)[1]) if isinstance(self.values.get(place[1]), float) else text
 
         return PLACE.sub(filled, translate(self.text))

@@ -191,7 +191,8 @@ def observed(past: PastYear, mission_hours: float = 1.0) -> dict[str, float]:
     if past.device_hours:
         ready = figures["functional_readiness"] = 1 - past.down_hours / past.device_hours
         if past.operating_hours:
-            task = figures["task_reliability"] = math.exp(-mission_hours * failures / past.operating_hours)
+            rated = failures - sum(past.failures_without_hours.values())
+            task = figures["task_reliability"] = math.exp(-mission_hours * rated / past.operating_hours)
             figures["operational_readiness"] = ready * task
     return figures
 

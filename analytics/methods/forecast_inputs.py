@@ -11,6 +11,8 @@ from analytics.methods.lifetimes import UNEQUAL_LISTS, checked
 MOST_DEVICES = 100_000
 MOST_CODES = 1000
 LONGEST = 1e6
+# A period whose hours are known for less than this share of the time says too little about use.
+LEAST_KNOWN = 0.5
 
 
 def hours_in(year: int) -> int:
@@ -100,6 +102,7 @@ class PastYear:
     """One whole year of a device type. Hours are fleet totals, and the lists mean what they do in `Basis`.
 
     `devices` and `since_service` are as at the year's end. `device_hours` is all time on the record.
+    With `place_hours`, use goes by the places to be filled, such as positions aboard, and not by the devices held.
     """
 
     year: int
@@ -114,8 +117,17 @@ class PastYear:
     service_hours: Sequence[float] = ()
     service_gaps: Sequence[float] = ()
     since_service: Sequence[float] = ()
+    # The share of the time in use for which hours are on record, and those of `failures` that fell in the rest.
+    known_share: float = 1.0
+    failures_without_hours: Mapping[str, int] = field(default_factory=dict)
+    # The places at the year's end, and the time for which places existed in the year, added up.
+    places: int = 0
+    place_hours: float = 0.0
 
     def __post_init__(self) -> None:
+        checked(self.known_share, "known_share", 0, 1)
+        checked(self.places, "places")
+        checked(self.place_hours, "place_hours")
         checked(self.device_hours, "device_hours")
         checked(self.down_hours, "down_hours", 0, self.device_hours)
         checked(self.operating_hours, "operating_hours")
@@ -129,24 +141,33 @@ def basis_from(history: Sequence[PastYear], service_interval: float | None = Non
     failures: Counter[str] = Counter()
     for past in held:
         failures.update(past.failures)
+        failures.subtract(past.failures_without_hours)
+    last = held[-1]
+    # Years with no place at all came before the type was in use.
+    in_use = [past for past in held if past.place_hours] or held
+    known = [past for past in in_use if past.known_share >= LEAST_KNOWN]
+    known = known or [past for past in in_use if past.known_share and past.operating_hours]
 
-    def per_device(name: str) -> list[float]:
-        return [getattr(past, name) * hours_in(past.year) / past.device_hours for past in held]
+    def per_device(past: PastYear, hours: float) -> float:
+        """A year's hours for the fleet at its last size, shared among all its devices."""
+        if past.place_hours and last.devices:
+            return hours * hours_in(past.year) / past.place_hours * last.places / last.devices
+        return hours * hours_in(past.year) / past.device_hours
 
     def pooled(name: str) -> list[float]:
         return [value for past in held for value in getattr(past, name)]
 
     return Basis(
-        first_year=held[-1].year + 1,
-        devices=held[-1].devices,
-        operating_hours=per_device("operating_hours"),
+        first_year=last.year + 1,
+        devices=last.devices,
+        operating_hours=[per_device(past, past.operating_hours / past.known_share) for past in known],
         failures=dict(failures),
         exposure=sum(past.operating_hours for past in held),
         waiting_hours=pooled("waiting_hours"),
         repair_hours=pooled("repair_hours"),
-        maintenance_hours=per_device("maintenance_hours"),
+        maintenance_hours=[min(per_device(past, past.maintenance_hours), hours_in(past.year)) for past in in_use],
         service_interval=service_interval,
         service_hours=pooled("service_hours"),
         service_gaps=pooled("service_gaps"),
-        since_service=held[-1].since_service,
+        since_service=last.since_service,
     )

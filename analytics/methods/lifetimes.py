@@ -114,6 +114,13 @@ def kaplan_meier(sample: Lifetimes, confidence: float = 0.9) -> SurvivalCurve:
     return SurvivalCurve(times, at_risk, failures, survival, low, high, warnings)
 
 
+def restricted_mean(sample: Lifetimes) -> float:
+    """The area under the Kaplan-Meier curve up to the longest time. It is too low if that one has not ended."""
+    times, at_risk, failures = _risk_table(sample)
+    survival = np.append(1, np.cumprod(1 - failures / at_risk))
+    return float(survival @ np.diff([0, *times, sample.times.max()]))
+
+
 def plotting_positions(sample: Lifetimes) -> tuple[np.ndarray, np.ndarray]:
     """Failure times, and the share failed by each: Johnson's adjusted ranks in Benard's formula.
 

@@ -24,6 +24,7 @@ VERDICTS = {
 MISLEADING = Note(
     gettext_noop("With a trend, times between failures are not alike, so one life fit or MTBF can mislead.")
 )
+NOTHING_TO_TEST = gettext_noop("There are no failures to test for a trend.")
 HINTED = Note(gettext_noop("The Laplace test finds no trend, but another test does, so keep watching."))
 NOT_WATCHED = Note(gettext_noop("No device was watched up to this age."))
 ONE_DEVICE = Note(gettext_noop("One device cannot show how much devices differ."))
@@ -77,11 +78,10 @@ def trend(units: Sequence[History], confidence: float = 0.95) -> Trend:
     z = normal_limit(confidence)
     ages, owner, starts, ends = _flatten(units)
     # A failure that ends its record is at the end by design, so it says nothing about a trend.
-    free = np.ones(ages.size, bool)
-    last = np.cumsum([len(unit.events) for unit in units]) - 1
-    free[last[[unit.ends_at_failure for unit in units]]] = False
+    stopped = np.array([unit.ends_at_failure for unit in units])
+    free = ~(stopped[owner] & (ages == ends[owner]))
     if not free.any():
-        raise Refusal(gettext_noop("There are no failures to test for a trend."), where="units")
+        raise Refusal(NOTHING_TO_TEST, where="units")
     elapsed, window = (ages - starts[owner])[free], (ends - starts)[owner][free]
     laplace = float((elapsed - window / 2).sum() / math.sqrt((window**2).sum() / 12))
     chi_square, freedom = float(2 * np.log(window / elapsed).sum()), 2 * elapsed.size
@@ -107,6 +107,15 @@ def trend(units: Sequence[History], confidence: float = 0.95) -> Trend:
         verdict=VERDICTS[direction],
         warnings=tuple(warnings),
     )
+
+
+def power_law(units: Sequence[History], confidence: float = 0.95) -> PowerLaw | None:
+    """One power law for all units, if any fits. Unlike `trend`, it can do with failures that all end their records."""
+    normal_limit(confidence)
+    ages, _owner, starts, ends = _flatten(units)
+    if not ages.size:
+        raise Refusal(NOTHING_TO_TEST, where="units")
+    return _power_laws(units, ages, starts, ends, confidence)[0]
 
 
 def _power_laws(

@@ -21,7 +21,7 @@ def readiness_chart(answer: Answer, link: Linker | None = None, figure: str = "r
     series = [
         _series(FIGURES[figure].label, years, figure, link, **band),
         _series(_("All years so far"), answer["cumulative"], figure, None, dashed=True),
-        _series(FIGURES["operational_readiness.by_time"].label, years, "operational_readiness.by_time", link),
+        _series(_("Operational readiness"), years, "operational_readiness.observed", link),
     ]
     return Chart(_("Readiness by year"), _labels(years), series, style="percent")
 

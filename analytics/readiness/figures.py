@@ -1,5 +1,6 @@
 """Every readiness figure of one period, from its tally rows."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,7 +10,7 @@ from analytics.methods.intervals import Interval, availability_interval, rate_in
 from analytics.methods.markov import solve
 from analytics.readiness.results import Bounds, ReadinessPeriod
 from analytics.states.graph import Graph
-from analytics.tallies.counting import CHANGES, FAILURES, SECONDS
+from analytics.tallies.counting import AIRFRAME_WORK, CHANGES, FAILURES, FAILURES_WITHOUT_HOURS, RUN_ALONE, SECONDS
 from records.catalogue.models import Clock
 from records.journal.times import HOUR
 from records.timelines.activities import COUNT, Activity
@@ -17,6 +18,8 @@ from records.timelines.activities import COUNT, Activity
 NO_HOURS = Note(gettext_noop("No device was on record in this period."))
 NO_OPERATION = Note(gettext_noop("No operating hours were recorded in this period."))
 MIXED_CLOCKS = Note(gettext_noop("Some of these devices count flight hours and others calendar hours."))
+NO_POSITIONS = Note(gettext_noop("There are no aircraft positions to count for this choice."))
+ALL_AIRFRAME_WORK = Note(gettext_noop("All this time went on the aircraft's own maintenance."))
 NO_SPREAD = Note(gettext_noop("An interval needs both up time and down time."))
 
 
@@ -28,10 +31,12 @@ class FigureCalculator:
     mission_hours: float
     confidence: float
 
-    def period(self, total: np.ndarray, device_seconds: np.ndarray, clock: str | None) -> ReadinessPeriod:
+    def period(
+        self, total: np.ndarray, device_seconds: np.ndarray, clock: str | None, position_seconds: float = 0
+    ) -> ReadinessPeriod:
         """A period's figures, from the sum of its rows and each device's seconds by activity.
 
-        `clock` is None where the device types disagree.
+        `clock` is None where the device types disagree. `position_seconds` is the time in which positions existed.
         """
         graph = self.graph
         hours = graph.hours(total[SECONDS]) / HOUR
@@ -42,21 +47,33 @@ class FigureCalculator:
         counts, implied, off_graph = graph.changes(changes)
         failures = round(total[FAILURES])
         operating = _operating_hours(total, up, clock)
-        rate = failures / operating if operating else None
-        rate_bounds = rate_interval(failures, operating, self.confidence) if operating else None
+        # A calendar clock never stops, so its hours cannot be missing.
+        unrated = round(total[FAILURES_WITHOUT_HOURS]) if clock == Clock.FLIGHT else 0
+        rate = (failures - unrated) / operating if operating else None
+        rate_bounds = rate_interval(failures - unrated, operating, self.confidence) if operating else None
         availability = self._availability(device_hours, changes)
         chain = solve(
             counts, graph.up, states=graph.codes, hours=hours, failure_rate=rate, mission_hours=self.mission_hours
         )
 
+        observed = up / (up + down) if up + down else None
+        airframe = float(total[AIRFRAME_WORK]) / HOUR
+        own_readiness = self._without_airframe_work(up, down, airframe)
+        task = chain.reliability_by_rate
+
         reasons = dict(chain.reasons)
-        if not up + down:
+        if observed is None:
             reasons["readiness.observed"] = NO_HOURS
+        if own_readiness is None:
+            reasons["readiness.without_airframe_work"] = NO_HOURS if observed is None else ALL_AIRFRAME_WORK
+        if not position_seconds:
+            reasons["position_availability"] = NO_POSITIONS
         if availability is None:
             reasons["intervals.availability"] = NO_SPREAD if up + down else NO_HOURS
         if rate is None:
             why = MIXED_CLOCKS if clock is None else NO_OPERATION
             reasons |= dict.fromkeys(["failure_rate", "intervals.failure_rate", "task_reliability.by_rate"], why)
+            reasons |= dict.fromkeys(["intervals.task_reliability", "operational_readiness.observed"], why)
         if clock is None:
             reasons["operating_hours"] = MIXED_CLOCKS
         return {
@@ -64,26 +81,52 @@ class FigureCalculator:
             "hours": hours,
             "up_hours": up,
             "down_hours": down,
+            "airframe_hours": airframe,
             "operating_hours": operating,
             "failures": failures,
+            "failures_without_hours": unrated,
             "failure_rate": rate,
             "counts": counts,
             "implied_passages": int(implied),
             "off_graph": int(off_graph),
-            "intervals": {"availability": _bounds(availability), "failure_rate": _bounds(rate_bounds)},
+            "intervals": {
+                "availability": _bounds(availability),
+                "failure_rate": _bounds(rate_bounds),
+                "task_reliability": _bounds(self._task_bounds(rate_bounds)),
+            },
             "probabilities": chain.probabilities,
             "embedded": chain.embedded,
             "mean_hours": chain.mean_hours,
             "limiting": chain.limiting,
             "readiness": {
-                "observed": up / (up + down) if up + down else None,
+                "observed": observed,
+                "without_airframe_work": own_readiness,
                 "by_time": chain.readiness_by_time,
                 "by_counts": chain.readiness_by_counts,
             },
-            "task_reliability": {"by_rate": chain.reliability_by_rate, "by_counts": chain.reliability_by_counts},
-            "operational_readiness": {"by_time": chain.operational_by_time, "by_counts": chain.operational_by_counts},
+            "position_availability": _filled_share(total, position_seconds),
+            "task_reliability": {"by_rate": task, "by_counts": chain.reliability_by_counts},
+            "operational_readiness": {
+                "observed": None if observed is None or task is None else observed * task,
+                "by_time": chain.operational_by_time,
+                "by_counts": chain.operational_by_counts,
+            },
             "reasons": reasons,
         }
+
+    def _without_airframe_work(self, up: float, down: float, airframe: float) -> float | None:
+        state = self.graph.hours(np.eye(COUNT))[Activity.MAINTENANCE].argmax()
+        if self.graph.up[state]:
+            up -= airframe
+        else:
+            down -= airframe
+        return up / (up + down) if up + down > 0 else None
+
+    def _task_bounds(self, rate: Interval | None) -> Interval | None:
+        if rate is None:
+            return None
+        low, high = (math.exp(-edge * self.mission_hours) for edge in (rate.high, rate.low))
+        return Interval(low, high, rate.method)
 
     def _availability(self, device_hours: np.ndarray, changes: np.ndarray) -> Interval | None:
         up = self.graph.up
@@ -91,6 +134,12 @@ class FigureCalculator:
         fit = self.graph.hours(np.eye(COUNT)) @ up > 0
         outages = round(changes[fit][:, ~fit].sum())
         return availability_interval(device_hours @ up, device_hours @ ~up, outages, self.confidence)
+
+
+def _filled_share(total: np.ndarray, position_seconds: float) -> float | None:
+    fit_aboard = total[SECONDS][[Activity.STANDBY, Activity.FLIGHT]].sum() - total[RUN_ALONE]
+    # Tallies that await recomputing may still count a position that is gone.
+    return min(float(fit_aboard) / position_seconds, 1.0) if position_seconds else None
 
 
 def _operating_hours(total: np.ndarray, up_hours: float, clock: str | None) -> float | None:

@@ -5,16 +5,19 @@ from collections import defaultdict
 import numpy as np
 from django.utils.translation import gettext_lazy as _
 
-from analytics.readiness import charts, tables
+from analytics.methods.errors import Note
+from analytics.readiness import charts, positions, tables
 from analytics.readiness.form import ReadinessForm
-from analytics.readiness.results import GroupName, ReadinessGroup, ReadinessResult, ReadinessYear
+from analytics.readiness.results import GroupName, ReadinessGroup, ReadinessPeriod, ReadinessResult, ReadinessYear
 from analytics.readiness.selection import Selection, summed_by
 from analytics.reports.base import Report
+from analytics.reports.caveats import hours_missing, no_failure_yet, open_findings, runs
 from analytics.reports.forms import Asked
 from analytics.reports.stamp import name_of, stamp
 from analytics.tallies.counting import AIRCRAFT_TYPE, DEVICE, UNIT, YEAR
 from records.accounts.models import User
 from records.catalogue.models import AircraftType, Device, Unit
+from records.journal import times
 
 
 def build(user: User, asked: Asked) -> ReadinessResult:
@@ -23,9 +26,16 @@ def build(user: User, asked: Asked) -> ReadinessResult:
     rows, graph, clock = chosen.rows, chosen.graph, chosen.clock(chosen.rows)
     totals, seconds = summed_by(rows, rows[:, YEAR].astype(np.int64) - chosen.years.start, len(chosen.years))
 
-    def yearly(totals: np.ndarray, seconds: np.ndarray) -> list[ReadinessYear]:
-        periods = zip(chosen.years, totals, seconds, strict=True)
-        return [{"year": year, **chosen.calculator.period(total, spent, clock)} for year, total, spent in periods]
+    places = np.array([_position_seconds(chosen.aboard, range(year, year + 1)) for year in chosen.years])
+
+    def yearly(totals: np.ndarray, seconds: np.ndarray, places: np.ndarray) -> list[ReadinessYear]:
+        found: list[ReadinessYear] = []
+        for year, total, spent, position_seconds in zip(chosen.years, totals, seconds, places.tolist(), strict=True):
+            found.append({"year": year, **chosen.calculator.period(total, spent, clock, position_seconds)})
+        return found
+
+    years = yearly(totals, seconds, places)
+    total = chosen.calculator.period(totals.sum(0), seconds.sum(0), clock, float(places.sum()))
 
     return {
         "device_type": name_of(asked["device_type"]),
@@ -43,12 +53,27 @@ def build(user: User, asked: Asked) -> ReadinessResult:
         "clock": clock and str(clock),
         **stamp(asked, chosen.reading.until, chosen.reading.as_of),
         "pending": chosen.reading.pending,
-        "years": yearly(totals, seconds),
-        "cumulative": yearly(totals.cumsum(0), seconds.cumsum(0)),
-        "total": chosen.calculator.period(totals.sum(0), seconds.sum(0), clock),
+        "years": years,
+        "cumulative": yearly(totals.cumsum(0), seconds.cumsum(0), places.cumsum()),
+        "total": total,
         "by": asked["by"] or None,
         "groups": _groups(user, chosen, asked["by"]) if asked["by"] else [],
+        "warnings": [*_warnings(years, total, asked["confidence"]), *open_findings(user, asked, chosen.reading.until)],
     }
+
+
+def _position_seconds(aboard: positions.Positions, years: range) -> float:
+    return aboard.seconds(times.year_start(years.start), times.year_start(years.stop))
+
+
+def _warnings(years: list[ReadinessYear], total: ReadinessPeriod, confidence: float) -> list[Note]:
+    warnings = []
+    if unrated := total["failures_without_hours"]:
+        periods = runs(period["year"] for period in years if period["failures_without_hours"])
+        warnings.append(hours_missing([(str(first), str(last)) for first, last in periods], unrated))
+    if total["operating_hours"] and total["failures"] == unrated:
+        warnings.append(no_failure_yet(total["operating_hours"], confidence))
+    return warnings
 
 
 def _groups(user: User, chosen: Selection, by: str) -> list[ReadinessGroup]:
@@ -59,9 +84,24 @@ def _groups(user: User, chosen: Selection, by: str) -> list[ReadinessGroup]:
         members[names.get(key, ())].append(index)
     groups: list[ReadinessGroup] = []
     for name in sorted(members, key=lambda name: (not name, name)):
-        figures = chosen.figures(chosen.rows[members[name]])
+        rows = chosen.rows[members[name]]
+        figures = chosen.figures(rows, _group_position_seconds(chosen, by, rows[0]))
         groups.append({**_group_name(by, *name), **figures})
     return groups
+
+
+def _group_position_seconds(chosen: Selection, by: str, row: np.ndarray) -> float:
+    """The time of the positions in the group that a tally row belongs to."""
+    match by:
+        case "unit":
+            column, value = positions.UNIT, int(row[UNIT])
+        case "aircraft_type":
+            column, value = positions.AIRCRAFT_TYPE, int(row[AIRCRAFT_TYPE])
+        case "device_type":
+            column, value = positions.DEVICE_TYPE, Device.objects.get(pk=int(row[DEVICE])).type_id
+        case _:
+            return 0.0
+    return _position_seconds(chosen.aboard.of(column, [value]), chosen.years)
 
 
 def _names(user: User, chosen: Selection, by: str) -> tuple[int, dict[int, tuple[str, ...]]]:

@@ -4,7 +4,16 @@ from typing import NotRequired
 
 from typing_extensions import TypedDict
 
-from analytics.reports.results import CountMatrix, FlagMatrix, MatrixWithGaps, Numbers, NumbersWithGaps, Reasons, Stamp
+from analytics.reports.results import (
+    CountMatrix,
+    FlagMatrix,
+    MatrixWithGaps,
+    Numbers,
+    NumbersWithGaps,
+    Reasons,
+    Sentence,
+    Stamp,
+)
 
 
 class Bounds(TypedDict):
@@ -16,16 +25,21 @@ class Bounds(TypedDict):
 
 
 class Intervals(TypedDict):
-    """Confidence intervals on the observed readiness and on failures per hour."""
+    """Confidence intervals on the observed readiness, on failures per hour, and on the task reliability from those."""
 
     availability: Bounds | None
     failure_rate: Bounds | None
+    task_reliability: Bounds | None
 
 
 class Readiness(TypedDict):
-    """The share of time fit for use: as observed, and from the model by time and by counts of changes."""
+    """The share of time fit for use: as observed, and from the model by time and by counts of changes.
+
+    `without_airframe_work` is the observed share of the time in which the aircraft's own work did not hold it up.
+    """
 
     observed: float | None
+    without_airframe_work: float | None
     by_time: float | None
     by_counts: float | None
 
@@ -38,8 +52,9 @@ class TaskReliability(TypedDict):
 
 
 class OperationalReadiness(TypedDict):
-    """The model's readiness times its task reliability."""
+    """Readiness times task reliability: as observed, and from the model."""
 
+    observed: float | None
     by_time: float | None
     by_counts: float | None
 
@@ -51,8 +66,11 @@ class ReadinessPeriod(TypedDict):
     hours: Numbers
     up_hours: float
     down_hours: float
+    airframe_hours: float
     operating_hours: float | None
     failures: int
+    # The rate leaves these out.
+    failures_without_hours: int
     failure_rate: float | None
     counts: CountMatrix
     implied_passages: int
@@ -63,6 +81,7 @@ class ReadinessPeriod(TypedDict):
     mean_hours: NumbersWithGaps | None
     limiting: NumbersWithGaps | None
     readiness: Readiness
+    position_availability: float | None
     task_reliability: TaskReliability
     operational_readiness: OperationalReadiness
     reasons: Reasons
@@ -109,3 +128,4 @@ class ReadinessResult(Stamp):
     total: ReadinessPeriod
     by: str | None
     groups: list[ReadinessGroup]
+    warnings: list[Sentence]

@@ -1,7 +1,10 @@
 """The tally rows that a readiness request covers, and ways to add them up."""
 
+from functools import cached_property
+
 import numpy as np
 
+from analytics.readiness import positions
 from analytics.readiness.figures import FigureCalculator
 from analytics.readiness.results import ReadinessPeriod
 from analytics.reports.forms import Asked, chosen_devices, chosen_holders
@@ -18,10 +21,13 @@ class Selection:
 
     def __init__(self, user: User, asked: Asked) -> None:
         devices, holders = chosen_devices(user, asked), chosen_holders(user, asked)
+        self._of_type = devices
         if holders is not None and not asked["known_at"]:
             devices = devices.filter(id__in=Device.objects.filter(stays__unit__in=holders))
         self.reading = read(devices, asked["known_at"])
         self.devices = devices
+        self.holders = holders
+        self._asked = asked
         self.graph = Graph(asked["model"])
         self.calculator = FigureCalculator(self.graph, asked["mission_hours"], asked["confidence"])
 
@@ -47,9 +53,24 @@ class Selection:
         calendar = np.isin(rows[:, DEVICE], self._on_calendar)
         return Clock.FLIGHT if not calendar.any() else Clock.CALENDAR if calendar.all() else None
 
-    def figures(self, rows: np.ndarray) -> ReadinessPeriod:
+    @cached_property
+    def aboard(self) -> positions.Positions:
+        """The chosen aircraft's positions for the chosen types. One serial number has none of its own."""
+        asked = self._asked
+        if asked["serial"]:
+            return positions.NONE
+        as_of = self.reading.as_of if asked["known_at"] else None
+        found = positions.Installations(self._of_type, self.reading.until, as_of).aboard()
+        if self.holders is not None:
+            found = found.of(positions.UNIT, self.holders)
+        if asked["aircraft_type"]:
+            found = found.of(positions.AIRCRAFT_TYPE, [asked["aircraft_type"].pk])
+        return found
+
+    def figures(self, rows: np.ndarray, position_seconds: float = 0) -> ReadinessPeriod:
+        """The figures of some rows taken together."""
         totals, seconds = summed_by(rows, np.zeros(len(rows), np.int64), 1)
-        return self.calculator.period(totals[0], seconds[0], self.clock(rows))
+        return self.calculator.period(totals[0], seconds[0], self.clock(rows), position_seconds)
 
 
 def summed_by(rows: np.ndarray, periods: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:

@@ -10,6 +10,7 @@ from django.utils.translation import gettext_lazy as _
 from analytics.reports.about import about
 from analytics.reports.base import Answer
 from analytics.reports.units import FAILURE_RATE, per_thousand
+from records.common.files.formats import formatted
 from records.common.files.tables import Cell, Column, Table
 
 Period = dict[str, Any]
@@ -34,12 +35,21 @@ FIGURES = {
         Column("readiness.by_counts", _("Readiness by counts"), "percent"),
         Column("task_reliability.by_rate", _("Task reliability"), "percent"),
         Column("task_reliability.by_counts", _("Task reliability by counts"), "percent"),
-        Column("operational_readiness.by_time", _("Operational readiness"), "percent"),
+        Column("operational_readiness.by_time", _("Model operational readiness"), "percent"),
         Column("operational_readiness.by_counts", _("Operational readiness by counts"), "percent"),
         Column("implied_passages", _("Implied passages"), "count"),
         Column("off_graph", _("Changes off the graph"), "count"),
     ]
 }
+# These follow the states' columns in a file, so that the older columns keep their places.
+LATER_FIGURES = [
+    Column("position_availability", _("Positions filled"), "percent"),
+    Column("airframe_hours", _("Hours in the aircraft's maintenance"), "hours"),
+    Column("readiness.without_airframe_work", _("Readiness without the aircraft's maintenance"), "percent"),
+    Column("failures_without_hours", _("Failures with no hours on record"), "count"),
+    Column("intervals.task_reliability.low", _("Task reliability, lower bound"), "percent"),
+    Column("operational_readiness.observed", _("Observed operational readiness"), "percent"),
+]
 HEADLINE = [
     "devices",
     "readiness.observed",
@@ -49,9 +59,13 @@ HEADLINE = [
     "failure_rate",
     "readiness.by_time",
     "task_reliability.by_rate",
-    "operational_readiness.by_time",
+    "operational_readiness.observed",
 ]
-HEADLINE_COLUMNS = [FAILURE_RATE if key == "failure_rate" else FIGURES[key] for key in HEADLINE]
+_SHOWN = FIGURES | {
+    "failure_rate": FAILURE_RATE,
+    "operational_readiness.observed": Column("operational_readiness.observed", _("Operational readiness"), "percent"),
+}
+HEADLINE_COLUMNS = [_SHOWN[key] for key in HEADLINE]
 GROUP_TITLES = {
     "device_type": _("Device type"),
     "unit": _("Unit"),
@@ -77,6 +91,11 @@ def group_name(answer: Answer, group: Period) -> str:
 
 def _row(name: str, period: Period, link: Linker | None) -> list[object]:
     values = {key: pick(period, key) for key in HEADLINE} | {"failure_rate": per_thousand(period["failure_rate"])}
+    if link and period["failure_rate"] == 0:
+        # No failure is no proof of none, so a page gives the bounds.
+        bounds = period["intervals"]
+        values["failure_rate"] = f"< {formatted(per_thousand(bounds['failure_rate']['high']), 'rate')}"
+        values["task_reliability.by_rate"] = f"> {formatted(bounds['task_reliability']['low'], 'percent')}"
     return [
         name,
         *(Cell(values[key], link(period, key) if link else "", period["reasons"].get(key, "")) for key in values),
@@ -136,7 +155,7 @@ def brief(answer: Answer) -> list[Table]:
     if gaps:
         columns = [Column("year", _("Year")), Column("figure", _("Figure")), Column("reason", _("Reason"))]
         tables.append(Table(gettext("Missing figures"), columns, gaps))
-    return [*tables, about(answer)]
+    return [*tables, about(answer, *answer["warnings"])]
 
 
 def full(answer: Answer) -> list[Table]:
@@ -149,11 +168,12 @@ def full(answer: Answer) -> list[Table]:
     periods += [("group", None, group_name(answer, group), group) for group in answer["groups"]]
     columns = [Column("period", _("Period")), Column("year", _("Year"), "exact"), Column("group", _("Group"))]
     columns += [*(column for _path, column in figures), Column("reasons", _("Reason"))]
+    columns += [column._replace(key=column.key.replace(".", "_")) for column in LATER_FIGURES]
     rows = []
     for kind, year, group, period in periods:
         values = [pick(period, path) for path, _column in figures]
         reasons = " ".join(dict.fromkeys(period["reasons"].values()))
-        rows.append([kind, year, group, *values, reasons])
+        rows.append([kind, year, group, *values, reasons, *(pick(period, one.key) for one in LATER_FIGURES)])
     return [Table(gettext("All figures"), columns, rows), *brief(answer)]
 
 

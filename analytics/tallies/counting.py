@@ -3,15 +3,19 @@
 import numpy as np
 
 from records.journal import times
+from records.journal.kinds import Kind
 from records.timelines.activities import COUNT, Activity
 from records.timelines.build import Timeline
 
 # The columns of a row. No aircraft type is 0. Raise LAYOUT with any change to them or to how they are counted.
-LAYOUT = 4
+LAYOUT = 5
 DEVICE, YEAR, UNIT, AIRCRAFT_TYPE, FAILURES = range(5)
 SECONDS = slice(5, 5 + COUNT)
 CHANGES = slice(SECONDS.stop, SECONDS.stop + COUNT * COUNT)
-WIDTH = CHANGES.stop
+# Parts of the above: failures in time with no hours on record, seconds in the aircraft's own maintenance, and seconds
+# run aboard no aircraft.
+FAILURES_WITHOUT_HOURS, AIRFRAME_WORK, RUN_ALONE = range(CHANGES.stop, CHANGES.stop + 3)
+WIDTH = RUN_ALONE + 1
 DOUBLE = np.dtype("<f8")
 
 
@@ -44,6 +48,25 @@ def count(line: Timeline) -> np.ndarray:
         rows[:, CHANGES] += added((row * COUNT + activity) * COUNT + flight, COUNT**2, line.sorties)
         rows[:, CHANGES] += added((row * COUNT + flight) * COUNT + activity, COUNT**2, line.sorties)
 
+        alone = np.array([placement.aircraft is None for placement in line.placements])[line.placement]
+        rows[:, RUN_ALONE] = np.bincount(row[alone], line.flown[alone], len(rows))
+
+    airframe = in_airframe_work(line)
+    rows[:, AIRFRAME_WORK] = np.bincount(row[airframe], (line.end - line.start)[airframe], len(rows))
+
     for failure in line.failures:
-        rows[(times.local(failure.start).year - first_year) * len(holders) + holder[failure.placement], FAILURES] += 1
+        failed_in = (times.local(failure.start).year - first_year) * len(holders) + holder[failure.placement]
+        rows[failed_in, FAILURES] += 1
+        if not line.has_hours(failure.start, failure.placement):
+            rows[failed_in, FAILURES_WITHOUT_HOURS] += 1
     return rows[rows[:, FAILURES:].any(1)]
+
+
+def in_airframe_work(line: Timeline) -> np.ndarray:
+    """Which pieces the device lost to its aircraft's maintenance alone."""
+    chosen = line.activity == Activity.MAINTENANCE
+    for event in line.events:
+        if event.kind == Kind.MAINTENANCE:
+            first, last = line.start.searchsorted([event.start, times.OPEN if event.end is None else event.end])
+            chosen[first:last] = False
+    return chosen

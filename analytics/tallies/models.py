@@ -25,6 +25,7 @@ class Tally(models.Model):
     present_activity = models.SmallIntegerField(null=True)
     present_unit = models.BigIntegerField(null=True)
     present_aircraft_type = models.BigIntegerField(null=True)
+    present_airframe_work = models.BooleanField(default=False)
     # As `analytics.tallies.packing.packed` gives them.
     rows = models.BinaryField()
 

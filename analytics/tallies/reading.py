@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from django.db.models import QuerySet
 
-from analytics.tallies.counting import AIRCRAFT_TYPE, DEVICE, SECONDS, UNIT, WIDTH, YEAR, count
+from analytics.tallies.counting import AIRCRAFT_TYPE, AIRFRAME_WORK, DEVICE, SECONDS, UNIT, WIDTH, YEAR, count
 from analytics.tallies.models import Tally
 from analytics.tallies.packing import unpacked
 from analytics.tallies.refresh import basis, stale
@@ -34,7 +34,7 @@ def read(devices: QuerySet[Device], known_at: datetime | None = None) -> Reading
         lines = timelines(set(devices.values_list("id", flat=True)), until, as_of)
         return Reading(np.concatenate([np.zeros((0, WIDTH)), *map(count, lines)]), until, as_of, 0)
     pending = stale(devices).count()
-    present = "present_activity", "present_unit", "present_aircraft_type"
+    present = "present_activity", "present_unit", "present_aircraft_type", "present_airframe_work"
     stored = Tally.objects.filter(device__in=devices, basis=basis())
     tallies = list(stored.values_list("rows", "device", "counted_until", "steady_until", *present))
     until = times.now()
@@ -48,7 +48,7 @@ def read(devices: QuerySet[Device], known_at: datetime | None = None) -> Reading
 def _since_counted(running: list[list[int]], until: int) -> list[np.ndarray]:
     if not running:
         return []
-    device, start, steady, activity, unit, aircraft_type = np.array(running, np.int64).T
+    device, start, steady, activity, unit, aircraft_type, airframe_work = np.array(running, np.int64).T
     end, parts = steady.clip(max=until), []
     for year in range(times.local(start.min()).year, times.local(until - 1).year + 1):
         seconds = end.clip(max=times.year_start(year + 1)) - start.clip(min=times.year_start(year))
@@ -60,5 +60,6 @@ def _since_counted(running: list[list[int]], until: int) -> list[np.ndarray]:
             aircraft_type,
         )
         rows[np.arange(len(device)), SECONDS.start + activity] = seconds
+        rows[:, AIRFRAME_WORK] = seconds * airframe_work
         parts.append(rows[seconds > 0])
     return parts

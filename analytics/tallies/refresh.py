@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection
 from django.conf import settings
 from django.db.models import F, Q, QuerySet
 
-from analytics.tallies.counting import LAYOUT, count
+from analytics.tallies.counting import LAYOUT, count, in_airframe_work
 from analytics.tallies.models import Tally
 from analytics.tallies.packing import packed
 from records.catalogue.models import Device
@@ -22,6 +22,7 @@ STORED = [
     "present_activity",
     "present_unit",
     "present_aircraft_type",
+    "present_airframe_work",
     "rows",
 ]
 
@@ -70,5 +71,6 @@ def _tally(line: Timeline, revision: int) -> Tally:
         present_activity=line.present,
         present_unit=last.unit if last else None,
         present_aircraft_type=last.aircraft_type if last else None,
+        present_airframe_work=line.in_record and bool(in_airframe_work(line)[-1]),
         rows=packed(count(line)),
     )

@@ -3,6 +3,8 @@
 from collections import defaultdict
 from collections.abc import Iterable
 
+from django.db.models import Q
+
 from records.catalogue.models import Aircraft, Device
 from records.common.bulk import Epoch, batches
 from records.journal.directory import Directory
@@ -11,7 +13,7 @@ from records.journal.keys import AircraftKey, DeviceKey, Key
 from records.journal.kinds import SHARED_ABOARD, Kind
 from records.journal.lookalikes import lookalikes
 from records.journal.models import Event, Stay
-from records.journal.times import OPEN
+from records.journal.times import OPEN, local, moment, year_start
 
 Window = tuple[int, int]
 NAME_GIVING = frozenset({Kind.RECEIVE.value, Kind.RENUMBER.value})
@@ -86,7 +88,10 @@ def _shared_windows(directory: Directory, changed: ByItem) -> dict[int, Window]:
 
 
 def _aboard_during(windows: dict[int, Window]) -> set[int]:
-    """The devices that were aboard each aircraft in its window, or in a total that reaches into it."""
+    """The devices that were aboard each aircraft in its window, in a total that reaches into it, or just outside it.
+
+    Hours that are entered or withdrawn decide whether hours are missing for all the silence around them.
+    """
     devices = set()
     for ids in batches(windows):
         totals = defaultdict(list)
@@ -95,8 +100,30 @@ def _aboard_during(windows: dict[int, Window]) -> set[int]:
             totals[aircraft].append((start, end))
         reach = {aircraft: widened(windows[aircraft], totals[aircraft]) for aircraft in ids}
         aboard = Stay.objects.filter(aircraft__in=ids, device__isnull=False)
+        outside = defaultdict(list)
         for device, aircraft, start, end in aboard.values_list("device", "aircraft", Epoch("start"), Epoch("end")):
             since, until = reach[aircraft]
             if start < until and (end is None or end > since):
                 devices.add(device)
+            else:
+                outside[aircraft].append((device, start, OPEN if end is None else end))
+        for aircraft, stays in outside.items():
+            since, until = _with_silence(aircraft, windows[aircraft])
+            devices.update(device for device, start, end in stays if start < until and end >= since)
     return devices
+
+
+def _with_silence(aircraft: int, window: Window) -> Window:
+    """`window`, grown over the time without flying around it: within its years, or all the time after a last total."""
+    start, end = window
+    with_hours = Q(kind=Kind.FLIGHT) | Q(kind=Kind.USAGE, hours__isnull=False)
+    flying = Event.objects.in_force().filter(with_hours, aircraft=aircraft, device=None)
+    since, until = year_start(local(start).year), OPEN
+    earlier = flying.filter(start__lt=moment(start)).order_by("-start")
+    for kind, ended in earlier.values_list("kind", Epoch("end"))[:1]:
+        since = ended if kind == Kind.USAGE else max(since, ended)
+    if end < OPEN:
+        later = flying.filter(start__gte=moment(end)).order_by("start")
+        for (begun,) in later.values_list(Epoch("start"))[:1]:
+            until = min(begun, year_start(local(end).year + 1))
+    return since, until

@@ -39,6 +39,7 @@ def doubts(line: Timeline) -> Iterator[Found]:
     yield from _flown_failed(line)
     yield from _unexplained(line)
     yield from _hours_left_over(line)
+    yield from _hours_missing(line)
 
 
 def _overlaps(doubt: str, spans: Iterable[tuple[int, int, int]]) -> Iterator[Found]:
@@ -74,6 +75,15 @@ def _unexplained(line: Timeline) -> Iterator[Found]:
         # A module is rightly repaired inside its parent, as long as that is off the aircraft.
         if aboard := [p.start for p in line.placements if p.aircraft and p.start < end and p.end > event.start]:
             yield Found(Doubt.REPAIR_WHILE_INSTALLED, max(aboard[0], event.start), event.id)
+
+
+def _hours_missing(line: Timeline) -> Iterator[Found]:
+    """One finding for each time aboard in a year with no hours, laid on its first failure."""
+    for gap in line.gaps:
+        if gap.whole_year and line.placements[gap.placement].aircraft:
+            failures = [one for one in line.failures if gap.holds(one.start, one.placement)]
+            if failures:
+                yield Found(Doubt.HOURS_MISSING, failures[0].start, failures[0].id, amount=len(failures))
 
 
 def _hours_left_over(line: Timeline) -> Iterator[Found]:

@@ -59,6 +59,8 @@ def _fixes(finding: Finding, evidence: list[Event]) -> Iterator[tuple[str, str]]
         yield _("Record a release"), form_url("release", **there)
     if doubt == Doubt.FLOWN_FAILED or (doubt == Doubt.REPAIR_WHILE_INSTALLED and finding.start == event.start):
         yield _("Record the removal"), form_url("remove", **there)
+    if doubt == Doubt.HOURS_MISSING:
+        yield _("Record the hours"), form_url("totals")
     if doubt == Doubt.TOTAL_OR_FLIGHT:
         yield _("Make it a flight"), reverse("correct-event", args=[event.pk]) + "?kind=flight"
     if doubt == Doubt.SIMILAR_NAME and len(evidence) == 2:

@@ -19,7 +19,7 @@ from records.status.past import Past
 from records.timelines.build import Timeline
 
 # Raise it when the checks change, so that every site inspects its records anew.
-LAYOUT = 1
+LAYOUT = 2
 
 
 class Inspector:

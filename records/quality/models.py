@@ -23,6 +23,7 @@ class Doubt(models.TextChoices):
     REMOVAL_WITHOUT_FAILURE = "removal_without_failure", _("Removed as failed with no failure")
     REPAIR_WHILE_INSTALLED = "repair_while_installed", _("Repaired while installed")
     HOURS_DO_NOT_FIT = "hours_do_not_fit", _("Hours do not fit")
+    HOURS_MISSING = "hours_missing", _("Failed in a year with no hours")
     FLIGHT_TOO_LONG = "flight_too_long", _("A flight is too long")
     FLIGHT_HOURS_DIFFER = "flight_hours_differ", _("A flight’s hours and times differ")
     TOTAL_OR_FLIGHT = "total_or_flight", _("A day’s total may be a flight")
@@ -81,7 +82,6 @@ class AircraftInspection(Mark):
 
 class FindingQuerySet(models.QuerySet["Finding"]):
     def for_user(self, user: User) -> Self:
-        """Those on the devices that the user may see."""
         """The findings on the devices and aircraft that the user may see."""
         return self.filter(
             Q(device__in=Device.objects.for_user(user)) | Q(aircraft__in=Aircraft.objects.for_user(user))

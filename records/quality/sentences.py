@@ -38,6 +38,8 @@ def sentence(finding: Finding) -> str:
             text = _("No failure was open when it was removed, so it still counts as fit.")
         case Doubt.REPAIR_WHILE_INSTALLED:
             text = _("The records have it aboard an aircraft during the repair of %(time)s.")
+        case Doubt.HOURS_MISSING:
+            text = _("It failed aboard an aircraft that has no hours for that year, so failure rates leave it out.")
         case Doubt.FLIGHT_TOO_LONG:
             text = _("It counts %(hours)s h, and its aircraft type allows %(limit)s. Is a date mistyped?")
         case Doubt.FLIGHT_HOURS_DIFFER:

@@ -18,6 +18,7 @@ from records.timelines import spans
 from records.timelines.activities import Activity
 from records.timelines.failures import Failure, placed_failures
 from records.timelines.flying import Flying, flying_of
+from records.timelines.gaps import Gap, Reporting, gaps_of
 from records.timelines.logs import AircraftLog, ItemLog, TimelineEvent
 from records.timelines.meter import Meter
 from records.timelines.usage import Totals, spread
@@ -53,6 +54,8 @@ class Timeline:
     meter: Meter
     # The totals and untimed flights that were spread over the idle pieces.
     totals: Totals
+    # The time for which no hours are on record.
+    gaps: list[Gap]
     start: np.ndarray
     end: np.ndarray
     activity: np.ndarray
@@ -85,6 +88,10 @@ class Timeline:
     def aircraft_at(self, time: int) -> int | None:
         """The id of the aircraft that it was aboard at a moment."""
         return next((one.aircraft for one in self.placements if one.start <= time < one.end), None)
+
+    def has_hours(self, at: int, placement: int) -> bool:
+        """False for a moment, in the placement with this index, for which no hours are on record."""
+        return not any(gap.holds(at, placement) for gap in self.gaps)
 
 
 def build(log: ItemLog, aircraft: Mapping[int, AircraftLog], until: int) -> Timeline:
@@ -125,6 +132,7 @@ def build(log: ItemLog, aircraft: Mapping[int, AircraftLog], until: int) -> Time
         failures=failures,
         meter=Meter.of(log, flying),
         totals=Totals.joined([aboard_totals, flying.own]),
+        gaps=_gaps(log, aircraft, until),
         start=cuts[:-1][in_record],
         end=cuts[1:][in_record],
         activity=activity[in_record],
@@ -133,6 +141,13 @@ def build(log: ItemLog, aircraft: Mapping[int, AircraftLog], until: int) -> Time
         flown=flown[in_record],
         sorties=sorties[in_record],
     )
+
+
+def _gaps(log: ItemLog, aircraft: Mapping[int, AircraftLog], until: int) -> list[Gap]:
+    usage = [event for event in log.events if event.kind == Kind.USAGE and event.hours is not None]
+    own = Reporting.of(spans.NONE, [(event.start, event.end or event.start) for event in usage], until)
+    hosts = {one.aircraft: aircraft[one.aircraft].reporting for one in log.placements if one.aircraft}
+    return gaps_of(log.placements, own, hosts, until)
 
 
 def _layers(

@@ -20,6 +20,7 @@ from records.journal.times import OPEN
 from records.timelines import spans
 from records.timelines.build import Timeline, build
 from records.timelines.flying import flying_of
+from records.timelines.gaps import Reporting
 from records.timelines.inheriting import inherit_counts
 from records.timelines.logged import Aboard, LoggedFlights
 from records.timelines.logs import AircraftLog, ItemLog, TimelineEvent
@@ -118,12 +119,16 @@ def _aircraft_log(
     flights: packs.Flights, totals: list[TotalRow], maintenance: list[tuple[int, int]], until: int
 ) -> AircraftLog:
     day_is_running = (flights.stated[:, packs.END] > until) & (flights.stated[:, packs.UNTIMED] == 1)
+    stated = Stated.of(flights, until)
+    every_flight = np.concatenate([flights.spans, stated.untimed.spans])
+    with_hours = [(total.start, total.end) for total in totals if total.hours is not None]
     log = AircraftLog(
         flights=np.asfortranarray(flights.spans),
         maintenance=spans.spans(maintenance),
         totals=NO_TOTALS,
         running_total=bool(day_is_running.any()) or any(total.end > until for total in totals),
-        stated=Stated.of(flights, until),
+        stated=stated,
+        reporting=Reporting.of(every_flight, with_hours, until),
     )
     if not totals:
         return log

@@ -11,6 +11,7 @@ from records.journal.counts import FLIGHTS, HOURS, Counts, decoded
 from records.journal.kinds import Kind
 from records.journal.placements import Placement
 from records.journal.times import OPEN
+from records.timelines.gaps import Reporting
 from records.timelines.stated import NOTHING_STATED, Stated
 from records.timelines.usage import NO_TOTALS, Totals
 
@@ -79,3 +80,4 @@ class AircraftLog:
     # Whether a total's period is still running, so that its spread changes by the clock.
     running_total: bool = False
     stated: Stated = field(default_factory=lambda: NOTHING_STATED)
+    reporting: Reporting = field(default_factory=Reporting)

@@ -1,6 +1,7 @@
 """How values are written for people, in the active language. Files for programs keep full precision."""
 
 import math
+from decimal import Decimal
 from typing import Any
 
 from django.utils import timezone, translation
@@ -8,6 +9,7 @@ from django.utils import timezone, translation
 from records.common.files.tables import Style
 
 MISSING = "—"
+SMALLEST, LARGEST = 1e-9, 1e15
 
 
 def number(value: float, decimals: int) -> str:
@@ -17,10 +19,11 @@ def number(value: float, decimals: int) -> str:
 
 
 def significant(value: float, digits: int = 4) -> str:
-    """A number to so many significant digits, with an exponent if it is very large or small."""
-    if value and not 1e-6 <= abs(value) < 1e12:
-        mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
-        return f"{number(float(mantissa), digits - 1)}e{int(exponent)}"
+    """A number to so many significant digits, written in full. Of a vanishing or a vast one, only a bound."""
+    if 0 < abs(value) < SMALLEST:
+        return f"< {number(SMALLEST, 9)}" if value > 0 else f"> {number(-SMALLEST, 9)}"
+    if abs(value) > LARGEST:
+        return f"> {number(LARGEST, 0)}" if value > 0 else f"< {number(-LARGEST, 0)}"
     return number(value, max(digits - 1 - math.floor(math.log10(abs(value))), 0) if value else 0)
 
 
@@ -31,6 +34,10 @@ def percent(share: float) -> str:
     return f"{number(share * 100, decimals)}%"
 
 
+def _in_full(value: float) -> str:
+    return f"{Decimal(f'{value:.10g}'):f}"
+
+
 def formatted(value: Any, style: Style = "text") -> str:
     """A value as text in one of a column's styles."""
     if value is None:
@@ -38,6 +45,8 @@ def formatted(value: Any, style: Style = "text") -> str:
     if isinstance(value, str):
         return value
     match style:
+        case "count" | "hours" if abs(value) > LARGEST:
+            return significant(value)
         case "count":
             return number(value, 0)
         case "hours":
@@ -47,7 +56,7 @@ def formatted(value: Any, style: Style = "text") -> str:
         case "number" | "rate":
             return significant(value, 4 if style == "number" else 3)
         case "exact" | "level":
-            typed = f"{value:.10g}" if style == "exact" else f"{value * 100:.10g}%"
+            typed = _in_full(value) if style == "exact" else f"{_in_full(value * 100)}%"
             return typed.replace(".", ",") if translation.get_language() == "pl" else typed
         case "time" | "date":
             local = timezone.localtime(value) if getattr(value, "tzinfo", None) else value

@@ -22,7 +22,7 @@ def fleet(db, monkeypatch):
         events.append(event("receive", f"Radio {serial}", "2020-01-01", unit="Unit 1"))
         events.append(event("install", f"Radio {serial}", "2020-01-01", into="0601"))
     for month in (f"{year}-{month:02}" for year in (2020, 2021) for month in (1, 4, 7, 10)):
-        events.append(event("flight", "0601", f"{month}-01 00:00", f"{month}-05 04:00"))
+        events += [event("flight", "0601", f"{month}-0{day} 00:00", f"{month}-0{day} 20:00") for day in range(1, 6)]
     for serial, day in [(1, "2020-05-01"), *((0, f"2021-11-0{day}") for day in range(1, 6))]:
         events += [
             event("failure", f"Radio {serial}", f"{day} 08:00", f"{day} 10:00"),

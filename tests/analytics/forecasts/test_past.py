@@ -34,7 +34,8 @@ def test_the_journal_gives_the_years_on_which_coverage_was_measured(tmp_path):
         assert sum(len(year.repair_hours) for year in built) and sum(len(year.service_gaps) for year in built)
         for ours, theirs in zip(built, tallied, strict=True):
             assert ours.failures == theirs.failures
-            for key in asdict(theirs).keys() - {"failures"}:
+            assert ours.place_hours == pytest.approx(theirs.place_hours, rel=0.01)
+            for key in asdict(theirs).keys() - {"failures", "place_hours"}:
                 found, wanted = (sorted(v) if isinstance(v, list) else v for v in (vars(ours)[key], vars(theirs)[key]))
                 assert found == pytest.approx(wanted), (name, ours.year, key)
 

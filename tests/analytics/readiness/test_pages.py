@@ -26,7 +26,10 @@ def test_the_page_loads_with_open_work_no_failures_or_no_flights(pages, analyst,
     refresh()
     response = pages(analyst, language).get("/readiness/", asked)
     assert response.status_code == 200 and "figure-tile" in response.text
-    assert not re.search(r">\s*(nan|None|0[.,]00%)\s*</strong>", response.text)
+    figures = re.findall(r"<strong>\s*(.*?)\s*</strong>", response.text)
+    assert not {"nan", "None"} & set(figures)
+    # In 2024 the one position stands empty, so that zero is true.
+    assert sum(figure in ("0.00%", "0,00%") for figure in figures) == (asked.get("from") == 2024)
 
 
 def test_bad_filters_are_shown_beside_their_field(pages, analyst):

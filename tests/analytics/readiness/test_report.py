@@ -45,7 +45,7 @@ def test_intervals_hold_the_estimate():
 
 def test_a_year_with_no_flights_has_no_false_zero():
     year = readiness(device_type="SK-1", years=(2024, 2024))["years"][0]
-    assert year["readiness"] == {"observed": 1.0, "by_time": None, "by_counts": None}
+    assert year["readiness"] == {"observed": 1.0, "without_airframe_work": 1.0, "by_time": None, "by_counts": None}
     assert (year["failure_rate"], year["task_reliability"]["by_rate"]) == (None, None)
     assert "No operating hours" in year["reasons"]["failure_rate"]
 

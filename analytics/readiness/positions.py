@@ -1,0 +1,154 @@
+"""The positions that devices are there to fill. The journal names none ahead: each opens at its first installation."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from django.db.models import Max, QuerySet
+
+from records.catalogue.models import Aircraft, Device, ItemModel
+from records.catalogue.names import folded
+from records.common.bulk import Epoch, batches, fetched
+from records.journal import placements
+from records.journal.models import Stay, about
+from records.journal.placements import Placement
+from records.journal.times import OPEN
+from records.timelines.load import PLACEMENT_COLUMNS
+
+# The columns of `Positions.spans`. No aircraft type is 0.
+DEVICE_TYPE, UNIT, AIRCRAFT_TYPE, START, END = range(5)
+# An aircraft or a parent device, by its table and its id.
+Host = tuple[ItemModel, int]
+
+
+class Fitting(NamedTuple):
+    """A device's placement in an aircraft or in another device."""
+
+    device_type: int
+    placement: Placement
+
+
+@dataclass
+class _Position:
+    name: str
+    opened: int
+    last_fitting: Placement
+
+
+@dataclass(frozen=True)
+class Positions:
+    """A row for each span in which one position existed, and its host had one holder."""
+
+    spans: np.ndarray
+
+    def of(self, column: int, values: Collection[int]) -> "Positions":
+        """Those with one of the values in a column."""
+        return Positions(self.spans[np.isin(self.spans[:, column], list(values))])
+
+    def seconds(self, start: int, end: int) -> float:
+        """The time for which they existed within a span, added up."""
+        return float(np.diff(self.spans[:, [START, END]].clip(start, max(start, end))).sum())
+
+    def count_before(self, moment: int) -> int:
+        """How many existed just before a moment."""
+        return int(((self.spans[:, START] < moment) & (self.spans[:, END] >= moment)).sum())
+
+
+NONE = Positions(np.zeros((0, END + 1), np.int64))
+
+
+class Installations:
+    """Where some devices were installed before `until`, as of a submission (the latest)."""
+
+    def __init__(self, devices: QuerySet[Device], until: int, as_of: int | None = None) -> None:
+        self.until = until
+        self._replayed = None if as_of is None else list(placements.replay(as_of))
+        installed = (one for one in self._fittings(devices) if one.placement.start < until)
+        self._installed = sorted(installed, key=lambda one: one.placement[:2])
+
+    def aboard(self) -> Positions:
+        """The positions on aircraft. A module has one on the aircraft that its parent is aboard."""
+        return self._with_holders(list(self._positions(in_parents=False)))
+
+    def empty(self) -> Positions:
+        """The positions, on an aircraft or in a parent, that hold nothing at `until`."""
+        found = self._positions(in_parents=True)
+        return self._with_holders([row for row in found if row[2].last_fitting.end < self.until])
+
+    def _positions(self, in_parents: bool) -> Iterator[tuple[Host, int, _Position]]:
+        by_host: dict[tuple[Host, int], list[_Position]] = defaultdict(list)
+        for device_type, placement in self._installed:
+            if in_parents and placement.parent:
+                _fill(by_host[(Device, placement.parent), device_type], placement)
+            elif placement.aircraft:
+                _fill(by_host[(Aircraft, placement.aircraft), device_type], placement)
+        for (host, device_type), positions in by_host.items():
+            for position in positions:
+                yield host, device_type, position
+
+    def _with_holders(self, positions: list[tuple[Host, int, _Position]]) -> Positions:
+        hosts = self._placements_of({host for host, _type, _position in positions})
+        last_filled = self._last_filled()
+        rows = []
+        for host, device_type, position in positions:
+            last = position.last_fitting
+            # Once another type has taken its place, this type is no longer missed there.
+            taken_over = position.name and last_filled.get((host, position.name), -OPEN) >= last.end
+            closed = last.end if taken_over else OPEN
+            for held in hosts[host]:
+                start, end = max(position.opened, held.start), min(closed, held.end, self.until)
+                if start < end:
+                    rows.append((device_type, held.unit, held.aircraft_type or 0, start, end))
+        return Positions(np.array(rows, np.int64).reshape(-1, END + 1))
+
+    def _fittings(self, devices: QuerySet[Device]) -> Iterator[Fitting]:
+        if self._replayed is None:
+            stays = Stay.objects.filter(device__in=devices).exclude(aircraft=None, parent=None)
+            for device_type, *row in fetched(stays.values_list("device__type", *PLACEMENT_COLUMNS)):
+                yield Fitting(device_type, Placement._make(row))
+            return
+        types = dict(devices.values_list("id", "type"))
+        for model, pk, placement in self._replayed:
+            if model is Device and pk in types and (placement.aircraft or placement.parent):
+                yield Fitting(types[pk], placement)
+
+    def _placements_of(self, hosts: set[Host]) -> dict[Host, list[Placement]]:
+        found: dict[Host, list[Placement]] = defaultdict(list)
+        if self._replayed is not None:
+            for model, pk, placement in self._replayed:
+                found[model, pk].append(placement)
+            return found
+        for model, column in (Aircraft, "aircraft"), (Device, "device"):
+            for ids in batches(pk for of, pk in hosts if of is model):
+                for pk, *row in fetched(Stay.objects.filter(about(model, ids)).values_list(column, *PLACEMENT_COLUMNS)):
+                    found[model, pk].append(Placement._make(row))
+        return found
+
+    def _last_filled(self) -> dict[tuple[Host, str], int]:
+        """When a device of any type was last put into each named position of an aircraft."""
+        if self._replayed is None:
+            stays = Stay.objects.filter(device__isnull=False, aircraft__isnull=False, parent=None).exclude(position="")
+            begun = stays.annotate(since=Epoch("start")).filter(since__lt=self.until)
+            rows = list(begun.values_list("aircraft", "position").annotate(Max("since")))
+        else:
+            aboard = (one for model, _pk, one in self._replayed if model is Device and not one.parent)
+            rows = [(one.aircraft, one.position, one.start) for one in aboard if one.start < self.until]
+        latest: dict[tuple[Host, str], int] = {}
+        for aircraft, name, start in rows:
+            key = (Aircraft, aircraft), folded(name)
+            latest[key] = max(start, latest.get(key, start))
+        return latest
+
+
+def _fill(positions: list[_Position], fitting: Placement) -> None:
+    """Put a device into the free position of its name, or into any free one if either has no name, or open one."""
+    name = folded(fitting.position)
+    free = [one for one in positions if one.last_fitting.end <= fitting.start]
+    suitable = [one for one in free if one.name == name] or [one for one in free if not (one.name and name)]
+    if suitable:
+        suitable[0].name = name or suitable[0].name
+        suitable[0].last_fitting = fitting
+    else:
+        positions.append(_Position(name, fitting.start, fitting))
