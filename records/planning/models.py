@@ -5,6 +5,7 @@ from records.planning.bulletins.models import Applicability, Bulletin, Revision
 from records.planning.bulletins.points import BulletinPoint
 from records.planning.intervals.models import Interval
 from records.planning.intervals.points import AircraftDueMark, DueMark, DuePoint
+from records.planning.packages.models import PackageLine, WorkPackage
 from records.planning.workcards.models import CardTemplate, WorkCard
 
 __all__ = [
@@ -17,6 +18,8 @@ __all__ = [
     "DuePoint",
     "Exemption",
     "Interval",
+    "PackageLine",
     "Revision",
     "WorkCard",
+    "WorkPackage",
 ]

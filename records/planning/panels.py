@@ -20,6 +20,7 @@ from records.planning.intervals.models import Interval
 from records.planning.intervals.points import DuePoint, DueState, Subject
 from records.planning.intervals.programme import Programme
 from records.planning.intervals.refresh import points_now
+from records.planning.packages.panels import latest_package, plan_a_package
 from records.planning.pages import due_tables as due
 from records.planning.pages.compliance_tables import compliance_table
 from records.planning.pages.due import pending_counts
@@ -28,6 +29,9 @@ from records.planning.workcards.models import CardState, WorkCard, WorkCardQuery
 from records.planning.workcards.opening import opening_url
 
 SHOWN = 6
+
+panel("aircraft", 32)(latest_package)
+panel("aircraft-actions", 61)(plan_a_package)
 
 
 @panel("home", 20)
@@ -84,7 +88,7 @@ def aircraft_due(request: HttpRequest, aircraft: Aircraft) -> str:
     shown = own + aboard[:SHOWN]
     shown += [point for point in aboard[SHOWN:] if point.state != DueState.LATER or point.caveats]
     shown.sort(key=lambda point: (DueState.values.index(point.state), point.soon_from))
-    keys = ["state", "item" if own else "device", "task", "when", "left", "card"]
+    keys = ["state", "item" if own else "device", "task", "when", "left"]
     table = due.due_table(actor(request), _("What is due"), shown, keys)
     return _panel(table, len(own) + len(aboard), reverse("due", query={"aircraft": aircraft.tail}))
 

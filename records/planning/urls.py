@@ -4,6 +4,8 @@ from rest_framework.routers import SimpleRouter
 from records.catalogue.models import Aircraft, Device
 from records.planning.bulletins.api import BulletinViewSet, ExemptionViewSet, RangeViewSet, RevisionViewSet
 from records.planning.intervals.api import DuePointViewSet, IntervalViewSet
+from records.planning.packages import views as packages
+from records.planning.packages.api import WorkPackageViewSet
 from records.planning.pages import bulletins, due
 from records.planning.pages.exemptions import exemption_page
 from records.planning.workcards import lists
@@ -19,6 +21,7 @@ api.register("bulletin-ranges", RangeViewSet, "api-bulletin-range")
 api.register("bulletin-exemptions", ExemptionViewSet, "api-bulletin-exemption")
 api.register("card-templates", CardTemplateViewSet, "api-card-template")
 api.register("work-cards", WorkCardViewSet, "api-work-card")
+api.register("work-packages", WorkPackageViewSet, "api-work-package")
 
 urlpatterns = [
     path("due/", due.due_list, name="due"),
@@ -39,5 +42,9 @@ urlpatterns = [
     path("work-cards/<id:pk>/cancel/", cards.cancel_page, name="cancel-work-card"),
     path("work-cards/<id:pk>/send-back/", cards.send_back_page, name="send-back-work-card"),
     path("work-cards/<id:pk>/pdf/", cards.card_pdf, name="work-card-pdf"),
+    path("work-cards/packages/", packages.package_list, name="work-packages"),
+    path("work-cards/packages/new/<id:pk>/", packages.new_package, name="new-work-package"),
+    path("work-cards/packages/<id:pk>/", packages.package_page, name="work-package"),
+    path("work-cards/packages/<id:pk>/pdf/", packages.package_pdf, name="work-package-pdf"),
     path("api/v1/", include(api.urls)),
 ]

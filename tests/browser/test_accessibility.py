@@ -26,7 +26,8 @@ OPTIONS = {"resultTypes": ["violations"], "preload": 0}
 FIXED = """
     / /search/?q=SK /devices/ /store/ /store/turnaround/ /account/ /account/second-step/ /nothing/
     /record/ /record/flights/ /record/swap/ /quality/ /audit/changes/ /due/ /due/intervals/ /bulletins/by-unit/
-    /work-cards/templates/ /imports/ /exchange/ /jobs/ /readiness/?device_type=SK-1 /missions/ /missions/capability/
+    /work-cards/templates/ /work-cards/packages/
+    /imports/ /exchange/ /jobs/ /readiness/?device_type=SK-1 /missions/ /missions/capability/
     /missions/targets/ /failures/?device_type=SK-1 /failures/life/?device_type=SK-1 /forecast/?device_type=SK-1
     /forecast/spares/?device_type=SK-1 /studies/ /admin/planning/bulletin/add/
 """

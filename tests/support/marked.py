@@ -25,6 +25,7 @@ from records.journal.models import Event
 from records.journal.problems import JournalError
 from records.journal.write import correct
 from records.planning.bulletins.exemptions import mark_not_applicable
+from records.planning.packages.gathering import gather
 from records.planning.workcards.opening import open_card
 from records.quality.findings import mark_checked
 from records.quality.models import Finding
@@ -139,7 +140,10 @@ def _plans(holder):
     template, bulletin = plans.template("maintenance"), plans.bulletin()
     checked = plans.template("maintenance", name="A checked task", needs_second_signer=True)
     awaiting = plans.signed(holder, plans.filled(holder, SPARE, checked, findings="hushawaiting"))
+    plans.aircraft_interval("Y3", months=6)
+    package, _new = gather(holder, plans.item(TAIL), None, 0)
     return {
+        "package": package,
         "template": template,
         "interval": plans.interval(months=12),
         "bulletin": bulletin,

@@ -76,7 +76,7 @@ class WorkReader:
         found = Cleared([], [])
         if interval.kind == IntervalKind.LIFE:
             return found
-        tasks = _including(interval, programme)
+        tasks = including(interval, programme)
         for work in self._work[line.model, line.item]:
             if matching := [task for task in tasks if _is_for(work, task)]:
                 accepted = any(self._accepts(task, work, line) for task in matching)
@@ -128,7 +128,7 @@ class WorkReader:
                 self._vouching[pk] = Vouching(pk in signed, (unit or holders[pk]) in depots)
 
 
-def _including(interval: Interval, programme: Sequence[Interval]) -> list[Interval]:
+def including(interval: Interval, programme: Sequence[Interval]) -> list[Interval]:
     """The task, and every larger one that includes it, directly or through another."""
     tasks = [interval]
     for task in tasks:

@@ -7,7 +7,7 @@ from records.catalogue.models import Device, Item, ItemModel
 from records.common.files.tables import Cell
 from records.planning.access import may_work_on
 from records.planning.workcards.models import WorkCard
-from records.planning.workcards.opening import opening_url
+from records.planning.workcards.opening import opening_url, source_name
 
 
 class CardLinks:
@@ -17,8 +17,9 @@ class CardLinks:
         items = model.objects.filter(id__in=set(ids))
         self.workable: dict[int, Item] = {item.pk: item for item in items if offer and may_work_on(user, item)}
         self.cards = {}
-        for card in WorkCard.objects.unfinished().about(items).select_related("revision"):
-            self.cards[card.device_id or card.aircraft_id, card.source] = card
+        for card in WorkCard.objects.unfinished().about(items).select_related("interval", "revision__bulletin"):
+            if card.source:
+                self.cards[card.device_id or card.aircraft_id, source_name(card.source)] = card
 
     def cell(self, pk: int, source: str, wanted: bool) -> Cell:
         """Link to the unfinished card, or offer to open one if that is `wanted`."""

@@ -21,7 +21,7 @@ from records.planning.intervals.refresh import points_now
 from records.planning.workcards.forms import CardFilter, show_refusal
 from records.planning.workcards.locking import CardError
 from records.planning.workcards.models import CardTemplate, WorkCard
-from records.planning.workcards.opening import Source, open_card, opening_url, templates_for
+from records.planning.workcards.opening import Source, open_card, opening_url, source_name, templates_for
 from records.planning.workcards.tables import COLUMNS, card_rows
 
 FILTERED = {
@@ -136,10 +136,10 @@ def _offers(item: Item) -> dict[str, tuple[Source, str]]:
     for point in points_now(type(item).objects.filter(pk=item.pk)):
         if point.interval.kind != IntervalKind.LIFE:
             label = f"{point.interval.name} · {point.state.label} · {formatted(point.expected_on, 'date')}"
-            offers[f"interval-{point.interval_id}"] = point.interval, label
+            offers[source_name(point.interval)] = point.interval, label
             taken.add(point.interval.template_id)
     for row in item_bulletins(item):
         if row.is_owed:
             label = f"{row.bulletin.number} {row.bulletin.title} · {row.standing.label}"
-            offers[f"bulletin-{row.bulletin.pk}"] = row.bulletin, label
-    return offers | {f"template-{one.pk}": (one, one.name) for one in templates_for(item) if one.pk not in taken}
+            offers[source_name(row.bulletin)] = row.bulletin, label
+    return offers | {source_name(one): (one, one.name) for one in templates_for(item) if one.pk not in taken}

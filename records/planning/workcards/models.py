@@ -16,6 +16,8 @@ from records.journal.kinds import SHAPES, Kind
 from records.journal.models import Submission
 from records.journal.renaming import items_merged
 from records.planning.access import PlanQuerySet
+from records.planning.bulletins.models import Bulletin
+from records.planning.intervals.models import Interval
 
 MAX_STEPS = 100
 MAX_STEP_LENGTH = 500
@@ -222,9 +224,9 @@ class WorkCard(models.Model):
         return item.merged_into or item
 
     @property
-    def source(self) -> str:
-        """The task or bulletin that it is for, such as "interval-3"."""
-        return f"bulletin-{self.revision.bulletin_id}" if self.revision else f"interval-{self.interval_id}"
+    def source(self) -> Interval | Bulletin | None:
+        """The task or bulletin that it is for, if any."""
+        return self.revision.bulletin if self.revision else self.interval
 
     @property
     def needs_depot(self) -> bool:

@@ -22,6 +22,13 @@ from records.planning.workcards.models import CardTemplate, WorkCard
 Source = CardTemplate | Interval | Bulletin
 
 
+def source_name(source: Source) -> str:
+    """How a page's address and form name what a card is for, such as "interval-3"."""
+    if isinstance(source, CardTemplate):
+        return f"template-{source.pk}"
+    return f"bulletin-{source.pk}" if isinstance(source, Bulletin) else f"interval-{source.pk}"
+
+
 def opening_url(item: Item, source: str = "") -> str:
     """The page that opens a card for the item, with a `source` such as "interval-3" already chosen."""
     name = "open-work-card" if isinstance(item, Device) else "open-aircraft-work-card"

@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.debug import sensitive_post_parameters
 
 from records.accounts.models import User
+from records.catalogue.models import Aircraft
 from records.common.web.access import actor
 from records.journal.kinds import Kind
 from records.journal.problems import JournalError
@@ -123,11 +124,13 @@ def _context(card: WorkCard) -> dict[str, object]:
 def _show(request: HttpRequest, card: WorkCard, form: CardForm | None) -> HttpResponseBase:
     workable = card.is_unfinished and may_work(actor(request), card)
     events = list(card.submission.events.with_names().order_by("id")) if card.submission else []
+    in_packages = card.package_lines.filter(package__aircraft__in=Aircraft.objects.for_user(actor(request)))
     context = {
         "form": form,
         "workable": workable,
         "may_sign": workable and _may_sign(request, card),
         "events": events,
+        "package_line": in_packages.last(),
         "amended": any(not event.in_force for event in events),
         "superseded": workable and card.revision and card.revision not in card.revision.bulletin.accepted,
     }
