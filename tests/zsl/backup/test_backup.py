@@ -11,12 +11,14 @@ from django.db import connection
 from django.db.migrations.loader import MigrationLoader
 
 from records.accounts.models import Token, User
-from records.catalogue.models import Unit
+from records.catalogue.models import Aircraft, Device, Unit, WeightedCounter
 from records.errors import Refused
 from records.exchange import archive
 from records.journal import chain
 from records.journal.models import Event, Head, Stay
 from records.journal.write import correct, void
+from tests.support import lives
+from tests.support.slow_cards import assert_cards_are_right
 from tests.support.story import event, make_user, readiness, tell
 from zsl.backup import backup, backup_into, check_backup, restore, tables
 
@@ -216,3 +218,26 @@ def test_scheduled_backups_keep_the_newest_and_touch_nothing_else(tmp_path):
     newest = backup_into(folder, keep=2)
     assert {path.name for path in folder.iterdir()} == {"by-hand.backup", "zsl-20210101T000000Z.backup", newest.name}
     assert check_backup(newest).files == ["scans/metryka ż.pdf"]
+
+
+@pytest.mark.slow
+def test_a_backup_carries_counters_counts_names_and_merges(tmp_path):
+    life = lives.life(0)
+    lives.weigh_cycles()
+    tell(*life.as_dated())
+    life.merge_twins()
+
+    def names():
+        columns = "id", "original_name", "likeness", "merged_into"
+        return [list(model.objects.order_by("id").values(*columns)) for model in (Aircraft, Device)]
+
+    before, head = names(), Head.read().hash
+    assert all(any(row[column] for rows in before for row in rows) for column in ("original_name", "merged_into"))
+    backup(tmp_path / "site.backup")
+    WeightedCounter.objects.all().delete()
+    tell(event("renumber", life.final_name("A"), "2022-01-01", code="Later"))
+
+    restore(tmp_path / "site.backup", replace=True)
+
+    assert (names(), chain.verify().hash) == (before, head)
+    assert_cards_are_right(life)
