@@ -10,6 +10,7 @@ from analytics.methods.errors import Refusal
 
 
 def parser() -> argparse.ArgumentParser:
+    """The arguments of `zsl calc`."""
     arguments = argparse.ArgumentParser(prog="zsl calc", description="Run a calculator: JSON in, JSON out.")
     arguments.add_argument("method", choices=calculators.methods())
     arguments.add_argument("file", help="the input, or - for standard input")
@@ -17,6 +18,7 @@ def parser() -> argparse.ArgumentParser:
 
 
 def main(arguments: list[str]) -> None:
+    """Run one calculator, without Django or a database."""
     command = parser()
     options = command.parse_args(arguments)
     try:

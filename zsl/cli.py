@@ -14,6 +14,7 @@ REFUSED = 2
 
 
 def main() -> None:
+    """Run the `zsl` command."""
     for stream in sys.stdout, sys.stderr:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
@@ -28,6 +29,7 @@ def main() -> None:
 
 
 def refuse(message: object) -> NoReturn:
+    """Explain a refusal on standard error, and exit with 2."""
     print(message, file=sys.stderr)
     sys.exit(REFUSED)
 

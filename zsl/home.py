@@ -9,6 +9,7 @@ from platformdirs import user_data_path
 
 
 def location() -> Path:
+    """The folder that holds the site's data."""
     return Path(os.environ.get("ZSL_HOME") or user_data_path("zsl", appauthor=False)).expanduser().resolve()
 
 
@@ -19,6 +20,7 @@ def set_up_lock(home: Path) -> FileLock:
 
 
 def secret_key(home: Path) -> str:
+    """The site's secret key, which is made on first use."""
     file = home / "secret-key"
     if not file.exists():
         with set_up_lock(home):

@@ -65,6 +65,7 @@ MENU: list[tuple[str | Promise, list[Item]]] = [
 
 
 def navigation(request: HttpRequest) -> dict[str, Any]:
+    """The menu for a request's user, as template context."""
     return {
         "menu": SimpleLazyObject(lambda: _menu(request)),
         "simulated": SimpleLazyObject(lambda: Head.read().simulated),

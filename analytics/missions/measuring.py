@@ -49,11 +49,11 @@ class History:
     present: list[list[float]] = field(default_factory=list)
 
 
-def measure(systems: Mapping[int, Definition], until: int, position: int | None = None) -> Iterator[Measured]:
-    """Each aircraft in `systems` up to `until`, from the journal as of submission `position` (the latest)."""
+def measure(systems: Mapping[int, Definition], until: int, as_of: int | None = None) -> Iterator[Measured]:
+    """Each aircraft in `systems` up to `until`, from the journal as of submission `as_of` (the latest)."""
     histories = {pk: History(pk, definition) for pk, definition in systems.items()}
     device_ids = set()
-    for device, aircraft, start, end, unit, kind, name in _stays(systems, position):
+    for device, aircraft, start, end, unit, kind, name in _placements(systems, as_of):
         history = histories[aircraft]
         history.steady_until = min(history.steady_until, *(edge for edge in (start, end, OPEN) if edge >= until))
         if device is None and kind in history.definition.type_ids and start < min(end, until):
@@ -63,21 +63,21 @@ def measure(systems: Mapping[int, Definition], until: int, position: int | None 
     types: dict[int, int] = {}
     for ids in batches(device_ids):
         types.update(Device.objects.filter(id__in=ids).values_list("id", "type"))
-    maintenance = aircraft_maintenance(Event.objects.in_force(position), list(systems))
+    maintenance = aircraft_maintenance(Event.objects.in_force(as_of), list(systems))
     for defect in all_defects(list(systems), as_of=position):
         histories[defect.aircraft_id].defects.append(defect)
-    for line in timelines(device_ids, until, position, aboard=systems):
+    for line in timelines(device_ids, until, as_of, aboard=systems):
         _gather(line, types[line.item], histories, maintenance)
     return (_joined(history, until) for history in histories.values())
 
 
-def _stays(systems: Mapping[int, Definition], position: int | None) -> Iterator[tuple]:
+def _placements(systems: Mapping[int, Definition], as_of: int | None) -> Iterator[tuple]:
     """(device, aircraft, start, end, unit, aircraft type, position) of the aircraft and what was directly in them."""
-    if position is None:
+    if as_of is None:
         stored = Stay.objects.filter(aircraft__in=list(systems), parent=None)
         yield from stored.values_list("device", "aircraft", Epoch("start"), END, "unit", "aircraft_type", "position")
         return
-    for model, pk, one in placements.replay(position):
+    for model, pk, one in placements.replay(as_of):
         if one.aircraft in systems and one.parent is None:
             device = pk if model is Device else None
             yield device, one.aircraft, one.start, one.end, one.unit, one.aircraft_type, one.position

@@ -13,6 +13,7 @@ def tidy(name: str) -> str:
 
 
 def folded(name: str) -> str:
+    """A name as it is compared: tidy, and in lower case."""
     return tidy(name).casefold()
 
 

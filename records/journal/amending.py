@@ -14,7 +14,6 @@ from records.journal.events import NamedEvent
 from records.journal.models import Amendment, Event
 from records.journal.problems import JournalError, Problem
 from records.journal.rights import Rights
-from records.journal.times import seconds, shown
 from records.journal.values import UNPRINTABLE
 
 MAX_REASON = 500
@@ -82,7 +81,7 @@ def _amend_problem(
         message = Sentence(
             "already_amended", "Event %(number)s was already corrected or voided by %(author)s at %(time)s: %(reason)s"
         )
-        text = message % {**number, **names, "time": shown(seconds(earlier.submission.recorded_at))}
+        text = message % {**number, **names, "time": earlier.submission.recorded_at}
         return Problem(amend.line, "already_amended", text, conflicts_with=earlier.replacement_id)
     if problem := _reason_problem(amend.reason, amend.line):
         return problem

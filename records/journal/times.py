@@ -18,24 +18,24 @@ _SECOND = timedelta(seconds=1)
 
 
 def site_zone() -> tzinfo:
+    """The zone in which the site cuts its days and years."""
     zone = timezone.get_default_timezone()
     return UTC if zone.key == "UTC" else zone
 
 
 def seconds(moment: datetime) -> int:
+    """A datetime as whole seconds since 1970."""
     return (moment - _EPOCH) // _SECOND
 
 
 def moment(second: int) -> datetime:
+    """Seconds since 1970 as a datetime in UTC."""
     return _EPOCH + timedelta(seconds=int(second))
 
 
 def local(second: int) -> datetime:
+    """Seconds since 1970 as a datetime in the site's zone."""
     return moment(second).astimezone(site_zone())
-
-
-def shown(second: int) -> str:
-    return f"{local(second):%Y-%m-%d %H:%M}"
 
 
 def now() -> int:
@@ -44,10 +44,12 @@ def now() -> int:
 
 
 def day_start(day: date, zone: tzinfo | None = None) -> int:
+    """When a day begins, in the site's zone unless another is given."""
     return seconds(datetime.combine(day, time(), zone or site_zone()))
 
 
 def year_start(year: int) -> int:
+    """When a year begins in the site's zone."""
     return _year_start(year, site_zone())
 
 
@@ -57,6 +59,7 @@ def _year_start(year: int, zone: tzinfo) -> int:
 
 
 def is_bare_date(text: str) -> bool:
+    """Whether ISO text is a date with no time."""
     return len(text) == 10
 
 

@@ -54,4 +54,5 @@ def code_readings() -> dict[tuple[str, str], str]:
 
 
 def source_label(source: str) -> str:
+    """Where a submission came from, in words."""
     return str(SOURCES.get(source, source))

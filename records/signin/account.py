@@ -18,6 +18,7 @@ class TokenForm(forms.ModelForm):
 
 @never_cache
 def account(request: HttpRequest) -> HttpResponse:
+    """The user's own page."""
     user, secret = actor(request), ""
     form = TokenForm(request.POST if request.method == "POST" else None)
     if form.is_valid():
@@ -27,6 +28,7 @@ def account(request: HttpRequest) -> HttpResponse:
 
 @require_POST
 def revoke_token(request: HttpRequest, pk: int) -> HttpResponse:
+    """Revoke one of the user's API tokens."""
     get_object_or_404(actor(request).tokens, pk=pk).revoke()
     messages.success(request, _("The token no longer works."))
     return redirect("account")

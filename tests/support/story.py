@@ -8,6 +8,7 @@ from records.accounts.models import User
 from records.catalogue.models import Device, Unit
 from records.journal.models import Event, Head
 from records.journal.problems import JournalError
+from records.journal.times import local
 from records.journal.write import record
 from records.timelines.load import timeline
 
@@ -72,3 +73,7 @@ def helicopter(start="2020-01-01"):
         event("install", "SK-1 007", start, into="0601", position="server"),
         event("install", "CP 1", start, into="SK-1 007", position="CP"),
     )
+
+
+def local_text(second):
+    return f"{local(second):%Y-%m-%d %H:%M}"

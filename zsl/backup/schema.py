@@ -19,6 +19,7 @@ TRIGGER_FUNCTIONS = """
 
 @contextmanager
 def all_or_nothing() -> Iterator[None]:
+    """One transaction in which the schema may change too."""
     # SQLite changes its schema only with foreign keys off, and cannot turn them off inside a transaction.
     try:
         with connection.constraint_checks_disabled(), transaction.atomic():
@@ -47,6 +48,7 @@ def drop_everything() -> None:
 
 
 def migrate_to(migrations: Collection[tuple[str, str]]) -> None:
+    """Apply just these migrations."""
     executor = MigrationExecutor(connection, _settle)
     targets, wanted = executor.loader.graph.leaf_nodes(), set(migrations)
     plan = [step for step in executor.migration_plan(targets) if (step[0].app_label, step[0].name) in wanted]
@@ -54,6 +56,7 @@ def migrate_to(migrations: Collection[tuple[str, str]]) -> None:
 
 
 def migrate_forward() -> None:
+    """Apply all the remaining migrations."""
     executor = MigrationExecutor(connection, _settle)
     targets = executor.loader.graph.leaf_nodes()
     plan = executor.migration_plan(targets)

@@ -87,6 +87,7 @@ def dump(source: BaseDatabaseWrapper, model: type[Model]) -> Iterator[list[Any]]
 
 
 def load(model: type[Model], columns: list[str], lines: Iterable[list[Any]]) -> int:
+    """Insert a table's rows from a backup, and return how many there were."""
     kinds, count = [_kind(fields(model)[column]) for column in columns], 0
     for rows in lines:
         insert_rows(model, columns, _converted(rows, kinds, READ[connection.vendor]))

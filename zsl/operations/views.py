@@ -32,6 +32,7 @@ class JobFilter(forms.Form):
 
 @requires("is_administrator")
 def jobs(request: HttpRequest) -> HttpResponseBase:
+    """The page of background jobs and pending results."""
     form, listed = JobFilter(request.GET), Job.objects.select_related("owner").defer("arguments", "result")
     if form.is_valid() and form.cleaned_data["state"]:
         listed = listed.filter(state=form.cleaned_data["state"])
@@ -82,6 +83,7 @@ def _row(one: Job) -> list[Any]:
 
 @requires("is_administrator")
 def job(request: HttpRequest, pk: int) -> HttpResponse:
+    """One job's page."""
     one = get_object_or_404(Job, pk=pk)
     if request.method == "POST":
         running.retry(one)
@@ -97,6 +99,7 @@ def job(request: HttpRequest, pk: int) -> HttpResponse:
 @require_POST
 @requires("is_administrator")
 def start(request: HttpRequest) -> HttpResponse:
+    """Start a job from the jobs page."""
     if (name := request.POST.get("name", "")) not in ON_REQUEST:
         raise Http404
     last = upkeep.latest(name)

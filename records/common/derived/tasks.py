@@ -29,11 +29,13 @@ register(FLIGHTS)
 
 @receiver(journal_changed)
 def follow_change(**_signal: Any) -> None:
+    """Ask for the stale results to be recomputed."""
     send(refresh_derived)
 
 
 @shared_task(name="zsl.refresh_derived")
 def refresh_derived(everything: bool = False) -> None:
+    """Recompute the stale results that follow saves, or else all of them."""
     for group in grouped(derived for derived in DERIVED.values() if everything or derived.follows_saves):
         if settings.REDIS_URL:
             fan_out(group)
@@ -42,6 +44,7 @@ def refresh_derived(everything: bool = False) -> None:
 
 
 def fan_out(group: list[Derived]) -> None:
+    """Share one group's stale items among the workers."""
     stale = list(dict.fromkeys(pk for derived in group for pk in derived.stale().values_list("pk", flat=True)))
     for ids in batches(stale, max(group[0].per_task, ceil(len(stale) / TASKS_AT_MOST))):
         send(refresh_part, [derived.name for derived in group], ids)
@@ -49,4 +52,5 @@ def fan_out(group: list[Derived]) -> None:
 
 @shared_task(name="zsl.refresh_part", **RETRIED)
 def refresh_part(names: list[str], ids: list[int]) -> None:
+    """Recompute some results for some items."""
     refresh([DERIVED[name] for name in names], ids)

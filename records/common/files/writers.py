@@ -31,6 +31,7 @@ SHEET_FORMATS = {
 
 
 def csv_chunks(table: Table) -> Iterator[str]:
+    """A table as CSV text, in pieces."""
     yield _csv_text([[column.key for column in table.columns]])
     for rows in batches(table.rows, 2000):
         yield _csv_text(rows)
@@ -100,6 +101,7 @@ def _write_cell(sheet: Any, place: tuple[int, int], value: Any, style: Any) -> N
 
 
 def terminal_text(table: Table) -> str:
+    """A table laid out for a terminal."""
     rows = [
         [formatted(bare(cell), column.style) for column, cell in zip(table.columns, row, strict=True)]
         for row in table.rows

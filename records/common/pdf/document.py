@@ -61,6 +61,7 @@ def load_fonts() -> None:
 
 
 def pdf_response(content: bytes, name: str) -> HttpResponse:
+    """A rendered PDF as the answer to a request."""
     disposition = content_disposition_header(False, f"{name.replace('/', '-')}.pdf") or "inline"
     return HttpResponse(content, content_type="application/pdf", headers={"Content-Disposition": disposition})
 

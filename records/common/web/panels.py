@@ -23,4 +23,5 @@ def panel(slot: str, order: int = 50) -> Callable[[Draw], Draw]:
 
 
 def drawn(slot: str, request: HttpRequest, *subject: Any) -> SafeString:
+    """All the panels of a slot, in their order."""
     return mark_safe("".join(draw(request, *subject) for _, draw in _SLOTS[slot]))

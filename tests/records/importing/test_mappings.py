@@ -18,11 +18,11 @@ from records.importing.reading import read_events
 from records.importing.running import import_file, void
 from records.journal.chain import verify
 from records.journal.models import Event
-from records.journal.times import shown
 from records.journal.write import correct
 from tests.support.processes import ROOT
 from tests.support.shared import FLEET, SHARED, needs_shared
 from tests.support.story import device, event, readiness, tell
+from tests.support.story import local_text as shown
 
 CARD = """Metryka
 Typ urządzenia:;SK-1

@@ -20,10 +20,10 @@ from records.importing.reading import read_events
 from records.journal.directory import Directory
 from records.journal.export import events_table
 from records.journal.models import Event
-from records.journal.times import shown
 from records.journal.write import submit
 from tests.support.shared import FLEET, assert_holds
 from tests.support.story import event, readiness, tell
+from tests.support.story import local_text as shown
 from tests.support.workbooks import ods, xlsx
 
 SMALL = (FLEET / "small.csv").read_text("utf-8")
