@@ -64,7 +64,7 @@ def measure(systems: Mapping[int, Definition], until: int, as_of: int | None = N
     for ids in batches(device_ids):
         types.update(Device.objects.filter(id__in=ids).values_list("id", "type"))
     maintenance = aircraft_maintenance(Event.objects.in_force(as_of), list(systems))
-    for defect in all_defects(list(systems), as_of=position):
+    for defect in all_defects(list(systems), as_of=as_of):
         histories[defect.aircraft_id].defects.append(defect)
     for line in timelines(device_ids, until, as_of, aboard=systems):
         _gather(line, types[line.item], histories, maintenance)
