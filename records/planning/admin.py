@@ -16,7 +16,13 @@ from records.planning.models import Applicability, Bulletin, CardTemplate, Inter
 class IntervalForm(forms.ModelForm):
     """Takes the included tasks as lines of text."""
 
-    tolerance_rule = forms.ChoiceField(label=_("tolerance rule"), choices=ToleranceRule.choices, required=False)
+    tolerance_rule = forms.ChoiceField(
+        label=_("tolerance rule"),
+        choices=ToleranceRule.choices,
+        required=False,
+        widget=forms.RadioSelect,
+        initial=ToleranceRule.WINDOW,
+    )
     includes = CodesField(
         label=_("includes"),
         required=False,

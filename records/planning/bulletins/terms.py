@@ -60,10 +60,10 @@ class Terms:
 
 
 def limits_in_words(bulletin: Bulletin) -> list[str]:
-    """Its limits other than a deadline, such as "within 50 h of issue" and "repeats every 100 h"."""
+    """Its limits other than a deadline, such as "50 h from issue" and "repeats every 100 h"."""
     parts = []
     if revision := bulletin.limiting:
-        text = _("by %(use)s since new") if revision.since_new else _("within %(use)s of issue")
+        text = _("%(use)s since new") if revision.since_new else _("%(use)s from issue")
         parts.append(text % {"use": amounts_text(revision.lengths)})
     if repeat := bulletin.repeat:
         parts.append(_("repeats every %(interval)s") % {"interval": spelt_out(repeat)})

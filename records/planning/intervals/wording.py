@@ -63,6 +63,14 @@ def amounts_text(amounts: Mapping[str, float], separator: str = " / ") -> str:
     return separator.join(amount_text(measure, amount) for measure, amount in amounts.items())
 
 
+def left_text(amounts: Mapping[str, float]) -> str:
+    """What is left by measure, with hours to a tenth unless that would hide them."""
+    shown = dict(amounts)
+    if abs(shown.get(HOURS, 0)) >= 0.1:
+        shown[HOURS] = round(shown[HOURS], 1)
+    return amounts_text(shown)
+
+
 def _figure(amount: float) -> str:
     """With as many decimals as it has, up to two. A smaller amount is not rounded to nothing."""
     rounded = round(amount, 2)

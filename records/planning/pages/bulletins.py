@@ -79,6 +79,9 @@ def bulletin_list(request: HttpRequest) -> HttpResponseBase:
     """List the bulletins, each with its progress."""
     form = BulletinFilter(request.GET)
     bulletins, groups = form.chosen(actor(request))
+    # A file has no lines beneath a cell, so the limits get a column there.
+    in_file = request.GET.get("format") in FORMATS
+    with_limits = in_file and any(limits_in_words(one) for one in bulletins)
 
     def rows(page: list[Bulletin]) -> list[list[object]]:
         found = defaultdict(list)
@@ -92,11 +95,14 @@ def bulletin_list(request: HttpRequest) -> HttpResponseBase:
                 one.current and one.current.code,
                 Cell(one.deadline, remarks=tuple(map(Cell, limits_in_words(one)))),
                 *tables.progress_cells(Progress.of(found[one.pk])),
+                *(["; ".join(limits_in_words(one))] if with_limits else []),
             ]
             for one in page
         ]
 
     headings = [tables.BULLETIN, tables.TITLE, tables.KIND, tables.REVISION, tables.DEADLINE, *tables.PROGRESS]
+    if with_limits:
+        headings.append(Column("limits", pgettext_lazy("bulletin", "Limits")))
     sorts = {"bulletin": ("number",), "title": ("title",), "kind": ("kind",)}
     listing = Listing(_("Bulletins"), headings, bulletins, rows, sorts)
     return list_page(request, listing, "planning/bulletins.html", form=form, tab="list")

@@ -14,7 +14,7 @@ from records.planning.bulletins import tables
 from records.planning.bulletins.compliance import Compliance, Standing
 from records.planning.cells import event_cell
 from records.planning.intervals.cells import Remarks, when_cell
-from records.planning.intervals.wording import amounts_text
+from records.planning.intervals.wording import left_text
 from records.planning.pages import due_tables
 from records.planning.pages.card_links import CardLinks
 
@@ -66,7 +66,7 @@ def compliance_rows(
             "done_on": event_cell(row.done_on, row.event),
             "when": point and when_cell(point),
             "expected_on": point and point.expected_on,
-            "left": (point and amounts_text(point.amounts_left)) or None,
+            "left": (point and left_text(point.amounts_left)) or None,
             "remarks": " ".join(remark.value for remark in remarks),
             "card": links[item.model].cell(item.id, f"bulletin-{bulletin.pk}", row.is_owed),
             "exemption": _exemption_link(row),

@@ -47,7 +47,7 @@ class DueFilter(forms.Form):
     subject = forms.ChoiceField(
         label=pgettext_lazy("due list", "Due on"),
         required=False,
-        choices=[("", Subject.ALL.label), *Subject.choices[:2]],
+        choices=[("", _("all")), *Subject.choices[:2]],
     )
     state = forms.ChoiceField(
         label=pgettext_lazy("due list", "State"),

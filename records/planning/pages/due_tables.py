@@ -13,7 +13,7 @@ from records.planning.cells import event_cell, item_cell, tag
 from records.planning.intervals.cells import Remarks, when_cell
 from records.planning.intervals.models import IntervalKind
 from records.planning.intervals.points import DuePoint
-from records.planning.intervals.wording import amounts_text
+from records.planning.intervals.wording import amounts_text, left_text
 from records.planning.pages.card_links import CardLinks
 
 COLUMNS = {
@@ -112,7 +112,7 @@ def due_rows(
             "when": when_cell(point),
             "decided_by": point.get_decided_by_display(),
             "counts_left": amounts_text(point.counts_left, ", ") or None,
-            "left": amounts_text(point.amounts_left) or None,
+            "left": left_text(point.amounts_left) or None,
             "last_done": event_cell(point.last_done, point.last_event),
             "remarks": " ".join(remark.value for remark in remarks),
             "card": links.cell(item.pk, f"interval-{interval.pk}", may_open),

@@ -91,8 +91,9 @@ def test_the_pages_and_panels_show_an_aircrafts_bulletin_and_its_card(aircraft, 
     client, request = pages(technician), rf.get("/")
     request.user = technician
     page = client.get(made.get_absolute_url()).text
-    assert all(text in page for text in ("within 25\xa0h of issue; repeats every 90 days", "-5\xa0h", card.number))
+    assert all(text in page for text in ("25\xa0h from issue; repeats every 90 days", "-5\xa0h", card.number))
     assert "Mi-17 0601" in client.get("/bulletins/by-device/", {"aircraft_type": "Mi-17"}).text
+    assert b"repeats every 90 days" in b"".join(client.get("/bulletins/", {"format": "csv"}).streaming_content)
     assert "B/1" not in client.get("/bulletins/", {"device_type": "SK-1"}).text
     assert "Bulletin B/1 is overdue on 1 aircraft." in drawn("home", request)
     assert "B/1" in drawn("aircraft", request, aircraft)
