@@ -15,16 +15,17 @@ from records.journal.models import Head
 from records.logcards import life_tables
 from records.logcards.fitted import AircraftCard, Fitting, aircraft_card
 from records.logcards.status_cells import ShownStatus, status_cell
-from records.planning.bulletins import tables as bulletins
-from records.planning.bulletins.compliance import compliance, with_details
-from records.planning.bulletins.models import Bulletin
+from records.planning.bulletins.compliance import compliance
+from records.planning.bulletins.models import Bulletin, with_details
 from records.planning.intervals.programme import Programme
 from records.planning.intervals.refresh import points_now
 from records.planning.pages import due_tables
+from records.planning.pages.compliance_tables import compliance_table
 from records.status.devices import state_cell
 from records.timelines.load import timelines
 
 DUE_KEYS = ["state", "item", "task", "last_done", "when", "left", "remarks"]
+BULLETIN_KEYS = ["state", "item", "bulletin", "title", "done_on", "when", "left", "remarks"]
 DEFECT_KEYS = [key for key in DEFECT_COLUMNS if key not in ("aircraft", "unit")]
 
 
@@ -43,7 +44,7 @@ def record_pdf(user: User, aircraft: Aircraft) -> Document:
     document.note(_("A date marked ≈ is projected from recent use."))
     if card.life.extensions:
         document.table(life_tables.extensions_table(card.life))
-    document.table(_bulletins(aircraft))
+    document.table(_bulletins(user, aircraft))
     return document
 
 
@@ -90,20 +91,7 @@ def _due(user: User, aircraft: Aircraft) -> Table:
     return due_tables.due_table(user, _("Last done and next due"), own + aboard, DUE_KEYS)
 
 
-def _bulletins(aircraft: Aircraft) -> Table:
-    columns = [
-        bulletins.STANDING,
-        *due_tables.columns(["item"]),
-        bulletins.BULLETIN,
-        bulletins.TITLE,
-        bulletins.DEADLINE,
-        bulletins.DONE_ON,
-    ]
+def _bulletins(user: User, aircraft: Aircraft) -> Table:
     in_force = with_details(Bulletin.objects.filter(withdrawn=False))
-    rows = []
-    for row in compliance(in_force, Device.objects.filter(aircraft=aircraft)):
-        bulletin = row.bulletin
-        rows.append(
-            [row.standing.label, str(row.device), bulletin.number, bulletin.title, bulletin.deadline, row.done_on]
-        )
-    return Table(_("Bulletins"), columns, rows)
+    rows = compliance(in_force, Aircraft.objects.filter(pk=aircraft.pk), Device.objects.filter(aircraft=aircraft))
+    return compliance_table(user, _("Bulletins"), rows, BULLETIN_KEYS)
