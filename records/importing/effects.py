@@ -18,7 +18,7 @@ from records.journal.models import Event, Submission
 from records.journal.parsing import Batch
 from records.planning.intervals.points import DueState
 from records.planning.intervals.programme import Programme
-from records.planning.intervals.refresh import points_now
+from records.planning.intervals.refresh import Items, points_now
 from records.status.devices import down
 from records.timelines.load import aircraft_meter
 
@@ -102,13 +102,14 @@ def tried(actor: User, batch: Batch, note: str) -> tuple[write.Receipt, Effect |
 
 def _standing(devices: Collection[int], aircraft: Collection[int]) -> Standing:
     standing, programme = Standing({}, {}), Programme()
-    groups = [Device.objects.filter(pk__in=ids) for ids in batches(devices)]
+    groups: list[Items] = [Device.objects.filter(pk__in=ids) for ids in batches(devices)]
     fleets = [Aircraft.objects.filter(pk__in=ids) for ids in batches(aircraft)]
     for fleet in fleets:
         for pk, tail in fleet.values_list("pk", "tail"):
             meter = aircraft_meter(pk)
             standing.flown[pk] = Flown(aircraft=tail, hours=meter.hours(), flights=meter.flights())
-    for items in (*fleets, *groups):
+    groups += fleets
+    for items in groups:
         for point in points_now(items, programme):
             if point.state == DueState.OVERDUE:
                 task = Overdue(item=str(key_of(point.item)), task=point.interval.name)

@@ -49,7 +49,7 @@ def read_rows(
 ) -> Reading:
     """Convert each row to events, but for the lines in `leave_out`. A question names only what `user` may see."""
     reading, evidence = Reading(mapping.zone), Evidence(tables, mapping)
-    newcomers = mapping.receive and Newcomers(mapping, mapping.receive, user)
+    newcomers = Newcomers(mapping, mapping.receive, user) if mapping.receive else None
     readers = [RowReader(table, mapping, evidence, reading) for table in tables]
     for done, reader in enumerate(readers):
         for share in reader.read(leave_out, newcomers):

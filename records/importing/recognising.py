@@ -120,8 +120,8 @@ def suggested(headings: list[str], sample: list[list[str]], ignored: Collection[
             found[heading] = target
     for heading in (name for name in headings if name not in found and name not in ignored):
         free = [guess for guess in guesses(heading) if guess not in found.values()]
-        if target := next((guess for guess in free if fits(guess, heading, columns[heading])), None):
-            found[heading] = target
+        if fitting := [guess for guess in free if fits(guess, heading, columns[heading])]:
+            found[heading] = fitting[0]
     return found
 
 

@@ -111,7 +111,8 @@ class Table:
 
     def up_to(self, last_line: int | None, stop_at: str) -> "Table":
         """The table as far as `last_line`, and before the first row whose text begins with `stop_at`."""
-        kept, after = [], []
+        kept: list[Row] = []
+        after: list[int] = []
         stop = stop_at.strip().casefold()
         for line, cells in self.source.rows():
             says_stop = stop and line > self.heading_line and " ".join(cells).strip().casefold().startswith(stop)
