@@ -1,6 +1,7 @@
 """From a row of a table to the text of an event in the journal's own notation."""
 
 import json
+import re
 from collections.abc import Callable
 from functools import lru_cache
 from operator import itemgetter
@@ -11,7 +12,7 @@ from records.importing.cells import Day, Numeric, Stamp
 from records.importing.evidence import Evidence
 from records.importing.headings import plain
 from records.importing.layouts import are_exact
-from records.importing.lengths import split_unit
+from records.importing.lengths import SAYS_MINUTES, split_unit
 from records.importing.mapping import SECONDS, SKIP, Length, Mapping, Moment, Number, Source, Template
 from records.importing.moments import MomentReader, later
 from records.importing.questions import Question
@@ -29,6 +30,8 @@ KIND, START, END, SERIAL = COLUMN["kind"], COLUMN["start"], COLUMN["end"], COLUM
 HOURS, FLIGHTS, COUNTS = COLUMN["hours"], COLUMN["flights"], COLUMN["counts"]
 IDENTITIES = ("aircraft", "serial", "parent_serial")
 FLYING = (Kind.FLIGHT.value, Kind.USAGE.value)
+# A duration of 0130 is an hour and a half.
+COMPACT_LENGTH = re.compile(r"0\d[0-5]\d", re.ASCII)
 ReadNumber = Callable[[str], float | None]
 
 
@@ -88,7 +91,7 @@ class Converter:
         self._convert_numbers(row, cells)
         if self._duration and cells[START] and (is_month or not cells[END]):
             try:
-                self._use_duration(self._duration(row), cells, is_month)
+                self._use_duration(line, self._duration(row), cells, is_month)
             except ValueError as error:
                 raise Malformed("bad_time", "end", str(error)) from None
         for field in self._identities:
@@ -135,7 +138,7 @@ class Converter:
         except ValueError as error:
             raise Malformed("bad_number", field, str(error)) from None
 
-    def _use_duration(self, seconds: float | None, cells: list[str], is_month: bool) -> None:
+    def _use_duration(self, line: int, seconds: float | None, cells: list[str], is_month: bool) -> None:
         """A duration gives the end. Of flying that has only a date, it gives the hours."""
         if seconds is None:
             return
@@ -144,6 +147,13 @@ class Converter:
             cells[HOURS] = cells[HOURS] or repr(seconds / times.HOUR)
         else:
             cells[END] = later(cells[START], seconds, self._zone)
+            if is_flying and times.is_bare_date(cells[START]) and abs(float(cells[HOURS]) * times.HOUR - seconds) > 60:
+                message = Message(
+                    "hours_beside_duration",
+                    "line %(number)s: The hours and the duration differ. In such rows only the hours count.",
+                    number=line,
+                )
+                self.notes.setdefault("duration", message)
 
     def _moment(self, source: Moment) -> MomentReader:
         plus = [self._seconds(length) for length in source.plus]
@@ -152,7 +162,14 @@ class Converter:
     def _seconds(self, source: Length) -> Callable[[list[str]], float | None]:
         unit = self._unit(source)
         get, read = getter(self.table, source), self._number(source, unit)
-        return lambda row: None if (number := read(get(row))) is None else number * SECONDS[unit]
+
+        def seconds(row: list[str]) -> float | None:
+            cell = get(row)
+            if unit == "hours" and not source.unit and COMPACT_LENGTH.fullmatch(cell):
+                cell = f"{cell[:2]}:{cell[2:]}"
+            return None if (number := read(cell)) is None else number * SECONDS[unit]
+
+        return seconds
 
     def _hours_in(self, source: Length) -> ReadNumber:
         unit = self._unit(source)
@@ -164,15 +181,21 @@ class Converter:
         if source.unit or source.scale != 1 or not source.column:
             return source.unit or "hours"
         heading = self.table.headings[self.table.index(source.column)]
-        unit = split_unit(heading)[1] or "hours"
-        if unit != "hours":
+        unit = split_unit(heading)[1]
+        if not unit and any(SAYS_MINUTES.search(cell) for cells in self.table.above for cell in cells):
+            self.notes[f"unit of {heading}"] = Message(
+                "minutes_in_title",
+                "The title speaks of minutes, but “%(heading)s” is read as hours. For minutes, add [min] to it.",
+                heading=heading,
+            )
+        elif unit not in ("", "hours"):
             self.notes[f"unit of {heading}"] = Message(
                 "unit_from_heading",
                 "“%(heading)s” is read as %(unit)s, as its heading says.",
                 heading=heading,
                 unit=vocabulary.UNITS[unit],
             )
-        return unit
+        return unit or "hours"
 
     def _number(self, source: Number, unit: str = "") -> ReadNumber:
         numbers = self._evidence.numbers(source)

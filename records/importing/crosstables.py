@@ -1,13 +1,16 @@
 """Cross tables: a row for each aircraft or device, and a column for each month."""
 
 import re
+from difflib import get_close_matches
 from itertools import pairwise
 from typing import Any
 
 from records.common.messages import Message
 from records.importing import vocabulary
 from records.importing.counters import counter_target, site_counters
+from records.importing.dates import MONTHS
 from records.importing.headings import plain
+from records.importing.lengths import SAYS_MINUTES
 from records.importing.mapping import Mapping
 from records.importing.months import YEAR, Month, month_columns
 from records.importing.table import Table
@@ -18,7 +21,7 @@ from records.journal.kinds import Kind
 NOTHING_FLOWN = ["", "-", "–", "—", "x", "0", "0,0", "0.0", "0,00", "0.00", "0:00", "00:00", "00:00:00"]
 # What a title may say of the cells. The first that it does say counts.
 TITLE_WORDS = {
-    "minutes": re.compile(r"[\[(]min\.?[\])]|\bminut", re.IGNORECASE),
+    "minutes": SAYS_MINUTES,
     "hours": re.compile(r"\bnalot|\bgodz|\bhours\b|\[h\]", re.IGNORECASE),
     "flights": re.compile(r"\b(?:wy)?lot(?:y|ów|ow)\b|\bflights\b|\bsorties\b", re.IGNORECASE),
 }
@@ -72,6 +75,11 @@ class CrossTable:
                 event[amounts] = {"column": heading}
             events.append(event)
         return events
+
+    def misspelt(self, unread: list[str]) -> list[str]:
+        """Those of these headings that look meant for a month."""
+        names = [name for name in MONTHS if len(name) > 3]
+        return [heading for heading in unread if get_close_matches(heading.lower(), names, 1, 0.8)]
 
     def _column(self, words: frozenset[str]) -> str:
         pairs = zip(self.table.headings, self.names, strict=True)

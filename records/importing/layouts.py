@@ -13,6 +13,7 @@ from records.importing.mapping import Mapping, Template, nested
 from records.importing.table import Table
 from records.journal.counts import COLUMN_PREFIX
 from records.journal.events import FIELDS
+from records.journal.kinds import Kind
 from records.journal.problems import JournalError, Problem
 
 
@@ -24,8 +25,14 @@ class Layout:
     # The headings of the columns that are not read, and of those that sum a row.
     unread: list[str]
     totals: list[str] = field(default_factory=list)
+    is_cross: bool = False
     # Whether a program may have written it: it has a mapping, or the exact names of the fields as headings.
     is_prescribed: bool = False
+
+    def fixes(self, name: str) -> bool:
+        """Whether a field has one given value in every row."""
+        sources = [template.sources().get(name) for template in self.templates]
+        return all(source and source.value for source in sources)
 
 
 def layout_of(table: Table, mapping: Mapping, notes: dict[str, str]) -> Layout:
@@ -42,15 +49,15 @@ def layout_of(table: Table, mapping: Mapping, notes: dict[str, str]) -> Layout:
         targets = {heading: target for heading, target in targets.items() if heading not in cross.columns}
     event = _with_constants(recognising.template(targets, table.labels), table, mapping)
     event = recognising.with_labels(event, table.labels)
-    used = [*targets, *mapping.columns()]
+    used, ignored = [*targets, *mapping.columns()], set(map(plain, mapping.ignore))
     if is_cross:
         others = unread(table, [*used, *cross.columns])
         if not {"aircraft", "serial"} & set(event):
             raise _unknown_layout(table, ["aircraft"], others)
-        return Layout(_templates(cross.events(event, notes)), others, cross.totals)
+        _refuse_headings(table, [name for name in cross.misspelt(others) if plain(name) not in ignored])
+        return Layout(_templates(cross.events(event, notes)), others, cross.totals, is_cross=True)
 
     others = unread(table, used)
-    ignored = set(map(plain, mapping.ignore))
     _check_headings(table, event, [name for name in others if plain(name) not in ignored])
     return Layout(_templates([event]), others, is_prescribed=are_exact(targets))
 
@@ -91,24 +98,39 @@ def _with_constants(event: dict[str, Any], table: Table, mapping: Mapping) -> di
     return event | {name: source | {"month": table.source.name}}
 
 
-def _check_headings(table: Table, event: Collection[str], unknown: list[str]) -> None:
+def _check_headings(table: Table, event: dict[str, Any], unknown: list[str]) -> None:
     """An unknown column is only noted, unless it looks meant for a field: without it the events would be wrong."""
     if missing := [name for name in ("kind", "start") if name not in event]:
         raise _unknown_layout(table, missing, unknown)
+    # A second column of remarks changes no figure.
+    harmless = {"description"} & set(event)
+    sample = table.sample()
+    near_misses = []
+    for name in unknown:
+        cells = [row[table.index(name)] for row in sample]
+        if set(recognising.guesses(name)) - harmless and not recognising.holds_places(name, cells):
+            near_misses.append(name)
+    _refuse_headings(table, near_misses)
+    if unknown and (missing := _lacking_in_every_row(event)):
+        raise _unknown_layout(table, missing, unknown)
+
+
+def _lacking_in_every_row(event: dict[str, Any]) -> list[str]:
+    """The fields for want of which every single row would be refused."""
+    missing = [] if {"aircraft", "serial"} & set(event) else ["aircraft"]
+    if event["kind"] == {"value": Kind.FLIGHT} and not {"end", "duration", "hours"} & set(event):
+        missing.append("hours")
+    return missing
+
+
+def _refuse_headings(table: Table, names: list[str]) -> None:
     message = Message(
         "unknown_heading",
         "This heading is unknown or repeated. Rename the column, map it, or leave it out with --ignore.",
     )
-    # A second column of remarks changes no figure.
-    harmless = {"description"} & set(event)
-    sample = table.sample()
-    faults = []
-    for name in unknown:
-        cells = [row[table.index(name)] for row in sample]
-        if set(recognising.guesses(name)) - harmless and not recognising.holds_places(name, cells):
-            faults.append(Problem(table.line(table.heading_line), "bad_heading", message, name[:60]))
-    if faults:
-        raise JournalError(faults)
+    if names:
+        line = table.line(table.heading_line)
+        raise JournalError(Problem(line, "bad_heading", message, name[:60]) for name in names)
 
 
 def _unknown_layout(table: Table, missing: list[str], unknown: list[str]) -> JournalError:

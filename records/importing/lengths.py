@@ -5,11 +5,12 @@ import re
 UNITS = {
     # 1.30 is an hour and a half.
     "hours.minutes": r"(?:hh?|gg?|godz)[.,] ?(?:mm|min)\.?",
-    "hours": r"(?:hh?|gg?|godz\.?):(?:mm|min)\.?(?::ss)?|h|hrs?|hours?|godz\.?|godzin(?:y|ach)?",
+    "hours": r"(?:hh?|gg?|godz\.?):(?:mm|min)\.?(?::ss)?|hhmm|h|hrs?|hours?|godz\.?|godzin(?:y|ach)?",
     "minutes": r"mins?\.?|minutes?|minut(?:y|ach)?",
     "seconds": r"secs?\.?|seconds?|sek\.?|sekund(?:y|ach)?|(?<=\[)s|(?<= \()s",
     "days": r"days?|dni(?:ach)?|doby|dobach",
 }
+SAYS_MINUTES = re.compile(r"[\[(]min\.?[\])]|\bminut", re.IGNORECASE)
 ENDINGS = {
     unit: re.compile(rf"(.+?)(?:[ ,_/]+| ?[(\[])(?:(?:in|w)[ _])?(?:{words})[)\]]?", re.IGNORECASE)
     for unit, words in UNITS.items()

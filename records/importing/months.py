@@ -59,7 +59,10 @@ def month_in(cell: str, *, expected: bool = False) -> Month | None:
 
 
 def month_columns(headings: Sequence[str]) -> dict[int, Month]:
-    """The month of each heading that is one, by its index. It is empty unless two neighbours follow each other."""
+    """The month of each heading that is one, by its index.
+
+    It is empty unless two neighbours follow each other, or two are plainly months with their years.
+    """
     months = {}
     for index, heading in enumerate(headings):
         if month := month_in(heading, expected=True):
@@ -69,7 +72,8 @@ def month_columns(headings: Sequence[str]) -> dict[int, Month]:
     if not months and 0 not in numbered and list(numbered.values()) == list(range(1, 13)):
         months = {index: Month(0, number) for index, number in numbered.items()}
     has_run = any(later.number == earlier.number % 12 + 1 for earlier, later in pairwise(months.values()))
-    return months if has_run else {}
+    with_years = sum(month_in(headings[index]) is not None for index in months)
+    return months if has_run or with_years > 1 else {}
 
 
 def is_small_number(text: str) -> bool:

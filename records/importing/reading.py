@@ -5,13 +5,17 @@ from pathlib import Path
 
 from records.accounts.models import User
 from records.common.messages import Message
+from records.errors import Refused
 from records.importing import vocabulary
 from records.importing.counters import recorded_without_counts
 from records.importing.evidence import Evidence
+from records.importing.headings import plain
+from records.importing.lines import listed
 from records.importing.mapping import ALL_SHEETS, Mapping
 from records.importing.opening import read_tables
 from records.importing.questions import Question
 from records.importing.receiving import Newcomers
+from records.importing.recognising import labelled
 from records.importing.remarks import remarks
 from records.importing.rows import Reading, RowReader
 from records.importing.table import Table
@@ -51,6 +55,8 @@ def read_rows(
     reading, evidence = Reading(mapping.zone), Evidence(tables, mapping)
     newcomers = Newcomers(mapping, mapping.receive, user) if mapping.receive else None
     readers = [RowReader(table, mapping, evidence, reading) for table in tables]
+    for name in sorted({"aircraft", "serial"} - {mapping.sheet_name}):
+        _check_one_item([reader.table for reader in readers if reader.layout.fixes(name)], name, reading.notes)
     for done, reader in enumerate(readers):
         for share in reader.read(leave_out, newcomers):
             if progress:
@@ -61,6 +67,26 @@ def read_rows(
         _keep_from_doubling(reading)
     reading.notes |= remarks(readers)
     return reading
+
+
+def _check_one_item(tables: list[Table], field: str, notes: dict[str, str]) -> None:
+    """Tables that are all given one tail number or serial must not each name their own."""
+    named = set()
+    for table in tables:
+        for label, value in labelled(table.above):
+            if value and vocabulary.headings().get(plain(label)) == field:
+                named.add(value)
+    if len(named) > 1:
+        message = Message(
+            "several_items_one_name",
+            "The tables are headed %(names)s, but one value is given for all rows. Leave that value out.",
+            names=listed(sorted(named)),
+        )
+        raise Refused(message)
+    if any(table.above != tables[0].above for table in tables):
+        notes["one item"] = Message(
+            "titles_of_one_item", "The tables have different titles, but are all read as of the one item that is given."
+        )
 
 
 def _keep_from_doubling(reading: Reading) -> None:

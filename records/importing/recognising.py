@@ -14,6 +14,7 @@ from records.importing.lengths import split_unit
 from records.importing.mapping import ROTATION
 from records.importing.months import month_in
 
+FROM_AND_TO = ("from", "to", "od", "do")
 # Pieces of headings that hint at a target, tried in this order.
 HINTS = {
     "start": "start begin począt rozpocz",
@@ -32,7 +33,9 @@ def recognised(headings: list[str], sample: list[list[str]], ignored: Collection
     found: dict[str, str] = {}
     for heading, target in targets.items():
         # Beside a column of dates, “From” and “To” hold clock times.
-        if target in ("start", "end") and f"{target}_time" not in targets.values() and _are_clocks(columns[heading]):
+        follows_date = target in found.values() or "start_time" in found.values()
+        holds_clocks = _are_clocks(columns[heading]) or (follows_date and not sample and plain(heading) in FROM_AND_TO)
+        if target in ("start", "end") and f"{target}_time" not in targets.values() and holds_clocks:
             target = f"{target}_time"
         if target and target not in found.values():
             found[heading] = target
@@ -47,7 +50,7 @@ def recognised(headings: list[str], sample: list[list[str]], ignored: Collection
 def holds_places(heading: str, cells: list[str]) -> bool:
     """Whether a column headed “From” or “To” holds airfields, as in a pilot's logbook."""
     filled = [cell.strip() for cell in cells if cell.strip().lower() not in NO_VALUE]
-    if plain(heading) not in ("from", "to", "od", "do") or not filled:
+    if plain(heading) not in FROM_AND_TO or not filled:
         return False
     if any(is_date(cell) or is_clock(cell) or month_in(cell, expected=True) for cell in filled):
         return False

@@ -41,6 +41,14 @@ def _on_lines(readers: list[RowReader], tables: list[Table]) -> Iterator[tuple[s
         yield "headings", message
     if lines := listed([line for table in tables for line in table.lines_after_stop]):
         yield "stop", Message("lines_after_stop", "Lines after the stop, which are not read: %(lines)s.", lines=lines)
+    if lines := listed([line for reader in readers for line in reader.repeated]):
+        message = Message(
+            "item_in_several_rows",
+            "These lines name an item again, and are added to its earlier row: %(lines)s. "
+            "Check that they count the same thing.",
+            lines=lines,
+        )
+        yield "repeated", message
     if lines := listed([line for reader in readers for line in reader.left_ongoing]):
         message = Message(
             "work_left_ongoing",

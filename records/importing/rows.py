@@ -17,7 +17,9 @@ from records.importing.rotations import Rotations
 from records.importing.sources import tester
 from records.importing.table import Table
 from records.importing.totals import ONLY_TOTAL, TOTAL_WORD, Totals
+from records.journal import times
 from records.journal.events import NamedEvent
+from records.journal.keys import Key
 from records.journal.kinds import SHAPES
 from records.journal.parsing import MAX_EVENTS, Batch
 from records.journal.problems import Problem
@@ -67,13 +69,17 @@ class RowReader:
         self.totals = self._totals()
         self.comments: list[int] = []
         self.left_ongoing: list[int] = []
+        # In a cross table: the items and years that have had a row, and the lines that give one again.
+        self._crossed: set[tuple[Key, int]] = set()
+        self.repeated: list[int] = []
 
     def read(self, leave_out: Collection[int], newcomers: Newcomers | None) -> Iterator[float]:
         """Read the rows. Now and then it yields the share that is done."""
         reading, table, mapping = self._reading, self.table, self.mapping
 
         def refuse(problem: Problem) -> None:
-            if problem.line not in leave_out:
+            # A total often ends before the last column.
+            if problem.line not in leave_out and problem.line not in self.totals.lines[-1:]:
                 reading.refuse(problem)
 
         if newcomers:
@@ -121,6 +127,8 @@ class RowReader:
                 for event in self._rotations.events(line, cells) if cells[KIND] == ROTATION else [cells]:
                     self._reading.add(line, event)
             except Malformed as fault:
+                if self.layout.is_cross and fault.code == "bad_number":
+                    fault.field = converter.template.when[0].column
                 self._reading.reject(line, cells, fault)
             is_used = True
         return is_used
@@ -128,6 +136,11 @@ class RowReader:
     def _note(self, line: int, row: list[str], events: list[NamedEvent], newcomers: Newcomers | None) -> None:
         if events:
             self.totals.add(line, row, tuple(row[index] for index in self._names))
+        if events and self.layout.is_cross:
+            year = times.local(events[0].start).year
+            if (events[0].subject, year) in self._crossed:
+                self.repeated.append(line)
+            self._crossed.add((events[0].subject, year))
         if newcomers:
             for event in events:
                 newcomers.note(event, row)

@@ -145,11 +145,14 @@ class Table:
 
         `refuse` is told of each row of the wrong length, and `comment` of the line of each comment.
         """
-        width, headings = len(self.headings), self.written if self.heading_line else None
+        width = len(self.headings)
         short, row, last_short = 0, 0, (0, 0)
         names_sheet = self._sheet_index is not None
+        # Printed forms number their columns below the headings.
+        numbering = [str(number + 1) for number in range(width)] if width > 2 else self.written
+        heading_rows = (self.written, numbering) if self.heading_line else ()
         for row, cells in self.source.rows():
-            if row <= self.heading_line or cells == headings:
+            if row <= self.heading_line or cells in heading_rows:
                 continue
             line = self.line(row) if names_sheet else row
             if "#" in cells[0] and _is_comment(cells):

@@ -85,7 +85,9 @@ class Totals:
         stated = [amount for amount in self._sums if amount.position in filled]
         if not stated or len(stated) < len(filled):
             return False
-        return all(self._sums[amount].agrees(amount.of(row) or 0) for amount in stated)
+        numbers = {amount: amount.of(row) for amount in stated}
+        agree = [number is not None and self._sums[amount].agrees(number) for amount, number in numbers.items()]
+        return all(agree) and any(numbers.values())
 
     def compare(self, line: int, row: list[str]) -> None:
         """Take a total row."""

@@ -46,6 +46,7 @@ def by_month(reading):
     [
         ("Date,Aircraft,Duration\n2024-03-14,0601,0.7\n2024-03-14,0601,0.7\n2024-03-15,0601,1.0", "flight", (2.4, 3)),
         ("Date,Aircraft,From,To,Total time\n2024-03-14,0601,EPWA,EPKK,1:30", "flight", (1.5, 1)),
+        ("Lp.;Data;Nr boczny;Duration\n1;2;3;4\n1;14.03.2024;0601;0130\nRazem", "flight", (1.5, 1)),
         ("Data;Nr boczny;Nalot [min]\n14.03.2024;0601;45\n15.03.2024;0601;15", "flight", (1, 2)),
         ("Data;Nr boczny;Czas lotu w minutach\n14.03.2024;0601;45\n15.03.2024;0601;15 min", "flight", (1, 2)),
         ("Data;Nr boczny;Nalot (godz.min)\n14.03.2024;0601;1.30\n15.03.2024;0601;0,45", "flight", (2.25, 2)),
@@ -119,6 +120,7 @@ def test_totals_are_named_and_compared(saved):
     "text",
     [
         "Nr boczny;2023-11;2023-12;2024-01\n0601;1;-;3",
+        "Nr boczny;2023-11;2024-01\n0601;1;3",
         "Aircraft;Nov-23;Dec-23;Jan-24;Total\n0601;1;0;3;4\nTotal;1;0;3;4",
         "Nalot 2023/2024\nSporządzono 12.02.2025\nNr boczny;XI;XII;I\n0601;1;;3",
         "Nr boczny;2023;;Razem;2024\n;lis;gru;;sty\n0601;1;;1;3",

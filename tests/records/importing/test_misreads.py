@@ -158,3 +158,30 @@ def test_the_wizard_takes_a_cross_table_on_a_sheet_for_each_year(pages, technici
     assert step(client, item, "answer", answer="*").outcome["effect"]["flown"][0]["hours"] == 12
     resubmit(client, f"/imports/{item.pk}/columns/", amounts="flights")
     assert work().outcome["effect"]["flown"] == [{"aircraft": "0601", "hours": 0, "flights": 12}]
+
+
+def test_a_second_card_does_not_go_to_the_item_given_for_the_first(saved):
+    text = "{} 0601\nData;Nalot\n14.03.2024;1\n{} 0602\nData;Nalot\n15.03.2024;2"
+    constants = {"kind": "flight", "aircraft": "0601"}
+    with pytest.raises(Refused, match="headed 0601, 0602"):
+        read(saved(text.format("Nr boczny:", "Nr boczny:")), constants=constants)
+    assert "one item" in read(saved(text.format("Dziennik", "Dziennik")), constants=constants).notes
+
+
+@pytest.mark.parametrize(
+    ("text", "warning"),
+    [
+        ("Nalot w minutach\nData;Nr boczny;Nalot\n14.03.2024;0601;20", "The title speaks of minutes"),
+        ("Date,Aircraft,Hours,Minutes\n2024-03-14,0601,1,20", "line 2: The hours and the duration differ"),
+        ("Nalot 2024\nNr boczny;Co;I;II\n0601;godziny;1;2\n0601;loty;4;5", "added to its earlier row: 4"),
+    ],
+)
+def test_a_doubtful_reading_is_warned_of(saved, text, warning):
+    assert warning in " ".join(read(saved(text)).notes.values())
+
+
+def test_a_misspelt_month_and_a_row_of_units_stop_the_import(saved):
+    with pytest.raises(Refused, match="line 2, Czerwec"):
+        read(saved("Nalot 2024\nNr boczny;IV;V;Czerwec\n0601;1;2;3"))
+    units = saved("Data;Nr boczny;Nalot\n;;[min]\n14.03.2024;0601;20")
+    assert [problem.line for problem in read_events(units, Mapping(constants={"kind": "flight"})).problems] == [2]
