@@ -67,7 +67,7 @@ class WeightsWidget(forms.MultiWidget):
 
     def __init__(self, measures: dict[str, str]) -> None:
         self.names = list(measures.values())
-        boxes = {}
+        boxes: dict[str, forms.Widget | type[forms.Widget]] = {}
         for key, name in measures.items():
             boxes[key] = forms.TextInput({"inputmode": "decimal", "title": BUILT_IN_LABELS.get(name, name)})
         super().__init__(boxes)

@@ -3,6 +3,7 @@
 from datetime import timedelta
 
 from django import forms
+from django.db.models import QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
@@ -36,7 +37,7 @@ class FleetDefectsFilter(forms.Form):
     def read(self, user: User, *, only_open: bool) -> list[DefectProgress]:
         """The user's defects that pass these fields, the most urgent first."""
         asked, now = self.cleaned_data, times.now()
-        aircraft = Aircraft.objects.for_user(user).select_related("type", "unit")
+        aircraft: QuerySet[Aircraft] = Aircraft.objects.for_user(user).select_related("type", "unit")
         for field, value in ("type", asked["aircraft_type"]), ("unit", asked["unit"]):
             if value:
                 aircraft = aircraft.filter(**{field: value})

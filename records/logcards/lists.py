@@ -93,7 +93,7 @@ def aircraft_rows(aircraft: list[Aircraft], columns: list[Column] = AIRCRAFT_COL
         status = by_id.get(one.pk)
         aboard = status.aboard if status else []
         unfit = sum(not fitted.fitness.fit for fitted in aboard)
-        cells = {
+        cells: dict[str, object] = {
             "aircraft": Cell(one.tail, one.get_absolute_url()),
             "aircraft_type": str(one.type),
             "unit": Cell(_("out of the record"), tone="plain") if one.retired else str(one.unit),

@@ -103,8 +103,13 @@ def _checks(began: datetime, now: datetime, chance: random.Random) -> list[dict[
     for device in devices:
         is_late = device.type.name == "SK-1" and str(device.aircraft) == LATE_AIRCRAFT
         latest = now - (383 if is_late else chance.randint(5, 305)) * DAY
+        depot_work = device.events.filter(kind__in=["diagnosis", "repair", "service"])
+        at_depot = list(depot_work.order_by("-start").values_list("start", "end"))
         for turn in range((latest - began - DAY) // BETWEEN_CHECKS + 1):
             work = _work("maintenance", device, latest - turn * BETWEEN_CHECKS)
+            for start, end in at_depot:
+                if start < work["end"] and work["start"] < (end or now):
+                    work = _work("maintenance", device, start - DAY)
             checks.append(work | {"code": codes[device.type.name]})
     return checks
 
