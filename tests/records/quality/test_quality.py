@@ -9,6 +9,7 @@ from records.quality.refresh import refresh, stale
 from tests.support.story import event, make_user, tell
 
 SERVER, SPARE = "SK-1 007", "SK-1 100"
+EARLIER_FLIGHT = event("flight", "0601", "2024-02-20 10:00", "2024-02-20 11:00")
 FAILED = event("failure", SERVER, "2024-03-01 10:00")
 
 
@@ -24,7 +25,7 @@ def found():
 @pytest.mark.parametrize(
     ("events", "expected"),
     [
-        ([FAILED, event("failure", SERVER, "2024-03-02")], ("overlapping_failures", SERVER, None)),
+        ([EARLIER_FLIGHT, FAILED, event("failure", SERVER, "2024-03-02")], ("overlapping_failures", SERVER, None)),
         (
             [event("diagnosis", SPARE, "2024-03-01"), event("service", SPARE, "2024-03-02", "2024-03-03")],
             ("overlapping_work", SPARE, None),
@@ -32,7 +33,11 @@ def found():
         ([FAILED, flight(1), flight(2), flight(3)], ("flown_failed", SERVER, 2)),
         ([event("repair", SPARE, "2024-03-01", "2024-03-02")], ("repair_without_failure", SPARE, None)),
         ([event("remove", SERVER, "2024-03-01", code="failed")], ("removal_without_failure", SERVER, None)),
-        ([FAILED, event("repair", SERVER, "2024-03-02", "2024-03-03")], ("repair_while_installed", SERVER, None)),
+        (
+            [EARLIER_FLIGHT, FAILED, event("repair", SERVER, "2024-03-02", "2024-03-03")],
+            ("repair_while_installed", SERVER, None),
+        ),
+        ([FAILED], ("hours_missing", SERVER, 1)),
         (
             [event("usage", SPARE, "2024-02-01", hours=3), event("usage", SPARE, "2024-03-01", hours=30)],
             ("hours_do_not_fit", SPARE, 6),
@@ -100,6 +105,7 @@ def test_another_unit_sees_no_finding(hangar, pages, api):
 def test_the_list_takes_as_many_queries_with_ten_times_the_rows(technician, pages):
     client, counts = pages(technician), []
     client.get("/quality/")
+    tell(EARLIER_FLIGHT)
     for days in range(1, 3), range(3, 22):
         tell(*(event("failure", SERVER, f"2024-03-{day:02}") for day in days))
         refresh()
