@@ -118,10 +118,9 @@ def aircraft_actions(request: HttpRequest, aircraft: Aircraft) -> str:
     buttons = [_button("flights", aircraft=aircraft)]
     buttons += [_finish(work.kind, work.pk) for work in standing.open_work(user, aircraft)[:3]]
     buttons.append(_button("defect", aircraft=aircraft))
-    about_defects = _defect_buttons(user, aircraft) if open_defects([aircraft.pk]) else []
-    about_devices = [_button(slug, aboard=aircraft) for slug in ("failure", "swap")]
-    on_page = len(buttons) + len(about_defects or about_devices)
-    buttons += [*about_defects, *about_devices, _button("remove", aboard=aircraft)]
+    buttons += [_button(slug, aboard=aircraft) for slug in ("failure", "swap")]
+    on_page = len(buttons)
+    buttons.append(_button("remove", aboard=aircraft))
     buttons += [_button(slug, host=aircraft) for slug in ("install", "rob")]
     work = ["maintenance", "overhaul"] if user.at_depot else ["maintenance"]
     buttons += [_button(slug, item=aircraft) for slug in (*work, "totals", "transfer", "retire")]
@@ -135,6 +134,13 @@ def _defect_buttons(user: User, aircraft: Aircraft, number: str = "") -> list[Bu
         if FORMS[slug].is_offered_to(user, aircraft):
             buttons.append(_button(slug, aircraft=aircraft, defect=number))
     return buttons
+
+
+@panel("defect-actions", 10)
+def open_defect_actions(request: HttpRequest, aircraft: Aircraft) -> str:
+    """Draw the buttons under an aircraft's open defects."""
+    user = actor(request)
+    return _drawn(_defect_buttons(user, aircraft), 3, leads=False) if standing.holds(user, aircraft) else ""
 
 
 @panel("aircraft", 15)

@@ -75,7 +75,9 @@ def test_a_program_receives_a_used_aircraft(technician, api):
     check = Interval.objects.create(aircraft_type=AircraftType.objects.get(), code="L", counts={"landings": 500})
     sent = {"aircraft": "0700", "aircraft_type": "Mi-17", "hours": 900, "counts": {"landings": 2000}}
     sent |= {"task:L:date": "2023-01-05", "task:L:hours": 800, "task:L:counts": {"landings": 1800}}
-    assert api(technician).post("/api/v1/record/receive-aircraft/", sent).json()["stored"] == 2
+    plans.bulletin(ranges=()).applicability.create(aircraft_type=check.aircraft_type)
+    sent |= {"bulletin:B/1:A:date": "2023-02-01", "bulletin:B/1:A:hours": 850}
+    assert api(technician).post("/api/v1/record/receive-aircraft/", sent).json()["stored"] == 3
     plans.refresh()
     assert check.points.get(aircraft__tail="0700").counts_left == {"landings": 300}
 
