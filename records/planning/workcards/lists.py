@@ -4,8 +4,8 @@ from django import forms
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
 from django.core.paginator import Paginator
-from django.http import HttpRequest, HttpResponseBase
-from django.shortcuts import get_object_or_404, redirect, render
+from django.http import Http404, HttpRequest, HttpResponseBase
+from django.shortcuts import redirect, render
 from django.utils.translation import gettext_lazy as _
 
 from records.catalogue.models import Aircraft, Device, DeviceType, Item, ItemModel
@@ -108,7 +108,9 @@ def choose_device(request: HttpRequest) -> HttpResponseBase:
 def choose_work(request: HttpRequest, pk: int, model: ItemModel = Device) -> HttpResponseBase:
     """Ask what work a new card is for, and open it."""
     user = actor(request)
-    item: Item = get_object_or_404(model.objects.for_user(user), pk=pk)
+    item: Item | None = model.objects.for_user(user).filter(pk=pk).first()
+    if item is None:
+        raise Http404
     if not may_work_on(user, item):
         raise PermissionDenied
     offers = _offers(item)

@@ -219,9 +219,10 @@ class WorkCard(models.Model):
     @property
     def item(self) -> Item:
         """The device or aircraft that has the card's work in its history."""
-        item = self.device or self.aircraft
-        assert item
-        return item.merged_into or item
+        if self.device:
+            return self.device.merged_into or self.device
+        assert self.aircraft
+        return self.aircraft.merged_into or self.aircraft
 
     @property
     def source(self) -> Interval | Bulletin | None:
