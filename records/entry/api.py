@@ -55,7 +55,7 @@ class FitSparesSerializer(serializers.Serializer):
 class OwedPartSerializer(serializers.Serializer):
     device_type = serializers.CharField()
     position = serializers.CharField()
-    parent = serializers.IntegerField(source="parent.pk", allow_null=True, help_text="The device that lacks a module.")
+    inside = serializers.IntegerField(source="parent.pk", allow_null=True, help_text="The device that lacks a module.")
     since = serializers.DateTimeField()
     removal = serializers.IntegerField(help_text="The id of the event.")
     taken_for = serializers.CharField(allow_null=True, help_text="The tail number, if the user may see that aircraft.")

@@ -57,7 +57,7 @@ def draft(request: HttpRequest, pk: int) -> HttpResponse:
         messages.warning(request, str(refusal))
         return redirect(draft)
     waiting = draft.outcome == Draft.Outcome.WAITING
-    context = {
+    context: dict[str, object] = {
         "draft": draft,
         "question": question,
         "tone": TONES[draft.outcome],

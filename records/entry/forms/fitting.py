@@ -1,6 +1,7 @@
 """Forms for work at the aircraft: failures, and taking devices out and putting them in."""
 
 from collections.abc import Iterator
+from typing import ClassVar
 
 from django import forms
 from django.utils.translation import gettext, pgettext_lazy
@@ -45,7 +46,7 @@ class Failure(EntryForm):
     slug, icon = "failure", "triangle-exclamation"
     title = pgettext_lazy("job", "Report a failure")
     subtitle = _("The device counts as unfit until it is repaired or released.")
-    followers = ("module", "parents", "code")
+    followers: ClassVar[tuple[str, ...]] = ("module", "parents", "code")
 
     device = fields.ItemField("device")
     start = fields.when()
