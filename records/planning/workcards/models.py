@@ -1,4 +1,4 @@
-from typing import Self
+from typing import Self, cast
 
 from django.core.exceptions import ValidationError
 from django.db import models
@@ -219,10 +219,9 @@ class WorkCard(models.Model):
     @property
     def item(self) -> Item:
         """The device or aircraft that has the card's work in its history."""
-        if self.device:
-            return self.device.merged_into or self.device
-        assert self.aircraft
-        return self.aircraft.merged_into or self.aircraft
+        item = self.device or self.aircraft
+        assert item
+        return cast(Item, item.merged_into or item)
 
     @property
     def source(self) -> Interval | Bulletin | None:
