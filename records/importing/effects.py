@@ -11,7 +11,7 @@ from records.catalogue.models import Aircraft, Device
 from records.common.bulk import batches
 from records.defects.history import open_defects
 from records.importing.lines import LISTED
-from records.journal import times, write
+from records.journal import write
 from records.journal.keys import key_of
 from records.journal.kinds import AIRCRAFT_WORK
 from records.journal.models import Event, Submission
@@ -41,6 +41,7 @@ class LeftOpen(TypedDict):
 
     item: str
     kind: str
+    # An ISO time.
     since: str
 
 
@@ -140,6 +141,5 @@ def _left_open(submission: Submission, devices: Collection[int], aircraft: Colle
     for some in batches(sorted(ids)):
         for event in Event.objects.filter(pk__in=some).select_related("device__type", "aircraft").order_by("pk"):
             assert event.subject
-            since = times.shown(times.seconds(event.start))
-            found.append(LeftOpen(item=str(key_of(event.subject)), kind=event.kind, since=since))
+            found.append(LeftOpen(item=str(key_of(event.subject)), kind=event.kind, since=event.start.isoformat()))
     return found

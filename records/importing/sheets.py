@@ -1,6 +1,7 @@
 """The tables that importing hands out: blank templates, an import's problems and its preview."""
 
 from collections.abc import Sequence
+from datetime import datetime
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -71,8 +72,10 @@ def effect_tables(effect: Effect) -> list[tuple[Table, int]]:
     aircraft.append(Column("flights", TARGETS["flights"], "count"))
     flown = [(one["aircraft"], one["hours"], one["flights"]) for one in effect["flown"]]
     concerns = Column("item", _("Concerns"))
-    causes = [concerns, Column("kind", TARGETS["kind"]), Column("since", TARGETS["start"])]
-    left_open = [(one["item"], Kind(one["kind"]).label, one["since"]) for one in effect["left_open"]]
+    causes = [concerns, Column("kind", TARGETS["kind"]), Column("since", TARGETS["start"], "time")]
+    left_open = []
+    for one in effect["left_open"]:
+        left_open.append((one["item"], Kind(one["kind"]).label, datetime.fromisoformat(one["since"])))
     tasks = [concerns, Column("task", pgettext("import", "Task"))]
     overdue = [(one["item"], one["task"]) for one in effect["overdue"]]
     tables = [

@@ -10,10 +10,10 @@ from records.importing.mapping import Mapping
 from records.importing.questions import Question
 from records.importing.reading import read_events
 from records.journal.counts import decoded
-from records.journal.times import shown
 from records.timelines.load import aircraft_meter
 from tests.records.importing.test_mappings import zsl_import
 from tests.support.story import event, line_of, tell
+from tests.support.story import local_text as shown
 from tests.support.workbooks import ods, xlsx
 
 YEAR = "I;II;III;IV;V;VI;VII;VIII;IX;X;XI;XII"
