@@ -77,6 +77,12 @@ class User(AbstractBaseUser):
         else:
             super().save(*args, **kwargs)
 
+    def clean(self) -> None:
+        super().clean()
+        administrators = User.objects.filter(role=Role.ADMINISTRATOR, is_active=True)
+        if not self.is_administrator and list(administrators.values_list("pk", flat=True)[:2]) == [self.pk]:
+            raise ValidationError(_("The site needs at least one active administrator."))
+
     @classmethod
     def operator(cls) -> Self:
         """Whoever runs a command on the server: an administrator with no account."""

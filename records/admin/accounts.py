@@ -33,13 +33,6 @@ class UserForm(forms.ModelForm):
         model = User
         fields = ["username"]
 
-    def clean(self) -> dict[str, Any]:
-        stays = self.cleaned_data.get("is_active") and self.cleaned_data.get("role") == Role.ADMINISTRATOR
-        others = User.objects.filter(role=Role.ADMINISTRATOR, is_active=True).exclude(pk=self.instance.pk)
-        if not stays and not others.exists():
-            raise forms.ValidationError(gettext("The site needs at least one active administrator."))
-        return super().clean() or {}
-
 
 class NewPasswordForm(SetPasswordForm):
     def clean(self) -> dict[str, Any]:

@@ -16,6 +16,7 @@ from records.common.web.api import StrictJSONParser, TextField
 from records.common.web.errors import ERRORS, FaultSerializer
 from records.errors import Refused
 from records.importing import limits, steps
+from records.importing.lists.layouts import CONTENTS
 from records.importing.mapping import Mapping
 from records.importing.models import Import, SavedMapping
 
@@ -43,6 +44,12 @@ class ImportEffectSerializer(serializers.Serializer):
     overdue_count = serializers.IntegerField()
 
 
+class ImportChangeSerializer(serializers.Serializer):
+    model = serializers.CharField(help_text="As in `audit/changes/`.")
+    name = serializers.CharField()
+    differences = serializers.ListField(child=serializers.CharField(), help_text="Empty for a new entry.")
+
+
 class ImportSerializer(serializers.ModelSerializer):
     state = serializers.CharField(help_text=", ".join(Import.State.values))
     owner = TextField("owner.username")
@@ -68,9 +75,13 @@ class ImportDetailSerializer(ImportSerializer):
     mapping = serializers.SerializerMethodField()
     problems = ImportProblemSerializer(many=True)
     effect = ImportEffectSerializer(source="outcome.effect", allow_null=True, help_text="Only in a preview.")
+    changes = ImportChangeSerializer(
+        source="outcome.changes", many=True, allow_null=True, help_text="The first 500 entries that a list changes."
+    )
+    change_count = serializers.IntegerField(source="outcome.change_count", allow_null=True)
 
     class Meta(ImportSerializer.Meta):
-        fields = [*ImportSerializer.Meta.fields, "mapping", "problems", "effect"]
+        fields = [*ImportSerializer.Meta.fields, "mapping", "problems", "effect", "changes", "change_count"]
 
     def get_mapping(self, item: Import) -> dict[str, Any]:
         return json.loads(item.mapping)
@@ -78,6 +89,7 @@ class ImportDetailSerializer(ImportSerializer):
 
 class ImportUploadSerializer(serializers.Serializer):
     file = serializers.FileField()
+    holds = serializers.ChoiceField(list(CONTENTS), required=False, help_text="A list in place of events.")
     mapping = serializers.CharField(required=False, max_length=limits.MAPPING_BYTES, help_text="A mapping as JSON.")
     saved_mapping = serializers.CharField(required=False, help_text="The name of a saved mapping.")
     confirm = serializers.BooleanField(default=False, help_text="Import at once if there is no question or problem.")
@@ -120,6 +132,7 @@ class ImportViewSet(viewsets.ReadOnlyModelViewSet):
                 raise Refused(_("Give either a mapping, or the name of one that is saved."))
             text = max(named, key=lambda saved: saved.owner_id == user.pk).content
         file, mapping = given["file"], Mapping.from_json(text)
+        mapping = mapping.changed(holds=given.get("holds", mapping.holds))
         if given["skip_refused"]:
             mapping = mapping.changed(skip_refused=True)
         return _started(steps.upload(user, file.name, file.chunks(), mapping, confirmed=given["confirm"]))

@@ -29,6 +29,14 @@ from records.journal.values import Malformed
 KIND, START, END, SERIAL = COLUMN["kind"], COLUMN["start"], COLUMN["end"], COLUMN["serial"]
 HOURS, FLIGHTS, COUNTS = COLUMN["hours"], COLUMN["flights"], COLUMN["counts"]
 IDENTITIES = ("aircraft", "serial", "parent_serial")
+TURNED_INTO_DATE = Sentence(
+    "turned_into_date",
+    "The spreadsheet turned this into the date or time %(text)s. Format the cell as text and retype it.",
+)
+STORED_AS_NUMBER = Sentence(
+    "stored_as_number",
+    "“%(text)s” is stored as a number, so any zeros around it are lost. Format the column as text to keep them.",
+)
 FLYING = (Kind.FLIGHT.value, Kind.USAGE.value)
 # A duration of 0130 is an hour and a half.
 COMPACT_LENGTH = re.compile(r"0\d[0-5]\d", re.ASCII)
@@ -237,26 +245,21 @@ class Converter:
 
     def _check_identity(self, line: int, field: str, cell: str) -> None:
         if isinstance(cell, Stamp):
-            message = Message(
-                "turned_into_date",
-                "The spreadsheet turned this into the date or time %(text)s. Format the cell as text and retype it.",
-                text=cell,
-            )
-            raise Malformed("bad_type", field, message)
+            raise Malformed("bad_type", field, TURNED_INTO_DATE % {"text": cell})
         source: Source = getattr(self.template, field)
         is_whole = cell.isdigit() and len(cell) >= self._evidence.padded_width(source)
         if field in self.notes and is_whole:
             return
-        message = Message(
-            "stored_as_number",
-            "“%(text)s” is stored as a number, so any zeros around it are lost. "
-            "Format the column as text to keep them.",
-            text=cell,
-        )
+        message = STORED_AS_NUMBER % {"text": cell}
         if not self.mapping.numeric_serials and not is_whole:
-            choices = {"as-shown": Message("answer_no_zeros_lost", "No zeros were lost: read such numbers as they are")}
-            raise Question("numeric_serials", message, choices, line, field)
+            raise numeric_question(message, line, field)
         self.notes.setdefault(field, str(Problem(line, "numeric_serial", message, field)))
+
+
+def numeric_question(message: str, line: int, column: str) -> Question:
+    """Asks whether a name that a workbook holds as a number has lost zeros."""
+    choices = {"as-shown": Message("answer_no_zeros_lost", "No zeros were lost: read such numbers as they are")}
+    return Question("numeric_serials", message, choices, line, column)
 
 
 @lru_cache(1024)

@@ -90,7 +90,32 @@ def tried(actor: User, batch: Batch, note: str) -> tuple[write.Receipt, Effect |
         before = _standing(devices, aircraft)
     flown = _added(before.flown, after.flown)
     overdue = [task for key, task in after.overdue.items() if key not in before.overdue]
-    effect = Effect(
+    return receipt, _effect(flown, left_open, overdue)
+
+
+def overdue_tasks() -> dict[tuple[int, int], Overdue] | None:
+    """What is overdue on the whole site, or None if it has too many items to work that out."""
+    devices = list(Device.objects.exclude(unit=None).values_list("pk", flat=True)[: MAX_ITEMS + 1])
+    aircraft = list(Aircraft.objects.exclude(unit=None).values_list("pk", flat=True)[: MAX_ITEMS + 1])
+    if len(devices) + len(aircraft) > MAX_ITEMS:
+        return None
+    return _standing(devices, aircraft).overdue
+
+
+def of_lists(before: dict[tuple[int, int], Overdue] | None, submission: Submission | None) -> Effect | None:
+    """The effect of lists that have just been stored. `before` is what `overdue_tasks` gave before that."""
+    if before is None or (after := overdue_tasks()) is None:
+        return None
+    overdue = [task for key, task in after.items() if key not in before]
+    left_open = []
+    if submission:
+        devices = list(Device.objects.filter(revision=submission.number).values_list("pk", flat=True))
+        left_open = _left_open(submission, devices, [])
+    return _effect([], left_open, overdue)
+
+
+def _effect(flown: list[Flown], left_open: list[LeftOpen], overdue: list[Overdue]) -> Effect:
+    return Effect(
         flown=flown[:SHOWN_AIRCRAFT],
         flown_count=len(flown),
         left_open=left_open[:LISTED],
@@ -98,7 +123,6 @@ def tried(actor: User, batch: Batch, note: str) -> tuple[write.Receipt, Effect |
         overdue=overdue[:LISTED],
         overdue_count=len(overdue),
     )
-    return receipt, effect
 
 
 def _standing(devices: Collection[int], aircraft: Collection[int]) -> Standing:

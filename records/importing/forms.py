@@ -7,6 +7,7 @@ from django.utils.translation import gettext_lazy, pgettext_lazy
 from records.accounts.models import User
 from records.errors import Refused
 from records.importing import limits
+from records.importing.lists.layouts import CONTENTS
 from records.importing.mapping import Mapping
 from records.importing.models import SavedMapping
 from records.journal.write import MAX_REASON
@@ -21,6 +22,11 @@ def _parsed(raw: bytes | str) -> Mapping:
 
 class UploadForm(forms.Form):
     file = forms.FileField(label=pgettext_lazy("import", "File"))
+    holds = forms.ChoiceField(
+        label=pgettext_lazy("import", "It holds"),
+        choices=[("", pgettext_lazy("list", "events")), *CONTENTS.items()],
+        required=False,
+    )
     mapping = forms.ModelChoiceField(
         SavedMapping.objects.none(),
         label=gettext_lazy("Saved mapping"),
@@ -30,13 +36,17 @@ class UploadForm(forms.Form):
 
     def __init__(self, user: User, *args: Any) -> None:
         super().__init__(*args)
+        # A list that anyone else sends is refused, and not taken for events.
+        if not user.is_administrator and not self.data.get("holds"):
+            del self.fields["holds"]
         self.fields["mapping"].queryset = SavedMapping.objects.for_user(user)  # type: ignore[attr-defined]
         text = _("CSV, TSV, XLSX, XLS or ODS, up to %(limit)s MiB. Nothing is stored until you confirm the preview.")
         self.fields["file"].help_text = text % {"limit": limits.UPLOAD_BYTES // limits.MIB}
 
     def clean_mapping(self) -> Mapping:
         saved = self.cleaned_data["mapping"]
-        return _parsed(saved.content) if saved else Mapping()
+        mapping = _parsed(saved.content) if saved else Mapping()
+        return mapping.changed(holds=self.cleaned_data.get("holds") or mapping.holds)
 
 
 class MappingTextForm(forms.Form):

@@ -20,5 +20,7 @@ WORKBOOK_SECONDS = 300
 # How often a file is read again without the lines that have been refused so far.
 SKIPPING_ROUNDS = 20
 
+LIST_ROWS = 20_000
+
 UPLOAD_BYTES = 100 * MIB
 MAPPING_BYTES = MIB

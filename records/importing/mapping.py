@@ -207,6 +207,8 @@ class Mapping(Part):
 
     version: Literal[1] = 1
     about: Text = ""
+    # The list that the file holds in place of events.
+    holds: Literal["", "starter", "stock", "intervals", "bulletins", "device-types", "units", "users"] = ""
     sheet: Text = ""
     all_sheets: bool = False
     sheet_name: SheetField | None = None

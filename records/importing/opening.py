@@ -36,6 +36,7 @@ def read_tables(
     *,
     sheet: str = "",
     all_sheets: bool = False,
+    every_sheet: bool = False,
     encoding: str = "",
     separator: str = "",
     heading_line: int | None = None,
@@ -43,10 +44,13 @@ def read_tables(
     stop_at: str = "",
     known: Collection[str] = (),
 ) -> list[Table]:
-    """As `read_table`, with each further table of a sheet apart, and with `all_sheets` those of every sheet."""
+    """As `read_table`, with each further table of a sheet apart, and with `all_sheets` those of every sheet.
+
+    `every_sheet` also takes the sheets that have no known headings.
+    """
     known = _plain(known)
     tables = []
-    for source in _sources(path, sheet, all_sheets, encoding, separator, known):
+    for source in _sources(path, sheet, all_sheets, encoding, separator, () if every_sheet else known):
         table = Table(source, known, heading_line, names_sheet=all_sheets)
         if last_line or stop_at:
             table = table.up_to(last_line, stop_at)

@@ -22,6 +22,7 @@ SURVEYED_ROWS = 100_000
 FEW_VALUES = 60
 SHOWN_EVENTS = 15
 SHOWN_NAMES = 30
+SHOWN_CHANGES = 500
 
 
 def storable(value: Any) -> Any:

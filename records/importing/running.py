@@ -1,7 +1,7 @@
 """The work behind an import: check it, store it, void it. Jobs and `zsl import` call these."""
 
 import json
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -15,11 +15,16 @@ from records.common.web.uploads import file_name
 from records.errors import Refused
 from records.importing import limits, previews
 from records.importing.effects import Effect, tried
+from records.importing.lists import loading
+from records.importing.lists.layouts import Layout
+from records.importing.lists.reading import open_lists
+from records.importing.lists.saving import Change
 from records.importing.mapping import Mapping
 from records.importing.models import Import
 from records.importing.questions import Question
 from records.importing.reading import Progress, open_tables, read_rows
 from records.importing.rows import Reading
+from records.importing.table import Table
 from records.journal import write
 from records.journal.models import Amendment, Head, Submission
 from records.journal.problems import JournalError, Problem
@@ -41,6 +46,13 @@ class Attempt(NamedTuple):
     skipped: list[Problem]
     # Only of a dry run.
     effect: Effect | None
+    # Only of a list: the entries that it adds or changes.
+    changes: Sequence[Change] = ()
+
+    def outcome(self) -> dict[str, object]:
+        """As an `Import` keeps it."""
+        listed = {"changes": self.changes[: previews.SHOWN_CHANGES], "change_count": len(self.changes)}
+        return previews.outcome(self.reading, self.receipt, self.effect) | (listed if self.changes else {})
 
 
 def run(item: Import, actor: User, progress: Progress, *, store: bool) -> None:
@@ -55,6 +67,9 @@ def run(item: Import, actor: User, progress: Progress, *, store: bool) -> None:
         return reading
 
     try:
+        if mapping.holds:
+            _run_lists(item, actor, mapping, store=store)
+            return
         tables = open_tables(item.path, mapping)
         item.survey = previews.storable(previews.survey(tables))
         reading, skipped = _acceptable(actor, read) if mapping.skip_refused else (read(()), [])
@@ -75,6 +90,38 @@ def run(item: Import, actor: User, progress: Progress, *, store: bool) -> None:
     except Refused as refusal:
         whole_file = Problem(0, "refused", str(refusal))
         _settle(item, State.REFUSED, {"problems": previews.faults([whole_file])})
+
+
+def _run_lists(item: Import, actor: User, mapping: Mapping, *, store: bool) -> None:
+    tables = open_lists(item.path, mapping)
+    lines = {problem.get("place", problem["line"]) for problem in item.leave_out}
+    with transaction.atomic():
+        Head.lock()
+        if Import.objects.filter(pk=item.pk, state=item.state, job=item.job_id).exists():
+            attempt = _lists_tried(actor, tables, mapping, lines, item.name, dry_run=not store)
+            item.submission = attempt.receipt.submission
+            item.leave_out = [*item.leave_out, *previews.storable(previews.faults(attempt.skipped))]
+            _settle(item, State.IMPORTED if store else State.READY, attempt.outcome())
+
+
+def _lists_tried(
+    actor: User, tables: list[tuple[Layout, Table]], mapping: Mapping, lines: set[int], name: str, *, dry_run: bool
+) -> Attempt:
+    """Load the lists without `lines`, and with `skip_refused` without those that are refused too."""
+    skipped: list[Problem] = []
+    for _round in range(limits.SKIPPING_ROUNDS):
+        try:
+            loaded = loading.load(actor, tables, mapping, lines, name=name, dry_run=dry_run)
+        except JournalError as refusal:
+            if not mapping.skip_refused or any(not one.line or one.line in lines for one in refusal.problems):
+                raise
+            skipped += refusal.problems
+            lines = lines | {problem.line for problem in refusal.problems}
+        else:
+            if skipped and loaded.reading.left_out == loaded.reading.rows:
+                break
+            return Attempt(loaded.reading, loaded.receipt, skipped, loaded.effect, loaded.changes)
+    raise JournalError(skipped)
 
 
 def _submitted(actor: User, reading: Reading, name: str, *, dry_run: bool) -> tuple[write.Receipt, Effect | None]:
@@ -113,23 +160,35 @@ def _settle(item: Import, state: str, outcome: dict[str, Any]) -> None:
 
 def import_file(actor: User, path: Path, mapping: Mapping, *, dry_run: bool = False) -> Attempt:
     """A file on this machine, in one step. What it stores is listed with the uploaded imports."""
-    tables, name = open_tables(path, mapping), file_name(path.name)
-    read = partial(read_rows, tables, mapping)
+    name = file_name(path.name)
+    if mapping.holds:
+        lists = open_lists(path, mapping)
+        with transaction.atomic():
+            attempt = _lists_tried(actor, lists, mapping, set(), name, dry_run=dry_run)
+            if not dry_run:
+                _list_as_imported(actor, name, mapping, attempt)
+        return attempt
+    read = partial(read_rows, open_tables(path, mapping), mapping)
     reading, skipped = _acceptable(actor, read) if mapping.skip_refused else (read(()), [])
     with transaction.atomic():
         receipt, effect = _submitted(actor, reading, name, dry_run=dry_run)
-        if receipt.submission:
-            Import.objects.create(
-                name=name,
-                upload=None,
-                owner_id=actor.pk,
-                state=State.IMPORTED,
-                mapping=as_text(mapping),
-                leave_out=previews.storable(previews.faults(skipped)),
-                outcome=previews.storable(previews.outcome(reading, receipt)),
-                submission=receipt.submission,
-            )
-    return Attempt(reading, receipt, skipped, effect)
+        attempt = Attempt(reading, receipt, skipped, effect)
+        _list_as_imported(actor, name, mapping, attempt)
+    return attempt
+
+
+def _list_as_imported(actor: User, name: str, mapping: Mapping, attempt: Attempt) -> None:
+    if attempt.receipt.submission or attempt.changes:
+        Import.objects.create(
+            name=name,
+            upload=None,
+            owner_id=actor.pk,
+            state=State.IMPORTED,
+            mapping=as_text(mapping),
+            leave_out=previews.storable(previews.faults(attempt.skipped)),
+            outcome=previews.storable(attempt.outcome()),
+            submission=attempt.receipt.submission,
+        )
 
 
 @transaction.atomic

@@ -4,12 +4,15 @@ from collections.abc import Sequence
 from datetime import datetime
 from typing import Any
 
+from django.apps import apps
+from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
 from records.common.files.tables import Column, Table
 from records.importing.counters import counter_heading, site_counters
 from records.importing.effects import Effect
+from records.importing.lists.saving import Change
 from records.importing.models import Import, ImportProblem
 from records.importing.vocabulary import TARGETS, label
 from records.journal.counts import decoded
@@ -84,6 +87,20 @@ def effect_tables(effect: Effect) -> list[tuple[Table, int]]:
         (Table(_("Would become overdue"), tasks, overdue), effect["overdue_count"] - len(overdue)),
     ]
     return [(table, more) for table, more in tables if table.rows]
+
+
+def changes(found: Sequence[Change]) -> Table:
+    """The entries that a list adds or changes, as a table."""
+    columns = [
+        Column("what", pgettext("import", "Entry")),
+        Column("name", _("Concerns")),
+        Column("change", pgettext("import", "Change")),
+    ]
+    rows = []
+    for change in found:
+        what = capfirst(apps.get_model(change["model"])._meta.verbose_name)
+        rows.append([what, change["name"], "; ".join(change["differences"]) or pgettext("import", "new")])
+    return Table(_("Entries added or changed"), columns, rows)
 
 
 def first_events(item: Import) -> Table:

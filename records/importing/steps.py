@@ -13,6 +13,7 @@ from records.common.jobs.running import enqueue
 from records.common.web.uploads import declares_more_than, file_name, keep
 from records.errors import Refused
 from records.importing import limits
+from records.importing.lists.loading import check_rights
 from records.importing.mapping import Mapping
 from records.importing.models import Import
 from records.importing.running import as_text
@@ -51,6 +52,7 @@ def check_length(request: HttpRequest) -> None:
 
 def upload(user: User, name: str, chunks: Iterable[bytes], mapping: Mapping, *, confirmed: bool = False) -> Import:
     """With `confirmed`, a file that raises no question and no problem is imported with no preview."""
+    check_rights(user, mapping)
     item = Import(name=file_name(name), owner=user, mapping=as_text(mapping))
     keep(item.path, _within_limit(chunks))
     try:
@@ -73,6 +75,7 @@ def _within_limit(chunks: Iterable[bytes]) -> Iterator[bytes]:
 
 def remap(user: User, item: Import, mapping: Mapping) -> None:
     """Check the file again with another mapping."""
+    check_rights(user, mapping)
     with _step(item, "is_open"):
         item.mapping, item.leave_out, item.survey = as_text(mapping), [], {}
         _start(item, user, State.CHECKING)

@@ -10,6 +10,7 @@ api.register("imports", ImportViewSet, "api-import")
 urlpatterns = [
     path("imports/", views.imports, name="imports"),
     path("imports/templates/<slug:language>/<slug:name>.<slug:extension>", views.blank, name="import-template"),
+    path("imports/starter/<slug:language>.xlsx", views.starter, name="starter-workbook"),
     path("imports/mappings/", views.mappings, name="import-mappings"),
     path("imports/mappings/<id:pk>/", views.mapping_file, name="saved-mapping"),
     path("imports/mappings/<id:pk>/delete/", views.delete_mapping, name="delete-mapping"),

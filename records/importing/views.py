@@ -1,10 +1,11 @@
 """The list of imports with its upload form, blank templates and saved mappings."""
 
 from collections.abc import Iterator
+from io import BytesIO
 from typing import Any
 
 from django.contrib import messages
-from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
+from django.http import FileResponse, Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import translation
 from django.utils.http import content_disposition_header
@@ -14,13 +15,14 @@ from django.utils.translation import pgettext
 from django.views.decorators.csrf import csrf_exempt, csrf_protect
 from django.views.decorators.http import require_POST
 
-from records.common.files.responses import FORMATS, download
+from records.common.files.responses import FORMATS, XLSX, download
 from records.common.files.tables import Cell, Column
 from records.common.web.access import actor, requires
 from records.common.web.lists import Listing, list_page
 from records.errors import Refused
 from records.importing import sheets, steps
 from records.importing.forms import MappingFileForm, UploadForm
+from records.importing.lists.starter import write_starter
 from records.importing.models import Import, SavedMapping
 from records.importing.running import as_text
 
@@ -81,6 +83,19 @@ def blank(request: HttpRequest, name: str, language: str, extension: str) -> Htt
     with translation.override(language):
         tables = sheets.blank(name)
         return download(tables, slugify(str(tables[0].title)), extension)
+
+
+@requires("is_administrator")
+def starter(request: HttpRequest, language: str) -> HttpResponseBase:
+    """Download the starter workbook."""
+    if language not in ("en", "pl"):
+        raise Http404
+    file = BytesIO()
+    with translation.override(language):
+        write_starter(file)
+        name = f"{slugify(_('Starter workbook'))}.xlsx"
+    file.seek(0)
+    return FileResponse(file, as_attachment=True, filename=name, content_type=XLSX)
 
 
 @requires("may_record")

@@ -1,5 +1,6 @@
 """The pages of one import, from its first check to its voiding."""
 
+import json
 from collections.abc import Callable
 from functools import wraps
 from typing import Any
@@ -56,6 +57,7 @@ def _render(request: HttpRequest, item: Import, step: str, **context: Any) -> Ht
 def overview(request: HttpRequest, item: Import) -> HttpResponseBase:
     problems = item.problems
     refused = item.outcome.get("problems", ())
+    is_list = bool(json.loads(item.mapping).get("holds"))
     return _render(
         request,
         item,
@@ -65,10 +67,13 @@ def overview(request: HttpRequest, item: Import) -> HttpResponseBase:
         has_new_names=any(item.outcome.get("created", {}).values()),
         effects=sheets.effect_tables(effect) if (effect := item.outcome.get("effect")) else [],
         first=sheets.first_events(item),
+        changes=sheets.changes(item.outcome.get("changes", ())),
+        is_list=is_list,
+        has_news=item.outcome.get("stored") or item.outcome.get("change_count"),
         problems=sheets.problems(problems[:SHOWN_PROBLEMS]),
         problem_count=len(problems),
         refused_lines=len({(problem.get("sheet"), problem["line"]) for problem in problems}),
-        can_leave_out="rows" in item.outcome and refused and all(problem["line"] for problem in refused),
+        can_leave_out=(is_list or "rows" in item.outcome) and refused and all(problem["line"] for problem in refused),
         name_form=NameForm(),
         void_form=VoidForm(),
     )

@@ -161,6 +161,7 @@ PAGES = [
     *get("held", "/work-cards/packages/{package}/ /work-cards/packages/{package}/pdf/"),
     # Imports, exchange and jobs
     *get("recorders", "/imports/ /imports/mappings/ /imports/templates/pl/events.csv"),
+    *get("admin", "/imports/starter/pl.xlsx"),
     *post("recorders", "/imports/", file=SHEET),
     *post("recorders", "/imports/mappings/", name="Mine", file=File("mine.json", "{}")),
     *get("owner", "/imports/mappings/{mapping}/ /imports/{imported}/ /jobs/{job}/progress/"),

@@ -13,9 +13,9 @@ from records.drafts.proposals import Proposal
 from records.entry import outcome
 from records.entry.forms import fields
 from records.entry.forms.base import EntryForm
-from records.entry.forms.past import tasks_of
 from records.journal.counts import COLUMN_PREFIX
 from records.journal.kinds import Kind
+from records.planning.earlier import tasks_of
 
 
 class Extension(EntryForm):

@@ -1,17 +1,14 @@
 """The part of a paper log card that dates from before an item's receipt: when it was made, and the last work."""
 
 from collections.abc import Iterator, Mapping
-from datetime import date
 from typing import Any, NamedTuple
 
 from django import forms
-from django.db.models import Q
 from django.utils import timezone
 from django.utils.translation import gettext, pgettext_lazy
 from django.utils.translation import gettext_lazy as _
 
-from records.catalogue.models import Aircraft, AircraftType, Device, DeviceType
-from records.common.files.formats import formatted
+from records.catalogue.models import Aircraft, Device
 from records.common.web import typed
 from records.drafts.proposals import Proposal, Values, plain
 from records.entry import outcome, standing
@@ -21,9 +18,8 @@ from records.entry.lookup import Item
 from records.journal.counts import COLUMN_PREFIX
 from records.journal.kinds import Kind
 from records.planning.bulletins.models import Bulletin, ranges_of
-from records.planning.intervals.models import Interval, IntervalKind
-
-ItemType = DeviceType | AircraftType
+from records.planning.earlier import ItemType, faults, task_event, tasks_of, work_end
+from records.planning.intervals.models import IntervalKind
 
 
 class PastWork(NamedTuple):
@@ -35,22 +31,12 @@ class PastWork(NamedTuple):
     event: Values
 
 
-def tasks_of(item_type: ItemType | None) -> list[Interval]:
-    """The intervals and life limits in use for a type."""
-    if item_type is None:
-        return []
-    column = "device_type" if isinstance(item_type, DeviceType) else "aircraft_type"
-    return list(Interval.objects.filter(Q((column, item_type)), active=True))
-
-
 def past_work(item_type: ItemType | None) -> list[PastWork]:
     """What a log card of this type can tell of: the last overhaul, the last of each task, and the bulletins."""
     rows = [PastWork("overhaul", gettext("Last overhaul"), {"kind": Kind.OVERHAUL})]
-    is_device = isinstance(item_type, DeviceType)
     for task in tasks_of(item_type):
         if task.kind in (IntervalKind.SERVICE, IntervalKind.MAINTENANCE):
-            kind = task.kind if is_device else Kind.MAINTENANCE
-            rows.append(PastWork(f"task:{task.code}", f"{task.name} ({task.code})", {"kind": kind, "code": task.code}))
+            rows.append(PastWork(f"task:{task.code}", f"{task.name} ({task.code})", dict(task_event(task))))
     for bulletin in _bulletins_for(item_type):
         for revision in bulletin.accepted:
             label = gettext("Bulletin %(number)s") % {"number": revision}
@@ -104,7 +90,7 @@ class WithPast(EntryForm):
         """Hold the past against the receipt. `totals` are the receipt's, by column."""
         receipt_day, made = timezone.localdate(typed.instant(received)), self.cleaned_data["made"]
         for row, cells in list(self.filled_rows()):
-            for column, message in _faults(cells, made, receipt_day, totals):
+            for column, message in faults(cells, made, receipt_day, totals):
                 self.add_error(f"{row.key}:{column}", message)
 
     def past_proposals(self, item: Item, received: typed.When) -> Iterator[Proposal]:
@@ -114,9 +100,7 @@ class WithPast(EntryForm):
             yield Proposal(plain(event), places={"start": "made"})
         for row, cells in self.filled_rows():
             day = cells["date"]
-            # Work on the day of the receipt cannot last all that day: it was over before the item came.
-            end = day if typed.instant(day, is_end=True) <= typed.instant(received) else typed.instant(received)
-            event = {**cells, **row.event, "start": day, "end": end, **item.as_subject}
+            event = {**cells, **row.event, "start": day, "end": work_end(day, received), **item.as_subject}
             event["counts"] = fields.counts_in(cells, self.counters)
             places = {"start": "date", "end": "date", "hours": "hours", "flights": "flights"}
             yield Proposal(plain(event), places={field: f"{row.key}:{column}" for field, column in places.items()})
@@ -126,26 +110,6 @@ class WithPast(EntryForm):
             self.submit(proposals)
             item = self.destination()
             return {"due": outcome.due_table(item) if isinstance(item, Device | Aircraft) else None}
-
-
-def _faults(
-    cells: Mapping[str, Any], made: date | None, receipt_day: date, totals: Mapping[str, Any]
-) -> Iterator[tuple[str, str]]:
-    day = cells["date"]
-    if day is None:
-        yield "date", gettext("This value is required.")
-    elif day > receipt_day:
-        message = gettext("This is after its receipt on %(day)s. Record later work with its own form.")
-        yield "date", message % {"day": formatted(receipt_day, "date")}
-    elif made and day < made:
-        yield "date", gettext("This is before it was made.")
-    if cells["hours"] is None:
-        yield "hours", gettext("Give its hours since new at that time.")
-    for column, reading in cells.items():
-        total = totals.get(column) or 0
-        if column != "date" and reading is not None and reading > total:
-            message = gettext("This is more than its total when it was received, %(total)s.")
-            yield column, message % {"total": formatted(round(total, 2), "exact")}
 
 
 class EarlierWork(WithPast):

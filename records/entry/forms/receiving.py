@@ -16,11 +16,12 @@ from records.drafts.proposals import Proposal
 from records.entry.forms import fields
 from records.entry.forms.base import Caution
 from records.entry.forms.naming import DIFFERENT, likely_matches
-from records.entry.forms.past import WithPast, tasks_of
+from records.entry.forms.past import WithPast
 from records.entry.lookup import Item
 from records.journal.events import MAX_LENGTH
 from records.journal.keys import AircraftKey, DeviceKey, Key
 from records.journal.kinds import Kind
+from records.planning.earlier import tasks_of
 
 ADDING = {
     "unit": ("admin:records_unit_add", _("Add a unit")),

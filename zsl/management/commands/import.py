@@ -1,4 +1,5 @@
 from argparse import ArgumentParser
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, get_args
 
@@ -9,6 +10,8 @@ from records.importing import limits, running, sheets
 from records.importing.dates import ORDERS
 from records.importing.effects import Effect
 from records.importing.lines import listed
+from records.importing.lists.layouts import CONTENTS
+from records.importing.lists.saving import Change
 from records.importing.mapping import Mapping, SheetField
 from records.journal.models import Submission
 from zsl.management.base import SiteCommand
@@ -43,10 +46,11 @@ ANSWERS: dict[str, dict[str, Any]] = {
 
 
 class Command(SiteCommand):
-    help = "Record the events of a CSV, TSV, XLSX, XLS or ODS file: all of them, or none."
+    help = "Record the events or the lists of a CSV, TSV, XLSX, XLS or ODS file: all of them, or none."
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("file", type=Path, nargs="?")
+        parser.add_argument("--as", dest="holds", choices=list(CONTENTS), help="the list that it holds, if not events")
         parser.add_argument("--dry-run", action="store_true", help="check the file and store nothing")
         parser.add_argument("--mapping", type=Path, metavar="FILE", help="JSON that says how columns become events")
         parser.add_argument("--set", action="append", default=[], metavar="FIELD=VALUE", help="the same in every row")
@@ -65,10 +69,14 @@ class Command(SiteCommand):
             self._void(void or 0, options["reason"])
 
     def _import(self, file: Path, mapping: Mapping, dry_run: bool) -> None:
-        reading, receipt, skipped, effect = running.import_file(User.operator(), file, mapping, dry_run=dry_run)
+        attempt = running.import_file(User.operator(), file, mapping, dry_run=dry_run)
+        reading, receipt, skipped, effect, changes = attempt
         done = "Would store" if dry_run else "Stored"
         where = f" as submission {receipt.submission}" if receipt.submission else ""
-        self.stdout.write(f"{done} {receipt.stored} events{where}; skipped {receipt.skipped} already recorded.")
+        if mapping.holds:
+            self._show_changes(done, changes)
+        if not mapping.holds or receipt.stored:
+            self.stdout.write(f"{done} {receipt.stored} events{where}; skipped {receipt.skipped} already recorded.")
         if reading.left_out and (mapping.events or mapping.only):
             self.stdout.write(f"The mapping leaves out {reading.left_out} of {reading.rows} rows.")
         elif reading.left_out:
@@ -89,6 +97,11 @@ class Command(SiteCommand):
             self._show(effect)
         elif dry_run:
             self.stdout.write("The file is too large for its effect to be worked out.")
+
+    def _show_changes(self, done: str, changes: Sequence[Change]) -> None:
+        self.stdout.write(f"{done} {len(changes)} new or changed entries.")
+        for what, name, change in sheets.changes(changes).rows:
+            self.stdout.write(f"  {what} {name}: {change}")
 
     def _show(self, effect: Effect) -> None:
         for table, more in sheets.effect_tables(effect):
@@ -117,7 +130,7 @@ def _mapping(options: dict[str, Any]) -> Mapping:
             raise Refused(f"Cannot read {path}: {error.strerror}") from None
     if not all("=" in pair for pair in options["set"]):
         raise Refused("--set takes FIELD=VALUE, such as serial=007.")
-    keys = {name: options[name] for name in ANSWERS if options[name] not in (None, "")}
+    keys = {name: options[name] for name in (*ANSWERS, "holds") if options[name] not in (None, "")}
     keys["constants"] = mapping.constants | dict(pair.split("=", 1) for pair in options["set"])
     if options["receive"]:
         keys["receive"] = mapping.data().get("receive", {}) | {"unit": {"value": options["receive"]}}

@@ -1,0 +1,1 @@
+"""Files that hold a list and not events: units, types, intervals, bulletins, stock and users."""
