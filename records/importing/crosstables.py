@@ -58,7 +58,8 @@ class CrossTable:
         amounts = self.mapping.amounts or self._amounts_in_title()
         notes[f"cross table of {amounts}"] = Message(
             "cross_table",
-            "The columns are months, and their cells are read as: %(amounts)s. If that is wrong, give --amounts.",
+            "The columns are months, and their cells are read as: %(amounts)s. "
+            "If that is wrong, change it under Columns, or with --amounts.",
             amounts=amounts.partition(":")[2] or vocabulary.AMOUNTS[amounts],
         )
         ignored = set(map(plain, self.mapping.ignore))
