@@ -96,6 +96,27 @@ class DeviceType(Named):
         default=Clock.FLIGHT,
         help_text=_("Choose calendar hours for ground equipment, which runs whenever it is up."),
     )
+    price = models.FloatField(
+        _("price of one device"),
+        null=True,
+        blank=True,
+        validators=[MinValueValidator(0.01), MaxValueValidator(10**10)],
+        help_text=_("Only the study of what to buy reads this and the next two. Keep to one currency."),
+    )
+    lead_days = models.PositiveSmallIntegerField(
+        _("lead time, days"),
+        null=True,
+        blank=True,
+        validators=[MaxValueValidator(3650)],
+        help_text=_("From ordering a new device until it arrives."),
+    )
+    scrap_share = models.FloatField(
+        _("scrap share"),
+        null=True,
+        blank=True,
+        validators=[MinValueValidator(0), MaxValueValidator(1)],
+        help_text=_("The share of removed devices that are scrapped, from 0 to 1. If empty, as in the records."),
+    )
 
     class Meta(Named.Meta):
         verbose_name = _("device type")
