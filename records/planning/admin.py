@@ -34,6 +34,7 @@ class IntervalForm(forms.ModelForm):
 class IntervalAdmin(LimitInputs, AuditedAdmin):
     section = "planning"
     add_label = _("Add an interval")
+    alternatives = ("device_type", "aircraft_type")
     subtitle = _("How often each type is serviced, and when its life ends. The due list follows from them.")
     form = IntervalForm
     list_display = ["name", "type_name", "code", "kind", "in_words", "active"]
@@ -79,6 +80,7 @@ class RevisionInline(LimitInputs, Rows):
 
 class ApplicabilityInline(Rows):
     add_label = _("Add a range")
+    alternatives = ("device_type", "aircraft_type")
     model = Applicability
     extra, min_num = 0, 1
 

@@ -12,7 +12,7 @@ from records.accounts.models import User
 from records.catalogue.names import tidy
 from records.common.web.typed import typed_text
 from records.entry import standing
-from records.entry.menu import form_url
+from records.entry.menu import FORMS, form_url
 from records.journal.models import Event, Head
 from records.quality.models import Doubt, Finding, FindingQuerySet, Verdict
 from records.quality.sentences import sentence
@@ -45,17 +45,18 @@ def explained(user: User, findings: Sequence[Finding]) -> list[Explained]:
     result = []
     for finding in findings:
         evidence = [events[pk] for pk in (finding.other_id, finding.event_id) if pk in events]
-        fixes = list(_fixes(finding, evidence)) if standing.holds(user, finding.item) else []
+        fixes = list(_fixes(user, finding, evidence)) if standing.holds(user, finding.item) else []
         result.append(Explained(finding, sentence(finding), fixes, evidence, verdicts.get(finding.key)))
     return result
 
 
-def _fixes(finding: Finding, evidence: list[Event]) -> Iterator[tuple[str, str]]:
+def _fixes(user: User, finding: Finding, evidence: list[Event]) -> Iterator[tuple[str, str]]:
     event, doubt = finding.event, finding.doubt
+    may_release = FORMS["release"].is_offered_to(user, finding.item)
     there = {"device": finding.device, "start": typed_text(finding.start)}
     if doubt in (Doubt.REPAIR_WITHOUT_FAILURE, Doubt.REMOVAL_WITHOUT_FAILURE):
         yield _("Record the failure"), form_url("failure", **there)
-    if doubt in (Doubt.FLOWN_FAILED, Doubt.OVERLAPPING_FAILURES):
+    if doubt in (Doubt.FLOWN_FAILED, Doubt.OVERLAPPING_FAILURES) and may_release:
         yield _("Record a release"), form_url("release", **there)
     if doubt == Doubt.FLOWN_FAILED or (doubt == Doubt.REPAIR_WHILE_INSTALLED and finding.start == event.start):
         yield _("Record the removal"), form_url("remove", **there)

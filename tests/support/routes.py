@@ -202,6 +202,7 @@ PAGES = [
 
 REPORTS = [
     "readiness/?by=serial",
+    "status/",
     "missions/?by=aircraft",
     "mission-targets/?targets=0.9;0.9;0.9;0.9",
     *(f"{name}/?{SK}" for name in ("failures", "failure-life", "failure-trend", "model-checks", "failure-alerts")),

@@ -39,6 +39,8 @@ class PlainFields:
 
     # The words on the button that adds one. Polish declines the noun, so they cannot be put together.
     add_label: str | Promise = ""
+    # Choices of which one must be made, though each is optional by itself.
+    alternatives: tuple[str, ...] = ()
 
     def formfield_for_dbfield(self, db_field: models.Field, request: HttpRequest, **kwargs: Any) -> Any:
         if type(db_field) is models.DateField:
@@ -48,7 +50,7 @@ class PlainFields:
         field = super().formfield_for_dbfield(db_field, request, **kwargs)  # type: ignore[misc]
         if field and isinstance(field.widget, RelatedFieldWidgetWrapper):
             field.widget = field.widget.widget
-            if field.widget.allow_multiple_selected or field.required:
+            if field.widget.allow_multiple_selected or field.required or db_field.name in self.alternatives:
                 _offer_the_first(field)
         if hasattr(field, "choices"):
             _dash_for_nothing(field)

@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from datetime import date, timedelta
+from datetime import date
 from typing import NamedTuple
 
 from django.db import models
@@ -111,22 +111,6 @@ def item_bulletins(item: Item) -> list[Compliance]:
 def owed(*groups: Items, until: int | None = None) -> list[Compliance]:
     """The rows of these devices and aircraft that have a due point. It checks no rights."""
     return [row for row in compliance(with_limits(), *groups, until=until) if row.point]
-
-
-def owed_within(*groups: Items, hours: float | None = None, days: int | None = None) -> list[Compliance]:
-    """What is due already, has at most `hours` left or is expected within `days`, soonest first.
-
-    A bulletin with no limit never falls due, and is left out. It checks no rights.
-    """
-    today, found = timezone.localdate(), []
-    for row in owed(*groups):
-        assert row.point
-        left, expected = row.point.hours_left, row.point.expected_on
-        by_hours = hours is not None and left is not None and left <= hours
-        by_days = days is not None and expected is not None and expected <= today + timedelta(days)
-        if by_hours or by_days or row.point.due_from <= today:
-            found.append((row.point.soon_from, row))
-    return [row for _day, row in sorted(found, key=lambda pair: pair[0])]
 
 
 def in_service(user: User) -> tuple[Items, Items]:

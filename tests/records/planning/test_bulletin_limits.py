@@ -8,13 +8,13 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from records.accounts.models import User
-from records.catalogue.models import Aircraft, Device
+from records.catalogue.models import Aircraft
 from records.common.derived.rebuilding import rebuild
 from records.common.derived.tasks import refresh_derived
 from records.journal import times
 from records.journal.write import void
 from records.planning.bulletins import refresh
-from records.planning.bulletins.compliance import item_bulletins, owed_within
+from records.planning.bulletins.compliance import item_bulletins
 from records.planning.models import BulletinPoint
 from records.status.aircraft import status_of, statuses
 from records.status.bulletins import overdue_spans
@@ -199,21 +199,6 @@ def test_fifty_aircraft_take_as_many_queries_as_one():
     computed, stored = queries([])
     assert queries([f"A{number}" for number in range(49)]) == [computed, stored]
     assert stored < computed
-
-
-def test_what_is_owed_within_hours_or_days():
-    helicopter()
-    bulletin("late", deadline=ago(1))
-    bulletin("hours", AIRFRAME, hours=40)
-    bulletin("days", deadline=ago(-20))
-    bulletin("no limit")
-
-    def numbers(**within):
-        return {one.bulletin.number for one in owed_within(Aircraft.objects.all(), Device.objects.all(), **within)}
-
-    assert numbers(hours=39, days=19) == {"late"}
-    assert numbers(hours=40) == {"late", "hours"}
-    assert numbers(days=20) == {"late", "days"}
 
 
 @pytest.mark.parametrize(
