@@ -1,6 +1,6 @@
 import pytest
 
-from records.catalogue.models import Aircraft, AircraftType
+from records.catalogue.models import Aircraft, AircraftType, Device
 from records.journal.chain import verify
 from records.logcards.logcard import log_card
 from records.status.aircraft import statuses
@@ -15,6 +15,9 @@ def test_the_demo_is_a_labelled_fleet_with_plausible_readiness(db, client):
     assert report["simulated"] and verify().simulated
     assert 0.99 < report["total"]["readiness"]["observed"] < 0.999
     assert set(AircraftType.objects.values_list("name", flat=True)) == {"Mi-8", "Mi-17", "Mi-24", "W-3PL"}
+    aboard = Device.objects.filter(type__name__in=["MW-1", "PSŁ-1"]).exclude(aircraft=None)
+    controls = set(aboard.values_list("aircraft__type__name", "type__name"))
+    assert controls == {("W-3PL", "MW-1"), ("Mi-8", "PSŁ-1"), ("Mi-17", "PSŁ-1"), ("Mi-24", "PSŁ-1")}
     used = log_card(device("SILNIK 7350"))
     assert (used.life.overhaul_count, len(used.life.extensions)) == (5, 1)
     assert used.life.since_overhaul.counts["uruchomienia"] > 0

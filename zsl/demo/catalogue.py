@@ -52,7 +52,17 @@ EQUIPMENT = {
         {"DISPLAY": (1, "Gasnący wyświetlacz"), "KEYS": (2, "Zacinający się przycisk")},
         "pulpit",
     ),
+    "screen": Equipment(
+        "MW-1",
+        "Monitor wielofunkcyjny",
+        "SYM-310",
+        4.0e-4,
+        {"DISPLAY": (2, "Zanik obrazu"), "KEYS": (1, "Zacinający się przycisk")},
+        "pulpit",
+    ),
 }
+# Its crew works the radios from a screen, where the other types have a control panel.
+WITH_SCREENS = "W-3PL"
 MODULES = {
     "CP": ("Pakiet procesora", "SYM-110"),
     "CPIO": ("Pakiet wejść i wyjść", "SYM-120"),
@@ -64,3 +74,9 @@ REPAIRS = {
     "resoldered": "Pęknięty lut przy złączu",
     "adjusted": "Parametry poza tolerancją",
 }
+
+
+def carried_by(aircraft_type: str) -> list[str]:
+    """The keys of the equipment that an aircraft type carries."""
+    absent = "panel" if aircraft_type == WITH_SCREENS else "screen"
+    return [name for name in EQUIPMENT if name != absent]

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from typing import Any
 
-from zsl.demo.catalogue import DEPOT, EQUIPMENT, MODULES, REPAIRS, STARTS, UNITS, WITH_ENGINES
+from zsl.demo.catalogue import DEPOT, EQUIPMENT, MODULES, REPAIRS, STARTS, UNITS, WITH_ENGINES, carried_by
 
 SORTIES_A_DAY = 200 / 365
 # A little under the two years allowed.
@@ -63,10 +63,11 @@ class Fleet:
             for aircraft_type, tails in types.items():
                 for tail in tails:
                     self._record("receive", day, aircraft=tail, aircraft_type=aircraft_type, unit=unit)
-                    self.fitted[tail] = dict.fromkeys(EQUIPMENT)
+                    self.fitted[tail] = dict.fromkeys(carried_by(aircraft_type))
         for number, position in enumerate(EQUIPMENT):
             self.spares[position] = []
-            for index in range(len(self.fitted) + SPARES):
+            carriers = sum(position in fitted for fitted in self.fitted.values())
+            for index in range(carriers + SPARES):
                 due = day + timedelta(days=self.random.randint(200, 730))
                 item = Item(position, f"{number}{index + 1:03}", due, day)
                 self.spares[position].append(item)

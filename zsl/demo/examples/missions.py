@@ -10,7 +10,9 @@ from zsl.demo.catalogue import EQUIPMENT
 def add() -> None:
     names = {one.type: one.position for one in EQUIPMENT.values()}
     for position in apply_shipped(AircraftType.objects.all()).positions.all():
-        renamed = {"name": names[str(position.device_type)], "device_type": position.device_type_id}
+        # A control panel or a screen will do, whichever the aircraft's type has.
+        expected = None if position.name == "panel" else position.device_type_id
+        renamed = {"name": names[str(position.device_type)], "device_type": expected}
         essential = position.name == "vhf"
         PositionForm(renamed | {"essential": essential}, instance=position).store()
     refresh()
