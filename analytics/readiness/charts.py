@@ -1,10 +1,8 @@
 """The yearly charts. They take periods shaped as in the readiness report, wherever those come from."""
 
-from itertools import product
-
 from django.utils.translation import gettext as _
 
-from analytics.readiness.tables import FIGURES, Linker, Period, pick
+from analytics.readiness.tables import FIGURES, LEVELS, Linker, Period, changes_seen, pick
 from analytics.reports.base import Answer
 from records.common.web.charts import Chart, Series
 
@@ -36,21 +34,30 @@ def state_chart(answer: Answer, link: Linker | None = None) -> Chart:
     return Chart(_("Share of time in each state"), _labels(years), series, kind="stacked", style="percent")
 
 
-def transition_charts(answer: Answer, link: Linker | None = None) -> list[Chart]:
-    """The changes of state by year, as counts and as probabilities."""
-    years, codes = answer["years"], answer["states"]
-    seen = [(i, j) for i, j in product(range(len(codes)), repeat=2) if answer["total"]["counts"][i][j]]
+def levels_chart(answer: Answer) -> Chart:
+    """The shares of time ready at once, in initial readiness and not ready."""
+    years = answer["years"]
+    series = [_series(level.label, years, level.key, None) for level in LEVELS]
+    hint = _("A device is ready at once when it is fit and in place. In initial readiness it is fit, but in store.")
+    return Chart(_("Levels of readiness"), _labels(years), series, kind="stacked", style="percent", hint=hint)
 
-    def lines(key: str) -> list[Series]:
+
+def transition_charts(answer: Answer, link: Linker | None = None) -> list[Chart]:
+    """The changes of state by year, as counts, as counts so far and as probabilities."""
+    years, codes = answer["years"], answer["states"]
+
+    def lines(key: str, periods: list[Period] = years, link: Linker | None = link) -> list[Series]:
         return [
-            _series(f"{codes[i]} → {codes[j]}", years, f"{key}.{i}.{j}", link, dashed=not answer["allowed"][i][j])
-            for i, j in seen
+            _series(f"{codes[i]} → {codes[j]}", periods, f"{key}.{i}.{j}", link, dashed=not answer["allowed"][i][j])
+            for i, j in changes_seen(answer)
         ]
 
+    so_far = lines("counts", answer["cumulative"], None)
     covered = _("Equal lines cover each other. Select a name to hide its line.")
     meaning = _("The share of exits from the first state that lead to the second.")
     return [
         Chart(_("Changes of state"), _labels(years), lines("counts"), style="count", y_scale="log", hint=covered),
+        Chart(_("Changes of state so far"), _labels(years), so_far, style="count", y_scale="log", hint=covered),
         Chart(_("Transition probabilities"), _labels(years), lines("probabilities"), y_scale="log", hint=meaning),
     ]
 

@@ -8,12 +8,12 @@ import numpy as np
 from analytics.methods.errors import Note, gettext_noop
 from analytics.methods.intervals import Interval, availability_interval, rate_interval
 from analytics.methods.markov import solve
-from analytics.readiness.results import Bounds, ReadinessPeriod
+from analytics.readiness.results import Bounds, ReadinessLevels, ReadinessPeriod
 from analytics.states.graph import Graph
 from analytics.tallies.counting import AIRFRAME_WORK, CHANGES, FAILURES, FAILURES_WITHOUT_HOURS, RUN_ALONE, SECONDS
 from records.catalogue.models import Clock
 from records.journal.times import HOUR
-from records.timelines.activities import COUNT, Activity
+from records.timelines.activities import COUNT, FIT, Activity
 
 NO_HOURS = Note(gettext_noop("No device was on record in this period."))
 NO_OPERATION = Note(gettext_noop("No operating hours were recorded in this period."))
@@ -63,7 +63,7 @@ class FigureCalculator:
 
         reasons = dict(chain.reasons)
         if observed is None:
-            reasons["readiness.observed"] = NO_HOURS
+            reasons |= dict.fromkeys(["readiness.observed", "levels"], NO_HOURS)
         if own_readiness is None:
             reasons["readiness.without_airframe_work"] = NO_HOURS if observed is None else ALL_AIRFRAME_WORK
         if not position_seconds:
@@ -104,6 +104,7 @@ class FigureCalculator:
                 "by_time": chain.readiness_by_time,
                 "by_counts": chain.readiness_by_counts,
             },
+            "levels": _levels(total[SECONDS]),
             "position_availability": _filled_share(total, position_seconds),
             "task_reliability": {"by_rate": task, "by_counts": chain.reliability_by_counts},
             "operational_readiness": {
@@ -134,6 +135,17 @@ class FigureCalculator:
         fit = self.graph.hours(np.eye(COUNT)) @ up > 0
         outages = round(changes[fit][:, ~fit].sum())
         return availability_interval(device_hours @ up, device_hours @ ~up, outages, self.confidence)
+
+
+def _levels(seconds: np.ndarray) -> ReadinessLevels | None:
+    if not seconds.any():
+        return None
+    shares = seconds / seconds.sum()
+    return {
+        "immediate": float(shares[Activity.STANDBY] + shares[Activity.FLIGHT]),
+        "initial": float(shares[Activity.STORED]),
+        "not_ready": float(np.delete(shares, FIT).sum()),
+    }
 
 
 def _filled_share(total: np.ndarray, position_seconds: float) -> float | None:

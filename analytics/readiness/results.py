@@ -44,6 +44,14 @@ class Readiness(TypedDict):
     by_counts: float | None
 
 
+class ReadinessLevels(TypedDict):
+    """Shares of time: fit and in place, fit but in store (initial readiness), and unfit."""
+
+    immediate: float
+    initial: float
+    not_ready: float
+
+
 class TaskReliability(TypedDict):
     """The chance of lasting a mission: from the failure rate, and from counts of changes."""
 
@@ -81,6 +89,7 @@ class ReadinessPeriod(TypedDict):
     mean_hours: NumbersWithGaps | None
     limiting: NumbersWithGaps | None
     readiness: Readiness
+    levels: ReadinessLevels | None
     position_availability: float | None
     task_reliability: TaskReliability
     operational_readiness: OperationalReadiness

@@ -41,6 +41,11 @@ FIGURES = {
         Column("off_graph", _("Changes off the graph"), "count"),
     ]
 }
+LEVELS = [
+    Column("levels.immediate", _("Ready at once"), "percent"),
+    Column("levels.initial", _("Initial readiness"), "percent"),
+    Column("levels.not_ready", _("Not ready"), "percent"),
+]
 # These follow the states' columns in a file, so that the older columns keep their places.
 LATER_FIGURES = [
     Column("position_availability", _("Positions filled"), "percent"),
@@ -49,6 +54,7 @@ LATER_FIGURES = [
     Column("failures_without_hours", _("Failures with no hours on record"), "count"),
     Column("intervals.task_reliability.low", _("Task reliability, lower bound"), "percent"),
     Column("operational_readiness.observed", _("Observed operational readiness"), "percent"),
+    *LEVELS,
 ]
 HEADLINE = [
     "devices",
@@ -140,6 +146,23 @@ def states_table(answer: Answer, link: Linker | None = None) -> Table:
     return Table(gettext("States"), columns, rows)
 
 
+def changes_seen(answer: Answer) -> list[tuple[int, int]]:
+    """The changes of state that happened at all, each as the indexes of the state left and the state entered."""
+    pairs = product(range(len(answer["states"])), repeat=2)
+    return [(left, entered) for left, entered in pairs if answer["total"]["counts"][left][entered]]
+
+
+def changes_table(answer: Answer) -> Table:
+    """The count of each change of state from the first year to the end of each year."""
+    codes, seen = answer["states"], changes_seen(answer)
+    columns = [Column("year", _("Year"))]
+    columns += [Column(f"counts_{codes[i]}_{codes[j]}", f"{codes[i]} → {codes[j]}", "count") for i, j in seen]
+    rows = []
+    for period in answer["cumulative"]:
+        rows.append([str(period["year"]), *(period["counts"][i][j] for i, j in seen)])
+    return Table(gettext("Changes of state so far"), columns, rows)
+
+
 def brief(answer: Answer) -> list[Table]:
     """The tables for a terminal or a PDF."""
     tables = [summary_table(answer)]
@@ -174,7 +197,7 @@ def full(answer: Answer) -> list[Table]:
         values = [pick(period, path) for path, _column in figures]
         reasons = " ".join(dict.fromkeys(period["reasons"].values()))
         rows.append([kind, year, group, *values, reasons, *(pick(period, one.key) for one in LATER_FIGURES)])
-    return [Table(gettext("All figures"), columns, rows), *brief(answer)]
+    return [Table(gettext("All figures"), columns, rows), *brief(answer), changes_table(answer)]
 
 
 def _state_columns(codes: list[str]) -> Iterator[tuple[str, Column]]:

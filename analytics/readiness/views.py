@@ -48,7 +48,11 @@ def readiness(request: HttpRequest) -> HttpResponse:
             "links": {key: link(total, key) for key in ("down_hours", "failures")},
             "download": reverse("api-readiness", query=_query(form)),
             "readiness_chart": charts.readiness_chart(answer, link),
-            "charts": [charts.state_chart(answer, link), *charts.transition_charts(answer, link)],
+            "charts": [
+                charts.state_chart(answer, link),
+                charts.levels_chart(answer),
+                *charts.transition_charts(answer, link),
+            ],
             "diagram": diagram(answer, link),
             "years_table": tables.summary_table(answer, link),
             "states_table": tables.states_table(answer, link),

@@ -8,7 +8,7 @@ from analytics.methods.life import fit
 from analytics.missions.refresh import refresh as measure_aircraft
 from analytics.missions.reports import CAPABILITY
 from analytics.readiness.form import ReadinessForm
-from analytics.readiness.results import ReadinessPeriod
+from analytics.readiness.results import ReadinessLevels, ReadinessPeriod
 from analytics.readiness.selection import Selection
 from analytics.tallies.refresh import refresh, stale
 from records.accounts.models import User
@@ -45,6 +45,14 @@ def readiness(user: User, name: str, where: str) -> float:
     if share is None:
         raise Refusal(NO_TIME, where=where, name=name)
     return share
+
+
+def readiness_levels(user: User, name: str, where: str) -> ReadinessLevels:
+    """A device type's shares of time ready at once, in initial readiness and not ready, over all years."""
+    levels = _total(user, name, where)["levels"]
+    if levels is None:
+        raise Refusal(NO_TIME, where=where, name=name)
+    return levels
 
 
 def capable_share(user: User, system: str, mission: str, where: str) -> float:

@@ -4,6 +4,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
+from analytics.readiness.tables import LEVELS, pick
 from analytics.studies.crews.crew_sheets import NEED, SIZE, TEAM, TEAMS
 from analytics.studies.diagram import diagram
 from analytics.studies.kinds import Answer, Inputs, Panel, Presentation, Tile
@@ -38,6 +39,7 @@ def page(inputs: Inputs, answer: Answer) -> Presentation:
         chart(_("Readiness of the whole system"), system, answer["reasons"].get("system_given_crew", "")),
         diagram(_("Block diagram"), inputs["blocks"], chances, hint, weakest),
         Panel(table=_teams(inputs, answer), wide=True),
+        *(Panel(table=table, wide=True) for table in _levels(answer)),
         chart(_("Each team ready"), by_team("ready")),
         chart(_("Each team ready, given that enough people come"), by_team("ready_given_crew"), " ".join(left_out)),
         chart(_("Enough people there"), by_team("crew")),
@@ -61,7 +63,7 @@ def tables(inputs: Inputs, answer: Answer) -> list[Table]:
     rows = ([team, name, *point] for team, name, curve in curves for point in zip(answer["times"], curve, strict=True))
     asked = [Column("question", pgettext("study", "Question")), Column("answer", pgettext("study", "Answer"))]
     answers = Table(_("The planner's questions"), [*asked, Column("meaning", " ")], _questions(inputs, answer))
-    return [Table(pgettext("study", "Curves"), columns, rows), _teams(inputs, answer), answers]
+    return [Table(pgettext("study", "Curves"), columns, rows), _teams(inputs, answer), answers, *_levels(answer)]
 
 
 def _curve_names() -> dict[str, str]:
@@ -148,6 +150,14 @@ def _teams(inputs: Inputs, answer: Answer) -> Table:
         row += [answer["gains"].get(name), _recorded(given, answer["recorded"].get(name))]
         rows.append(row[: len(columns)])
     return Table(TEAMS, columns, rows)
+
+
+def _levels(answer: Answer) -> list[Table]:
+    """The table of recorded levels of readiness, if any team takes them."""
+    rows = []
+    for team, levels in answer.get("recorded_levels", {}).items():
+        rows.append([team, *(pick({"levels": levels}, column.key) for column in LEVELS)])
+    return [Table(_("Levels of readiness"), [Column("team", TEAM), *LEVELS], rows)] if rows else []
 
 
 def _recorded(given: Inputs, share: float | None) -> Cell:

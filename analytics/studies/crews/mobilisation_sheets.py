@@ -23,7 +23,7 @@ TIMES = {
     "lognormal": ("median", "sigma"),
     "observed": ("observed",),
 }
-RECORDED = ("device_type", "mission")
+RECORDED = ("device_type", "mission", "levels")
 PRESENT = _("Share of time on duty")
 
 
@@ -127,6 +127,7 @@ class TeamSheet(Sheet):
             ("typed", _("with shares typed in")),
             ("device_type", _("as fit as a device type in the records")),
             ("mission", _("as fit as aircraft for a mission in the records")),
+            ("levels", _("with a device type's levels of readiness in the records")),
         ],
     )
     device_type = Catalogued(DeviceType, label=_("Device type"))
@@ -140,7 +141,7 @@ class TeamSheet(Sheet):
         label=_("Equipment to prepare"),
         help_text=_(
             "Any share left over is not ready at all. With the records, these are shares of the time in which the "
-            "equipment was fit."
+            "equipment was fit. With recorded levels of readiness, they are shares of its time in initial readiness."
         ),
         add=_("Add a state of initial readiness"),
         most=MAX_SHARES,
@@ -149,9 +150,10 @@ class TeamSheet(Sheet):
     when = {
         **dict.fromkeys(["size", "present", "callable"], ("staff", ("alike",))),
         "members": ("staff", ("unlike",)),
-        "device_type": ("equipment", ("device_type",)),
+        "device_type": ("equipment", ("device_type", "levels")),
         **dict.fromkeys(["system", "mission"], ("equipment", ("mission",))),
-        **dict.fromkeys(["ready", "preparing"], ("equipment", ("typed", *RECORDED))),
+        "ready": ("equipment", ("typed", "device_type", "mission")),
+        "preparing": ("equipment", ("typed", *RECORDED)),
     }
 
     def clean(self) -> dict[str, Any]:

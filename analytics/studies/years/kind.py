@@ -6,7 +6,7 @@ from django.utils.translation import gettext_lazy as _
 
 from analytics.methods.errors import Refusal, gettext_noop
 from analytics.readiness import charts
-from analytics.readiness.tables import FIGURES, pick, states_table
+from analytics.readiness.tables import FIGURES, changes_table, pick, states_table
 from analytics.states.graph import Graph
 from analytics.states.models import DEFAULT, StateModel
 from analytics.studies.calculating import Places, calculate
@@ -109,6 +109,7 @@ class YearlyCounts(Kind):
             Panel(table=_table(gettext("Year by year"), answer["years"]), hint=by_counts, wide=True),
             Panel(table=_table(gettext("All years so far"), answer["cumulative"]), wide=True),
             Panel(table=states_table(answer), wide=True),
+            Panel(table=changes_table(answer), wide=True),
         ]
         return Presentation(tiles, panels)
 
