@@ -16,9 +16,9 @@ def hundred_days(db):
         event("receive", "0601", "2020-11-01", aircraft_type="Mi-17", unit="Unit 1"),
         event("receive", "SK-1 007", "2020-11-01", unit="Unit 1"),
         event("install", "SK-1 007", "2020-12-01", into="0601", position="server"),
-        event("failure", "SK-1 007", "2020-12-10", "2020-12-14"),
-        event("failure", "SK-1 007", "2021-01-10", "2021-01-13"),
-        event("failure", "SK-1 007", "2021-01-20", "2021-01-23"),
+        event("failure", "SK-1 007", "2020-12-10", "2020-12-14 00:00"),
+        event("failure", "SK-1 007", "2021-01-10", "2021-01-13 00:00"),
+        event("failure", "SK-1 007", "2021-01-20", "2021-01-23 00:00"),
         event("remove", "SK-1 007", "2021-02-09", code="scheduled"),
         event("retire", "SK-1 007", "2021-02-09"),
     )
