@@ -9,6 +9,7 @@ from pydantic import Field
 from analytics.calculators._parts import distinct, inside, one_form
 from analytics.calculators._schema import Amount, Name, Probability, Schema
 from analytics.methods import components as laws
+from analytics.methods import repairs
 from analytics.methods.bdd import step_budget
 from analytics.methods.budget import Budget
 from analytics.methods.errors import Note, Refusal, gettext_noop
@@ -21,6 +22,7 @@ MAX_PIECES = 100
 MAX_PATHS = 50
 MAX_CUT_SETS = 1000
 MAX_POINTS = 1_000_000
+MAX_COMPONENT_POINTS = 100_000
 MAX_CELLS = 100_000_000
 RESOURCES = ("mass", "power", "cost")
 
@@ -30,6 +32,10 @@ SOME_PATHS = gettext_noop("Only %(shown)s of the %(count)s partial paths are sho
 SOME_CUTS = gettext_noop("Only the smallest %(shown)s of the %(count)s minimal cut sets are listed.")
 NO_CUTS = Note(gettext_noop("The structure is too large for its minimal cut sets to be found."))
 NOT_GIVEN = gettext_noop("This is not given for component %(name)s.")
+NO_REPAIR_TIME = gettext_noop("Availability needs the mean down time of component %(name)s.")
+NEVER_REPAIRED = gettext_noop("A component with a fixed reliability has no down time.")
+NEVER_CHANGES = Note(gettext_noop("In the long run the system neither fails nor is restored."))
+NO_COMPONENT_CURVES = Note(gettext_noop("There are too many components and times to give a curve for each component."))
 TOO_MANY_POINTS = gettext_noop("The curves are too large. Ask for fewer times, blocks or variants.")
 
 
@@ -41,13 +47,14 @@ class Piece(Schema):
 
 
 class Component(Schema):
-    """How one component fails."""
+    """How one component fails, and how long it is then down."""
 
     reliability: Probability | None = None
     rate: Amount | None = None
     shape: Annotated[float, Field(ge=0.05, le=100)] | None = None
     scale: Annotated[float, Field(ge=1e-30, le=1e30)] | None = None
     rates: Annotated[list[Piece], Field(min_length=1, max_length=MAX_PIECES)] | None = None
+    repair_hours: Amount | None = None
     mass: Amount | None = None
     power: Amount | None = None
     cost: Amount | None = None
@@ -74,6 +81,7 @@ class Input(Schema):
     structure: Any
     times: Annotated[list[Amount], Field(min_length=1, max_length=MAX_TIMES)]
     importance_at: Amount | None = None
+    operating_share: Annotated[float, Field(ge=1e-6, le=1)] = 1.0
     max_cut_sets: Annotated[int, Field(ge=0, le=MAX_CUT_SETS)] = 100
     variants: Annotated[list[Variant], Field(max_length=MAX_VARIANTS)] = []
 
@@ -112,9 +120,12 @@ def calculate(given: Input) -> dict[str, Any]:
     return {"times": given.times, **base, "variants": variants}
 
 
-def _life(given: Component, where: str) -> laws.Life:
+def life_of(given: Component, where: str) -> laws.Life:
+    """The law by which a component fails."""
     one_form(given, "reliability", "rate", "shape + scale", "rates", where=where)
     if given.reliability is not None:
+        if given.repair_hours is not None:
+            raise Refusal(NEVER_REPAIRED, where=f"{where}.repair_hours")
         return laws.Fixed(given.reliability)
     if given.rate is not None:
         return laws.ConstantRate(given.rate)
@@ -129,7 +140,7 @@ def _life(given: Component, where: str) -> laws.Life:
 
 def _design(given: Input, variant: Variant, budgets: _Budgets) -> _Design:
     components, parts = given.components | variant.components, Budget(MAX_PARTS, TOO_MANY_PARTS)
-    lives = {name: _life(component, f"components.{name}") for name, component in components.items()}
+    lives = {name: life_of(component, f"components.{name}") for name, component in components.items()}
     top = parse(given.structure if variant.structure is None else variant.structure, "structure", parts)
     blocks = {name: parse(b, f"blocks.{name}", parts) for name, b in (given.blocks | variant.blocks).items()}
     structure = Structure(top, blocks, components, budget=budgets.solving)
@@ -172,6 +183,12 @@ def _figures(design: _Design, given: Input, budgets: _Budgets) -> dict[str, Any]
         totals[resource] = None if missing else math.fsum(amounts.values())
         if missing:
             reasons[resource] = Note(NOT_GIVEN, {"name": missing[0]})
+
+    curves = {name: up[name] for name in structure.components}
+    has_curves = len(curves) * len(given.times) <= MAX_COMPONENT_POINTS
+    if not has_curves:
+        reasons["component_curves"] = NO_COMPONENT_CURVES
+    repaired, why_not = _repaired(design, given)
     return {
         "reliability": laws.reliability_curve(structure, design.lives, given.times),
         "unreliability": structure.unreliability(up, down),
@@ -186,9 +203,24 @@ def _figures(design: _Design, given: Input, budgets: _Budgets) -> dict[str, Any]
         "cut_sets": cuts,
         "cut_set_count": count,
         "components": structure.components,
+        "component_curves": curves if has_curves else None,
+        "repaired": repaired,
         **totals,
-        "reasons": reasons,
+        "reasons": reasons | why_not,
     }
+
+
+def _repaired(design: _Design, given: Input) -> tuple[dict[str, Any] | None, dict[str, Note]]:
+    """The long-run figures with repairs, and the reasons for any that are missing."""
+    hours = {}
+    for name in design.structure.components:
+        if (typed := design.components[name].repair_hours) is not None:
+            hours[name] = typed
+        elif math.isfinite(repairs.mean_life(design.lives[name])):
+            return None, {"repaired": Note(NO_REPAIR_TIME, {"name": name})}
+    found = repairs.repaired(design.structure, design.lives, hours, given.times, given.operating_share)
+    missing = [] if found.failures_per_hour else ["repaired.mean_up_hours", "repaired.mean_down_hours"]
+    return asdict(found), dict.fromkeys(missing, NEVER_CHANGES)
 
 
 def _change(base: dict[str, Any], variant: dict[str, Any]) -> dict[str, Any]:

@@ -4,6 +4,7 @@ from django.utils.translation import gettext_lazy as _
 from analytics.studies.kinds import Example, Inputs
 
 FROM_THE_PAPER = {"COM_UHF", "COM_SAT", "RES_POD", "RES_ZAP"}
+REPAIR_HOURS = 24
 # name: failures per hour, kilograms, watts, cost
 COMPONENTS = {
     "COM_UHF": (1e-3, 2.5, 60, 40),
@@ -28,8 +29,9 @@ def _medical_module() -> Inputs:
     return {
         "hours": 100,
         "horizon": 2000,
+        "operating_share": 0.1,
         "components": [
-            {"name": name, "assumed": name not in FROM_THE_PAPER}
+            {"name": name, "assumed": name not in FROM_THE_PAPER, "repair_hours": REPAIR_HOURS}
             | dict(zip(("rate", "mass", "power", "cost"), figures, strict=True))
             for name, figures in COMPONENTS.items()
         ],
@@ -55,7 +57,7 @@ MEDICAL_MODULE = Example(
         "An unmanned air platform (COM links, NAV navigation, AUT flight control, PIS propulsion) with a medical "
         "container (MAG medicines and blood, POD hoist, RES respirators, ZAB treatment), after the paper by "
         "Szelmanowski and others. It gives rates only for the links and the respirators. The other rates are assumed, "
-        "as are all masses (kg), powers (W) and costs."
+        "as are all masses (kg), powers (W), costs, down times and the share of time in operation."
     ),
     _medical_module,
 )

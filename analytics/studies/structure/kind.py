@@ -15,7 +15,7 @@ from records.accounts.models import User
 from records.common.files.tables import Table
 
 POINTS = 101
-CALCULATED = ("rate", "reliability", "shape", "scale", "rates", "mass", "power", "cost")
+CALCULATED = ("rate", "reliability", "shape", "scale", "rates", "repair_hours", "mass", "power", "cost")
 CHANGES_NOTHING = gettext_noop("A variant must replace at least one of the blocks above, by using its name.")
 
 
@@ -77,6 +77,7 @@ def _calculate(inputs: Inputs, taken: Mapping[str, Any], times: list[float]) -> 
         "structure": whole(blocks, components),
         "times": times,
         "importance_at": inputs["hours"],
+        "operating_share": inputs.get("operating_share", 1.0),
         "variants": [{"name": one["name"], "blocks": gates(one["blocks"])} for one in inputs["variants"]],
     }
     return calculate("structure", data, places)

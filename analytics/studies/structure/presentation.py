@@ -11,6 +11,7 @@ from django.utils.translation import pgettext
 from analytics.reports.units import per_thousand
 from analytics.studies.diagram import diagram
 from analytics.studies.kinds import Answer, Inputs, Panel, Presentation, Text, Tile
+from analytics.studies.structure import repairs
 from analytics.studies.structure.sheets import COMPONENT, COMPONENTS, LAW, RESOURCES, VARIANT, VARIANTS
 from records.common.files.formats import formatted
 from records.common.files.tables import Cell, Column, Style, Table
@@ -30,10 +31,15 @@ class Report:
         self.designs = [self.base, *answer["variants"]]
         self.at = answer["times"].index(inputs["hours"])
         self.top = inputs["blocks"][0]["name"] if inputs["blocks"] else None
+        # An answer stored by release 1.0.0 has neither repairs nor the components' curves.
+        self.has_repairs = repairs.is_asked(inputs) and "repaired" in answer
         self.over_mission = _("Reliability over %(hours)s h") % {"hours": formatted(inputs["hours"], "exact")}
 
     def page(self) -> Presentation:
         panels = [self.diagram(self.base, []), self.blocks_chart()]
+        if curves := self.component_curves(self.designs):
+            series = [Series(name, curve) for name, curve in curves.items()]
+            panels.append(self.chart(_("Reliability of each component"), series))
         panels += [self.paths_chart(self.base)] if self.base["paths"] else []
         if self.answer["variants"]:
             series = [Series(design["name"], design["reliability"]) for design in self.designs]
@@ -50,10 +56,47 @@ class Report:
         cuts = _("The system fails when all the components of any one set have failed.")
         cuts = " ".join([cuts, *dict.fromkeys(design["reasons"].get("cut_sets", "") for design in self.designs)])
         panels += [Panel(table=self.cut_sets(), hint=cuts, wide=True), Panel(table=self.components(), wide=True)]
-        return Presentation(self.tiles(), panels, self.warnings())
+        tiles = self.tiles()
+        if self.has_repairs:
+            panels += self.repair_panels()
+            if self.base["repaired"]:
+                tiles += repairs.tiles(self.base["repaired"], self.at)
+        return Presentation(tiles, panels, self.warnings())
 
     def tables(self) -> list[Table]:
-        return [self.curves(), self.comparison(), self.importance(self.designs), self.cut_sets(), self.components()]
+        found = [self.curves(), self.comparison(), self.importance(self.designs), self.cut_sets(), self.components()]
+        if self.has_repairs:
+            found += [repairs.designs_table(self.designs, self.at), repairs.components_table(self.inputs, self.designs)]
+            found.append(self.readiness_curves())
+        return found
+
+    def component_curves(self, designs: list[Answer]) -> dict[str, list[float]]:
+        curves: dict[str, list[float]] = {}
+        for design in designs:
+            curves |= design.get("component_curves") or {}
+        return curves
+
+    def readiness_series(self) -> list[Series]:
+        repaired = [design for design in self.designs if design["repaired"]]
+        return [Series(design["name"], design["repaired"]["operational_readiness"]) for design in repaired]
+
+    def readiness_curves(self) -> Table:
+        columns = [
+            Column("variant", VARIANT),
+            Column("hours", _("Mission hours"), "exact"),
+            Column("operational_readiness", _("Operational readiness"), "percent"),
+        ]
+        rows = []
+        for series in self.readiness_series():
+            rows += [[series.name, *point] for point in zip(self.answer["times"], series.values, strict=True)]
+        return Table(_("Operational readiness by mission length"), columns, rows)
+
+    def repair_panels(self) -> list[Panel]:
+        hint = _("Each component is repaired on its own and is then as new. Nothing is repaired during a mission.")
+        panels = [Panel(table=repairs.designs_table(self.designs, self.at), hint=hint, wide=True)]
+        if series := self.readiness_series():
+            panels.append(self.chart(_("Operational readiness by mission length"), series))
+        return [*panels, Panel(table=repairs.components_table(self.inputs, self.designs))]
 
     def tiles(self) -> list[Tile]:
         base, first = self.base, self.base["importance"][0]
@@ -86,6 +129,8 @@ class Report:
             for name, taken in self.answer["recorded"].items()
             for warning in taken.get("warnings", [])
         ]
+        if self.has_repairs:
+            found += dict.fromkeys(one["reasons"]["repaired"] for one in self.designs if not one["repaired"])
         if unused := [one["name"] for one in self.inputs["components"] if one["name"] not in used]:
             found.append(_("These components are not part of the system: %(names)s.") % {"names": ", ".join(unused)})
         return found
@@ -200,6 +245,7 @@ class Report:
             curves = [(_("whole system"), design["reliability"])]
             curves += [(name, curve) for name, curve in design["blocks"].items() if name != self.top]
             curves += [(_path(path), path["reliability"]) for path in design["paths"]]
+            curves += self.component_curves([design]).items()
             for name, curve in curves:
                 for time, value in zip(self.answer["times"], curve, strict=True):
                     yield [design["name"], name, time, value]

@@ -16,6 +16,7 @@ COMPONENT = pgettext_lazy("study", "Component")
 VARIANTS = pgettext_lazy("study", "Variants")
 VARIANT = pgettext_lazy("study", "Variant")
 LAW = _("How it fails")
+REPAIR_HOURS = _("Mean time down, hours")
 RESOURCES = {
     "mass": pgettext_lazy("study", "Mass"),
     "power": pgettext_lazy("study", "Power"),
@@ -51,6 +52,7 @@ class ComponentSheet(Sheet):
     shape = Number(label=pgettext_lazy("study", "Shape"))
     scale = Number(label=pgettext_lazy("study", "Scale, hours"))
     device_type = Catalogued(DeviceType, label=_("Device type"))
+    repair_hours = Number(label=REPAIR_HOURS, required=False, min_value=0)
     mass = Number(label=RESOURCES["mass"], required=False, min_value=0)
     power = Number(label=RESOURCES["power"], required=False, min_value=0)
     cost = Number(label=RESOURCES["cost"], required=False, min_value=0)
@@ -64,6 +66,7 @@ class ComponentSheet(Sheet):
         "scale": ("law", ("weibull",)),
         "rates": ("law", ("piecewise",)),
         "device_type": ("law", RECORDED),
+        "repair_hours": ("law", ("rate", "weibull", "piecewise", *RECORDED)),
         "assumed": ("law", ("rate", "reliability", "weibull", "piecewise")),
     }
 
@@ -80,6 +83,12 @@ class StructureSheet(Sheet):
 
     hours = Number(label=_("Mission hours"), initial=10.0, min_value=1e-6, max_value=1e9)
     horizon = Number(label=_("Draw curves up to, hours"), initial=1000.0, min_value=1e-6, max_value=1e9)
+    operating_share = Share(
+        label=_("Share of time in operation"),
+        initial=1.0,
+        least=1e-6,
+        help_text=_("For availability: components fail by operating hours, but are down for calendar hours."),
+    )
     components = Rows(
         ComponentSheet,
         label=COMPONENTS,
