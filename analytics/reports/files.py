@@ -46,7 +46,7 @@ def pdf_bytes(report: Report, answer: Answer) -> bytes:
     wide = any(len(table.columns) > MOST_UPRIGHT_COLUMNS for table in tables)
     document = stamped_document(report.title or str(report.summary).rstrip("."), answer, landscape=wide)
     for table in tables:
-        for part in _narrowed(table):
+        for part in narrowed(table):
             document.table(part)
         if report.charts and table is tables[0]:
             for chart in report.charts(answer):
@@ -61,7 +61,7 @@ def stamped_document(title: object, answer: Answer, *, landscape: bool = False) 
     return Document(title, subject(answer), stamp=" · ".join(filter(None, stamp)), landscape=landscape)
 
 
-def _narrowed(table: Table) -> Iterator[Table]:
+def narrowed(table: Table) -> Iterator[Table]:
     """Parts that fit across a page. Each repeats the first column, which names the rows."""
     step = MOST_PRINTED_COLUMNS - 1
     for start in range(1, max(len(table.columns), 2), step):

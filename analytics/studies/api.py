@@ -14,12 +14,13 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from analytics.methods.errors import Refusal
+from analytics.reports.files import FORMATS
 from analytics.studies import saving
 from analytics.studies.kinds import Inputs, Kind, kinds
 from analytics.studies.models import Study
 from analytics.studies.views import MAX_NOTES, study_file
 from records.accounts.models import User
-from records.common.files.responses import FORMATS, XLSX
+from records.common.files.responses import XLSX
 from records.common.web.access import actor
 
 
@@ -124,6 +125,7 @@ ANSWERS = {
     (200, "application/json"): StudySerializer,
     (200, "text/csv"): OpenApiTypes.STR,
     (200, XLSX): OpenApiTypes.BINARY,
+    (200, "application/pdf"): OpenApiTypes.BINARY,
 }
 
 

@@ -58,6 +58,8 @@ class Presentation:
     tiles: Sequence[Tile] = ()
     panels: Sequence[Panel] = ()
     warnings: Sequence[Text] = ()
+    # The answer in a sentence, above all else.
+    lead: Text = ""
 
 
 class Kind(ABC):

@@ -11,11 +11,13 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST
 
 from analytics.methods.errors import Refusal
+from analytics.reports.files import FORMATS
 from analytics.studies import saving
 from analytics.studies.editor import Fault, posted
 from analytics.studies.kinds import Answer, Inputs, Kind, kinds
 from analytics.studies.models import Study
-from records.common.files.responses import FORMATS, download
+from analytics.studies.printing import printed
+from records.common.files.responses import download
 from records.common.files.tables import Cell, Column, Table
 from records.common.web.access import actor, requires
 from records.common.web.lists import Listing, list_page
@@ -105,8 +107,11 @@ def study_file(study: Study, answer: Answer | None, extension: str) -> HttpRespo
         simulated = f" ({gettext('simulated data')})" if Head.read().simulated else ""
         about.append([gettext("Journal up to submission"), f"{study.journal_position}{simulated}"])
     columns = [Column("fact", gettext("About the study")), Column("value", " ")]
-    tables = [*kind.tables(study.inputs, answer), Table(gettext("About the study"), columns, about)]
-    return download(tables, slugify(study.name, allow_unicode=True) or "study", extension)
+    facts = Table(gettext("About the study"), columns, about)
+    name = slugify(study.name, allow_unicode=True) or "study"
+    if extension == "pdf":
+        return printed(study.name, kind.show(study.inputs, answer), facts).response(name)
+    return download([*kind.tables(study.inputs, answer), facts], name, extension)
 
 
 @requires("may_study")
