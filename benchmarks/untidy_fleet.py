@@ -71,6 +71,8 @@ class Fleet:
     events: list[dict] = field(default_factory=list)
     # By year.
     failures: Counter = field(default_factory=Counter)
+    # By the moment of each failure, the operating hours that the device had lasted.
+    lives: dict[datetime, float] = field(default_factory=dict)
     # Up to `end`: removals by cause, and hours on record, unfit, and aboard.
     removals: Counter = field(default_factory=Counter)
     hours: Counter = field(default_factory=Counter)
@@ -165,6 +167,7 @@ class Fleet:
         if cause == "failed":
             self.record("failure", at, device=device, code="leak")
             self.failures[moment(at).year] += 1
+            self.lives[moment(at)] = device.age
         self.record("remove", at, device=device, aircraft=tail, code=cause)
         if at < self.end:
             self.removals[cause] += 1

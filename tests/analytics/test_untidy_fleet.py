@@ -5,9 +5,12 @@ import re
 import pytest
 from pytest import approx
 
+from analytics.failures.lives import read_lives
 from analytics.tallies.refresh import refresh
 from benchmarks.untidy_coverage import checks
 from benchmarks.untidy_fleet import TYPE, Fleet, Truth, moment
+from records.accounts.models import User
+from records.catalogue.models import DeviceType
 from records.journal import times
 from tests.support.forecasting import finished
 from tests.support.story import event, make_user, tell
@@ -53,6 +56,19 @@ def test_the_reports_find_the_truth(recorded, report):
     tell(*(event("bulletin", f"A{index}", "2013-01-01", "2013-01-01", reference="B/1") for index in range(36)))
     (no_effect,) = report("bulletin-effects", device_type=TYPE)["bulletins"]
     assert no_effect["ratio"]["low"] < 1 < no_effect["ratio"]["high"]
+
+
+def test_each_life_that_is_fitted_has_its_true_length(recorded):
+    fleet = recorded(Truth(aircraft=36, spares=8))
+    lives = read_lives(User.operator(), {"device_type": DeviceType.named(TYPE), "earlier_failures": "unknown"})
+    failed_at = {one.event: times.moment(one.at) for one in lives.failures}
+    ended = [row for life in lives.devices for row in life.intervals if row.failure]
+    assert len(ended) > 80
+    # A life goes on through a short time with no hours, which at this pace hides up to 34.
+    assert [row.time for row in ended] == approx([fleet.lives[failed_at[row.failure]] for row in ended], abs=34)
+    assert sum(row.time for row in ended) == approx(
+        sum(fleet.lives[failed_at[row.failure]] for row in ended), rel=0.005
+    )
 
 
 def test_wear_shows_through_overhauls_and_every_page_says_what_weakens_it(recorded, report, pages):
