@@ -2,6 +2,7 @@ from django.contrib.auth import views as auth
 from django.urls import include, path, reverse_lazy
 from rest_framework.routers import SimpleRouter
 
+from records.admin import api as kept
 from records.api.catalogue import AircraftViewSet, DeviceViewSet
 from records.api.events import EventViewSet
 from records.common.jobs import views as jobs
@@ -12,6 +13,12 @@ api.register("aircraft", AircraftViewSet, "api-aircraft")
 api.register("devices", DeviceViewSet, "api-device")
 api.register("events", EventViewSet, "api-event")
 api.register("jobs", jobs.JobViewSet, "api-job")
+api.register("units", kept.UnitViewSet, "api-unit")
+api.register("aircraft-types", kept.AircraftTypeViewSet, "api-aircraft-type")
+api.register("device-types", kept.DeviceTypeViewSet, "api-device-type")
+api.register("counters", kept.CounterViewSet, "api-counter")
+api.register("weighted-counters", kept.WeightedCounterViewSet, "api-weighted-counter")
+api.register("users", kept.UserViewSet, "api-user")
 
 sign_in = auth.LoginView.as_view(
     template_name="accounts/sign_in.html", extra_context={"needs_administrator": first_administrator.is_needed}

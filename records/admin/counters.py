@@ -20,6 +20,7 @@ from records.journal.models import Event
 BUILT_IN_LABELS = {HOURS: _("flight hours"), FLIGHTS: _("flights")}
 # The JSON fields whose keys are the names of counters, in intervals and whatever else sets a limit.
 KEYED_BY_COUNTER = ("counts", "repeat_counts", "weights")
+NAME_IN_USE = _("Events, limits or weights use this counter, so its name cannot change.")
 
 
 def is_in_use(counter: Counter) -> bool:
@@ -43,8 +44,7 @@ class CounterForm(forms.ModelForm):
     def clean_name(self) -> str:
         name = self.cleaned_data["name"]
         if self.instance.pk and name != self.instance.name and is_in_use(self.instance):
-            message = _("Events, limits or weights use this counter, so its name cannot change.")
-            raise forms.ValidationError(message, code="counter_in_use")
+            raise forms.ValidationError(NAME_IN_USE, code="counter_in_use")
         return name
 
 

@@ -8,7 +8,6 @@ from django_filters import rest_framework as filters
 from drf_spectacular.utils import OpenApiParameter, extend_schema, extend_schema_field
 from rest_framework import mixins, serializers, viewsets
 from rest_framework.exceptions import NotFound, ValidationError
-from rest_framework.permissions import BasePermission
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.utils.urls import replace_query_param
@@ -16,14 +15,10 @@ from rest_framework.views import APIView
 
 from records.audit import changes, journal
 from records.audit.views import ChangeFilters
+from records.common.web.access import Administrators
 from records.common.web.api import Cursor, MomentFilter, TextField
 from records.common.web.errors import ERRORS
 from records.journal.models import Amendment, Submission
-
-
-class Administrators(BasePermission):
-    def has_permission(self, request: Request, view: Any) -> bool:
-        return getattr(request.user, "is_administrator", False)
 
 
 class DifferenceSerializer(serializers.Serializer):

@@ -10,7 +10,15 @@ from analytics.missions.shipped import apply_shipped
 from analytics.studies import saving
 from analytics.studies.kinds import Example, kinds
 from records.accounts.models import Grant, Token, User
-from records.catalogue.models import Aircraft, AircraftType, Counter, DeferralCategory, DeviceType, WeightedCounter
+from records.catalogue.models import (
+    Aircraft,
+    AircraftType,
+    Counter,
+    DeferralCategory,
+    DeviceType,
+    Unit,
+    WeightedCounter,
+)
 from records.common.derived.tasks import refresh_derived
 from records.common.jobs.models import Job
 from records.common.jobs.running import run_job
@@ -173,6 +181,14 @@ def _definitions():
     system = AircraftType.objects.get().fitment.system
     DeferralCategory.objects.first().save()
     cycles, unused = Counter.objects.create(name="cycles"), DeviceType.objects.create(name="APU")
-    WeightedCounter.objects.create(device_type=unused, counter=cycles, weights={"flights": 1})
+    weighted = WeightedCounter.objects.create(device_type=unused, counter=cycles, weights={"flights": 1})
     bare = AircraftType.objects.create(name="W-3PL")
-    return {"system": system, "mission": system.missions.first(), "bare": bare}
+    return {
+        "system": system,
+        "mission": system.missions.first(),
+        "bare": bare,
+        "unit": Unit.objects.get(name="Unit 2"),
+        "spare_type": unused,
+        "counter": Counter.objects.create(name="lifts"),
+        "weighted": weighted,
+    }

@@ -214,6 +214,11 @@ PLANS = {
     "bulletin-revisions": ("revision", {"bulletin": "{bulletin}", "code": "B", "issued_on": "2023-01-01"}),
     "bulletin-ranges": ("range", {"bulletin": "{bulletin}", "device_type": "SK-1", "serial_from": "1"}),
     "card-templates": ("template", {"name": "Wash", "kind": "service", "steps": "Rinse"}),
+    "units": ("unit", {"name": "Unit 3"}),
+    "aircraft-types": ("bare", {"name": "Mi-8"}),
+    "device-types": ("spare_type", {"name": "SK-2"}),
+    "counters": ("counter", {"name": "starts"}),
+    "weighted-counters": ("weighted", {"device_type": "APU", "counter": "lifts", "weights": {"hours": 2}}),
 }
 
 # Under /api/v1/.
@@ -254,6 +259,10 @@ API = [
         )
     ),
     *send("admin", "DELETE", "bulletin-ranges/{range}/"),
+    *send("admin", "DELETE", "weighted-counters/{weighted}/"),
+    *get("admin", "users/ users/{user}/"),
+    *send("admin", "POST", "users/", {"username": "new", "role": "analyst"}),
+    *send("admin", "PATCH", "users/{user}/", {"role": "administrator"}),
     *get("everyone", "bulletin-exemptions/"),
     *get("held", "bulletin-exemptions/{exemption}/"),
     *post("admin", "bulletin-exemptions/", bulletin="{bulletin}", device_type="SK-1", serial="200", **WHY),

@@ -42,3 +42,8 @@ def writing_requires(right: str) -> type[BasePermission]:
             return request.user.is_authenticated and (request.method in SAFE_METHODS or getattr(request.user, right))
 
     return Permission
+
+
+class Administrators(BasePermission):
+    def has_permission(self, request: Request, view: Any) -> bool:
+        return getattr(request.user, "is_administrator", False)

@@ -14,7 +14,8 @@ from records.catalogue.models import Aircraft, AircraftType, Device, DeviceType,
 from records.catalogue.names import tidy
 from records.common.web.access import actor, writing_requires
 from records.common.web.api import NameFilter, TextField
-from records.planning.api import AircraftTypeField, AmountField, CleanedSerializer, DeviceTypeField, PlanViewSet
+from records.common.web.serializers import AircraftTypeField, AmountField, CleanedSerializer, DeviceTypeField
+from records.planning.api import PlanViewSet
 from records.planning.bulletins.compliance import Progress, Standing, by_unit, compliance, in_service
 from records.planning.bulletins.exemptions import MAX_REASON, Exemption, mark_not_applicable, undo
 from records.planning.bulletins.models import Applicability, Bulletin, BulletinKind, Revision, with_details

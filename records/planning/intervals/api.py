@@ -9,7 +9,8 @@ from rest_framework.response import Response
 from records.catalogue.models import Aircraft, AircraftType, Device, DeviceType, Unit
 from records.common.web.access import actor
 from records.common.web.api import Cursor, NameFilter, TextField
-from records.planning.api import AircraftTypeField, AmountField, CleanedSerializer, DeviceTypeField, PlanViewSet
+from records.common.web.serializers import AircraftTypeField, AmountField, CleanedSerializer, DeviceTypeField
+from records.planning.api import PlanViewSet
 from records.planning.intervals.models import Interval, IntervalKind
 from records.planning.intervals.points import NO_PROJECTION, Caveat, DuePoint, DueState, Subject
 from records.planning.intervals.refresh import pending

@@ -21,8 +21,9 @@ from records.common.web.access import actor, writing_requires
 from records.common.web.api import NameFilter, TextField
 from records.common.web.errors import ERRORS
 from records.common.web.forms import MomentField
+from records.common.web.serializers import AircraftTypeField, CleanedSerializer, DeviceTypeField
 from records.journal.write import MAX_REASON
-from records.planning.api import AircraftTypeField, CleanedSerializer, DeviceTypeField, PlanViewSet
+from records.planning.api import PlanViewSet
 from records.planning.bulletins.models import Bulletin
 from records.planning.intervals.models import Interval
 from records.planning.intervals.points import Subject
