@@ -68,7 +68,7 @@ class WeightedCounterSerializer(CleanedSerializer):
 
 
 class UserSerializer(CleanedSerializer):
-    units = serializers.ListSerializer(child=UnitField(), required=False, help_text="By name.")
+    units: serializers.ListSerializer[Unit] = serializers.ListSerializer(child=UnitField(), required=False)
     has_password = serializers.BooleanField(source="has_usable_password", read_only=True)
 
     class Meta:

@@ -47,7 +47,8 @@ class ImportEffectSerializer(serializers.Serializer):
 class ImportChangeSerializer(serializers.Serializer):
     model = serializers.CharField(help_text="As in `audit/changes/`.")
     name = serializers.CharField()
-    differences = serializers.ListField(child=serializers.CharField(), help_text="Empty for a new entry.")
+    is_new = serializers.BooleanField()
+    differences = serializers.ListField(child=serializers.CharField(), help_text="The values that it gets.")
 
 
 class ImportSerializer(serializers.ModelSerializer):

@@ -99,7 +99,8 @@ def changes(found: Sequence[Change]) -> Table:
     rows = []
     for change in found:
         what = capfirst(apps.get_model(change["model"])._meta.verbose_name)
-        rows.append([what, change["name"], "; ".join(change["differences"]) or pgettext("import", "new")])
+        new = [pgettext("import", "new")] if change["is_new"] else []
+        rows.append([what, change["name"], "; ".join([*new, *change["differences"]])])
     return Table(_("Entries added or changed"), columns, rows)
 
 

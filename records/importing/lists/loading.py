@@ -73,8 +73,9 @@ def load(
         stock.check_stored()
         if reading.problems:
             raise JournalError(reading.problems)
+        changes = list(saver.changes.values())
         if not dry_run:
-            return Loaded(reading, receipt, saver.changes, None)
+            return Loaded(reading, receipt, changes, None)
         effect = effects.of_lists(before, receipt.submission)
         transaction.set_rollback(True)
-    return Loaded(reading, replace(receipt, submission=None), saver.changes, effect)
+    return Loaded(reading, replace(receipt, submission=None), changes, effect)

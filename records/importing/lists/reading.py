@@ -76,7 +76,8 @@ def open_lists(path: Path, mapping: Mapping) -> list[tuple[Layout, Table]]:
     if mapping.holds != STARTER:
         return _one_list(path, LAYOUTS[mapping.holds], options)
     known = [heading for layout in LAYOUTS.values() for heading in layout.headings]
-    tables = read_tables(path, known=known, **options | {"all_sheets": True, "every_sheet": True})
+    options.update(all_sheets=True, every_sheet=True)
+    tables = read_tables(path, known=known, **options)
     found = [(layout, table) for table in tables if (layout := _layout_of(table.source.name)) and table.sheets]
     if not found:
         names = ", ".join(layout.label for layout in LAYOUTS.values())
@@ -94,7 +95,8 @@ def _one_list(path: Path, layout: Layout, options: dict[str, Any]) -> list[tuple
         own = [name for name in question.choices if question.option == "sheet" and _layout_of(name) is layout]
         if options["sheet"] or not own:
             raise
-        tables = read_tables(path, known=layout.headings, **options | {"sheet": own[0]})
+        options.update(sheet=own[0])
+        tables = read_tables(path, known=layout.headings, **options)
     # The starter workbook's guide has examples under the same headings.
     if not (tables := [table for table in tables if not (table.sheets and table.source.name in GUIDES.values())]):
         raise Refused(NO_ROWS % {})

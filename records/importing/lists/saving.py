@@ -26,10 +26,11 @@ Entry = TypeVar("Entry", bound=Named)
 
 
 class Change(TypedDict):
-    """An entry that an import adds, or changes as `differences` says."""
+    """An entry that an import adds or changes. `differences` are the values that it gets."""
 
     model: str
     name: str
+    is_new: bool
     differences: list[str]
 
 
@@ -38,7 +39,7 @@ class Saver:
 
     def __init__(self, actor: User, mapping: Mapping, reading: Reading) -> None:
         self.actor, self.mapping, self.reading = actor, mapping, reading
-        self.changes: list[Change] = []
+        self.changes: dict[tuple[type, int], Change] = {}
         self._entries: dict[tuple[type[Named], str], Any] = {}
         # For each entry, by model and id: the value that the file gives each field, and its line.
         self._said: dict[tuple[type, int], dict[str, tuple[object, int]]] = {}
@@ -81,16 +82,25 @@ class Saver:
             self.actor.answers_for(entry)
             with transaction.atomic():
                 entry.save()
-            differences = (
-                [] if is_new else [difference(row, name, before[name], getattr(entry, name)) for name in changed]
-            )
-            self.note_change(entry, differences)
+            if is_new:
+                self._list(entry, is_new=True)
+            for name in values if is_new else changed:
+                self.note_change(row, entry, name, before[name], getattr(entry, name))
         now_said = {name: (value, row.line) for name, value in values.items()}
         self._said[type(entry), entry.pk] = now_said | said
 
-    def note_change(self, entry: models.Model, differences: list[str]) -> None:
-        """List an entry in the preview."""
-        self.changes.append(Change(model=entry._meta.label_lower, name=str(entry), differences=differences))
+    def note_change(self, row: Row, entry: models.Model, field: str, before: object, after: object) -> None:
+        """Show one value of an entry in the preview, with the old one unless the entry is new."""
+        change = self._list(entry, is_new=False)
+        labels = dict(getattr(entry._meta.get_field(field), "flatchoices", ()))
+        if labels:
+            before, after = labels.get(before), labels.get(after)
+        value = shown(after) if change["is_new"] else f"{shown(before)} → {shown(after)}"
+        change["differences"].append(f"{row.headings[field]}: {value}")
+
+    def _list(self, entry: models.Model, *, is_new: bool) -> Change:
+        change = Change(model=entry._meta.label_lower, name=str(entry), is_new=is_new, differences=[])
+        return self.changes.setdefault((type(entry), entry.pk), change)
 
     def warn_of_kept(self, row: Row, entry: models.Model, fields: Iterable[str]) -> None:
         """Say which empty cells stand for a value that a stored entry has, and keeps."""
@@ -180,13 +190,8 @@ def said_otherwise(row: Row, field: str, line: int) -> JournalError:
     return row.fault(field, "said_twice", Message("list_said_twice", "Line %(number)s says otherwise.", number=line))
 
 
-def difference(row: Row, field: str, before: object, after: object) -> str:
-    """One changed value, for the preview."""
-    return f"{row.headings[field]}: {shown(before)} → {shown(after)}"
-
-
 def shown(value: object) -> str:
-    """A value of any field as short text, in no language."""
+    """A value of any field as short text."""
     if isinstance(value, bool):
         return "✓" if value else "✗"
     if isinstance(value, float):

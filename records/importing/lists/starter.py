@@ -98,6 +98,7 @@ def examples() -> dict[str, list[Example]]:
     unit, yes = _("Squadron 1"), _("yes")
     aircraft, device = {"aircraft_type": "Mi-17"}, {"device_type": "SK-1"}
     service = {"service_code": "100H", "service_date": "2025-10-10"}
+    yearly = service | {"service_code": "12M"}
     return {
         "units": [{"name": unit}, {"name": _("Avionics depot"), "is_depot": yes}],
         "device-types": [{"name": "SK-1", "part_number": "0412-07"}],
@@ -105,7 +106,7 @@ def examples() -> dict[str, list[Example]]:
             aircraft
             | {"code": "300H", "kind": str(IntervalKind.MAINTENANCE.label), "hours": "300", "includes": "100H"},
             aircraft | {"code": "100H", "kind": str(IntervalKind.MAINTENANCE.label), "hours": "100"},
-            device | {"code": "100H", "kind": str(IntervalKind.SERVICE.label), "months": "12", "hours": "100"},
+            device | {"code": "12M", "kind": str(IntervalKind.SERVICE.label), "months": "12", "hours": "100"},
             device | {"code": "LIFE", "kind": str(IntervalKind.LIFE.label), "hours": "3000"},
         ],
         "bulletins": [
@@ -116,7 +117,7 @@ def examples() -> dict[str, list[Example]]:
         "stock": [
             aircraft | service | {"aircraft": "0601", "unit": unit, "hours": "2440", "service_hours": "2400"},
             {"aircraft": "0601", "service_code": "300H", "service_date": "2025-02-14", "service_hours": "2200"},
-            device | service | {"aircraft": "0601", "serial": "007", "hours": "1060", "service_hours": "1020"},
+            device | yearly | {"aircraft": "0601", "serial": "007", "hours": "1060", "service_hours": "1020"},
             device
             | {"serial": "007", "bulletin_number": "B/12", "bulletin_date": "2025-06-02", "bulletin_hours": "950"},
             device | {"serial": "012", "unit": unit, "hours": "0"},

@@ -119,8 +119,9 @@ class Stock:
             refuse(problem)
         item.item_type = record.item.type
         made = next((comparing.day_done(one) for one in record.events if one.kind == Kind.MANUFACTURE), None)
-        if not made and (made := row.values.get("made")):
-            self._add(row, key, {"kind": Kind.MANUFACTURE}, made)
+        if not made and "made" in row.values:
+            made = row.values["made"]
+            self._add(row, key, {"kind": Kind.MANUFACTURE}, row.values["made"])
         elif row.values.get("made", made) != made:
             refuse(comparing.disagreement(row, "made", row.values["made"], made))
         listed = self._distinct_work(item)

@@ -4,7 +4,7 @@ from records.accounts.models import Role, User
 from records.catalogue.models import Unit
 from records.common.messages import Message
 from records.importing.lists.reading import Row
-from records.importing.lists.saving import Saver, chosen, difference, said_otherwise
+from records.importing.lists.saving import Saver, chosen, said_otherwise
 from records.journal.spelling import NOT_IN_CATALOGUE
 
 
@@ -35,8 +35,7 @@ def _save_user(saver: Saver, row: Row) -> None:
     if units and set(units) != set(before):
         saver.actor.answers_for(user)
         user.units.set(units)
-        if not is_new:
-            saver.note_change(user, [difference(row, "units", before, units)])
+        saver.note_change(row, user, "units", before, units)
     if is_new:
         message = Message("list_no_password", "New users cannot sign in until you set a password under Administration.")
         saver.warn(row, message)

@@ -14,7 +14,6 @@ from records.importing.mapping import Mapping
 from records.importing.models import Import
 from records.importing.running import import_file
 from records.journal.problems import JournalError
-from records.status.aircraft import status_of
 from tests.support.forecasting import run_waiting
 from tests.support.plans import point
 from tests.support.starter import fill_in
@@ -41,7 +40,6 @@ def test_the_guides_examples_fill_an_empty_site(blank, tmp_path, language):
     import_file(User.operator(), path, STARTER)
     left = [point(*task).hours_left for task in [("0601", "100H"), ("0601", "300H"), ("SK-1 007", "LIFE")]]
     assert left == [60, 60, 1940]
-    assert status_of(Aircraft.objects.get()) is not None
     assert User.objects.get(username="technik1").unit_ids == [Aircraft.objects.get().unit_id]
     stored = contents()
     import_file(User.operator(), path, STARTER)

@@ -3,6 +3,7 @@
 from datetime import date
 
 import pytest
+from django.core.management import call_command
 
 from records.accounts.models import User
 from records.importing.mapping import Mapping
@@ -127,3 +128,16 @@ def test_a_serial_that_may_have_lost_its_zeros_is_asked_about(tmp_path):
     path = xlsx(tmp_path / "stock.xlsx", [["Type", "Serial", "Unit"], ["SK-1", "007", "A"], ["SK-1", 12, "A"]])
     with pytest.raises(Question, match="stored as a number"):
         import_file(User.operator(), path, Mapping(holds="stock"))
+
+
+def test_the_command_takes_a_stock_list_before_its_programme(saved, capsys):
+    stock = "Typ urządzenia;Numer fabryczny;Stan na dzień;Nalot;Data ostatniej obsługi;Nalot przy obsłudze\n"
+    stock += "SK-1;007;2024-12-01;1060;2024-06-10;950"
+    call_command("import", saved(stock), "--as", "stock", "--set", "unit=Unit 1")
+    programme = "Typ urządzenia;Kod;Nazwa;Miesiące;Nalot;Obsługa główna\nSK-1;100H;Po 100 h;12;100;tak"
+    for _twice in range(2):
+        call_command("import", saved(programme), "--as", "intervals")
+    assert (point(code="100H").hours_left, point(code="100H").due_date) == (-10, date(2025, 6, 10))
+    printed = capsys.readouterr().out
+    assert "SK-1: Po 100 h: new; Nazwa: Po 100 h; Miesiące: 12; Nalot: 100" in printed
+    assert printed.endswith("Stored 0 new or changed entries.\n")
