@@ -5,13 +5,26 @@ from typing import Annotated, Any
 import numpy as np
 from pydantic import Field
 
+from analytics.calculators._parts import one_form
 from analytics.calculators._schema import Amount, Name, Schema
+from analytics.calculators.structure import MAX_PIECES, Component, Piece, life_of
 from analytics.methods.errors import Refusal, gettext_noop
 from analytics.methods.markov import Chain, solve
 
 MAX_STATES = 100
 # A transition rarer than this beside the largest count would underflow during elimination.
 SMALLEST_COUNT = 1e-30
+# Past so many expected failures, those of one mission are lost in rounding.
+LARGEST_HAZARD = 1e9
+
+
+class ChangingRate(Schema):
+    """A failure rate that depends on age, as a Weibull law or in pieces, and the age at which the mission starts."""
+
+    age: Annotated[float, Field(ge=0, le=1e9)]
+    shape: Annotated[float, Field(ge=0.05, le=100)] | None = None
+    scale: Annotated[float, Field(ge=1e-30, le=1e30)] | None = None
+    rates: Annotated[list[Piece], Field(min_length=1, max_length=MAX_PIECES)] | None = None
 
 
 class Input(Schema):
@@ -23,6 +36,7 @@ class Input(Schema):
     mean_hours: Annotated[list[Amount | None], Field(max_length=MAX_STATES)] | None = None
     hours: Annotated[list[Amount], Field(max_length=MAX_STATES)] | None = None
     failure_rate: Amount | None = None
+    changing_rate: ChangingRate | None = None
     mission_hours: Amount = 1.0
 
 
@@ -35,7 +49,7 @@ def calculate(given: Input) -> dict[str, Any]:
         states=given.states,
         hours=given.hours,
         mean_hours=None if given.mean_hours is None else np.array(given.mean_hours, float),
-        failure_rate=given.failure_rate,
+        failure_rate=_mission_rate(given),
         mission_hours=given.mission_hours,
     )
     return {"states": given.states, "mission_hours": given.mission_hours, **figures(chain)}
@@ -56,6 +70,21 @@ def figures(chain: Chain) -> dict[str, Any]:
         },
         "reasons": dict(chain.reasons),
     }
+
+
+def _mission_rate(given: Input) -> float | None:
+    """The mean failure rate over the mission."""
+    changing = given.changing_rate
+    if changing is None:
+        return given.failure_rate
+    one_form(given, "failure_rate", "changing_rate", where="changing_rate")
+    one_form(changing, "shape + scale", "rates", where="changing_rate")
+    life = life_of(Component(shape=changing.shape, scale=changing.scale, rates=changing.rates), "changing_rate")
+    with np.errstate(over="ignore"):
+        before, after = life.hazard(np.array([changing.age, changing.age + given.mission_hours])).tolist()
+    if after > LARGEST_HAZARD:
+        raise Refusal(gettext_noop("The rate at this age is too high to work with."), where="changing_rate")
+    return (after - before) / given.mission_hours if given.mission_hours else 0.0
 
 
 def _check(given: Input) -> None:

@@ -3,6 +3,8 @@ from django.utils.translation import gettext_lazy as _
 from analytics.missions import capability, tables, targets
 from analytics.missions.charts import yearly_charts
 from analytics.missions.forms import CapabilityForm, TargetsForm
+from analytics.missions.outlook import presentation, report
+from analytics.missions.outlook.form import OutlookForm
 from analytics.missions.refresh import refresh
 from analytics.reports.base import Report
 
@@ -26,4 +28,15 @@ TARGETS = Report(
     tables=tables.of_targets,
     refresh=refresh,
 )
-REPORTS = [CAPABILITY, TARGETS]
+OUTLOOK = Report(
+    name="mission-forecast",
+    title=_("Forecast of the system"),
+    summary=_("The system's capability, missions and failures in the years ahead."),
+    form=OutlookForm,
+    build=report.build,
+    tables=presentation.tables,
+    brief=presentation.brief,
+    refresh=refresh,
+    charts=presentation.charts,
+)
+REPORTS = [CAPABILITY, TARGETS, OUTLOOK]

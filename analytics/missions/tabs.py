@@ -9,6 +9,7 @@ PLACES = [
     (_("Who can fly now"), "missions"),
     (_("Capability by year"), "missions-report"),
     (_("What must improve"), "missions-targets"),
+    (_("Forecast of the system"), "missions-forecast"),
     (pgettext_lazy("missions", "Systems"), "systems"),
 ]
 

@@ -13,6 +13,7 @@ urlpatterns = [
     path("missions/capability/", views.report, name="missions-report"),
     path("missions/capability/outages/", views.outages, name="missions-outages"),
     path("missions/targets/", views.targets, name="missions-targets"),
+    path("missions/forecast/", views.forecast, name="missions-forecast"),
     path("missions/systems/", systems.systems, name="systems"),
     path("missions/systems/shipped/", systems.ship, name="systems-ship"),
     path("missions/systems/new/", systems.edit_system, name="system-new"),

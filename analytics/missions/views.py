@@ -1,4 +1,4 @@
-"""The board, the capability report, the targets and the time behind a figure."""
+"""The board, the capability report, the targets, the forecast and the time behind a figure."""
 
 from collections.abc import Collection
 from itertools import groupby, zip_longest
@@ -17,7 +17,9 @@ from analytics.missions.charts import yearly_charts
 from analytics.missions.definition import Standing
 from analytics.missions.forms import BoardForm, CapabilityForm, PeriodForm, TargetsForm
 from analytics.missions.models import System
-from analytics.missions.reports import CAPABILITY, TARGETS
+from analytics.missions.outlook import presentation
+from analytics.missions.outlook.form import OutlookForm
+from analytics.missions.reports import CAPABILITY, OUTLOOK, TARGETS
 from analytics.missions.selection import Selection
 from analytics.missions.tables import Linker, Period
 from analytics.missions.tabs import mission_tabs
@@ -27,7 +29,7 @@ from records.common.web.access import actor
 from records.common.web.lists import PAGE
 
 RANKED = 15
-MAIN_FILTERS = ("system", "unit", "aircraft_type", "from", "to", "by")
+MAIN_FILTERS = ("system", "unit", "aircraft_type", "from", "to", "by", "horizon")
 
 
 def board(request: HttpRequest) -> HttpResponse:
@@ -69,7 +71,7 @@ def board(request: HttpRequest) -> HttpResponse:
 
 def report(request: HttpRequest) -> HttpResponse:
     """The capability report's page."""
-    form = _capability_form(request)
+    form = _period_form(request, CapabilityForm)
     context = _frame(request, form)
     if form.is_valid():
         answer, link = CAPABILITY.answer(form), _linker(form)
@@ -96,7 +98,7 @@ def report(request: HttpRequest) -> HttpResponse:
 
 def targets(request: HttpRequest) -> HttpResponse:
     """The page takes a percentage for each state, and hands them to the report as one list."""
-    period, typed = _capability_form(request), [text.strip() for text in request.GET.getlist("target")]
+    period, typed = _period_form(request, CapabilityForm), [text.strip() for text in request.GET.getlist("target")]
     context = _frame(request, period, left_out=["by"])
     if not period.is_valid():
         return render(request, "missions/targets.html", context)
@@ -122,6 +124,22 @@ def targets(request: HttpRequest) -> HttpResponse:
                 "report_url": reverse("missions-report", query=period.query()),
             }
     return render(request, "missions/targets.html", context)
+
+
+def forecast(request: HttpRequest) -> HttpResponse:
+    """The page of the system's forecast."""
+    form = _period_form(request, OutlookForm)
+    context = _frame(request, form)
+    if form.is_valid():
+        answer = OUTLOOK.answer(form)
+        context |= _stamp(answer) | {
+            "download": reverse("api-mission-forecast", query=form.query()),
+            "next_failures": presentation.next_failures(answer),
+            "charts": presentation.charts(answer),
+            "positions_table": presentation.positions_table(answer),
+            "years_table": presentation.years_table(answer),
+        }
+    return render(request, "missions/forecast.html", context)
 
 
 def outages(request: HttpRequest) -> HttpResponse:
@@ -151,14 +169,14 @@ def outages(request: HttpRequest) -> HttpResponse:
     return render(request, "missions/outages.html", context)
 
 
-def _capability_form(request: HttpRequest) -> CapabilityForm:
+def _period_form(request: HttpRequest, kind: type[PeriodForm]) -> PeriodForm:
     """A page opens on the first system, where a program would be asked to choose."""
     asked = request.GET.dict()
-    form = CapabilityForm(asked, user=actor(request))
+    form = kind(asked, user=actor(request))
     if not asked.get("system"):
         first = System.objects.exclude(positions=None).first()
         system = form.cleaned_data["definition"].system if form.is_valid() else first
-        form = CapabilityForm(asked | {"system": system and system.name}, user=actor(request))
+        form = kind(asked | {"system": system and system.name}, user=actor(request))
     return form
 
 

@@ -10,6 +10,7 @@ from analytics.readiness import charts, positions, tables
 from analytics.readiness.form import ReadinessForm
 from analytics.readiness.results import GroupName, ReadinessGroup, ReadinessPeriod, ReadinessResult, ReadinessYear
 from analytics.readiness.selection import Selection, summed_by
+from analytics.readiness.trend import rate_trend
 from analytics.reports.base import Report
 from analytics.reports.caveats import hours_missing, no_failure_yet, open_findings, runs
 from analytics.reports.forms import Asked
@@ -36,6 +37,7 @@ def build(user: User, asked: Asked) -> ReadinessResult:
 
     years = yearly(totals, seconds, places)
     total = chosen.calculator.period(totals.sum(0), seconds.sum(0), clock, float(places.sum()))
+    trend, reasons = rate_trend(years, asked["mission_hours"], asked["confidence"])
 
     return {
         "device_type": name_of(asked["device_type"]),
@@ -58,6 +60,8 @@ def build(user: User, asked: Asked) -> ReadinessResult:
         "total": total,
         "by": asked["by"] or None,
         "groups": _groups(user, chosen, asked["by"]) if asked["by"] else [],
+        "rate_trend": trend,
+        "reasons": reasons,
         "warnings": [*_warnings(years, total, asked["confidence"]), *open_findings(user, asked, chosen.reading.until)],
     }
 

@@ -6,6 +6,7 @@ from typing_extensions import TypedDict
 
 from analytics.reports.results import (
     CountMatrix,
+    Estimate,
     FlagMatrix,
     MatrixWithGaps,
     Numbers,
@@ -102,6 +103,25 @@ class ReadinessYear(ReadinessPeriod):
     year: int
 
 
+class ReadinessTrendYear(TypedDict):
+    """One year at the trend's failure rate. Operational readiness is its observed readiness times that reliability."""
+
+    year: int
+    failure_rate: Estimate
+    task_reliability: Estimate
+    operational_readiness: float | None
+
+
+class ReadinessRateTrend(TypedDict):
+    """A failure rate that each year multiplies by `yearly_factor`. `is_clear` if chance would hardly explain it."""
+
+    yearly_factor: Estimate
+    p_value: float
+    is_clear: bool
+    verdict: Sentence
+    years: list[ReadinessTrendYear]
+
+
 class GroupName(TypedDict):
     """The key that `by` names. A serial number comes with its device type."""
 
@@ -137,4 +157,6 @@ class ReadinessResult(Stamp):
     total: ReadinessPeriod
     by: str | None
     groups: list[ReadinessGroup]
+    rate_trend: ReadinessRateTrend | None
     warnings: list[Sentence]
+    reasons: Reasons

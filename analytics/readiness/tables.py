@@ -7,6 +7,7 @@ from typing import Any
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from analytics.readiness.trend import trend_table
 from analytics.reports.about import about
 from analytics.reports.base import Answer
 from analytics.reports.units import FAILURE_RATE, per_thousand
@@ -197,7 +198,8 @@ def full(answer: Answer) -> list[Table]:
         values = [pick(period, path) for path, _column in figures]
         reasons = " ".join(dict.fromkeys(period["reasons"].values()))
         rows.append([kind, year, group, *values, reasons, *(pick(period, one.key) for one in LATER_FIGURES)])
-    return [Table(gettext("All figures"), columns, rows), *brief(answer), changes_table(answer)]
+    found = [Table(gettext("All figures"), columns, rows), *brief(answer), changes_table(answer)]
+    return [*found, trend_table(answer)] if answer["rate_trend"] else found
 
 
 def _state_columns(codes: list[str]) -> Iterator[tuple[str, Column]]:

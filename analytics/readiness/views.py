@@ -6,7 +6,7 @@ from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from analytics.readiness import charts, drilldown, tables
+from analytics.readiness import charts, drilldown, tables, trend
 from analytics.readiness.diagram import diagram
 from analytics.readiness.form import ReadinessForm
 from analytics.readiness.report import READINESS
@@ -58,6 +58,8 @@ def readiness(request: HttpRequest) -> HttpResponse:
             "states_table": tables.states_table(answer, link),
             "groups_table": answer["by"] and tables.groups_table(answer, link),
         }
+        if answer["rate_trend"]:
+            context |= {"trend_chart": trend.trend_chart(answer), "trend_table": trend.trend_table(answer)}
     return render(request, "readiness/report.html", context)
 
 

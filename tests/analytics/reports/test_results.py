@@ -22,6 +22,7 @@ QUESTIONS = {
     "status": [{}, {"at": "2020-06-01"}],
     "missions": [{}, *({"by": by} for by in ("unit", "aircraft_type", "aircraft"))],
     "mission-targets": [{"targets": "0 0 0 0"}, {"targets": "0.9 0.9 0.9 0.9"}],
+    "mission-forecast": [{"horizon": 1}],
     "failures": NARROWED,
     "failure-life": NARROWED,
     "failure-trend": NARROWED,

@@ -1,0 +1,1 @@
+"""The forecast of a whole system and its missions."""
