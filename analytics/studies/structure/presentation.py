@@ -60,7 +60,7 @@ class Report:
         if self.has_repairs:
             panels += self.repair_panels()
             if self.base["repaired"]:
-                tiles += repairs.tiles(self.base["repaired"], self.at)
+                tiles.append(repairs.tile(self.base["repaired"], self.at))
         return Presentation(tiles, panels, self.warnings())
 
     def tables(self) -> list[Table]:

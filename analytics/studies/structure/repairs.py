@@ -13,20 +13,14 @@ def is_asked(inputs: Inputs) -> bool:
     return any(one.get("repair_hours") is not None for one in inputs["components"])
 
 
-def tiles(repaired: Answer, at: int) -> list[Tile]:
-    """The headline figures. `at` is the mission's place among the times."""
-    return [
-        Tile(
-            _("Availability with repairs"),
-            formatted(repaired["availability"], "percent"),
-            _("The long-run share of time in which the system works."),
-        ),
-        Tile(
-            _("Operational readiness"),
-            formatted(repaired["operational_readiness"][at], "percent"),
-            _("The chance that the system works when called on, and then lasts the mission."),
-        ),
-    ]
+def tile(repaired: Answer, at: int) -> Tile:
+    """The headline figure. `at` is the mission's place among the times."""
+    meaning = _("The chance that the system works when called on (%(availability)s), and then lasts the mission.")
+    return Tile(
+        _("Operational readiness"),
+        formatted(repaired["operational_readiness"][at], "percent"),
+        meaning % {"availability": formatted(repaired["availability"], "percent")},
+    )
 
 
 def designs_table(designs: list[Answer], at: int) -> Table:

@@ -1,4 +1,4 @@
-"""A saved copy of every kind's examples, and one study that draws on the records.
+"""A saved copy of every kind's examples, and two studies that draw on the records.
 
 A study's names are its author's own text, which no page translates, so there is a set in each language.
 Examples load by name, so these come after all that record events.
@@ -28,6 +28,19 @@ def _radios() -> Inputs:
     }
 
 
+def _radio_check() -> Inputs:
+    team = {
+        "name": _("ground crew"),
+        "size": 2,
+        "present": 0.5,
+        "callable": [{"share": 0.4, "time": "exponential", "mean": 0.5}],
+        "equipment": "levels",
+        "device_type": EQUIPMENT["tactical"].type,
+        "preparing": [{"share": 1, "times": [{"time": "lognormal", "median": 1, "sigma": 0.3}]}],
+    }
+    return {"norm": 2, "teams": [team]}
+
+
 def add() -> None:
     analyst = User.objects.get(username="analyst")
     # The list shows the newest first, so the site's own language comes last.
@@ -37,6 +50,9 @@ def add() -> None:
             save_example(
                 analyst, kinds()["structure"], Example("radios", _("Radios on a CSAR mission"), notes, _radios)
             )
+            notes = _("The levels of readiness come from the simulated fleet's records. The other numbers are assumed.")
+            radio = Example("radio", _("Getting a tactical radio ready"), notes, _radio_check)
+            save_example(analyst, kinds()["mobilisation"], radio)
             for kind in reversed(kinds().values()):
                 for example in kind.examples:
                     save_example(analyst, kind, example)
