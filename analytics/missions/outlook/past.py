@@ -61,9 +61,9 @@ def read_past(chosen: Selection) -> Past:
     operating, failures = np.zeros((2, len(cells), len(names)))
     np.add.at(operating, place, np.where(on_calendar, elements[:, FIT], elements[:, FLOWN]) / HOUR)
     np.add.at(failures, place, elements[:, FAILURES])
-    ever_working = (~chosen.definition.bits(masks)).any(0)
-    for name, worked, operated in zip(names, ever_working, operating.any(0), strict=True):
-        if worked and not operated:
+    is_down = chosen.definition.bits(masks)
+    for index, name in enumerate(names):
+        if not is_down[:, index].all() and not operating[:, index].any():
             raise Refusal(NO_RATE, name=name)
 
     # A year with no flights is taken at its word, unless something failed in such a year too.

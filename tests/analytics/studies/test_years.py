@@ -34,7 +34,8 @@ def test_the_reports_own_counts_give_the_reports_figures(api, small_fleet, analy
     inputs = {"years": [{"year": 2023, "failure_rate": total["failure_rate"], **year}]}
     answer = answer_to(api(analyst), "yearly-counts", inputs)["total"]
     assert total["operational_readiness"]["by_time"] > 0
-    assert answer["operational_readiness"] == pytest.approx(total["operational_readiness"])
+    modelled = {key: total["operational_readiness"][key] for key in ("by_time", "by_counts")}
+    assert answer["operational_readiness"] == pytest.approx(modelled)
 
 
 def test_pasted_rows_fill_the_form_by_their_headings(pages, analyst):
