@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
+from typing import cast
 
 from django.conf import settings
 from django.utils import timezone
@@ -96,7 +97,7 @@ def _hand_over(
     for _attempt in range(3):
         exchange_file.through = through = Head.read().number
         item.refresh_from_db()
-        items = history.with_contents(item.merged_into or item)
+        items = history.with_contents(cast(Item, item.merged_into or item))
         bookmarks, cards = history.bookmarks_of(items, through), cards_of(items, now)
         if not _changed_after(items, through):
             break

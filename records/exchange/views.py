@@ -1,6 +1,6 @@
 from collections.abc import Iterator
 from datetime import datetime
-from typing import Any
+from typing import Any, cast
 
 from django import forms
 from django.contrib import messages
@@ -103,7 +103,7 @@ def exchange(request: HttpRequest) -> HttpResponseBase:
 def hand_over(request: HttpRequest, pk: int, model: ItemModel) -> HttpResponse:
     """Ask for the package of a device or of an aircraft."""
     user = actor(request)
-    item: Item = get_object_or_404(model.objects.for_user(user), pk=pk)
+    item = cast(Item, get_object_or_404(model.objects.for_user(user), pk=pk))
     form = SiteForm(request.POST if request.method == "POST" else None, initial={"site": exchange_files.site_name()})
     if form.is_valid():
         return redirect(exchange_files.start(exchange_files.hand_over(user, item, form.cleaned_data["site"])))

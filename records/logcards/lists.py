@@ -110,7 +110,8 @@ def aircraft_rows(aircraft: list[Aircraft], columns: list[Column] = AIRCRAFT_COL
 
 
 def _event_rows(user: User, events: list[Event]) -> list[list[object]]:
-    links, rows = Links.of_events(user, events), []
+    links = Links.of_events(user, events)
+    rows: list[list[object]] = []
     for e in events:
         named = [e.device and e.aircraft, e.parent, e.position, e.unit]
         texts = [*amounts_text(e), e.code_label, e.reference, e.description[:200]]

@@ -19,7 +19,7 @@ class KnownParameters(MiddlewareMixin):
     def process_view(self, request: HttpRequest, view: Callable[..., Any], *_arguments: Any) -> HttpResponse | None:
         if not request.GET or not request.path_info.startswith("/api/v1/"):
             return None
-        method = "GET" if request.method == "HEAD" else request.method
+        method = "GET" if request.method == "HEAD" else request.method or ""
         known = listed(view, method) if method in EndpointEnumerator().get_allowed_methods(view) else None
         if known is None or not (faults := _faults(request.GET, known)):
             return None
