@@ -80,6 +80,7 @@ INSTALLED_APPS = [
     "analytics.studies",
     "analytics.failures",
     "analytics.forecasts",
+    "analytics.flying",
     "analytics.feed",
     "django.contrib.admin",
     "django.contrib.auth",

@@ -86,6 +86,10 @@ class Kind(ABC):
     def compute(self, inputs: Inputs, user: User, progress: Progress) -> Answer:
         """The answer, which may hold arrays and `Note`s but no translated text."""
 
+    def with_latest(self, answer: Answer) -> Answer:
+        """The stored answer, with whatever is read from the records each time that it is opened."""
+        return answer
+
     @abstractmethod
     def show(self, inputs: Inputs, answer: Answer) -> Presentation:
         """The page, from the stored answer with its notes worded."""

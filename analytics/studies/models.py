@@ -7,6 +7,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from analytics.studies import answers
+from analytics.studies.kinds import kinds
 from records.accounts.models import User
 from records.catalogue.models import Unit
 from records.common.jobs.models import Job
@@ -85,7 +86,9 @@ class Study(models.Model):
 
     def answer_for(self, user: User) -> dict[str, Any] | None:
         """In the active language, or None if there is none that the user may see."""
-        return answers.worded(self.stored_answer) if self.stored_answer and self.may_read(user) else None
+        if not self.stored_answer or not self.may_read(user):
+            return None
+        return kinds()[self.kind].with_latest(answers.worded(self.stored_answer))
 
     def refusal_for(self, user: User) -> dict[str, str] | None:
         """The `field` and `message` of what the calculation turned down after the study was saved."""

@@ -8,7 +8,7 @@ from analytics.methods.flying.problem import PLACES, Plan, Problem
 def equal_shares(problem: Problem) -> Plan:
     """Share each month's hours equally, and start a check once an aircraft has run out and a dock is free.
 
-    It takes no notice of pins.
+    Of the pins, it keeps only those that bar a check.
     """
     return _month_by_month(problem, equally=True)
 
@@ -60,7 +60,8 @@ def _month_by_month(problem: Problem, equally: bool) -> Plan:
         in_date = problem.in_date[:, month] | starts[:, problem.renewing_starts(month)].any(axis=1)
         free = problem.free_docks[month] - starts[:, problem.docking_starts(month)].sum()
         run_out = np.flatnonzero((left.round(PLACES) <= 0) | ~in_date)
-        starts[run_out[:free], month] = True
+        waiting = [index for index in run_out.tolist() if problem.pinned_checks.get((index, month), True)]
+        starts[waiting[:free], month] = True
         left[starts[:, month]] = problem.interval_hours
         docked = starts[:, problem.docking_starts(month)].any(axis=1)
         most = np.minimum(problem.most_hours[:, month], left) * (in_date & ~docked)

@@ -1,4 +1,4 @@
-"""A saved copy of every kind's examples, and two studies that draw on the records.
+"""A saved copy of every kind's examples, and some studies that draw on the records.
 
 A study's names are its author's own text, which no page translates, so there is a set in each language.
 Examples load by name, so these come after all that record events.
@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from analytics.studies.kinds import Example, Inputs, kinds
 from analytics.studies.saving import save_example
 from records.accounts.models import User
-from zsl.demo.catalogue import EQUIPMENT
+from zsl.demo.catalogue import EQUIPMENT, UNITS
 
 
 def _radios() -> Inputs:
@@ -41,6 +41,18 @@ def _radio_check() -> Inputs:
     return {"norm": 2, "teams": [team]}
 
 
+def _flying_plan() -> Inputs:
+    return {
+        "unit": next(iter(UNITS)),
+        "aircraft_type": "Mi-17",
+        "inspection": "P-100",
+        "monthly_hours": [70, 60, 60, 70, 80, 90, 90, 70, 60],
+        "docks": 1,
+        "max_hours": 35,
+        "time_limit": 3,
+    }
+
+
 def add() -> None:
     analyst = User.objects.get(username="analyst")
     # The list shows the newest first, so the site's own language comes last.
@@ -53,6 +65,9 @@ def add() -> None:
             notes = _("The levels of readiness come from the simulated fleet's records. The other numbers are assumed.")
             radio = Example("radio", _("Getting a tactical radio ready"), notes, _radio_check)
             save_example(analyst, kinds()["mobilisation"], radio)
+            notes = _("The fleet is simulated. The programme, the one dock and the month for each check are made up.")
+            flying = Example("flying", _("Nine months of flying on the Mi-17"), notes, _flying_plan)
+            save_example(analyst, kinds()["flying-plan"], flying)
             for kind in reversed(kinds().values()):
                 for example in kind.examples:
                     save_example(analyst, kind, example)

@@ -1,0 +1,3 @@
+from analytics.flying.kind import FlyingPlan
+
+KINDS = [FlyingPlan()]
