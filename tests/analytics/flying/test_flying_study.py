@@ -64,9 +64,9 @@ def test_the_plan_starts_from_the_records_and_keeps_the_rules(api, analyst):
 
 def test_a_calendar_limit_stops_flying_before_the_month_in_which_it_runs_out(api, analyst):
     aircraft_interval("C", hours=500, months=4)
-    answer = answer_to(api(analyst), "flying-plan", PLAN | {"inspection": "c", "grounded_months": 0})
+    answer = answer_to(api(analyst), "flying-plan", PLAN | {"inspection": "c", "grounded_months": 0, "docks": 0})
     assert [one["months_left"] for one in answer["aircraft"]] == [2, 2, 2]
-    assert answer["months"]["short_hours"][2] == 40
+    assert answer["months"]["short_hours"] == [0, 0, 40, 40, 40, 40]
 
 
 def test_tasks_spares_and_the_depot_follow_the_pinned_hours(api, analyst):
