@@ -14,21 +14,17 @@ from records.common.web.charts import Chart, Series
 def page(answer: Answer) -> Presentation:
     """The answer, the plan, and what follows from it."""
     panels = [
-        Panel(
-            chart=_flow_chart(answer), hint=_("Aircraft that lie level with each other will reach a check together.")
-        ),
+        Panel(chart=_flow_chart(answer)),
         Panel(chart=_bank_chart(answer)),
         Panel(
             table=_plan_table(answer),
             wide=True,
             hint=_("The first month is what remained of it. To fix an entry, edit the study, pin the entry and save."),
         ),
-        Panel(
-            chart=_availability_chart(answer),
-            hint=_("The band holds nine days in ten, going by the recorded groundings and how long they lasted."),
-        ),
-        Panel(chart=_depot_chart(answer)),
         Panel(table=_months_table(answer), wide=True),
+        Panel(chart=_availability_chart(answer)),
+        Panel(chart=_depot_chart(answer)),
+        Panel(table=_outlook_table(answer), wide=True),
         Panel(
             table=_spares_table(answer),
             wide=True,
@@ -89,7 +85,8 @@ def _flow_chart(answer: Answer) -> Chart:
         Series(_("At its end, sorted again"), sorted(plan["hours_left"][-1] for plan in answer["plan"]), colour=1),
     ]
     title = _("Hours left to: %(inspection)s") % {"inspection": answer["inspection"]}
-    return Chart(title, [one["name"] for one in today], series, style="hours")
+    hint = _("Aircraft that lie level with each other will reach a check together.")
+    return Chart(title, [one["name"] for one in today], series, style="hours", hint=hint)
 
 
 def _bank_chart(answer: Answer) -> Chart:
@@ -105,7 +102,8 @@ def _availability_chart(answer: Answer) -> Chart:
     series = [Series(_("Free to fly"), answer["months"]["can_fly"], dashed=True, colour=8)]
     if band := answer["available"]:
         series.append(Series(_("Likely to be available"), band["mean"], low=band["low"], high=band["high"], colour=0))
-    return Chart(_("Aircraft available"), answer["month_names"], series, style="hours")
+    hint = _("The band holds nine days in ten, going by the recorded groundings and how long they lasted.")
+    return Chart(_("Aircraft available"), answer["month_names"], series, style="hours", hint=hint if band else "")
 
 
 def _depot_chart(answer: Answer) -> Chart:
@@ -136,22 +134,32 @@ def _entry(plan: Answer, month: int) -> object:
     return Cell(_("in check"), tone="plain") if plan["in_check"][month] else plan["hours"][month]
 
 
+def _by_month(title: str, answer: Answer, values: dict[Column, Iterable[object]]) -> Table:
+    rows = list(zip(answer["month_names"], *values.values(), strict=True))
+    return Table(title, [_month_column(), *values], rows)
+
+
 def _months_table(answer: Answer) -> Table:
-    months, unknown = answer["months"], [None] * len(answer["month_names"])
-    band = answer["available"] or dict.fromkeys(["mean", "low", "high"], unknown)
-    values: dict[Column, Iterable[object]] = {
-        _month_column(): answer["month_names"],
+    months = answer["months"]
+    values = {
         Column("programme_hours", _("Hours in the programme"), "hours"): answer["monthly_hours"],
         Column("short_hours", _("Hours not flown"), "hours"): months["short_hours"],
         Column("bank_hours", _("Bank of hours"), "hours"): months["bank_hours"],
         Column("in_check", _("Aircraft in check"), "count"): months["in_check"],
-        Column("can_fly", _("Free to fly"), "count"): months["can_fly"],
+    }
+    return _by_month(_("Month by month"), answer, values)
+
+
+def _outlook_table(answer: Answer) -> Table:
+    band = answer["available"] or dict.fromkeys(["mean", "low"], [None] * len(answer["month_names"]))
+    values = {
+        Column("can_fly", _("Free to fly"), "count"): answer["months"]["can_fly"],
         Column("available", _("Likely to be available"), "hours"): band["mean"],
         Column("available_low", _("On a bad day"), "hours"): band["low"],
         Column("depot_planned", _("Due at the depot"), "count"): answer["depot"]["planned"],
         Column("depot_unplanned", _("Unplanned removals"), "hours"): answer["depot"]["unplanned"],
     }
-    return Table(_("Month by month"), list(values), list(zip(*values.values(), strict=True)))
+    return _by_month(_("Availability and the depot"), answer, values)
 
 
 def _spares_table(answer: Answer) -> Table:

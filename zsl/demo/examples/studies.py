@@ -46,7 +46,7 @@ def _flying_plan() -> Inputs:
         "unit": next(iter(UNITS)),
         "aircraft_type": "Mi-17",
         "inspection": "P-100",
-        "monthly_hours": [70, 60, 60, 70, 80, 90, 90, 70, 60],
+        "monthly_hours": [70, 60, 70, 80, 90, 90],
         "docks": 1,
         "max_hours": 35,
         "time_limit": 3,
@@ -66,7 +66,7 @@ def add() -> None:
             radio = Example("radio", _("Getting a tactical radio ready"), notes, _radio_check)
             save_example(analyst, kinds()["mobilisation"], radio)
             notes = _("The fleet is simulated. The programme, the one dock and the month for each check are made up.")
-            flying = Example("flying", _("Nine months of flying on the Mi-17"), notes, _flying_plan)
+            flying = Example("flying", _("Six months of flying on the Mi-17"), notes, _flying_plan)
             save_example(analyst, kinds()["flying-plan"], flying)
             for kind in reversed(kinds().values()):
                 for example in kind.examples:
