@@ -32,7 +32,8 @@ class Experience:
 
     def outage_hours(self) -> list[float]:
         """The length of each grounding by a defect or an essential position. One that goes on counts so far."""
-        squadron, spans = self.squadron, defaultdict(list)
+        squadron = self.squadron
+        spans: dict[int | None, list[tuple[int, int]]] = defaultdict(list)
         for lines in list(squadron.lines.values()), list(self.device_lines.values()):
             groundings = Past().groundings(lines, defaultdict(list))
             for line in lines:
