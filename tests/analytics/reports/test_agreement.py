@@ -24,6 +24,7 @@ FIGURES = {
     "readiness": ("/readiness/", SK, "total.readiness.observed", "percent"),
     "missions": ("/missions/capability/", {"to": 2020}, "ranking.0.lost_hours", "hours"),
     "mission-targets": ("/missions/targets/", {"to": 2020, "targets": "0 0 0 0"}, "positions.0.reliability", "percent"),
+    "mission-forecast": ("/missions/forecast/", {"to": 2020, "horizon": 1}, "years.0.failures.value", "hours"),
     "failures": ("/failures/", SK, "total.mtbf.value", "hours"),
     "failure-life": ("/failures/life/", SK, "fits.0.b10.value", "hours"),
     "failure-trend": ("/failures/trend/", SK, "power_law.current_mtbf", "hours"),
@@ -55,7 +56,10 @@ def test_every_report_gives_the_same_figure_on_its_page_in_the_api_in_a_terminal
     moment = timezone.now().isoformat()
 
     for name, (page, asked, path, style) in FIGURES.items():
-        asked = {"study": study} if name == "scenario" else asked | {"known_at": moment}
+        if name == "scenario":
+            asked = {"study": study}
+        elif "known_at" in REPORTS[name].form.base_fields:
+            asked = asked | {"known_at": moment}
         answer = client.get(f"/api/v1/{name}/", asked).json()
         figure = pick(answer, path)
         assert figure and pick(json.loads(command(name, asked, "--format=json")), path) == figure, name
