@@ -19,7 +19,7 @@ def readiness_chart(answer: Answer, link: Linker | None = None, figure: str = "r
     series = [
         _series(FIGURES[figure].label, years, figure, link, **band),
         _series(_("All years so far"), answer["cumulative"], figure, None, dashed=True),
-        _series(_("Operational readiness"), years, "operational_readiness.observed", link),
+        _series(_("Operational readiness"), years, f"operational_{figure}", link),
     ]
     return Chart(_("Readiness by year"), _labels(years), series, style="percent")
 
