@@ -44,6 +44,10 @@ def checks(fleet: Fleet, readiness: float) -> Iterator[Check]:
         yield Check("power-law shape", report("failure-trend", device_type=TYPE)["power_law"]["shape"], 1)
         risk = report("failure-risk", device_type=TYPE)["devices"][0]
         yield Check("highest risk", risk["chance"], truth.chance_of_failing(0, 100))
+    else:
+        devices = report("failure-risk", device_type=TYPE)["devices"]
+        middling = devices[len(devices) // 4]
+        yield Check("risk at an age", middling["chance"], truth.chance_of_failing(middling["model_age"] or 0, 100))
     total = report("readiness", device_type=TYPE)["total"]
     yield Check("readiness", {"value": total["readiness"]["observed"], **total["intervals"]["availability"]}, readiness)
     spares = report("spares-needed", device_type=TYPE)

@@ -8,6 +8,7 @@ from analytics.failures.checks import seen_changes
 from analytics.failures.fits import model_name
 from analytics.failures.links import Links
 from analytics.failures.overview import pareto_label, pareto_titles
+from analytics.failures.wording import age_label, in_measure, mode_name
 from analytics.methods.life_models import MODELS
 from analytics.reports.base import Answer
 from analytics.reports.units import per_thousand
@@ -29,7 +30,14 @@ def of_overview(answer: Answer, links: Links = UNFILTERED) -> list[Chart]:
 
 def of_life(answer: Answer, links: Links = UNFILTERED) -> list[Chart]:
     """The charts of the life report, if a model was fitted."""
-    return [survival(answer, links), probability_plot(answer, links)] if answer["fits"] else []
+    if not answer["fits"]:
+        return []
+    drawn = [survival(answer, links), probability_plot(answer, links)]
+    if answer["weibull"]:
+        drawn += [weibull_paper(answer, links), hazard(answer)]
+    if sum(bool(mode["weibull"]) for mode in answer["modes"]) > 1:
+        drawn += [modes_paper(answer, links), modes_hazard(answer)]
+    return drawn
 
 
 def of_trend(answer: Answer, links: Links = UNFILTERED) -> list[Chart]:
@@ -106,7 +114,7 @@ def survival(answer: Answer, links: Links) -> Chart:
         )
         for fit in answer["fits"]
     ]
-    hours, title = [0, *curve["times"], longest], _("Operating hours since the last failure or overhaul, or since new")
+    hours, title = [0, *curve["times"], longest], age_label(answer["measure"])
     return Chart(_("Share still working"), hours, series, style="percent", x_scale="linear", x_title=title)
 
 
@@ -124,9 +132,80 @@ def probability_plot(answer: Answer, links: Links) -> Chart:
         [*series, Series(_("A perfect fit"), ends, x=ends, dashed=True, colour=GREY)],
         x_scale="log",
         y_scale="log",
-        x_title=_("Hours to failure, as recorded"),
-        y_title=_("Hours that the model expects"),
+        x_title=in_measure(answer["measure"], _("Hours to failure, as recorded"), _("Life as recorded")),
+        y_title=in_measure(answer["measure"], _("Hours that the model expects"), _("Life that the model expects")),
     )
+
+
+def weibull_paper(answer: Answer, links: Links) -> Chart:
+    """The failures on Weibull paper, with the fitted line and its bounds."""
+    found, line = answer["weibull"], answer["weibull"]["line"]
+    urls = [links.records("lives")] * len(found["times"])
+    series = [
+        Series(_("Failures"), found["share_failed"], x=found["times"], shape="points", links=urls),
+        Series(_("Weibull fit, with its bounds"), line["value"], low=line["low"], high=line["high"], colour=2),
+    ]
+    hint = _("Points along the line bear the model out. A bend suggests more than one failure mode.")
+    return _on_paper(_("Weibull paper"), answer, series, hint)
+
+
+def modes_paper(answer: Answer, links: Links) -> Chart:
+    """Each failure mode's points and line on one sheet of Weibull paper."""
+    series = []
+    for colour, mode in enumerate(answer["modes"]):
+        if found := mode["weibull"]:
+            name, line = mode_name(mode["code"]), found["line"]
+            urls = [links.records("lives", code=mode["code"])] * len(found["times"]) if mode["code"] else None
+            series += [
+                Series(name, found["share_failed"], x=found["times"], shape="points", links=urls, colour=colour),
+                Series(f"{name}: {model_name('weibull')}", line["value"], x=line["times"], colour=colour),
+            ]
+    hint = _("A steeper line is faster wear. The highest line at an age is the mode that has claimed most by then.")
+    return _on_paper(_("Failure modes on Weibull paper"), answer, series, hint)
+
+
+def _on_paper(title: str, answer: Answer, series: list[Series], hint: str) -> Chart:
+    ages = answer["weibull"]["line"]["times"] if answer["weibull"] else []
+    return Chart(
+        title,
+        ages,
+        series,
+        style="percent",
+        x_scale="log",
+        y_scale="weibull",
+        x_title=age_label(answer["measure"]),
+        y_title=_("Share failed"),
+        hint=hint,
+    )
+
+
+def hazard(answer: Answer) -> Chart:
+    """The failure rate against age: as observed, and as fitted."""
+    fitted, seen = answer["weibull"]["hazard"], answer["weibull"]["observed_hazard"]
+    value, low, high = ([per_thousand(rate) for rate in fitted[edge]] for edge in ("value", "low", "high"))
+    steps = [per_thousand(rate) for rate in (*seen["rates"], seen["rates"][-1])]
+    series = [
+        Series(_("Observed, by range of age"), steps, x=seen["edges"], shape="steps"),
+        Series(_("Weibull fit, with its bounds"), value, x=fitted["times"], low=low, high=high, colour=2),
+    ]
+    return _hazards(_("Hazard: the failure rate at each age"), answer, series)
+
+
+def modes_hazard(answer: Answer) -> Chart:
+    """Each failure mode's fitted rate against age."""
+    series = []
+    for colour, mode in enumerate(answer["modes"]):
+        if mode["weibull"]:
+            fitted = mode["weibull"]["hazard"]
+            rates = [per_thousand(rate) for rate in fitted["value"]]
+            series.append(Series(mode_name(mode["code"]), rates, x=fitted["times"], colour=colour))
+    return _hazards(_("Hazard of each failure mode"), answer, series)
+
+
+def _hazards(title: str, answer: Answer, series: list[Series]) -> Chart:
+    measure = answer["measure"]
+    rate = in_measure(measure, _("Failures per 1,000 hours"), _("Failures per 1,000"))
+    return Chart(title, series[-1].x or [], series, x_scale="linear", x_title=age_label(measure), y_title=rate)
 
 
 def mean_cumulative(answer: Answer, links: Links) -> Chart:

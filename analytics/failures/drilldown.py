@@ -12,7 +12,9 @@ from analytics.failures.forms import RecordsForm
 from analytics.failures.handling import Removal
 from analytics.failures.links import Links
 from analytics.failures.lives import Lives, read_lives
+from analytics.failures.measures import read_measured
 from analytics.failures.watching import quarter_name, quarter_of
+from analytics.failures.wording import in_measure
 from analytics.reports.about import years_chosen
 from analytics.reports.forms import Asked
 from records.catalogue.models import Device
@@ -41,7 +43,8 @@ def records(request: HttpRequest) -> HttpResponseBase:
     if not form.is_valid():
         raise Http404
     asked = form.cleaned_data
-    found = KINDS[asked["show"]](read_lives(form.user, asked), asked)
+    lives = read_measured(form.user, asked)[0] if asked["show"] == "lives" else read_lives(form.user, asked)
+    found = KINDS[asked["show"]](lives, asked)
     serials = dict(Device.objects.for_user(form.user).filter(type=asked["device_type"]).values_list("id", "serial"))
     rows = [[Cell(serials[pk], reverse("device", args=[pk])), *rest] for pk, *rest in found.rows if pk in serials]
     columns = [Column("serial", _("Serial number")), *found.columns]
@@ -140,10 +143,10 @@ def _repairs(lives: Lives, asked: Asked) -> Found:
     return Found(_("Repairs"), columns, rows)
 
 
-def _lives(lives: Lives, _asked: Asked) -> Found:
+def _lives(lives: Lives, asked: Asked) -> Found:
     columns = [
-        Column("entry", _("Watched from, hours"), "hours"),
-        Column("time", _("Watched to, hours"), "hours"),
+        Column("entry", in_measure(asked["measure"], _("Watched from, hours"), _("Watched from")), "hours"),
+        Column("time", in_measure(asked["measure"], _("Watched to, hours"), _("Watched to")), "hours"),
         Column("failed_at", _("Failed at"), "time"),
     ]
     ends: dict[int | None, Cell] = {one.event: _when(one) for one in lives.failures}

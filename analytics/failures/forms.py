@@ -3,13 +3,16 @@
 from typing import Any
 
 from django import forms
-from django.utils.translation import gettext
+from django.utils.translation import gettext, pgettext
 from django.utils.translation import gettext_lazy as _
 
 from analytics.readiness.form import ReadinessForm
 from analytics.reports.forms import SelectionForm
-from records.catalogue.models import DeviceType
+from records.accounts.models import User
+from records.catalogue.models import Counter, DeviceType
+from records.catalogue.names import folded
 from records.common.web.forms import NameField
+from records.journal.counts import FLIGHTS, HOURS
 
 FILTERS = ("unit", "aircraft_type", "serial", "from", "to", "code", "known_at")
 
@@ -23,9 +26,30 @@ class FailureForm(SelectionForm):
     known_at = ReadinessForm.base_fields["known_at"]
 
 
-class LifeForm(FailureForm):
-    """Also asks what starts a life."""
+def _measures() -> list[tuple[str, str]]:
+    counters = [(name, name) for name in Counter.objects.values_list("name", flat=True)]
+    return [
+        (HOURS, pgettext("unit of life", "operating hours")),
+        (FLIGHTS, pgettext("unit of life", "flights")),
+        *counters,
+    ]
 
+
+class MeasureField(forms.ChoiceField):
+    """Hours, flights or a counter, in any letter case."""
+
+    def to_python(self, value: Any) -> str:
+        typed = str(value or "")
+        return next((name for name, _label in _measures() if folded(name) == folded(typed)), typed)
+
+    def prepare_value(self, value: Any) -> str:
+        return self.to_python(value)
+
+
+class LifeForm(FailureForm):
+    """Also asks what starts a life, and what it is measured in."""
+
+    measure = MeasureField(label=_("Life is measured in"), initial=HOURS)
     renewed_by = forms.ChoiceField(
         label=_("A life restarts after"),
         initial="overhaul",
@@ -37,6 +61,12 @@ class LifeForm(FailureForm):
         choices=[("none", _("there were none")), ("unknown", _("are not known"))],
         help_text=_("If they are not known, the first life of a device received used is left out."),
     )
+
+    def __init__(self, data: Any, *, user: User) -> None:
+        super().__init__(data, user=user)
+        # Counters are a site's own, so the API's schema must not list them.
+        if isinstance(measure := self.fields["measure"], MeasureField):
+            measure.choices = _measures()
 
 
 class ChecksForm(ReadinessForm):

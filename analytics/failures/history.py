@@ -10,12 +10,13 @@ from typing import NamedTuple
 import numpy as np
 
 from analytics.failures.handling import DAY, Removal, Work, ended_as_no_fault, read_handling
-from analytics.failures.renewals import DUST, Cause, Interval, Renewal, intervals
+from analytics.failures.renewals import DUST, UNKNOWN_START, Cause, Interval, Renewal, in_order, intervals
 from analytics.failures.scope import Scope, chosen_pieces
+from records.catalogue.names import folded
 from records.journal import times
 from records.journal.kinds import SERVICING, Kind
 from records.journal.placements import Placement
-from records.journal.times import HOUR, OPEN
+from records.journal.times import HOUR
 from records.timelines.activities import COUNT, FIT, Activity
 from records.timelines.build import Timeline
 from records.timelines.failures import Failure
@@ -74,6 +75,20 @@ class Life:
     services: list[Work]
     # The time in which no hours are on record for it.
     gaps: list[Gap]
+    # What ends its lives, and the services that would too if they renewed it. Both are in order, and in any scope.
+    renewals: list[Renewal]
+    service_renewals: list[Renewal]
+    # Its age at its first receipt, and at the end of each year on record.
+    received_age: float
+    year_end_ages: dict[int, float]
+
+    @property
+    def came_used(self) -> bool:
+        return self.received_age > 0
+
+    def age_after(self, year: int) -> float:
+        """Its age at the end of a year, or now if that year has not ended."""
+        return next((age for when, age in reversed(self.year_end_ages.items()) if when <= year), 0.0)
 
     @property
     def rated_failures(self) -> list[Fault]:
@@ -136,6 +151,8 @@ def read_life(line: Timeline, scope: Scope, calendar: bool, module_of: Callable[
     running = chosen & (run > 0)
     windows, age = ages.windows(running), ages.at(line.until)
     removals, repairs, services = read_handling(line, scope, calendar)
+    serviced = [work.start for work in line.events if work.kind == Kind.SERVICE]
+    years = np.unique(line.year).tolist()
     return Life(
         device=line.item,
         calendar=calendar,
@@ -153,6 +170,10 @@ def read_life(line: Timeline, scope: Scope, calendar: bool, module_of: Callable[
         repairs=repairs,
         services=services,
         gaps=[gap for gap in gaps if scope.includes(gap.start, line.placements[gap.placement])],
+        renewals=renewals,
+        service_renewals=in_order(Renewal(start, Cause.WORK, ages.at(start)) for start in serviced),
+        received_age=ages.at(line.placements[0].start),
+        year_end_ages={year: ages.at(min(times.year_start(year + 1), line.until)) for year in years},
     )
 
 
@@ -185,12 +206,12 @@ def _renewals(line: Timeline, scope: Scope, ages: _Ages, faults: list[Fault], ga
     """All that ends one of the device's lives, in order, whether or not it falls within the scope."""
     renewals = []
     if scope.earlier_failures_unknown and ages.at(line.placements[0].start) > 0:
-        renewals.append(Renewal(-OPEN, Cause.LOST, 0.0))
+        renewals.append(UNKNOWN_START)
     counted = {fault.event for fault in faults if fault.has_hours}
     for failure in line.failures:
         if scope.matches(failure.code):
             event = failure.id if failure.id in counted else None
-            renewals.append(Renewal(failure.start, Cause.FAILURE, ages.at(failure.start), event))
+            renewals.append(Renewal(failure.start, Cause.FAILURE, ages.at(failure.start), event, folded(failure.code)))
     renewing = SERVICING if scope.services_renew else {Kind.OVERHAUL}
     for work in line.events:
         if work.kind in renewing:
@@ -201,7 +222,7 @@ def _renewals(line: Timeline, scope: Scope, ages: _Ages, faults: list[Fault], ga
         has_failed = any(gap.holds(failure.start, failure.placement) for failure in line.failures)
         if has_failed or (gap.awaited and gap.end - gap.start >= LATE):
             renewals.append(Renewal(last_second, Cause.LOST, ages.at(last_second)))
-    return sorted(renewals, key=lambda renewal: (renewal.at, renewal.cause))
+    return in_order(renewals)
 
 
 def _activity_hours(line: Timeline, chosen: np.ndarray) -> dict[int, np.ndarray]:

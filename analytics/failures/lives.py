@@ -11,7 +11,7 @@ import numpy as np
 
 from analytics.failures.handling import Removal, Work
 from analytics.failures.history import Fault, Life, read_life
-from analytics.failures.renewals import DUST
+from analytics.failures.renewals import DUST, Interval
 from analytics.failures.scope import Scope
 from analytics.methods.errors import Note
 from analytics.methods.lifetimes import Lifetimes, lifetimes
@@ -103,11 +103,7 @@ class Lives:
         A failure with no hours watched since the one before it ends no life, so `sample.failures` can be
         less than `len(rated_failures)`.
         """
-        rows = [interval for life in self.devices for interval in life.intervals]
-        if not rows:
-            return None
-        failed = [row.failure is not None for row in rows]
-        return lifetimes([row.time for row in rows], failed, entries=[row.entry for row in rows])
+        return sample_of([interval for life in self.devices for interval in life.intervals])
 
     @cached_property
     def histories(self) -> list[History]:
@@ -123,6 +119,14 @@ class Lives:
                 ages = [end if age > end - DUST else age for age in ages]
                 histories.append(History(ages, end, start, ends_at_failure=end in ages))
         return histories
+
+
+def sample_of(rows: Sequence[Interval]) -> Lifetimes | None:
+    """Lives as a sample to fit, or None if there are none."""
+    if not rows:
+        return None
+    failed = [row.failure is not None for row in rows]
+    return lifetimes([row.time for row in rows], failed, entries=[row.entry for row in rows])
 
 
 def read_lives(

@@ -1,11 +1,13 @@
 """Cuts the hours that one device ran into lives. An age is operating hours since new."""
 
 from bisect import bisect_right
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from enum import IntEnum
 from typing import NamedTuple
 
 import numpy as np
+
+from records.journal.times import OPEN
 
 # Hours. A shorter life is rounding left by spreading usage totals, not time run.
 DUST = 1e-7
@@ -27,6 +29,17 @@ class Renewal(NamedTuple):
     cause: Cause
     age: float
     failure: int | None = None
+    # A failure's code, folded.
+    code: str = ""
+
+
+# Put first, it leaves out a device's first life.
+UNKNOWN_START = Renewal(-OPEN, Cause.LOST, 0.0)
+
+
+def in_order(renewals: Iterable[Renewal]) -> list[Renewal]:
+    """Renewals in the order in which they act."""
+    return sorted(renewals, key=lambda renewal: (renewal.at, renewal.cause))
 
 
 class Interval(NamedTuple):
@@ -38,10 +51,13 @@ class Interval(NamedTuple):
     failure: int | None
 
 
-def intervals(windows: list[tuple[float, float]], renewals: list[Renewal]) -> Iterator[Interval]:
+def intervals(
+    windows: list[tuple[float, float]], renewals: list[Renewal], from_new: bool = False
+) -> Iterator[Interval]:
     """The lives of known age within the ranges of age watched, given the renewals in order.
 
     Renewals at one age end one life between them: no hours were run in which another could begin.
+    With `from_new`, each life's ages count from new and not from its own start.
     """
     enders: dict[float, int | None] = {}
     last_cause: dict[float, Cause] = {}
@@ -59,6 +75,7 @@ def intervals(windows: list[tuple[float, float]], renewals: list[Renewal]) -> It
             born, died = edges[index - 1], edges[index]
             if born >= last:
                 break
-            entry, time = max(first, born) - born, min(last, died) - born
+            zero = 0.0 if from_new else born
+            entry, time = max(first, born) - zero, min(last, died) - zero
             if time - entry > DUST and last_cause.get(born) != Cause.LOST:
                 yield Interval(entry, time, enders[died] if died <= last else None)

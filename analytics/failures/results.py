@@ -137,6 +137,44 @@ class ProbabilityPlot(TypedDict):
     expected: dict[str, NumbersWithGaps]
 
 
+class BandedCurve(TypedDict):
+    """A figure at each age, with its bounds."""
+
+    times: Numbers
+    value: NumbersWithGaps
+    low: NumbersWithGaps
+    high: NumbersWithGaps
+
+
+class ObservedHazard(TypedDict):
+    """Failures per unit of life between neighbouring `edges` of age."""
+
+    edges: Numbers
+    rates: NumbersWithGaps
+
+
+class WeibullAnalysis(TypedDict):
+    """A Weibull fit with likelihood-ratio bounds. On its paper, `line` is the share failed that it expects."""
+
+    shape: Estimate
+    scale: Estimate
+    b10: Estimate
+    times: Numbers
+    share_failed: NumbersWithGaps
+    line: BandedCurve
+    hazard: BandedCurve
+    observed_hazard: ObservedHazard
+
+
+class FailureMode(TypedDict):
+    """The lives that one failure code ends. `code` is null where none was stated."""
+
+    code: str | None
+    ended: int
+    weibull: WeibullAnalysis | None
+    reasons: Reasons
+
+
 class LifeCounts(TypedDict):
     """How many lives were watched, and how they began and ended."""
 
@@ -157,13 +195,16 @@ class LifeAnalysis(LifeCounts):
     not_fitted: dict[str, Sentence]
     kaplan_meier: KaplanMeier | None
     probability_plot: ProbabilityPlot | None
+    weibull: WeibullAnalysis | None
+    modes: list[FailureMode]
     warnings: list[Sentence]
     reasons: Reasons
 
 
 class LifeResult(FailureHeading, LifeAnalysis):
-    """Times between failures, in operating hours. `fits` has the best model first."""
+    """Times between failures, in the `measure`: "hours", "flights" or a counter. `fits` has the best model first."""
 
+    measure: str
     renewed_by: Literal["overhaul", "service"]
     earlier_failures: Literal["none", "unknown"]
 

@@ -8,6 +8,7 @@ from analytics.calculators import plain
 from analytics.failures import alerts, bulletins, charts, checks, fits, overview, reports
 from analytics.failures.answers import Row
 from analytics.failures.links import Links
+from analytics.failures.wording import b10_label, mean_label
 from analytics.reports.base import Answer
 from analytics.reports.forms import ReportForm, first_type
 from analytics.reports.pages import Context, Tab, counted, filters, tabs
@@ -18,7 +19,7 @@ from records.common.web.charts import Chart
 from records.journal.models import Event
 
 MAIN_FILTERS = ("device_type", "unit", "aircraft_type", "from", "to", "code")
-LIFE_RULES = ("renewed_by", "earlier_failures")
+LIFE_RULES = ("measure", "renewed_by", "earlier_failures")
 
 
 def page(request: HttpRequest, tab: Tab) -> HttpResponse:
@@ -66,6 +67,10 @@ def _life(answer: Answer, links: Links, form: ReportForm) -> Context:
     lives_url = links.records("lives")
     if not answer["fits"]:
         return {"lives_url": lives_url}
+
+    def mode_link(row: Row, key: str) -> str:
+        return links.to("failure-life", code=row["code"]) if key == "name" and row["code"] else ""
+
     return {
         "lives_url": lives_url,
         "best": answer["fits"][0],
@@ -74,6 +79,9 @@ def _life(answer: Answer, links: Links, form: ReportForm) -> Context:
         "not_fitted": [(fits.model_name(model), why) for model, why in answer["not_fitted"].items()],
         "charts": charts.of_life(answer, links),
         "fits_table": fits.fits_table(answer, lambda _row, key: lives_url if key.endswith(".value") else ""),
+        "weibull_table": fits.weibull_table(answer, mode_link),
+        "mean_label": mean_label(answer["measure"]),
+        "b10_label": b10_label(answer["measure"]),
         "parameters_table": fits.parameters_table(answer),
     }
 

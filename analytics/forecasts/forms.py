@@ -22,6 +22,12 @@ MOST_SEED = 10**9
 MOST_HORIZON = MOST_YEARS - 1
 
 
+def rate_field() -> forms.ChoiceField:
+    """Asks whether to follow ageing."""
+    choices = [("records", _("follows any ageing or trend in the records")), ("constant", _("is held constant"))]
+    return forms.ChoiceField(label=_("The failure rate"), initial="records", choices=choices)
+
+
 class StampedForm(SelectionForm):
     """`known_at` stands for both `position` and `until`, which repeat an earlier answer to the last digit."""
 
@@ -61,6 +67,7 @@ class ForecastForm(StampedForm):
         max_value=MOST_SEED,
         help_text=_("The same seed gives the same forecast."),
     )
+    rate = rate_field()
 
     def __init__(self, data: Any, *, user: User) -> None:
         super().__init__(data, user=user)
@@ -73,6 +80,7 @@ class RiskForm(StampedForm):
 
     hours = NumberField(label=_("Next operating hours"), initial=100, min_value=0.01, max_value=100_000)
     confidence = ReadinessForm.base_fields["confidence"]
+    rate = rate_field()
 
 
 class SparesForm(StampedForm):

@@ -4,6 +4,7 @@ import numpy as np
 from scipy import special
 
 from analytics.failures.answers import estimate
+from analytics.forecasts.ageing import described
 from analytics.forecasts.past import Past, read_past
 from analytics.forecasts.results import (
     BackTest,
@@ -73,7 +74,11 @@ def build(user: User, asked: Asked, progress: Progress = silent) -> ForecastResu
     result |= {"basis": summary(past, basis), "years": by_year(past, forecast), "warnings": warnings(past, forecast)}
     try:
         tested = method.back_test(
-            past.years, past.service_interval, progress=lambda share: progress(0.6 + 0.4 * share), **settings
+            past.years,
+            past.service_interval,
+            progress=lambda share: progress(0.6 + 0.4 * share),
+            ageing=past.ageing,
+            **settings,
         )
     except Refusal as refusal:
         return {**result, "reasons": {"back_test": refusal.note}}
@@ -89,6 +94,7 @@ def heading(source: Source) -> ForecastHeading:
         "mission_hours": asked["mission_hours"],
         "confidence": asked["confidence"],
         "seed": asked["seed"],
+        "rate": asked.get("rate", "records"),
         **source.stamp("forecast"),
     }
 
@@ -162,7 +168,24 @@ def warnings(past: Past, forecast: method.Forecast) -> list[Note]:
     few = [FEW_YEARS] if len(past.years) < method.FEWEST_PAST_YEARS else []
     narrowed = [Note(NARROWED, {"code": past.code})] if past.code else []
     distinct_reasons = {note.text: note for note in forecast.reasons.values()}
-    return [*narrowed, *forecast.warnings, *few, *distinct_reasons.values(), *past.caveats]
+    return [
+        *narrowed,
+        *forecast.warnings,
+        *few,
+        *_beyond_records(past, forecast),
+        *distinct_reasons.values(),
+        *past.caveats,
+    ]
+
+
+def _beyond_records(past: Past, forecast: method.Forecast) -> list[Note]:
+    """A warning if a trend is followed to ages far beyond those seen."""
+    basis = past.basis()
+    if not (ageing := basis.ageing) or ageing.renews:
+        return []
+    each_year = float(np.mean(basis.operating_hours)) * basis.devices / len(ageing.ages)
+    too_far = ageing.fitted.extrapolation(max(ageing.ages) + each_year * len(forecast.years))
+    return [too_far] if too_far else []
 
 
 def summary(past: Past, basis: method.Basis) -> ForecastBasis:
@@ -179,6 +202,7 @@ def summary(past: Past, basis: method.Basis) -> ForecastBasis:
         "mean_down_hours": float(down_hours.mean()) if down_hours.size else None,
         "service_interval_days": past.service_interval and past.service_interval / 24,
         "service_source": past.service_source,
+        "ageing": described(past.pattern, basis.ageing) if past.pattern and basis.ageing else None,
     }
 
 

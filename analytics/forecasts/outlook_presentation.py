@@ -190,11 +190,31 @@ def verdict(answer: Answer) -> str:
     return told
 
 
-def assumptions(basis: Row, *, for_units: bool) -> list[str]:
-    """What the forecast takes for granted, as sentences."""
+def _rate_assumption(answer: Answer) -> str:
+    basis = answer["basis"]
+    if not (ageing := basis.get("ageing")):
+        values = {"failures": basis["failures"], "hours": formatted(basis["operating_hours"], "count")}
+        steady = _(
+            "The failure rate stays as it was (failures: %(failures)s in %(hours)s hours). Devices do not wear out."
+        )
+        sentences = [steady % values]
+        if answer.get("rate") == "records":
+            sentences.append(_("The records show no clear ageing or trend."))
+        return " ".join(sentences)
+    shape = {edge: formatted(round(value, 2), "exact") for edge, value in ageing["parameters"]["shape"].items()}
+    sentences = [*ageing["meaning"], _("The shape is %(value)s (%(low)s to %(high)s).") % shape]
+    if hours := ageing["hours_between_works"]:
+        renewing = _("Work that makes a device as new comes about every %(hours)s operating hours, as in the records.")
+        sentences.append(renewing % {"hours": formatted(round(hours), "count")})
+    return " ".join(sentences)
+
+
+def assumptions(answer: Answer) -> list[str]:
+    """What a forecast or a scenario takes for granted, as sentences."""
+    basis, for_units = answer["basis"], answer["units"] is not None
     values = {
         **basis,
-        "hours": formatted(basis["operating_hours"], "count"),
+        "rate": _rate_assumption(answer),
         "each": formatted(basis["hours_per_device"], "count"),
         "down": formatted(basis["mean_down_hours"], "hours"),
         "days": formatted(basis["service_interval_days"], "count"),
@@ -207,7 +227,7 @@ def assumptions(basis: Row, *, for_units: bool) -> list[str]:
     lines = [
         _("The future is like the whole years %(first_year)s–%(last_year)s. An unfinished year is not used."),
         _("The number of devices stays at %(devices)s, spares included, and each runs about %(each)s hours a year."),
-        _("The failure rate stays as it was (failures: %(failures)s in %(hours)s hours). Devices do not wear out."),
+        "%(rate)s",
         basis["mean_down_hours"] is not None
         and _("A failure costs %(down)s hours on average, however busy the depot is."),
         not basis.get("code") and services[basis["service_source"]],
@@ -220,7 +240,7 @@ def notes(answer: Answer) -> Table:
     """The stamp, warnings and assumptions as a table."""
     if not answer["basis"]:
         return about(answer, answer["reasons"]["basis"])
-    assumed = assumptions(answer["basis"], for_units=answer["units"] is not None)
+    assumed = assumptions(answer)
     return about(answer, *answer["warnings"], *assumed, verdict(answer))
 
 

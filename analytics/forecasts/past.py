@@ -1,8 +1,10 @@
 """The whole years of one device type, in the form from which a forecast starts."""
 
 from collections import Counter, defaultdict
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from statistics import fmean, median
+from types import MappingProxyType
 from typing import NamedTuple
 
 import numpy as np
@@ -11,8 +13,10 @@ from analytics.failures.caveats import caveats
 from analytics.failures.history import HANDS_ON, Life
 from analytics.failures.overview import pareto
 from analytics.failures.scope import Scope, chosen_pieces
+from analytics.forecasts.ageing import Pattern, ageing_after, find_pattern
 from analytics.forecasts.stamps import Source
 from analytics.forecasts.use import Use
+from analytics.methods.ageing import Ageing
 from analytics.methods.errors import Note, Refusal, gettext_noop
 from analytics.methods.forecast import Basis, PastYear, basis_from
 from analytics.methods.forecast_inputs import LONGEST
@@ -41,6 +45,9 @@ class Past(NamedTuple):
     # With a failure code, `years` hold only its failures and their repairs, and no services.
     code: str | None = None
     caveats: tuple[Note, ...] = ()
+    # What all the years show of ageing, and by year what was known of it at that year's end.
+    pattern: Pattern | None = None
+    ageing: Mapping[int, Ageing] = MappingProxyType({})
 
     def basis(self) -> Basis:
         """Raises `Refusal` where the records are too thin for a forecast."""
@@ -48,7 +55,8 @@ class Past(NamedTuple):
             raise Refusal(NONE_LEFT, year=self.years[-1].year)
         if self.code and self.years and not any(year.failures for year in self.years):
             raise Refusal(NO_SUCH_CODE, code=self.code)
-        return basis_from(self.years, self.service_interval)
+        ageing = self.ageing.get(self.years[-1].year) if self.years else None
+        return basis_from(self.years, self.service_interval, ageing)
 
 
 def read_past(source: Source) -> Past:
@@ -84,7 +92,15 @@ def read_past(source: Source) -> Past:
             )
     past = _with_services(years, None if code else _planned_interval(source))
     handed_over = any(downs[life.device].handed_over for life in lives.devices)
-    return past._replace(code=code, handed_over=handed_over, caveats=tuple(caveats(lives)))
+    pattern, ageing = None, {}
+    if source.asked.get("rate") != "constant":
+        for one in years:
+            pattern = find_pattern(lives, source.asked.get("confidence", 0.9), one.year)
+            if pattern and (followed := ageing_after(lives, pattern, one.year)):
+                ageing[one.year] = followed
+    return past._replace(
+        code=code, handed_over=handed_over, caveats=tuple(caveats(lives)), pattern=pattern, ageing=ageing
+    )
 
 
 @dataclass

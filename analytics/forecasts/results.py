@@ -1,11 +1,14 @@
 """What the forecasts and the periodic report give (docs/forecasts.md)."""
 
-from typing import Literal
+from typing import Literal, NotRequired
 
 from typing_extensions import TypedDict
 
 from analytics.failures.results import FailureFigures, NamedOffender, Paretos, Quarter
 from analytics.reports.results import Estimate, Reasons, Sentence, Stamp, YearRange
+
+# Whether the failure rate follows the ageing or trend in the records, or is held constant.
+Rate = Literal["records", "constant"]
 
 
 class Question(YearRange):
@@ -39,6 +42,8 @@ class ForecastHeading(Question, RepeatableStamp):
     mission_hours: float
     confidence: float
     seed: int
+    # A scenario stored by release 1.0.0 has none, and kept the rate constant.
+    rate: NotRequired[Rate]
 
 
 class RecordedYear(TypedDict):
@@ -67,6 +72,17 @@ class ForecastYear(TypedDict):
     reasons: Reasons
 
 
+class AgeModel(TypedDict):
+    """The ageing or trend that a forecast follows. `renewed_by` is null for a power law, in which nothing renews."""
+
+    model: Literal["weibull", "power-law"]
+    renewed_by: Literal["overhaul", "service"] | None
+    parameters: dict[str, Estimate]
+    devices_in_use: int
+    hours_between_works: float | None
+    meaning: list[Sentence]
+
+
 class ForecastBasis(TypedDict):
     """What a forecast rests on. The service interval is the `planned` one, or was found in the `records`."""
 
@@ -80,6 +96,8 @@ class ForecastBasis(TypedDict):
     mean_down_hours: float | None
     service_interval_days: float | None
     service_source: str | None
+    # Null for a constant rate.
+    ageing: NotRequired[AgeModel | None]
 
 
 class Coverage(TypedDict):
@@ -164,6 +182,7 @@ class ScenarioInputs(YearRange):
     waiting_factor: float
     service_interval_days: float | None
     seed: int
+    rate: NotRequired[Rate]
 
 
 class ScenarioResult(ScenarioComparison):
@@ -181,6 +200,8 @@ class DeviceRisk(TypedDict):
     activity: str
     age: float
     since_failure: float
+    # The hours on which its chance depends, or null under a constant rate.
+    model_age: float | None
     failures: int
     chance: Estimate
     reasons: Reasons
@@ -193,7 +214,12 @@ class RiskResult(Question, RepeatableStamp):
     confidence: float
     failures: int
     operating_hours: float
-    model: Literal["weibull", "exponential"] | None
+    rate: Rate
+    # If every working device runs `hours`: the failures, repeated ones included, and the devices that fail at all.
+    expected_failures: Estimate
+    expected_to_fail: float | None
+    model: Literal["weibull", "power-law", "exponential"] | None
+    renewed_by: Literal["overhaul", "service"] | None
     parameters: dict[str, Estimate] | None
     meaning: list[Sentence]
     devices: list[DeviceRisk]

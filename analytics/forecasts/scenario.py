@@ -12,7 +12,7 @@ from django.utils.translation import gettext_lazy as _
 
 from analytics.failures.links import Links
 from analytics.forecasts import outlook, outlook_presentation
-from analytics.forecasts.forms import MOST_HORIZON, MOST_SEED, ForecastForm
+from analytics.forecasts.forms import MOST_HORIZON, MOST_SEED, ForecastForm, rate_field
 from analytics.forecasts.past import read_past
 from analytics.forecasts.results import ScenarioComparison
 from analytics.forecasts.stamps import Source
@@ -30,7 +30,7 @@ from records.common.files.tables import Cell, Column, Table
 from records.common.web.forms import MomentField
 from records.journal.times import FIRST_YEAR, LAST_YEAR
 
-QUESTION = ("device_type", "unit", "from", "to", "horizon", "mission_hours", "seed")
+QUESTION = ("device_type", "unit", "from", "to", "horizon", "mission_hours", "seed", "rate")
 FACTORS = ("flying_factor", "repair_factor", "waiting_factor")
 NO_CHANGE = gettext_noop("This scenario changes nothing. Cut a failure rate, or change one of the other values.")
 
@@ -84,6 +84,7 @@ class ScenarioSheet(Sheet):
         max_value=36_500,
         help_text=_("If empty, it stays as it is."),
     )
+    rate = rate_field()
     seed = Whole(
         label=_("Random seed"),
         initial=0,
@@ -161,7 +162,7 @@ class ScenarioKind(Kind):
         links = Links({name: inputs[name] or "" for name in ("device_type", "unit")})
         futures = {gettext("Without the change"): answer["baseline"], gettext("With the change"): answer["scenario"]}
         known = [name for name in outlook.FIGURES if answer["difference"][0][name]]
-        assumed = outlook_presentation.assumptions(answer["basis"], for_units=answer["units"] is not None)
+        assumed = outlook_presentation.assumptions(answer)
         panels = [
             *(Panel(chart=outlook_presentation.chart(name, answer["recorded"], futures, links)) for name in known),
             Panel(
@@ -188,7 +189,7 @@ class ScenarioKind(Kind):
 
 
 def _asked(inputs: Inputs, user: User) -> dict[str, Any]:
-    form = ForecastForm({name: inputs[name] for name in QUESTION}, user=user)
+    form = ForecastForm({name: inputs.get(name) for name in QUESTION}, user=user)
     for name, (message, *_others) in form.errors.items():
         raise Refusal(str(message).replace("%", "%%"), where=name)
     return form.cleaned_data

@@ -54,7 +54,7 @@ def build(user: User, asked: Asked) -> ScenarioResult:
 
 
 def _notes(answer: Answer) -> Table:
-    assumed = outlook_presentation.assumptions(answer["basis"], for_units=answer["units"] is not None)
+    assumed = outlook_presentation.assumptions(answer)
     return about(answer, answer["study"]["notes"], *changes(answer["inputs"]), *answer["warnings"], *assumed)
 
 

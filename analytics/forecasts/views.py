@@ -149,7 +149,7 @@ def _outlook(_request: HttpRequest, answer: Answer) -> Context:
         "tiles_year": str(first["year"]),
         "charts": outlook_presentation.charts(answer, links),
         "tables": outlook_presentation.readable(answer),
-        "assumed": outlook_presentation.assumptions(basis, for_units=answer["units"] is not None),
+        "assumed": outlook_presentation.assumptions(answer),
         "trend_url": links.to("failure-trend"),
         "verdict": outlook_presentation.verdict(answer),
         "coverage": tested and outlook_presentation.coverage_table(answer),
@@ -164,12 +164,20 @@ def _risk(request: HttpRequest, answer: Answer) -> Context:
         if key == "failures":
             return links.records(serial=row["serial"], **{"from": "", "to": ""})
         if key == "chance.value":
-            return links.to("failure-life")
+            if answer["model"] == "power-law":
+                return links.to("failure-trend")
+            return links.to("failure-life", renewed_by="service" if answer["renewed_by"] == "service" else "")
         return reverse("device", args=[row["device"]]) if key in ("serial", "age", "since_failure") else ""
 
     page = Paginator(answer["devices"], PAGE).get_page(request.GET.get("page"))
     table = risk.devices_table(answer | {"devices": list(page)}, link)
-    return {"page": page, "devices": table, "bars": risk.chart(answer), "failures_url": links.records()}
+    return {
+        "page": page,
+        "devices": table,
+        "bars": risk.chart(answer),
+        "fleet": risk.fleet_sentence(answer),
+        "failures_url": links.records(),
+    }
 
 
 def _spares(_request: HttpRequest, answer: Answer) -> Context:

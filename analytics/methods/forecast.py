@@ -1,11 +1,12 @@
 """A seeded forecast of readiness, failures and depot load, and its back-test (docs/methods/forecast.md)."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from analytics.methods.ageing import Ageing
 from analytics.methods.errors import Note, Refusal, gettext_noop
 from analytics.methods.forecast_inputs import Basis, PastYear, RateCut, Scenario, basis_from
 from analytics.methods.forecast_runs import service_gaps, simulate
@@ -149,7 +150,8 @@ def _summary(basis: Basis, scenario: Scenario, drawn: dict[str, np.ndarray], con
         reasons = dict.fromkeys(NEED_DOWN_TIMES, NO_SERVICE_TIMES)
     failures = sum(basis.failures.values())
     warnings = [Note(TOO_FEW, {"failures": failures})] if failures < FEW_FAILURES else []
-    if scenario.service_interval not in (None, basis.service_interval):
+    service_renews = basis.ageing and basis.ageing.work_is_service and basis.service_interval
+    if scenario.service_interval not in (None, basis.service_interval) and not service_renews:
         warnings.append(SERVICE_ONLY_COSTS)
     figures = {name: None if name in reasons else _band(runs, confidence) for name, runs in drawn.items()}
     years = range(basis.first_year, basis.first_year + drawn["failures"].shape[1])
@@ -206,8 +208,12 @@ def back_test(
     runs: int = 1000,
     seed: int = 0,
     progress: Progress | None = None,
+    ageing: Mapping[int, Ageing] | None = None,
 ) -> BackTest:
-    """Forecast each past year from the years before it alone, starting with the fourth."""
+    """Forecast each past year from the years before it alone, starting with the fourth.
+
+    `ageing` has, by year, what the records up to that year's end showed.
+    """
     normal_limit(confidence)
     _check_settings(1, mission_hours, runs, seed)
     years = sorted((past for past in history if past.device_hours > 0), key=lambda past: past.year)
@@ -215,7 +221,7 @@ def back_test(
     for index, past in enumerate(years[FEWEST_PAST_YEARS:], FEWEST_PAST_YEARS):
         earlier, ahead = years[:index], past.year - years[index - 1].year
         if earlier[-1].devices and 0 < ahead <= MOST_YEARS and any(year.operating_hours for year in earlier):
-            basis = basis_from(earlier, service_interval)
+            basis = basis_from(earlier, service_interval, (ageing or {}).get(earlier[-1].year))
             told = forecast(
                 basis, years=ahead, mission_hours=mission_hours, confidence=confidence, runs=runs, seed=seed
             )

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
+from analytics.methods.ageing import Ageing
 from analytics.methods.errors import Refusal, gettext_noop
 from analytics.methods.lifetimes import UNEQUAL_LISTS, checked
 
@@ -42,6 +43,8 @@ class Basis:
     service_gaps: Sequence[float] = ()
     # For each device, calendar hours since its last service began, or else since its receipt.
     since_service: Sequence[float] = ()
+    # How the failure rate changes with age. Without it the rate is constant.
+    ageing: Ageing | None = None
 
     def __post_init__(self) -> None:
         checked(self.first_year, "first_year", 1900, 3000)
@@ -133,7 +136,9 @@ class PastYear:
         checked(self.operating_hours, "operating_hours")
 
 
-def basis_from(history: Sequence[PastYear], service_interval: float | None = None) -> Basis:
+def basis_from(
+    history: Sequence[PastYear], service_interval: float | None = None, ageing: Ageing | None = None
+) -> Basis:
     """Pool past years into the basis for the year after the last of them."""
     held = sorted((past for past in history if past.device_hours > 0), key=lambda past: past.year)
     if not held:
@@ -170,4 +175,5 @@ def basis_from(history: Sequence[PastYear], service_interval: float | None = Non
         service_hours=pooled("service_hours"),
         service_gaps=pooled("service_gaps"),
         since_service=last.since_service,
+        ageing=ageing,
     )

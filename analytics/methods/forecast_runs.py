@@ -9,6 +9,7 @@ from collections.abc import Sequence
 import numpy as np
 from scipy import special
 
+from analytics.methods.ageing import yearly_failures
 from analytics.methods.forecast_inputs import Basis, RateCut, Scenario, hours_in
 from analytics.methods.rates import poisson_quantile
 
@@ -23,10 +24,14 @@ def simulate(
     lengths = np.array([hours_in(year) for year in years], float)
     once = np.ones((runs, years.size))
 
-    rate = _rates(rates, basis, scenario.cuts, years, runs)
+    rate, kept = _rates(rates, basis, scenario.cuts, years, runs)
     each = _totals(flying, basis.operating_hours, once, doubt=0) * scenario.flying_factor
     hours = basis.devices * np.minimum(each, lengths)
-    failures = poisson_quantile(counts.random(once.shape), rate * hours)
+    if basis.ageing:
+        failures = yearly_failures(counts, basis.ageing, hours, kept, _stretch(basis, scenario))
+        rate = np.divide(failures, hours, out=rate, where=hours > 0)
+    else:
+        failures = poisson_quantile(counts.random(once.shape), rate * hours)
     services = _services(dates, basis, scenario.service_interval or basis.service_interval, lengths, runs)
 
     depot = _totals(repairs, basis.repair_hours, failures) * scenario.repair_factor
@@ -47,8 +52,21 @@ def simulate(
     }
 
 
-def _rates(rng: np.random.Generator, basis: Basis, cuts: Sequence[RateCut], years: np.ndarray, runs: int) -> np.ndarray:
-    """Jeffreys' posterior for the total rate, whose half failure the codes share equally."""
+def _stretch(basis: Basis, scenario: Scenario) -> float:
+    """By how much a scenario multiplies the operating hours between services that restart age."""
+    if not (basis.ageing and basis.ageing.work_is_service and basis.service_interval):
+        return 1.0
+    interval = scenario.service_interval or basis.service_interval
+    return interval / basis.service_interval * (scenario.flying_factor or 1.0)
+
+
+def _rates(
+    rng: np.random.Generator, basis: Basis, cuts: Sequence[RateCut], years: np.ndarray, runs: int
+) -> tuple[np.ndarray, np.ndarray]:
+    """The total rate, and the share of it that the cuts leave.
+
+    It is drawn from Jeffreys' posterior, whose half failure the codes share equally.
+    """
     codes = sorted(basis.failures) or [""]
     shapes = [basis.failures.get(code, 0) + 0.5 / len(codes) for code in codes]
     days = years[:, None] + (np.arange(365) + 0.5) / 365
@@ -57,7 +75,9 @@ def _rates(rng: np.random.Generator, basis: Basis, cuts: Sequence[RateCut], year
         done = np.clip((days - cut.start) / max(cut.rollout_years, 1e-9), 0, 1)
         left[cut.code] = left.get(cut.code, 1) * (1 - cut.by * done)
     kept = np.array([left[code].mean(1) if code in left else np.ones(years.size) for code in codes])
-    return rng.gamma(shapes, size=(runs, len(codes))) @ kept / basis.exposure
+    by_code = rng.gamma(shapes, size=(runs, len(codes)))
+    after_cuts = by_code @ kept
+    return after_cuts / basis.exposure, after_cuts / (by_code @ np.ones(kept.shape))
 
 
 def _totals(rng: np.random.Generator, seen: Sequence[float], counts: np.ndarray, doubt: float = 1) -> np.ndarray:

@@ -7,6 +7,9 @@
     count: { maximumFractionDigits: 1 },
     hours: { maximumFractionDigits: 1 },
   };
+  const PAPER_SHARES = [0.0001, 0.001, 0.01, 0.02, 0.05, 0.1, 0.2, 0.4, 0.632, 0.9, 0.99, 0.999];
+  const onPaper = (share) => (share > 0 && share < 1 ? Math.log(-Math.log1p(-share)) : share === 1 ? 4 : null);
+  const offPaper = (height) => -Math.expm1(-Math.exp(height));
   const formatter = (style) => new Intl.NumberFormat(language, FORMATS[style] ?? { maximumSignificantDigits: 4 }).format;
 
   Chart.defaults.font.family = '"Source Sans", system-ui, sans-serif';
@@ -19,7 +22,8 @@
     const colour = spec.palette[(series.colour ?? index) % spec.palette.length];
     const points = (values) =>
       values.map((value, at) => {
-        const y = spec.y_scale === "log" && value <= 0 ? null : value;
+        let y = spec.y_scale === "log" && value <= 0 ? null : value;
+        if (spec.y_scale === "weibull") y = onPaper(value);
         return spec.x_scale === "category" ? y : { x: (series.x ?? spec.x)[at], y };
       });
     const dotted = series.shape === "points" || (series.shape === "line" && series.values.length <= 40);
@@ -56,6 +60,21 @@
     return { ...shown, type: "logarithmic", afterBuildTicks, ticks: { callback: (value) => format(value) } };
   }
 
+  // The sheet holds the plotted points. Lines and bands may run off it.
+  function paperAxis(spec, format) {
+    const shares = spec.series.filter(({ shape }) => shape === "points").flatMap(({ values }) => values);
+    const least = PAPER_SHARES.findLast((share) => share < Math.min(...shares)) ?? PAPER_SHARES[0];
+    const shown = PAPER_SHARES.filter((share) => share >= least);
+    return {
+      type: "linear",
+      title: { display: Boolean(spec.y_title), text: spec.y_title },
+      min: onPaper(least),
+      max: onPaper(shown.at(-1)),
+      afterBuildTicks: (built) => { built.ticks = shown.map((share) => ({ value: onPaper(share) })); },
+      ticks: { callback: (height) => format(offPaper(height)) },
+    };
+  }
+
   // A line's entry is a piece of that line, dashes included. Bars keep their square, and points get dots.
   function legendEntries(spec, chart) {
     return Chart.defaults.plugins.legend.labels.generateLabels(chart).flatMap((item) => {
@@ -80,15 +99,15 @@
     const label = ({ dataset, dataIndex, parsed }) => {
       const { low, high } = spec.series[dataset.series];
       const band = low?.[dataIndex] == null ? "" : ` (${format(low[dataIndex])} – ${format(high[dataIndex])})`;
-      return `${dataset.label}: ${format(parsed.y)}${band}`;
+      return `${dataset.label}: ${format(spec.y_scale === "weibull" ? offPaper(parsed.y) : parsed.y)}${band}`;
     };
     const toggle = (_event, item, { chart }) => {
       const chosen = chart.data.datasets[item.datasetIndex].series;
       chart.data.datasets.forEach((set, at) => set.series === chosen && chart.setDatasetVisibility(at, item.hidden));
       chart.update();
     };
-    const y = { ...axis(spec.y_scale, spec.y_title, format), stacked };
-    if (spec.style === "percent") y.afterDataLimits = (scale) => { if (scale.max > 1 && scale.max < 1.1) scale.max = 1; };
+    const y = spec.y_scale === "weibull" ? paperAxis(spec, format) : { ...axis(spec.y_scale, spec.y_title, format), stacked };
+    if (spec.style === "percent" && spec.y_scale !== "weibull") y.afterDataLimits = (scale) => { if (scale.max > 1 && scale.max < 1.1) scale.max = 1; };
     const drawn = new Chart(canvas, {
       type: spec.kind === "line" ? "line" : "bar",
       data: { labels: spec.x_scale === "category" ? spec.x : undefined, datasets: spec.series.flatMap((series, index) => datasets(spec, series, index)) },

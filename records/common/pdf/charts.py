@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby, zip_longest
 from typing import Any
 
@@ -18,6 +18,7 @@ from records.common.web.charts import PALETTE, Chart, Series
 FONT, BOLD = "SourceSans", "SourceSans-Semibold"
 INK, MUTED, LINE = HexColor("#1b2733"), HexColor("#55636f"), HexColor("#dde3e9")
 SIZE = 8
+PAPER_SHARES = [0.0001, 0.001, 0.01, 0.05, 0.1, 0.2, 0.4, 0.632, 0.9, 0.999]
 Place = Callable[[float], float]
 
 
@@ -45,6 +46,23 @@ class Axis:
         scale = math.log10 if self.log else float
         low, high = scale(self.ticks[0]), scale(self.ticks[-1])
         return lambda value: start + (scale(max(value, self.ticks[0])) - low) / (high - low) * (end - start)
+
+
+class PaperAxis(Axis):
+    """The shares failed on Weibull paper. It holds the plotted points, and lines stop at its edges."""
+
+    @classmethod
+    def around(cls, chart: Chart) -> "PaperAxis":
+        plotted = [value for series in chart.series if series.shape == "points" for value in series.values if value]
+        least = max((share for share in PAPER_SHARES if share < min(plotted, default=0)), default=0)
+        return cls([share for share in PAPER_SHARES if share >= least])
+
+    def onto(self, start: float, end: float) -> Place:
+        def height(share: float) -> float:
+            return math.log(-math.log1p(-min(max(share, self.ticks[0]), self.ticks[-1])))
+
+        low, high = height(0), height(1)
+        return lambda share: start + (height(share) - low) / (high - low) * (end - start)
 
 
 def label(x: float, y: float, text: object, anchor: str = "start", size: float = SIZE) -> String:
@@ -85,6 +103,8 @@ def drawing(chart: Chart, width: float, height: float) -> Drawing:
     picture = Drawing(width, height + below, key)
 
     y_axis = Axis.over(_heights(chart, [series for series, _colour in shown]), chart.y_scale == "log")
+    if chart.y_scale == "weibull":
+        y_axis = PaperAxis.around(chart)
     names = [_tick(value, chart.style) for value in y_axis.ticks]
     left, right = max(stringWidth(name, FONT, SIZE) for name in names) + 6, width - 14
     bottom, top = below + (26 if chart.x_title else 14), height + below - (18 if chart.y_title else 6)
@@ -104,6 +124,9 @@ def drawing(chart: Chart, width: float, height: float) -> Drawing:
         places = _places(chart, series)
         if chart.kind == "line":
             xs = [x(place) if _drawable(place, chart.x_scale == "log") else None for place in places]
+            if chart.y_scale == "weibull":
+                on_sheet = [v if v and y_axis.ticks[0] <= v <= y_axis.ticks[-1] else None for v in series.values]
+                series = replace(series, values=on_sheet)
             _line(picture, series, xs, y, y_axis.log, colour)
             continue
         thickness = slot / len(shown) if chart.kind == "bar" else slot

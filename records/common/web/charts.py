@@ -53,7 +53,8 @@ class Chart:
     kind: Literal["line", "bar", "stacked"] = "line"
     style: Style = "number"
     x_scale: Literal["category", "linear", "log"] = "category"
-    y_scale: Literal["linear", "log"] = "linear"
+    # "weibull" places a share F at ln(−ln(1 − F)), as Weibull paper does.
+    y_scale: Literal["linear", "log", "weibull"] = "linear"
     x_title: str | Promise = ""
     y_title: str | Promise = ""
     # How to read it, said under it on a page.

@@ -10,7 +10,7 @@ OURS = ["forecast", "failure-risk", "spares-needed", "reliability"]
 
 
 def test_the_forecast_continues_the_recorded_years(servers, report):
-    answer = report("forecast", to=2020, horizon=20)
+    answer = report("forecast", to=2020, horizon=20, rate="constant")
     assert [row["year"] for row in answer["recorded"] + answer["years"]] == list(range(2015, 2041))
     for ours, theirs in zip(answer["recorded"], readiness(device_type="SK-1", to=2020)["years"], strict=True):
         assert ours["functional_readiness"] == pytest.approx(theirs["readiness"]["observed"])
@@ -49,8 +49,8 @@ def test_no_failures_give_no_false_zero(db, report):
         assert pdf_bytes(REPORTS[name], answer).startswith(b"%PDF") and xlsx_bytes(REPORTS[name], answer)
 
 
-def test_with_few_failures_the_chance_comes_from_the_rate(servers, report):
-    answer = report("failure-risk", hours=50, code="cpp")
+def test_at_a_constant_rate_the_chance_is_the_same_for_all(servers, report):
+    answer = report("failure-risk", hours=50, code="cpp", rate="constant")
     assert answer["model"] == "exponential"
     assert [row["chance"]["value"] for row in answer["devices"]] == pytest.approx([1 - math.exp(-50 * 6 / 3000)] * 2)
 
@@ -116,7 +116,7 @@ def test_a_unit_that_hands_devices_over_gets_no_false_depot_load(servers, report
 
 def test_a_code_narrows_the_forecast_to_its_failures_and_their_repair(servers, report):
     tell(event("service", "SK-1 008", "2018-05-01", "2018-05-09", unit="Unit 2"))
-    answer = report("forecast", to=2020, horizon=1, code="cp")
+    answer = report("forecast", to=2020, horizon=1, code="cp", rate="constant")
     assert {(row["failures"], row["depot_hours"]) for row in answer["recorded"]} == {(2, 28)}
     (year,) = answer["years"]
     assert year["failures"]["value"] == pytest.approx(12.5 / 6, rel=0.05)
