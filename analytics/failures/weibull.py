@@ -6,7 +6,7 @@ import numpy as np
 
 from analytics.failures.answers import estimate_of
 from analytics.failures.lives import Lives, sample_of
-from analytics.failures.renewals import Cause, intervals
+from analytics.failures.renewals import Cause, Interval, intervals
 from analytics.failures.results import BandedCurve, FailureMode, ObservedHazard, WeibullAnalysis
 from analytics.failures.trend import TEST_LEVEL
 from analytics.methods.errors import Note, Refusal, gettext_noop
@@ -70,9 +70,13 @@ def _observed_hazard(sample: Lifetimes) -> ObservedHazard:
     steps = min(max(failed_at.size // IN_STEP, 1), MOST_STEPS)
     inner = np.quantile(failed_at, np.arange(1, steps) / steps)
     edges = np.unique([sample.entries.min(), *inner, sample.times.max()])
+    # Ages that differ only by rounding make no range.
+    distinct = np.diff(edges[1:]) > 1e-6 * edges[-1]
+    edges = edges[[True, *distinct, True]]
     exposure = [(sample.times.clip(max=edge) - sample.entries.clip(max=edge)).sum() for edge in edges]
     failures = [(failed_at <= edge).sum() for edge in edges]
-    return {"edges": edges, "rates": np.diff(failures) / np.diff(exposure)}
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return {"edges": edges, "rates": np.diff(failures) / np.diff(exposure)}
 
 
 def modes(lives: Lives, confidence: float) -> list[FailureMode]:
@@ -85,7 +89,8 @@ def modes(lives: Lives, confidence: float) -> list[FailureMode]:
 
 
 def _mode(lives: Lives, code: str, confidence: float) -> FailureMode:
-    rows, wanted = [], folded(code)
+    wanted = folded(code)
+    rows: list[Interval] = []
     for life in lives.devices:
         renewals = [one for one in life.renewals if one.cause != Cause.FAILURE or one.code == wanted]
         rows += intervals(life.windows, renewals)

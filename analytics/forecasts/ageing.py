@@ -12,7 +12,7 @@ from analytics.failures.lives import Lives, sample_of
 from analytics.failures.renewals import UNKNOWN_START, Cause, Interval, Renewal, in_order, intervals
 from analytics.failures.weibull import LEAST_GAIN, gain
 from analytics.forecasts.results import AgeModel
-from analytics.methods.ageing import Ageing
+from analytics.methods.ageing import Ageing, fits_badly
 from analytics.methods.errors import Note, Refusal, gettext_noop
 from analytics.methods.life import FAILS_EARLY, WEARS_OUT, LifeFit, fit
 from analytics.methods.lifetimes import Lifetimes
@@ -44,6 +44,10 @@ MEANINGS: dict[RenewedBy, Note] = {
         )
     ),
 }
+POOR_FIT = Note(gettext_noop("Failures depend on age, but the model fits the records badly, so it is a rough guide."))
+NOT_FOLLOWED = Note(
+    gettext_noop("Failures depend on age, but no model fits the records well enough, so the rate is held constant.")
+)
 CAME_USED = Note(
     gettext_noop(
         "The first life of a device received used is left out of the fit, as it may have failed before. "
@@ -65,6 +69,10 @@ class Pattern:
     @property
     def model(self) -> Literal["weibull", "power-law"]:
         return "weibull" if self.renewed_by else "power-law"
+
+    @property
+    def fits_badly(self) -> bool:
+        return fits_badly(self.sample, self.fitted)
 
     @property
     def meaning(self) -> list[Note]:
@@ -131,9 +139,9 @@ def _renewals(life: Life, renewed_by: RenewedBy, year: int) -> list[Renewal]:
 
 
 def ageing_after(lives: Lives, pattern: Pattern, year: int) -> Ageing | None:
-    """What a forecast follows from the end of a year. None if no device that has run is left."""
+    """What a forecast follows from the end of a year. None if the model fits badly, or no device is in use."""
     running = _in_use(lives, year, aboard_only=bool(pattern.renewed_by))
-    if not running:
+    if not running or pattern.fits_badly:
         return None
     ages = [pattern.age_of(life, year) for life in running]
     if not pattern.renewed_by:

@@ -4,7 +4,7 @@ import numpy as np
 from scipy import special
 
 from analytics.failures.answers import estimate
-from analytics.forecasts.ageing import described
+from analytics.forecasts.ageing import NOT_FOLLOWED, described
 from analytics.forecasts.past import Past, read_past
 from analytics.forecasts.results import (
     BackTest,
@@ -172,14 +172,16 @@ def warnings(past: Past, forecast: method.Forecast) -> list[Note]:
         *narrowed,
         *forecast.warnings,
         *few,
-        *_beyond_records(past, forecast),
+        *_doubts_on_ageing(past, forecast),
         *distinct_reasons.values(),
         *past.caveats,
     ]
 
 
-def _beyond_records(past: Past, forecast: method.Forecast) -> list[Note]:
-    """A warning if a trend is followed to ages far beyond those seen."""
+def _doubts_on_ageing(past: Past, forecast: method.Forecast) -> list[Note]:
+    """A warning if ageing is found but not followed, or a trend is followed to ages far beyond those seen."""
+    if past.pattern and past.pattern.fits_badly:
+        return [NOT_FOLLOWED]
     basis = past.basis()
     if not (ageing := basis.ageing) or ageing.renews:
         return []

@@ -199,7 +199,7 @@ def _rate_assumption(answer: Answer) -> str:
         )
         sentences = [steady % values]
         if answer.get("rate") == "records":
-            sentences.append(_("The records show no clear ageing or trend."))
+            sentences.append(_("The records show no ageing or trend that a model can follow."))
         return " ".join(sentences)
     shape = {edge: formatted(round(value, 2), "exact") for edge, value in ageing["parameters"]["shape"].items()}
     sentences = [*ageing["meaning"], _("The shape is %(value)s (%(low)s to %(high)s).") % shape]

@@ -15,7 +15,7 @@ from analytics.failures.charts import MOST_BARS
 from analytics.failures.history import HANDS_ON, Life
 from analytics.failures.lives import Lives
 from analytics.failures.overview import rate
-from analytics.forecasts.ageing import Pattern, find_pattern
+from analytics.forecasts.ageing import POOR_FIT, Pattern, find_pattern
 from analytics.forecasts.results import DeviceRisk, RiskResult
 from analytics.forecasts.stamps import Source
 from analytics.methods.ageing import expected_failures
@@ -62,6 +62,8 @@ def build(user: User, asked: Asked) -> RiskResult:
     ages = [row["model_age"] or 0.0 for row in working]
     if pattern and ages and (too_far := pattern.fitted.extrapolation(max(ages) + hours)):
         warnings.append(too_far)
+    if pattern and pattern.fits_badly:
+        warnings.append(POOR_FIT)
     chances = [row["chance"]["value"] for row in working if row["chance"]["value"] is not None]
     model: Literal["weibull", "power-law", "exponential"] | None
     if pattern:

@@ -21,6 +21,10 @@ MOST_FAILURES = 1000
 STEPS = 200
 # After this many mean lives, failures come at a steady rate.
 SETTLED = 10
+# A Brownian bridge strays further than this once in 20.
+KOLMOGOROV = 1.36
+# As a share of all failures. A large sample shows up misfits that are too slight to matter.
+TOLERATED = 0.15
 
 
 @dataclass(frozen=True)
@@ -61,6 +65,19 @@ class Ageing:
         chosen = rng.integers(SHAPES, size=(runs, 1))
         expected = rng.gamma(self.sample.failures, size=(runs, 1))
         return shapes[chosen], (exposures[chosen] - np.log(expected)) / shapes[chosen]
+
+
+def fits_badly(sample: Lifetimes, fitted: LifeFit) -> bool:
+    """Whether, by some age, the failures seen are far from the number that a Weibull fit expects."""
+    shape, log_scale = np.exp(fitted.theta[:1]), fitted.theta[1:]
+    at_end, at_entry = (cumulative_hazard(ages, shape, log_scale) for ages in (sample.times, sample.entries))
+    ended, counts = np.sort(at_end[sample.failed]), sample.counts
+    worst = 0.0
+    for hazard in ended[spaced(ended.size, STEPS)]:
+        expected = (counts * (at_end.clip(max=hazard) - at_entry.clip(max=hazard))).sum()
+        before, by_then = (counts[sample.failed & seen].sum() for seen in (at_end < hazard, at_end <= hazard))
+        worst = max(worst, expected - before, by_then - expected)
+    return worst > max(KOLMOGOROV * math.sqrt(sample.failures), TOLERATED * sample.failures)
 
 
 def yearly_failures(

@@ -198,7 +198,10 @@ def test_a_total_entered_later_in_the_year_reaches_a_device_removed_before_it():
 
 def test_spares_on_a_shelf_do_not_fail(report):
     tell(*steady_fleet(), *(received("2025-12-15", 100 + number) for number in range(10)))
-    assert report("forecast", horizon=1)["years"][0]["failures"]["value"] == approx(10, abs=0.5)
+    answer = report("forecast", horizon=1)
+    assert answer["years"][0]["failures"]["value"] == approx(10, abs=0.5)
+    # Failures that come like clockwork follow no Weibull model.
+    assert any("no model fits the records" in line for line in answer["warnings"])
 
 
 def test_services_renew_and_a_used_devices_first_life_is_left_out_on_request(report):
