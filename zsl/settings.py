@@ -81,6 +81,7 @@ INSTALLED_APPS = [
     "analytics.failures",
     "analytics.forecasts",
     "analytics.flying",
+    "analytics.costs",
     "analytics.feed",
     "django.contrib.admin",
     "django.contrib.auth",

@@ -62,7 +62,7 @@ def build(user: User, asked: Asked) -> SparesResult:
     recorded = turnaround(lives, removals)
     days = asked["turnaround_days"] or recorded.days
     yearly = asked["hours_per_year"] or use.hours_per_year() or None
-    on_hand = _on_hand(source, lives, installations)
+    on_hand = spares_on_hand(source, lives, installations)
     code = asked["code"]
     no_removals = NONE_FOR_CODE if code else NO_REMOVALS
     reasons = {}
@@ -93,7 +93,7 @@ def build(user: User, asked: Asked) -> SparesResult:
         first_reason = next(iter(reasons.values()))
         return {**result, "reasons": {"plan": first_reason, **reasons}}
     try:
-        plan = _plan(_demand(source, use, removals, yearly), yearly, days, asked["fill_rate"], on_hand["owned"])
+        plan = _plan(demand_of(source, use, removals, yearly), yearly, days, asked["fill_rate"], on_hand["owned"])
     except Refusal as refusal:
         return {**result, "reasons": {"plan": refusal.note}}
     if code:
@@ -111,8 +111,9 @@ def _warnings(asked: Asked, lives: Lives, removals: int, recorded: Turnaround) -
     return [*warnings, *caveats(lives)]
 
 
-def _on_hand(source: Source, lives: Lives, installations: Installations) -> SparesOnHand:
-    loose = [life for life in source.held_now(lives).devices if _is_loose(life.placements, source.until)]
+def spares_on_hand(source: Source, lives: Lives, installations: Installations) -> SparesOnHand:
+    """The loose devices, and how many are left once every empty position is filled."""
+    loose = [life for life in source.held_now(lives).devices if is_loose(life.placements, source.until)]
     fit = sum(life.present in FIT for life in loose)
     positions = installations.empty()
     if lives.scope.holders is not None:
@@ -127,7 +128,8 @@ def _on_hand(source: Source, lives: Lives, installations: Installations) -> Spar
     }
 
 
-def _demand(source: Source, use: Use, removals: list[Removal], hours_per_year: float) -> Demand:
+def demand_of(source: Source, use: Use, removals: list[Removal], hours_per_year: float) -> Demand:
+    """Split the removals into those that grow with use and those that go by the calendar."""
     hours_each = hours_per_year / max(use.places.count_before(use.end), 1)
     services_follow_use = _services_follow_use(source, hours_each)
     by_use = [one for one in removals if one.unscheduled or services_follow_use]
@@ -166,7 +168,8 @@ def _plan(demand: Demand, hours_per_year: float, days: float, fill_rate: float, 
     }
 
 
-def _is_loose(placements: list[Placement], until: int) -> bool:
+def is_loose(placements: list[Placement], until: int) -> bool:
+    """Whether a device is then in no aircraft and in no other device."""
     place = [one for one in placements if one.start < until][-1]
     return place.aircraft is None and place.parent is None
 
