@@ -69,9 +69,11 @@ def _curve(answer: Answer) -> Chart:
         shares.append(share)
         if cost > answer["plan"]["cost"] and share >= FLAT_FROM:
             break
-    series = [Series(_("Best stock for the money"), shares)]
+    series = []
     for key, name in _points().items():
         series.append(Series(name, [answer[key]["availability"]], x=[answer[key]["cost"]], shape="points"))
+    # Last, so that its own points do not cover the marks.
+    series.append(Series(_("Best stock for the money"), shares))
     title = _("Supply availability against cost")
     return Chart(title, costs, series, style="percent", x_scale="linear", x_title=_("Money spent on new spares"))
 
