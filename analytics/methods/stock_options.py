@@ -30,7 +30,7 @@ class Options:
         network = Network(item)
         module_gains = [at_least(away)[1:] for away in network.modules]
         levels = [
-            range(module.owned, max(module.owned, np.count_nonzero(gains > LEAST_GAIN)) + 1)
+            range(module.owned, max(module.owned, int(np.count_nonzero(gains > LEAST_GAIN))) + 1)
             for module, gains in zip(item.modules, module_gains, strict=True)
         ]
         self.exact = math.prod(map(len, levels)) <= MOST_MIXES
@@ -86,7 +86,7 @@ class Options:
             left[depot, :depot] = np.inf
             left[depot, depot : depot + len(gains)] = at_least(gains)
         best, least = left.argmin(axis=0), left.min(axis=0)
-        most = np.count_nonzero(least > LEAST_GAIN)
+        most = int(np.count_nonzero(least > LEAST_GAIN))
         for spares in range(self.item.owned, max(most, self.item.owned) + 1):
             yield spares, int(best[spares]), float(least[spares])
 

@@ -48,7 +48,8 @@ def _fill(years: int, progress: Progress) -> None:
     for name, (role, unit) in ACCOUNTS.items():
         User.objects.create(username=name, role=role).units.set(Unit.objects.filter(name=unit))
     Head.objects.update(simulated=True)
-    for module in iter_modules(examples.__path__):
+    # Studies come last, so that none of them opens as already out of date.
+    for module in sorted(iter_modules(examples.__path__), key=lambda module: module.name == "studies"):
         import_module(f"{examples.__name__}.{module.name}").add()
     progress("Adding examples", 1)
 

@@ -47,7 +47,8 @@ def command(name, asked, *more):
 
 
 def test_every_report_gives_the_same_figure_on_its_page_in_the_api_in_a_terminal_and_in_files(analyst, api, pages):
-    assert set(FIGURES) == set(REPORTS)
+    # The status is of a moment and not a period. tests/records/status/test_properties.py compares its forms.
+    assert set(FIGURES) == set(REPORTS) - {"status"}
     client, browser = api(analyst), pages(analyst)
     six_years()
     tell(event("bulletin", "SK-1 007", "2018-05-15 08:00", "2018-05-15 09:00", reference="B/1"))

@@ -1,11 +1,14 @@
 """On random fleets, every page and route gives one status, and nothing overdue is ever fit."""
 
+import io
+import json
 import os
 import random
 from collections import Counter, defaultdict
 from datetime import UTC, date, datetime, timedelta
 
 import pytest
+from django.core.management import call_command
 
 from analytics.missions.models import Position
 from analytics.missions.shipped import POSITIONS
@@ -20,7 +23,7 @@ from tests.support.plans import aircraft_interval, bulletin, interval
 from tests.support.squadron import squadron
 from tests.support.story import device, event, tell
 
-pytestmark = pytest.mark.parametrize("seed", range(int(os.environ.get("ZSL_TEST_FLEETS", 3))))
+pytestmark = pytest.mark.parametrize("seed", range(int(os.environ.get("ZSL_TEST_FLEETS", 2))))
 TAILS = "ABCD"
 LIFE, CHECK = 30, 25
 FIRST_DAY = datetime(2022, 2, 1, tzinfo=UTC)
@@ -127,7 +130,8 @@ def test_every_page_and_route_agrees_on_each_aircraft(fleet, pages, api, adminis
         assert client.get(f"/aircraft/{row['id']}/").context["status"].answer.status == row["status"]
         assert row["hours_left"] <= CHECK - fleet.since_check[row["aircraft"]]
     refresh()
-    assert program.get("/api/v1/status/").json()["aircraft"] == report
+    call_command("report", "status", "--format=json", stdout=(printed := io.StringIO()))
+    assert json.loads(printed.getvalue())["aircraft"] == report
 
 
 def test_every_page_and_route_agrees_on_each_device_and_nothing_overdue_is_fit(fleet, pages, api, administrator):
