@@ -25,4 +25,10 @@ def test_signing_in_reading_the_report_and_following_a_figure(visit, small_fleet
 def test_the_api_docs_work_offline(visit, analyst):
     page = visit(analyst)
     page.goto("/api/docs/")
-    expect(page.locator("#api-docs")).to_contain_text("/api/v1/readiness/")
+    routes = page.locator("#api-docs")
+    expect(routes).to_contain_text("/api/v1/aircraft/")
+    # A list this long is drawn as it is scrolled.
+    page.wait_for_function(
+        "() => { scrollBy(0, 300); return document.body.textContent.includes('/api/v1/readiness/'); }", polling=100
+    )
+    expect(routes).to_contain_text("/api/v1/readiness/")

@@ -3,6 +3,7 @@
 import random
 from collections import Counter
 from datetime import UTC, datetime, timedelta
+from functools import cache
 
 from tests.support.story import event
 
@@ -83,10 +84,21 @@ def slow_tallies(told, hours):
             k == kind and i == item and start <= hour and (end is None or hour < end) for k, i, start, end, _ in told
         )
 
+    @cache
+    def cures_of(item):
+        """A release at 00:00 that finds no failure open is for that day's failure, and acts at the end of the day."""
+        cures = [end for kind, i, _, end, _ in told if (kind, i) == ("repair", item) and end is not None]
+        failures = [start for kind, i, start, end, _ in told if (kind, i, end) == ("failure", item, None)]
+        for hour in sorted(start for kind, i, start, *_ in told if (kind, i) == ("release", item)):
+            is_open = any(start <= hour and not any(start < cure <= hour for cure in cures) for start in failures)
+            for_later = at(hour).hour == 0 and not is_open and any(hour < start < hour + 24 for start in failures)
+            cures.append(hour + 24 if for_later else hour)
+        return cures
+
     def failed(item, hour):
-        cures = [s if k == "release" else e for k, i, s, e, _ in told if i == item and k in ("release", "repair")]
+        cures = cures_of(item)
         return any(
-            hour < end if end is not None else not any(cure is not None and start < cure <= hour for cure in cures)
+            hour < end if end is not None else not any(start < cure <= hour for cure in cures)
             for kind, i, start, end, _ in told
             if kind == "failure" and i == item and start <= hour
         )

@@ -82,7 +82,7 @@ def plant():
     rows["study"] = saving.save_example(users["analyst"], kinds()["structure"], example)
     busier = example._replace(inputs=lambda: {"device_type": "SK-1", "horizon": 1, "flying_factor": 2})
     rows["scenario"] = saving.save_example(users["analyst"], kinds()["scenario"], busier)
-    rows["finding"], rows["checked"] = Finding.objects.order_by("key")[:2]
+    rows["finding"], rows["checked"] = Finding.objects.filter(doubt="overlapping_failures").order_by("key")[:2]
     mark_checked(users["depot"], rows["checked"], "hushverdict")
     for job in Job.objects.filter(state="waiting"):
         run_job(job.pk)

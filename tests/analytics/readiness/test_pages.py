@@ -27,9 +27,7 @@ def test_the_page_loads_with_open_work_no_failures_or_no_flights(pages, analyst,
     response = pages(analyst, language).get("/readiness/", asked)
     assert response.status_code == 200 and "figure-tile" in response.text
     figures = re.findall(r"<strong>\s*(.*?)\s*</strong>", response.text)
-    assert not {"nan", "None"} & set(figures)
-    # In 2024 the one position stands empty, so that zero is true.
-    assert sum(figure in ("0.00%", "0,00%") for figure in figures) == (asked.get("from") == 2024)
+    assert not {"nan", "None", "0.00%", "0,00%"} & set(figures)
 
 
 def test_bad_filters_are_shown_beside_their_field(pages, analyst):

@@ -72,7 +72,8 @@ def check_all(published, client, **more):
         stored.refresh()
     for name, questions in QUESTIONS.items():
         for asked in questions:
-            check(published, client, name, asked | more if asked else asked)
+            # The status is of a moment, and takes no period.
+            check(published, client, name, asked | more if asked and name != "status" else asked)
 
 
 def test_every_report_is_described_key_by_key(published):

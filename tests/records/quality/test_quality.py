@@ -71,7 +71,7 @@ def test_the_likely_fix_clears_the_finding_and_only_its_device_is_inspected_agai
     tell(FAILED, flight(2))
     refresh()
     path, _, query = explained(technician, list(Finding.objects.all()))[0].fixes[0][1].partition("?")
-    fill(technician, f"{path}?{query}")
+    fill(technician, f"{path}?{query}", description="Connector reseated")
     assert [str(device) for device in stale()] == [SERVER]
     assert found() == []
 
