@@ -13,7 +13,7 @@ def test_signing_in_reading_the_report_and_following_a_figure(visit, small_fleet
     page.get_by_label("To year").fill("2023")
     page.get_by_role("button", name="Show").click()
     expect(page.locator(".figure-tile strong")).to_have_text(["99.09%", "1", "90.48%", "89.66%"])
-    expect(page.locator("figure.chart canvas[width]")).to_have_count(4)
+    expect(page.locator("figure.chart canvas[width]")).to_have_count(6)
 
     page.get_by_role("button", name="Polski").click()
     expect(page.locator(".figure-tile strong").first).to_have_text("99,09%")
