@@ -112,6 +112,7 @@ class WeightedCounterAdmin(AuditedAdmin):
     @admin.display(description=_("weights"))
     def formula(self, row: WeightedCounter) -> str:
         terms = []
-        for name, weight in row.weights.items():
+        # PostgreSQL keeps the keys of JSON in an order of its own.
+        for name, weight in sorted(row.weights.items()):
             terms.append(f"{formatted(weight, 'exact')} × {BUILT_IN_LABELS.get(name, name)}")
         return " + ".join(terms)

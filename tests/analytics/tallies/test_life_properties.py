@@ -26,7 +26,7 @@ from tests.support.slow_cards import assert_cards_are_right
 from tests.support.story import tell
 from tests.support.tallied import tallies
 
-pytestmark = [pytest.mark.django_db, pytest.mark.parametrize("seed", seeds(2))]
+pytestmark = [pytest.mark.django_db, pytest.mark.slow, pytest.mark.parametrize("seed", seeds(2))]
 
 
 @pytest.fixture(autouse=True)

@@ -2,7 +2,6 @@
 
 import io
 import json
-import os
 import random
 from collections import Counter, defaultdict
 from datetime import UTC, date, datetime, timedelta
@@ -20,10 +19,11 @@ from records.status.aircraft import status_of
 from records.status.concerns import concerns
 from tests.support.cards import pdf_text
 from tests.support.plans import aircraft_interval, bulletin, interval
+from tests.support.seeds import seeds
 from tests.support.squadron import squadron
 from tests.support.story import device, event, tell
 
-pytestmark = pytest.mark.parametrize("seed", range(int(os.environ.get("ZSL_TEST_FLEETS", 2))))
+pytestmark = [pytest.mark.slow, pytest.mark.parametrize("seed", seeds(2))]
 TAILS = "ABCD"
 LIFE, CHECK = 30, 25
 FIRST_DAY = datetime(2022, 2, 1, tzinfo=UTC)
