@@ -50,12 +50,14 @@ def _final_names(histories: list[NameHistory]) -> dict[NameHistory, Key]:
     """An item that is out of the record keeps its row, but has to give way to one that needs its name."""
     final = {history: history.latest for history in histories if history.standing_receipts}
     taken = set(final.values())
-    for history in histories:
+    # Those that were out already come first, and stay as they are. One that leaves now loses its later names too.
+    for history in sorted(histories, key=lambda history: bool(history.receipts)):
         if history.row and history not in final:
-            name = key_of(history.row)
+            name = history.latest if history.receipts else key_of(history.row)
             if name in taken:
                 name = name.renumbered(f"{history.first.number[:40]} #{history.row.pk}")
             final[history] = name
+            taken.add(name)
     return final
 
 

@@ -150,6 +150,23 @@ def test_voiding_a_renumbering_gives_the_old_name_back_if_it_is_free():
     verify()
 
 
+def test_an_item_voided_with_its_renumbering_leaves_both_names_free():
+    void(OPERATOR, tell(received("T 1"), renumbered("T 1", "2024-02-01", "2")).event_ids, "the wrong file")
+    tell(received("T 2", hours=2), received("T 1", hours=1))
+    assert hours() == {"T 1": 1, "T 2": 2}
+    verify()
+
+
+def test_a_renumbered_twin_is_merged_and_found_by_both_its_names():
+    tell(received("T 1"), received("T X", "2024-02-01"), renumbered("T X", "2024-03-01", "01"))
+    twin, kept = device("T 01"), device("T 1")
+    merge(OPERATOR, twin, kept, "Received twice")
+    tell(used("T X", "2024-04-01", 1), used("T 01", "2024-04-01", 2))
+    twin.refresh_from_db()
+    assert (hours(), twin.merged_into) == ({"T 1": 3}, kept)
+    verify()
+
+
 def test_a_name_changed_in_the_database_shows():
     tell(received("T 1"), renumbered("T 1", "2024-02-01", "2"))
     Device.objects.update(serial="3")
