@@ -43,7 +43,7 @@ def test_building_a_structure_study(visit, analyst):
     expect(page.locator(".figure-tile strong").nth(0)).to_have_text("99.54%")
     expect(page.locator(".figure-tile strong").nth(1)).to_have_text("2,333.3")
     expect(page.locator(".block-diagram .label")).to_have_text(["uhf", "sat"])
-    expect(page.locator("figure.chart canvas[width]")).to_have_count(2)
+    expect(page.locator("figure.chart canvas[width]")).to_have_count(3)
 
 
 def test_building_a_mobilisation_study(visit, analyst):
