@@ -174,7 +174,8 @@ def test_another_units_records_change_no_figure(db, monkeypatch):
     def answers():
         refresh_derived(True)
         found = {}
-        for address in [*(f"{report}&from=2022&to=2023" for report in REPORTS), "store/spares/", "store/turnaround/"]:
+        of_periods = [f"{report}&from=2022&to=2023" for report in REPORTS if report != "status/"]
+        for address in [*of_periods, "status/", "store/spares/", "store/turnaround/"]:
             response = outsider.api.get(f"/api/v1/{address}")
             assert response.status_code == 200, response.text
             found |= figures(response.json(), address)
