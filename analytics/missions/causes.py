@@ -28,7 +28,7 @@ class Cause(models.IntegerChoices):
     MAINTENANCE = 3, pgettext_lazy("activity", "in maintenance")
     FAILED = 4, pgettext_lazy("activity", "failed")
     DIAGNOSIS = 5, pgettext_lazy("activity", "in diagnosis")
-    SERVICE = 6, pgettext_lazy("activity", "in service at the depot")
+    SERVICE = 6, pgettext_lazy("activity", "being serviced")
     REPAIR = 7, pgettext_lazy("activity", "in repair")
     AWAITING_PARTS = 20, pgettext_lazy("cause", "waiting for parts")
     EMPTY = 21, pgettext_lazy("cause", "empty position")

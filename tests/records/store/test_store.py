@@ -23,7 +23,7 @@ def test_the_queue_puts_the_longest_wait_first_and_leaves_out_maintenance(pages,
     tell(event("maintenance", "CP 0031", "2023-12-01"))
     rows = pages(analyst).get("/store/queue/").context["table"].rows
     assert [(row[0].value, row[1].value) for row in rows] == [
-        ("SK-1 007", "in service at the depot"),
+        ("SK-1 007", "being serviced"),
         ("SK-1 012", "failed"),
     ]
 
