@@ -2,35 +2,26 @@
 
 from datetime import timedelta
 from importlib.util import find_spec
+from logging import getLevelNamesMapping
 from pathlib import Path
 from typing import Any
-from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
-import environ
 from django.core.exceptions import ImproperlyConfigured
 
-from zsl import home
+from zsl import environment, home
+from zsl.environment import env, number
 from zsl.translations import compile_catalogues
-
-env = environ.Env()
-
-
-def number(name: str, default: int) -> int:
-    text = env.str(name, "").strip() or str(default)
-    if not text.isdecimal():
-        raise ImproperlyConfigured(f"{name} is {text!r}, not a whole number.")
-    return int(text)
-
 
 PACKAGE = Path(__file__).resolve().parent
 # A wheel carries templates, static files and translations inside this package; a checkout has them at the top.
 ASSETS = PACKAGE if (PACKAGE / "templates").is_dir() else PACKAGE.parent
 
-ZSL_HOME = home.location()
+ZSL_HOME = environment.folder("ZSL_HOME", home.location())
 DATABASE_URL = env.str("DATABASE_URL", "")
-REDIS_URL = env.str("REDIS_URL", "")
+REDIS_URL = environment.redis_url("REDIS_URL")
 DEBUG = env.bool("ZSL_DEBUG", False)
-ALLOWED_HOSTS = ["127.0.0.1", "localhost", "[::1]", *env.list("ZSL_ALLOWED_HOSTS", default=[])]
+ALLOWED_HOSTS = ["127.0.0.1", "localhost", "[::1]", *environment.hosts("ZSL_ALLOWED_HOSTS")]
+ZSL_TRUSTED_PROXIES = environment.networks("ZSL_TRUSTED_PROXIES")
 
 SECRET_KEY = env.str("ZSL_SECRET_KEY", "")
 if not SECRET_KEY:
@@ -39,7 +30,7 @@ if not SECRET_KEY:
     SECRET_KEY = home.secret_key(ZSL_HOME)
 
 DATABASES: dict[str, Any] = {
-    "default": env.db_url_config(DATABASE_URL)
+    "default": environment.database("DATABASE_URL")
     if DATABASE_URL
     else {"ENGINE": "django.db.backends.sqlite3", "NAME": ZSL_HOME / "zsl.sqlite3"}
 }
@@ -50,10 +41,10 @@ if DATABASES["default"].get("ENGINE") == "django.db.backends.sqlite3":
         "timeout": 120,
         "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL; PRAGMA cache_size=-64000",
     }
-elif DATABASES["default"].get("ENGINE") == "django.db.backends.postgresql":
-    DATABASES["default"] |= {"CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}
 else:
-    raise ImproperlyConfigured("DATABASE_URL must look like postgres://user:password@host/database.")
+    DATABASES["default"] |= {"CONN_MAX_AGE": 60, "CONN_HEALTH_CHECKS": True}
+# How long a request waits for another writer. PostgreSQL can take twice this, and nginx gives up after a minute.
+ZSL_SAVE_WAIT = number("ZSL_SAVE_WAIT", 20, least=1, most=3600)
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 INSTALLED_APPS = [
@@ -105,6 +96,7 @@ INSTALLED_APPS = [
 ]
 
 MIDDLEWARE = [
+    "zsl.operations.proxies.middleware",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "zsl.operations.request_log.middleware",
@@ -161,7 +153,7 @@ STATICFILES_DIRS = [ASSETS / "static", ("fonts", FONT_DIR)]
 WHITENOISE_USE_FINDERS = True
 
 MEDIA_ROOT = ZSL_HOME / "files"
-ZSL_BACKUP_DIR = Path(env.str("ZSL_BACKUP_DIR", "") or ZSL_HOME / "backups")
+ZSL_BACKUP_DIR = environment.folder("ZSL_BACKUP_DIR", Path(env.str("ZSL_BACKUP_DIR", "") or ZSL_HOME / "backups"))
 ZSL_BACKUP_KEEP = number("ZSL_BACKUP_KEEP", 7)
 
 AUTH_USER_MODEL = "records.User"
@@ -173,13 +165,15 @@ AUTH_PASSWORD_VALIDATORS = [
 LOGIN_URL = LOGOUT_REDIRECT_URL = "sign-in"
 LOGIN_REDIRECT_URL = "home"
 SIMPLE_HISTORY_REVERT_DISABLED = True
-SESSION_COOKIE_AGE = number("ZSL_SESSION_HOURS", 12) * 3600
-ZSL_TOKEN_DAYS = number("ZSL_TOKEN_DAYS", 365)
+SESSION_COOKIE_AGE = number("ZSL_SESSION_HOURS", 12, least=1, most=10**6) * 3600
+ZSL_TOKEN_DAYS = number("ZSL_TOKEN_DAYS", 365, most=10**6)
 ZSL_API_RATE = number("ZSL_API_RATE", 6000)
 ZSL_CALC_RATE = number("ZSL_CALC_RATE", 300)
+# Each of these holds a thread of its web process. 0 leaves the number to the server.
+ZSL_CALC_QUEUE = number("ZSL_CALC_QUEUE", 0, most=50)
 
 ZSL_SIGN_RELEASES = env.bool("ZSL_SIGN_RELEASES", False)
-ZSL_TOTP_ROLES = [role.strip() for role in env.list("ZSL_TOTP_ROLES", default=[])]
+ZSL_TOTP_ROLES = env.list("ZSL_TOTP_ROLES")
 if not set(ZSL_TOTP_ROLES) <= {"technician", "analyst", "administrator"}:
     raise ImproperlyConfigured("ZSL_TOTP_ROLES takes technician, analyst and administrator, with commas between.")
 OTP_TOTP_ISSUER = "ZSŁ"
@@ -214,17 +208,13 @@ CONTENT_SECURITY_POLICY = {
 }
 
 LANGUAGES = [("en", "English"), ("pl", "Polski")]
-LANGUAGE_CODE = env.str("ZSL_LANGUAGE", "en")
+LANGUAGE_CODE = environment.language("ZSL_LANGUAGE", dict(LANGUAGES))
 LANGUAGE_COOKIE_AGE = 5 * 365 * 86400
 LOCALE_PATHS = [ASSETS / "locale"]
 compile_catalogues(ASSETS / "locale")
 
 USE_TZ = True
-TIME_ZONE = env.str("ZSL_TIME_ZONE", "") or "UTC"
-try:
-    ZoneInfo(TIME_ZONE)
-except (ZoneInfoNotFoundError, ValueError, OSError):
-    raise ImproperlyConfigured(f"ZSL_TIME_ZONE is {TIME_ZONE!r}, not a zone such as Europe/Warsaw.") from None
+TIME_ZONE = environment.zone("ZSL_TIME_ZONE")
 
 DATA_UPLOAD_MAX_MEMORY_SIZE = 20 * 2**20
 # The form of a large study has far more fields than the default allows.
@@ -274,8 +264,8 @@ CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_BEAT_SCHEDULE_FILENAME = str(ZSL_HOME / "beat-schedule")
 CELERY_BEAT_SYNC_EVERY = 1
-# A save must not hang on a broker that is down.
-CELERY_BROKER_TRANSPORT_OPTIONS = {"max_retries": 0, "socket_connect_timeout": 2}
+# Nothing may hang on a broker that is down or silent.
+CELERY_BROKER_TRANSPORT_OPTIONS = {"max_retries": 0, "socket_connect_timeout": 2, "socket_timeout": 5}
 # Schedules are in seconds, which the embedded worker reads too.
 CELERY_BEAT_SCHEDULE: dict[str, dict[str, Any]] = {
     "refresh results": {"task": "zsl.refresh_derived", "schedule": 30},
@@ -298,10 +288,10 @@ LOGGING = {
     "handlers": {
         "stderr": {
             "class": "logging.StreamHandler",
-            "formatter": "json" if env.str("ZSL_LOG_FORMAT", "") == "json" else "plain",
+            "formatter": environment.choice("ZSL_LOG_FORMAT", "plain", ["plain", "json"]),
         }
     },
-    "root": {"handlers": ["stderr"], "level": env.str("ZSL_LOG_LEVEL", "WARNING").upper()},
+    "root": {"handlers": ["stderr"], "level": environment.choice("ZSL_LOG_LEVEL", "WARNING", getLevelNamesMapping())},
     "loggers": {
         "django": {"handlers": [], "level": "ERROR"},
         "axes": {"level": "WARNING"},
