@@ -1,5 +1,6 @@
 """The `zsl` command. All but `calc` are Django management commands, so `manage.py` offers the same."""
 
+import gc
 import io
 import os
 import sys
@@ -26,6 +27,9 @@ def main() -> None:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except KeyboardInterrupt:
         sys.exit(130)
+    finally:
+        # Python would search everything that it has loaded for garbage, only to exit.
+        gc.freeze()
 
 
 def refuse(message: object) -> NoReturn:
@@ -51,12 +55,18 @@ def _run(arguments: list[str]) -> None:
     from django.core import management
     from django.core.exceptions import ImproperlyConfigured
 
+    from zsl import startup
+
+    startup.prepare_for(name)
     try:
         django.setup()
     except (ImproperlyConfigured, OSError) as error:
         refuse(f"ZSŁ cannot start: {error}")
     if name in ("-h", "--help"):
         print(_usage())
+    elif name == "migrate":
+        # The checks would load every page, and find nothing that the tests have not.
+        management.execute_from_command_line(["zsl", *arguments, "--skip-checks"])
     elif name == "help" or name in management.get_commands():
         management.execute_from_command_line(["zsl", *arguments])
     else:

@@ -74,7 +74,7 @@ INSTALLED_APPS = [
     "analytics.flying",
     "analytics.costs",
     "analytics.feed",
-    "django.contrib.admin",
+    "django.contrib.admin.apps.SimpleAdminConfig",
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.sessions",

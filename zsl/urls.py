@@ -10,9 +10,11 @@ from django.views.i18n import set_language
 from drf_spectacular.renderers import OpenApiJsonRenderer2
 from drf_spectacular.views import SpectacularAPIView
 
+from zsl import startup
 from zsl.operations import views as operations
 from zsl.operations.health import healthz, readyz
 
+startup.load_pages()
 admin.site.index_title = _("Administration")
 admin.site.password_change_template = "accounts/password.html"
 handler404 = "records.common.web.errors.not_found"

@@ -9,7 +9,6 @@ from typing import Any
 
 import numpy as np
 
-from analytics.calculators._schema import validated
 from analytics.methods.errors import Note, Refusal, gettext_noop
 
 MAX_BYTES = 20 * 2**20
@@ -31,6 +30,9 @@ def calculator(method: str) -> ModuleType:
 
 def run(method: str, data: object, translate: Callable[[str], str] = str) -> dict[str, Any]:
     """The answer of `method` for parsed JSON, ready to be written as JSON. Raises `Refusal`."""
+    # Reports use `plain`, and start faster without pydantic.
+    from analytics.calculators._schema import validated
+
     module = calculator(method)
     return plain(module.calculate(validated(module.Input, data)), translate)
 

@@ -1,11 +1,12 @@
 """A failure rate that changes by the same factor every year (docs/methods/readiness.md)."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import optimize, special
+from scipy import special
 
 from analytics.methods.errors import Refusal, gettext_noop
 from analytics.methods.lifetimes import normal_limit
@@ -59,14 +60,16 @@ def fit_trend(years: ArrayLike, failures: ArrayLike, hours: ArrayLike) -> RateTr
     distance = at - centre
 
     def shares(slope: float) -> np.ndarray:
-        return special.softmax(slope * distance + np.log(exposure))
+        logarithms = slope * distance + np.log(exposure)
+        weights = np.exp(logarithms - logarithms.max())
+        return weights / weights.sum()
 
     def drift(slope: float) -> float:
         return float(shares(slope) @ distance)
 
     if not drift(-STEEPEST) < 0 < drift(STEEPEST):
         raise Refusal(TOO_STEEP)
-    slope = optimize.brentq(drift, -STEEPEST, STEEPEST)
+    slope = _root(drift, -STEEPEST, STEEPEST)
     log_exposure = float(special.logsumexp(slope * distance, b=exposure))
     deviance = 2 * total * (math.log(exposure.sum()) - log_exposure)
     return RateTrend(
@@ -77,6 +80,17 @@ def fit_trend(years: ArrayLike, failures: ArrayLike, hours: ArrayLike) -> RateTr
         failures=total,
         p_value=float(special.chdtrc(1, max(deviance, 0))),
     )
+
+
+def _root(rising: Callable[[float], float], low: float, high: float) -> float:
+    """By bisection, because loading scipy.optimize takes longer than a whole readiness report."""
+    while high - low > 1e-15:
+        middle = (low + high) / 2
+        value = rising(middle)
+        if value == 0:
+            return middle
+        low, high = (middle, high) if value < 0 else (low, middle)
+    return (low + high) / 2
 
 
 def _bounded(logarithm: float, error: float, confidence: float) -> tuple[float, float, float]:

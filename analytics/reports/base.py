@@ -1,6 +1,6 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from django.utils.functional import Promise
 from django.utils.translation import gettext
@@ -9,8 +9,10 @@ from analytics.calculators import plain
 from analytics.reports.forms import Asked, ReportForm
 from records.accounts.models import User
 from records.common.files.tables import Table
-from records.common.pdf.document import Document
 from records.common.web.charts import Chart
+
+if TYPE_CHECKING:
+    from records.common.pdf.document import Document
 
 # A result as JSON, which is what pages and files are made from.
 Answer = dict[str, Any]
@@ -34,7 +36,7 @@ class Report:
     title: str | Promise = ""
     charts: Callable[[Answer], list[Chart]] | None = None
     # Its own layout for print, in place of that.
-    pdf: Callable[[Answer], Document] | None = None
+    pdf: Callable[[Answer], "Document"] | None = None
 
     def answer(self, form: ReportForm) -> Answer:
         """The report for a valid form, as JSON in the active language."""

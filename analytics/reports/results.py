@@ -5,18 +5,26 @@ null, so a figure that can be either is typed `float | None`. Take `TypedDict` f
 before Python 3.12, pydantic cannot read the standard one.
 """
 
-from typing import Annotated
+from dataclasses import dataclass
+from typing import Annotated, Any
 
 import numpy as np
-from pydantic import GetPydanticSchema
 from typing_extensions import TypedDict
 
 from analytics.methods.errors import Note
 
 
-def written_as(json_type: object) -> GetPydanticSchema:
-    """Tell the schema what a value becomes in JSON."""
-    return GetPydanticSchema(lambda _source, handler: handler.generate_schema(json_type))
+@dataclass(frozen=True, eq=False)
+class _WrittenAs:
+    json_type: object
+
+    def __get_pydantic_core_schema__(self, _source: object, handler: Any) -> Any:
+        return handler.generate_schema(self.json_type)
+
+
+def written_as(json_type: object) -> object:
+    """Tell the schema what a value becomes in JSON. Pydantic itself is loaded only to draw the schema."""
+    return _WrittenAs(json_type)
 
 
 Sentence = Annotated[Note, written_as(str)]

@@ -1,13 +1,17 @@
 import sys
+from pathlib import Path
+from pkgutil import iter_modules
 from typing import Any
 
+from django.apps import apps
 from django.conf import settings
 from django.core.management import BaseCommand, call_command
 from django.db import DatabaseError, connection
 from django.db.migrations.executor import MigrationExecutor
+from django.db.migrations.recorder import MigrationRecorder
 
 from records.errors import Refused
-from zsl import home
+from zsl import home, startup
 from zsl.cli import refuse
 
 
@@ -15,6 +19,8 @@ class SiteCommand(BaseCommand):
     """Makes sure that the database is ready, and turns a refusal into exit status 2."""
 
     requires_system_checks: list[str] = []
+    # Whether it needs the registers of stored results and jobs, which take long to load.
+    uses_tasks = True
     suppressed_base_arguments = {
         "--version",
         "--verbosity",
@@ -27,6 +33,8 @@ class SiteCommand(BaseCommand):
 
     def execute(self, *args: Any, **options: Any) -> Any:
         try:
+            if self.uses_tasks:
+                startup.load_tasks()
             self.prepare()
             return super().execute(*args, **options)
         except Refused as refusal:
@@ -55,7 +63,18 @@ class SiteCommand(BaseCommand):
             print(f"{label}: done", file=sys.stderr, flush=True)
 
 
+def _migration_files() -> set[tuple[str, str]]:
+    found = set()
+    for app in apps.get_app_configs():
+        for module in iter_modules([str(Path(app.path) / "migrations")]):
+            found.add((app.label, module.name))
+    return found
+
+
 def _needs_migration() -> bool:
+    # The names nearly always settle it, and loading the migrations is slow.
+    if MigrationRecorder(connection).applied_migrations().keys() == _migration_files():
+        return False
     executor = MigrationExecutor(connection)
     loader = executor.loader
     if any(key[0] in loader.migrated_apps and key not in loader.disk_migrations for key in loader.applied_migrations):

@@ -1,4 +1,4 @@
-"""Tables as CSV, as XLSX and as text for a terminal."""
+"""Tables as CSV, as XLSX and as text for a terminal. Each format's library is slow to load, so it waits for its use."""
 
 import csv
 import io
@@ -6,9 +6,7 @@ from collections.abc import Iterable, Iterator
 from datetime import date, datetime
 from typing import IO, Any
 
-import xlsxwriter
 from django.utils import timezone
-from tabulate import tabulate
 
 from records.common.bulk import batches
 from records.common.files.cells import defused
@@ -52,6 +50,8 @@ def _csv_value(cell: Any) -> Any:
 
 def write_xlsx(tables: Iterable[Table], file: IO[bytes]) -> None:
     """A sheet for each table, and further ones where a table outgrows it. Text is always written as text."""
+    import xlsxwriter
+
     book = xlsxwriter.Workbook(file, {"constant_memory": True, "remove_timezone": True})
     formats = {style: book.add_format({"num_format": code}) for style, code in SHEET_FORMATS.items()}
     heading = book.add_format({"bold": True, "bottom": 1, "text_wrap": True, "valign": "top"})
@@ -102,6 +102,8 @@ def _write_cell(sheet: Any, place: tuple[int, int], value: Any, style: Any) -> N
 
 def terminal_text(table: Table) -> str:
     """A table laid out for a terminal."""
+    from tabulate import tabulate
+
     rows = [
         [formatted(bare(cell), column.style) for column, cell in zip(table.columns, row, strict=True)]
         for row in table.rows

@@ -9,6 +9,7 @@ from zsl.management.base import SiteCommand
 
 class Command(SiteCommand):
     help = "Write the events in force as a CSV file that `zsl import` reads."
+    uses_tasks = False
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("what", choices=["events"])

@@ -3,6 +3,8 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, get_args
 
+from django.conf import settings
+
 from records.accounts.models import User
 from records.common.files.formats import formatted
 from records.errors import Refused
@@ -47,6 +49,8 @@ ANSWERS: dict[str, dict[str, Any]] = {
 
 class Command(SiteCommand):
     help = "Record the events or the lists of a CSV, TSV, XLSX, XLS or ODS file: all of them, or none."
+    # Without a broker there is nobody to tell of the new events.
+    uses_tasks = bool(settings.REDIS_URL)
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("file", type=Path, nargs="?")
@@ -55,8 +59,8 @@ class Command(SiteCommand):
         parser.add_argument("--mapping", type=Path, metavar="FILE", help="JSON that says how columns become events")
         parser.add_argument("--set", action="append", default=[], metavar="FIELD=VALUE", help="the same in every row")
         parser.add_argument("--receive", metavar="UNIT", help="receive unknown aircraft and devices into this unit")
-        for name, settings in ANSWERS.items():
-            parser.add_argument("--" + name.replace("_", "-"), **settings)
+        for name, described in ANSWERS.items():
+            parser.add_argument("--" + name.replace("_", "-"), **described)
         parser.add_argument("--void", type=int, metavar="SUBMISSION", help="void a whole import instead")
         parser.add_argument("--reason", default="", help="why it is voided")
 

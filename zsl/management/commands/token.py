@@ -11,6 +11,7 @@ from zsl.management.base import SiteCommand
 
 class Command(SiteCommand):
     help = "Print a new API token for a user."
+    uses_tasks = False
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("name")

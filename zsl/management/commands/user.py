@@ -17,6 +17,7 @@ from zsl.management.base import SiteCommand
 
 class Command(SiteCommand):
     help = "Add a user, or let a locked-out one back in."
+    uses_tasks = False
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         actions = parser.add_subparsers(dest="action", required=True)

@@ -7,6 +7,7 @@ from zsl.management.base import SiteCommand
 
 class Command(SiteCommand):
     help = "Check the journal against its hash chain, and documents against their checksums."
+    uses_tasks = False
 
     def handle(self, **_: Any) -> None:
         head = verify()
