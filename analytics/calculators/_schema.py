@@ -1,8 +1,8 @@
 """What calculator inputs share: strict schemas, and errors that name their place in any language."""
 
-from typing import Annotated, TypeVar
+from typing import Annotated, Any, TypeVar
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic import BaseModel, ConfigDict, Field, GetCoreSchemaHandler, ValidationError, model_validator
 
 from analytics.methods.errors import Refusal, gettext_noop
 
@@ -11,6 +11,8 @@ Amount = Annotated[float, Field(ge=0, le=1e30)]
 Positive = Annotated[float, Field(gt=0, le=1e30)]
 Probability = Annotated[float, Field(ge=0, le=1)]
 Confidence = Annotated[float, Field(ge=0.5, le=0.9999)]
+
+LONGEST_KEY = 100
 
 NOT_AN_OBJECT = gettext_noop("This must be an object with named values.")
 WORDING = {
@@ -37,10 +39,39 @@ WORDING = {
 }
 
 
+def _stop_at_first_fault(schema: object) -> None:
+    """Set `fail_fast` on every list and dict of a core schema."""
+    if isinstance(schema, dict):
+        if schema.get("type") in ("list", "tuple", "dict"):
+            schema["fail_fast"] = True
+        schema = list(schema.values())
+    if isinstance(schema, list | tuple):
+        for inner in schema:
+            _stop_at_first_fault(inner)
+
+
 class Schema(BaseModel):
     """The base of all inputs: strict types, finite numbers, and no unknown key."""
 
     model_config = ConfigDict(extra="forbid", strict=True, allow_inf_nan=False, frozen=True)
+
+    @classmethod
+    def __get_pydantic_core_schema__(cls, source: Any, handler: GetCoreSchemaHandler) -> Any:
+        """Only the first fault is shown, and gathering a million of them takes gigabytes."""
+        schema = handler(source)
+        _stop_at_first_fault(schema)
+        return schema
+
+    @model_validator(mode="before")
+    @classmethod
+    def _without_further_unknown_keys(cls, data: object) -> object:
+        """Each unknown key is a fault too. Of a great many, only the first is kept."""
+        fields = cls.model_fields
+        if not isinstance(data, dict) or len(data) <= len(fields):
+            return data
+        known = {field.alias or name for name, field in fields.items()}
+        first_unknown = next(key for key in data if key not in known)
+        return {key: data[key] for key in (*known, first_unknown) if key in data}
 
 
 S = TypeVar("S", bound=Schema)
@@ -62,7 +93,7 @@ def validated(schema: type[S], data: object) -> S:
             raise Refusal(WORDING["recursion_loop"]) from None
     error = errors[0]
     context = error.get("ctx", {})
-    where = "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in error["loc"]).lstrip(".")
+    where = "".join(f"[{part}]" if isinstance(part, int) else f".{part[:LONGEST_KEY]}" for part in error["loc"]).lstrip(".")
     if isinstance(inner := context.get("error"), Refusal):
         raise Refusal(inner.note.text, where=".".join(filter(None, [where, inner.where])), **inner.note.values)
     raise Refusal(WORDING.get(error["type"], gettext_noop("This value is not valid.")), where=where, **context)

@@ -14,7 +14,7 @@ from django.utils import timezone, translation
 from django.utils.functional import Promise
 
 from records.accounts.models import User
-from records.common.jobs.dispatch import RETRIED, send
+from records.common.jobs.dispatch import RETRIED, RUN_JOB, send
 from records.common.jobs.models import Job
 from records.common.messages import Message, stored
 from records.errors import Refused
@@ -87,7 +87,7 @@ def _error_fields(error: str) -> dict[str, object]:
     return {"error": coded["text"], "coded_error": coded}
 
 
-@shared_task(name="zsl.run_job", **RETRIED)
+@shared_task(name=RUN_JOB, **RETRIED)
 def run_job(job_id: int) -> None:
     """Claim a waiting job, run it in its owner's language, and store what came of it."""
     this = Job.objects.filter(pk=job_id)
@@ -119,7 +119,9 @@ def run_job(job_id: int) -> None:
 @shared_task(name="zsl.resume_jobs")
 def resume_jobs() -> None:
     """Send again whatever the broker lost, and whatever a worker took to its grave."""
-    silent = Job.objects.filter(state=Job.State.RUNNING, updated_at__lt=timezone.now() - SILENT_FOR)
+    # A sign of life in the future is from before the clock was set back.
+    lately = timezone.now() - SILENT_FOR, timezone.now() + SILENT_FOR
+    silent = Job.objects.filter(state=Job.State.RUNNING).exclude(updated_at__range=lately)
     if silent.exists():
         error = Message("job_stopped_worker", "The worker stopped each time that it ran this job.")
         silent.filter(attempts__gte=MAX_ATTEMPTS).update(state=Job.State.FAILED, **_error_fields(error))

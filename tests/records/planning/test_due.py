@@ -170,7 +170,7 @@ def test_the_worker_is_told_of_new_events_and_changed_intervals(
         monkeypatch.setattr(EmbeddedWorker, "running", worker := EmbeddedWorker())
         with django_capture_on_commit_callbacks(execute=True):
             change()
-        assert ("zsl.refresh_derived", ()) in worker._queue.queue
+        assert ("zsl.refresh_derived", ()) in worker._queues["others"].queue
 
 
 def test_retired_devices_and_intervals_out_of_use_leave_the_list(fitted):
