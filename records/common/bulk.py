@@ -8,6 +8,7 @@ from itertools import islice
 from typing import Any, TypeVar
 
 from django.db import connection, models
+from django.db.backends.utils import CursorWrapper
 
 T = TypeVar("T")
 BATCH = 5000
@@ -65,7 +66,7 @@ def insert_rows(model: type[models.Model], columns: Sequence[str], rows: Iterabl
         for batch in batches(rows):
             if connection.vendor == "postgresql":
                 text = "".join(["\t".join([_copied(value) for value in row]) + "\n" for row in batch])
-                cursor.copy_expert(f"COPY {target} FROM STDIN", io.StringIO(text))
+                _copy(cursor, f"COPY {target} FROM STDIN", text)
             else:
                 cursor.executemany(f"INSERT INTO {target} VALUES ({', '.join(['%s'] * len(columns))})", batch)
 
@@ -84,6 +85,15 @@ def refresh_statistics() -> None:
     if connection.vendor == "postgresql":
         with connection.cursor() as cursor:
             cursor.execute("ANALYZE")
+
+
+def _copy(cursor: CursorWrapper, statement: str, text: str) -> None:
+    # Django takes psycopg 3 wherever that is installed, and the two drivers differ here.
+    if hasattr(cursor.cursor, "copy_expert"):
+        cursor.copy_expert(statement, io.StringIO(text))
+    else:
+        with cursor.copy(statement) as copy:
+            copy.write(text)
 
 
 def _copied(value: object) -> str:
