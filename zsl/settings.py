@@ -8,7 +8,7 @@ from typing import Any
 
 from django.core.exceptions import ImproperlyConfigured
 
-from zsl import environment, home
+from zsl import environment, home, network_settings
 from zsl.environment import env, number
 from zsl.translations import compile_catalogues
 
@@ -155,6 +155,8 @@ WHITENOISE_USE_FINDERS = True
 MEDIA_ROOT = ZSL_HOME / "files"
 ZSL_BACKUP_DIR = environment.folder("ZSL_BACKUP_DIR", Path(env.str("ZSL_BACKUP_DIR", "") or ZSL_HOME / "backups"))
 ZSL_BACKUP_KEEP = number("ZSL_BACKUP_KEEP", 7)
+ZSL_BACKUP_RECIPIENTS = network_settings.backup_recipients("ZSL_BACKUP_RECIPIENTS")
+ZSL_EXCHANGE_TRUSTED_ONLY = env.bool("ZSL_EXCHANGE_TRUSTED_ONLY", False)
 
 AUTH_USER_MODEL = "records.User"
 AUTH_PASSWORD_VALIDATORS = [

@@ -12,6 +12,7 @@ from django.db.migrations.recorder import MigrationRecorder
 
 from records.errors import Refused
 from zsl import home, startup
+from zsl.backup.packages import check_database
 from zsl.cli import refuse
 
 
@@ -77,6 +78,5 @@ def _needs_migration() -> bool:
         return False
     executor = MigrationExecutor(connection)
     loader = executor.loader
-    if any(key[0] in loader.migrated_apps and key not in loader.disk_migrations for key in loader.applied_migrations):
-        raise Refused("This database was written by a newer version of ZSŁ. Install that version or a later one.")
+    check_database(loader, loader.applied_migrations, "Install that version or a later one.")
     return bool(executor.migration_plan(loader.graph.leaf_nodes()))
