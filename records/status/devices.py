@@ -1,6 +1,6 @@
 """A device's status as pages show it: its fitness, and the activity that `Timeline.present` would give."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
 from django.db.models import QuerySet
@@ -69,7 +69,11 @@ def present(device_ids: Collection[int], until: int | None = None) -> dict[int, 
 
 def down(devices: QuerySet[Device]) -> dict[int, DeviceStatus]:
     """The status of those of `devices` that are in the record and not fit now."""
-    found = read_fitness(devices.filter(retired=False), Moment())
+    return down_among(read_fitness(devices.filter(retired=False), Moment()))
+
+
+def down_among(found: Mapping[int, Fitness]) -> dict[int, DeviceStatus]:
+    """The status of those that are not fit, from a fitness that has already been read."""
     return {pk: _status(one) for pk, one in found.items() if not one.fit}
 
 

@@ -33,6 +33,8 @@ class Cell(NamedTuple):
     tone: str = ""
     # Lines beneath the value on a page, each with its own link or tone.
     remarks: tuple["Cell", ...] = ()
+    # On a page these stand in place of the value. Each has a label, an address, and in its note what it acts on.
+    buttons: tuple["Cell", ...] = ()
 
 
 @dataclass(frozen=True)
