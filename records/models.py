@@ -12,7 +12,7 @@ from records.catalogue.models import (
     WeightedCounter,
 )
 from records.common.jobs.models import Job
-from records.journal.models import Amendment, Event, FlightPack, Head, Stay, Submission
+from records.journal.models import Amendment, Event, FlightPack, Head, Site, Stay, Submission
 
 __all__ = [
     "Aircraft",
@@ -28,6 +28,7 @@ __all__ = [
     "Head",
     "Job",
     "Role",
+    "Site",
     "Stay",
     "Submission",
     "Token",

@@ -93,7 +93,8 @@ def validated(schema: type[S], data: object) -> S:
             raise Refusal(WORDING["recursion_loop"]) from None
     error = errors[0]
     context = error.get("ctx", {})
-    where = "".join(f"[{part}]" if isinstance(part, int) else f".{part[:LONGEST_KEY]}" for part in error["loc"]).lstrip(".")
+    steps = [f"[{part}]" if isinstance(part, int) else f".{part[:LONGEST_KEY]}" for part in error["loc"]]
+    where = "".join(steps).lstrip(".")
     if isinstance(inner := context.get("error"), Refusal):
         raise Refusal(inner.note.text, where=".".join(filter(None, [where, inner.where])), **inner.note.values)
     raise Refusal(WORDING.get(error["type"], gettext_noop("This value is not valid.")), where=where, **context)

@@ -29,6 +29,7 @@ from records.accounts.models import User
 from records.catalogue.models import Device
 from records.common.bulk import batches
 from records.common.files.tables import Cell, Column, Table
+from records.journal import times
 from records.journal.models import Head
 
 NO_BASELINE = Note(gettext_noop("An alert level needs four earlier quarters with operating hours."))
@@ -51,7 +52,8 @@ def stored(user: User) -> FleetAlertsResult:
     """The stored alerts of every type. They cover the whole fleet, so a user of some units gets none."""
     watches = []
     if user.sees_everything:
-        watches = list(Watch.objects.select_related("device_type").order_by("device_type__name"))
+        counted = Watch.objects.filter(counted_until__lte=times.moment(times.latest_count()))
+        watches = list(counted.select_related("device_type").order_by("device_type__name"))
     serials = serials_of(user, (row for watch in watches for row in watch.findings["offenders"]))
     types = []
     for watch in watches:

@@ -109,7 +109,8 @@ def _offenders(lives: Lives) -> list[Offender]:
 
 def _outdated() -> list[tuple[DeviceType, str]]:
     """Each type whose records have changed or whose alerts are from an earlier day, with its present basis."""
-    stored, today = dict(Watch.objects.values_list("device_type", "basis")), times.local(times.now()).date()
+    counted = Watch.objects.filter(counted_until__lte=times.moment(times.latest_count()))
+    stored, today = dict(counted.values_list("device_type", "basis")), times.local(times.now()).date()
     kinds = DeviceType.objects.annotate(revision=Max("device__revision")).exclude(revision=None)
     present = [(kind, f"{LAYOUT} {kind.revision} {kind.clock} {today} {settings.TIME_ZONE}") for kind in kinds]
     return [(kind, basis) for kind, basis in present if stored.get(kind.pk) != basis]

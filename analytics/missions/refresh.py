@@ -25,7 +25,8 @@ def current(systems: Systems) -> Q:
     same_system = Q(pk__in=[])
     for definition in set(systems.values()):
         same_system |= Q(type__in=definition.type_ids, measurement__basis=definition.basis)
-    return same_system & Q(measurement__revision=F("revision"), measurement__steady_until__gte=times.now())
+    in_time = times.holds_now("measurement__counted_until", "measurement__steady_until")
+    return same_system & in_time & Q(measurement__revision=F("revision"))
 
 
 def stale(systems: Systems) -> QuerySet[Aircraft]:

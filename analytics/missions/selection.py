@@ -73,6 +73,7 @@ class Selection:
             )
         self.pending = stale(by_aircraft_type([self.definition])).filter(id__in=aircraft).count()
         stored = Measurement.objects.filter(aircraft__in=aircraft, basis=self.definition.basis).order_by("aircraft")
+        stored = stored.filter(counted_until__lte=times.latest_count())
         found = list(stored if with_outages else stored.defer("outages"))
         self.until, width = times.now(), LOST + len(self.definition.missions)
         for one in found:

@@ -35,7 +35,7 @@ def read(devices: QuerySet[Device], known_at: datetime | None = None) -> Reading
         return Reading(np.concatenate([np.zeros((0, WIDTH)), *map(count, lines)]), until, as_of, 0)
     pending = stale(devices).count()
     present = "present_activity", "present_unit", "present_aircraft_type", "present_airframe_work"
-    stored = Tally.objects.filter(device__in=devices, basis=basis())
+    stored = Tally.objects.filter(device__in=devices, basis=basis(), counted_until__lte=times.latest_count())
     tallies = list(stored.values_list("rows", "device", "counted_until", "steady_until", *present))
     until = times.now()
     running = [[value or 0 for value in tally[1:]] for tally in tallies if tally[4] is not None]

@@ -34,7 +34,8 @@ def basis() -> str:
 
 def stale(devices: QuerySet[Device] | None = None) -> QuerySet[Device]:
     """The devices whose tallies are missing or out of date."""
-    current = Q(tally__revision=F("revision"), tally__basis=basis(), tally__steady_until__gte=times.now())
+    current = Q(tally__revision=F("revision"), tally__basis=basis())
+    current &= times.holds_now("tally__counted_until", "tally__steady_until")
     return (Device.objects.all() if devices is None else devices).filter(Q(tally=None) | ~current)
 
 

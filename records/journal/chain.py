@@ -6,7 +6,7 @@ The layout of the hashed text is part of the database format (docs/journal.md). 
 import hashlib
 import json
 from collections.abc import Iterable, Iterator, Sequence
-from datetime import UTC
+from datetime import UTC, datetime
 from typing import Any, NamedTuple
 
 from django.db.models.functions import Coalesce
@@ -68,11 +68,10 @@ class Link:
     """The hash of one submission, fed with its events in order."""
 
     def __init__(self, previous: str, submission: Submission) -> None:
-        recorded = submission.recorded_at.astimezone(UTC).isoformat(timespec="microseconds")
         header = [
             previous,
             submission.number,
-            recorded,
+            _hashed_time(submission.recorded_at),
             submission.author_id,
             submission.author_name,
             submission.source,
@@ -80,6 +79,8 @@ class Link:
             submission.first_event,
             submission.stored,
         ]
+        if submission.clock_time:
+            header.append(_hashed_time(submission.clock_time))
         self._hash = hashlib.sha256(json.dumps(header).encode())
 
     def add_event(self, row: Row, tail: str | None, type_id: int | None, serial: str | None) -> int:
@@ -96,6 +97,10 @@ class Link:
         """Take (event, replacement, reason) for each amendment, in the order of their events."""
         self._hash.update(json.dumps(list(amendments)).encode())
         return self._hash.hexdigest()
+
+
+def _hashed_time(moment: datetime) -> str:
+    return moment.astimezone(UTC).isoformat(timespec="microseconds")
 
 
 def verify() -> Head:

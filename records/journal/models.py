@@ -1,4 +1,5 @@
 from collections.abc import Iterable
+from datetime import datetime
 from typing import Self
 
 from django.db import models
@@ -13,6 +14,8 @@ from records.journal.counts import Counts, decoded
 from records.journal.kinds import kind_choices
 
 GENESIS = "0" * 64
+# The sources of the submissions that hold no event: the clock was confirmed, or the time zone changed.
+CLOCK_SOURCE, ZONE_SOURCE = "clock", "time zone"
 
 
 def about(model: ItemModel, ids: Iterable[int]) -> Q:
@@ -41,11 +44,38 @@ class Head(models.Model):
         return cls.objects.select_for_update().get_or_create(pk=1)[0]
 
 
+class Site(models.Model):
+    """The one row in which a site remembers its time zone and its clock. A backup has the zone in its manifest."""
+
+    backed_up = False
+
+    time_zone = models.CharField(max_length=100, blank=True)
+    # What the clock read when the schedule last noted it.
+    clock_seen = models.DateTimeField(null=True)
+    # The last large jump, until an administrator confirms the clock.
+    jumped_from = models.DateTimeField(null=True)
+    jumped_to = models.DateTimeField(null=True)
+
+    def __str__(self) -> str:
+        return self.time_zone
+
+    @classmethod
+    def read(cls) -> "Site":
+        return cls.objects.filter(pk=1).first() or cls(pk=1)
+
+    @classmethod
+    def store(cls, **values: object) -> None:
+        """Set these fields, and leave the others alone."""
+        cls.objects.update_or_create(pk=1, defaults=values)
+
+
 class Submission(models.Model):
     """Events and amendments stored together. Its events have the `stored` ids from `first_event` on."""
 
     number = models.BigIntegerField(_("number"), primary_key=True)
     recorded_at = models.DateTimeField(_("recorded"), db_index=True)
+    # What the clock read, if that was well before the last submission, whose date this one then kept.
+    clock_time = models.DateTimeField(null=True, editable=False)
     author = models.ForeignKey(User, models.PROTECT, null=True, related_name="submissions", verbose_name=_("author"))
     author_name = models.CharField(_("author"), max_length=150, blank=True)
     source = models.CharField(_("source"), max_length=20)
@@ -55,11 +85,19 @@ class Submission(models.Model):
     hash = models.CharField(_("hash"), max_length=64)
 
     class Meta:
+        indexes = [
+            models.Index(fields=["clock_time"], name="submission_by_clock", condition=Q(clock_time__isnull=False))
+        ]
         verbose_name = _("submission")
         verbose_name_plural = _("submissions")
 
     def __str__(self) -> str:
         return str(self.number)
+
+    @classmethod
+    def last_time(cls) -> datetime | None:
+        """The date of the newest submission."""
+        return cls.objects.order_by("-number").values_list("recorded_at", flat=True).first()
 
     @property
     def source_label(self) -> str:

@@ -15,7 +15,8 @@ from records.journal.checking import Change
 from records.journal.directory import Directory, Names
 from records.journal.events import NamedEvent, by_subject
 from records.journal.keys import AircraftKey, DeviceKey, Key
-from records.journal.models import Amendment, Event, Head, Submission
+from records.journal.models import CLOCK_SOURCE, Amendment, Event, Head, Submission
+from records.journal.times import LARGE_STEP_BACK
 
 COLUMNS = (*Row._fields, "checksum")
 
@@ -71,18 +72,7 @@ def _add_items(directory: Directory, keys: Collection[Key]) -> None:
 
 def _append(head: Head, actor: User, change: Change, events: list[NamedEvent], source: str, note: str) -> Submission:
     """Store the events and amendments, hashing them on the way, and move the head."""
-    # Never earlier than the last one, even if the clock is set back: "as known at" depends on that.
-    earlier = Submission.objects.filter(number=head.number).values_list("recorded_at", flat=True)
-    submission = Submission(
-        number=head.number + 1,
-        recorded_at=max([timezone.now(), *earlier]),
-        author_id=actor.pk,
-        author_name=actor.username,
-        source=source,
-        note=note,
-        first_event=head.last_event + 1,
-        stored=len(events),
-    )
+    submission = _next_submission(head, actor, source, note, len(events))
     link = Link(head.hash, submission)
     insert_rows(Event, COLUMNS, _rows(submission, link, change.directory, events))
 
@@ -95,11 +85,41 @@ def _append(head: Head, actor: User, change: Change, events: list[NamedEvent], s
     columns = ["event_id", "replacement_id", "reason", "submission_id"]
     insert_rows(Amendment, columns, [(*row, submission.number) for row in amendments])
 
+    _move_head(head, submission)
+    return submission
+
+
+def append_note(head: Head, actor: User, source: str, note: str) -> Submission:
+    """Store a submission with no event, which says what became of the site itself. The head must be locked."""
+    submission = _next_submission(head, actor, source, note, 0)
+    submission.hash = Link(head.hash, submission).close(())
+    submission.save(force_insert=True)
+    _move_head(head, submission)
+    return submission
+
+
+def _next_submission(head: Head, actor: User, source: str, note: str, stored: int) -> Submission:
+    now = timezone.now()
+    # Never earlier than the last one until the clock is confirmed: a wrong one must not change what was known when.
+    recorded_at = now if source == CLOCK_SOURCE else max(now, Submission.last_time() or now)
+    return Submission(
+        number=head.number + 1,
+        recorded_at=recorded_at,
+        clock_time=now if recorded_at - now > LARGE_STEP_BACK else None,
+        author_id=actor.pk,
+        author_name=actor.username,
+        source=source,
+        note=note,
+        first_event=head.last_event + 1,
+        stored=stored,
+    )
+
+
+def _move_head(head: Head, submission: Submission) -> None:
     head.number = submission.number
     head.hash = submission.hash
-    head.last_event += len(events)
+    head.last_event += submission.stored
     head.save()
-    return submission
 
 
 def _rows(

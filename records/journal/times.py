@@ -3,6 +3,7 @@
 from datetime import UTC, date, datetime, time, timedelta, tzinfo
 from functools import lru_cache
 
+from django.db.models import Q
 from django.utils import timezone
 
 from records.common.messages import Message, Sentence
@@ -11,6 +12,10 @@ HOUR = 3600
 # The end of whatever is still going on.
 OPEN = 2**40
 FIRST_YEAR, LAST_YEAR = 1900, 2199
+# A clock that is set back by more than this was wrong, or is wrong now.
+LARGE_STEP_BACK = timedelta(minutes=5)
+# By how many seconds the clocks of a site's machines may differ.
+SKEW = 60
 
 _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 _NAIVE_EPOCH = datetime(1970, 1, 1)
@@ -41,6 +46,16 @@ def local(second: int) -> datetime:
 def now() -> int:
     """The end of the running second, so that whatever has been recorded starts before it."""
     return seconds(timezone.now()) + 1
+
+
+def latest_count() -> int:
+    """The latest moment up to which a stored result may count. One that counts further met a clock that was ahead."""
+    return now() + SKEW
+
+
+def holds_now(counted_until: str, holds_until: str) -> Q:
+    """Selects the stored results that are right for this moment, by the names of their two times."""
+    return Q((f"{counted_until}__lte", latest_count()), (f"{holds_until}__gte", now()))
 
 
 def day_start(day: date, zone: tzinfo | None = None) -> int:

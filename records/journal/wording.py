@@ -36,6 +36,8 @@ SOURCES = {
     "draft": _("a draft"),
     "exchange": _("another site"),
     "demo": _("simulated data"),
+    "clock": _("the clock was confirmed"),
+    "time zone": _("the time zone was changed"),
 }
 
 

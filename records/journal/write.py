@@ -9,6 +9,7 @@ from django.dispatch import Signal
 from records.accounts.models import User
 from records.common.bulk import refresh_statistics
 from records.common.messages import Message
+from records.journal import zone
 from records.journal.amending import MAX_REASON, Amend, check_reason
 from records.journal.checking import Change, check
 from records.journal.events import CATALOGUED
@@ -91,6 +92,7 @@ def submit(
         raise JournalError([Problem(0, "forbidden", Message("role_cannot_record", "Your role cannot record events."))])
     with transaction.atomic():
         head = Head.lock()
+        zone.check()
         change = check(actor, batch, amends)
         receipt = _receipt(change)
         if not dry_run and (receipt.stored or receipt.amended):

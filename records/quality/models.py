@@ -11,6 +11,7 @@ from simple_history.models import HistoricalRecords
 from records.accounts.models import User
 from records.catalogue.models import Aircraft, Device, Item, Unit
 from records.journal.models import Event
+from records.journal.times import OPEN
 
 
 class Doubt(models.TextChoices):
@@ -47,7 +48,8 @@ class Mark(models.Model):
     backed_up = False
 
     revision = models.BigIntegerField()
-    # Seconds since 1970. Until then, the clock alone changes no finding.
+    # Seconds since 1970. Between the two, the clock alone changes no finding.
+    counted_until = models.BigIntegerField(default=OPEN)
     steady_until = models.BigIntegerField()
     # A digest of the checks, and of the programme and catalogue that they went by.
     basis = models.CharField(max_length=32, default="")

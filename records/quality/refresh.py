@@ -23,8 +23,8 @@ COLUMN: dict[ItemModel, str] = {Device: "device", Aircraft: "aircraft"}
 def stale(items: Items | None = None, basis: str = "") -> Items:
     """Those of the devices (all of them) or aircraft whose findings are out of date."""
     current = Q(
+        times.holds_now("inspection__counted_until", "inspection__steady_until"),
         inspection__revision=F("revision"),
-        inspection__steady_until__gte=times.now(),
         inspection__basis=basis or Inspector().basis,
     )
     return (Device.objects.all() if items is None else items).filter(Q(inspection=None) | ~current)
@@ -47,6 +47,7 @@ def step(ids: Collection[int] | None = None, model: ItemModel = Device) -> Refre
             MARKS[model](
                 pk=line.item,
                 revision=revisions[line.item],
+                counted_until=line.until,
                 steady_until=line.steady_until if line.in_record else times.OPEN,
                 basis=inspector.basis,
             )
@@ -74,7 +75,10 @@ def _store(model: ItemModel, marks: list[Any], findings: dict[str, Finding]) -> 
     column = COLUMN[model]
     # Written first, because these rows are the lock that makes two workers take turns at an item.
     MARKS[model].objects.bulk_create(
-        marks, update_conflicts=True, unique_fields=[column], update_fields=["revision", "steady_until", "basis"]
+        marks,
+        update_conflicts=True,
+        unique_fields=[column],
+        update_fields=["revision", "counted_until", "steady_until", "basis"],
     )
     own = Finding.objects.filter(Q((f"{column}__in", [mark.pk for mark in marks])))
     stored = dict(own.values_list("key", "pk"))

@@ -64,7 +64,7 @@ def step(ids: Collection[int] | None = None, model: ItemModel = Device) -> Refre
             for case in by_item[line.item] if line.in_record else ():
                 if point := due_point(line, case, line.until):
                     point.revision, point.basis = case.item.revision, bases[key_of(case)]
-                    point.valid_until = valid_until(line)
+                    point.counted_until, point.valid_until = line.until, valid_until(line)
                     points.append(point)
         _store(model, points)
 
@@ -95,7 +95,8 @@ def _current(wanted: Sequence[Case], items: Items, bases: dict[Key, str]) -> dic
     if not wanted:
         return {}
     marks = {key_of(case): (case.item.revision, bases[key_of(case)]) for case in wanted}
-    stored = BulletinPoint.objects.filter(Q((f"{COLUMN[items.model]}__in", items)), valid_until__gte=times.now())
+    stored = BulletinPoint.objects.filter(Q((f"{COLUMN[items.model]}__in", items)))
+    stored = stored.filter(times.holds_now("counted_until", "valid_until"))
     current = {}
     for point in stored:
         key = point.bulletin_id, point.device_id or point.aircraft_id or 0

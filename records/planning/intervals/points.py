@@ -12,6 +12,7 @@ from django.utils.translation import pgettext_lazy
 from records.accounts.models import User
 from records.catalogue.models import Aircraft, Device, Item
 from records.journal.counts import FLIGHTS, HOURS
+from records.journal.times import OPEN
 from records.planning.intervals.models import Interval
 
 NEVER = date.max
@@ -66,6 +67,7 @@ class Mark(models.Model):
     # A digest of the type's programme and the time zone.
     basis = models.CharField(max_length=32)
     # Seconds since 1970. Recent use, and so each projection, changes with the day.
+    counted_until = models.BigIntegerField(default=OPEN)
     valid_until = models.BigIntegerField(default=0)
 
     class Meta:

@@ -26,9 +26,8 @@ NAMES: dict[ItemModel, list[str]] = {Device: ["type", "unit", "aircraft"], Aircr
 def stale(programme: Programme, items: Items) -> Items:
     """Those of the devices or aircraft whose stored points are out of date."""
     basis = programme.basis[items.model]
-    current = Q(
-        due_mark__revision=F("revision"), due_mark__basis__in=basis.values(), due_mark__valid_until__gte=times.now()
-    )
+    current = Q(due_mark__revision=F("revision"), due_mark__basis__in=basis.values())
+    current &= times.holds_now("due_mark__counted_until", "due_mark__valid_until")
     planned = items.filter(type__in=basis, retired=False, unit__isnull=False)
     return planned.filter(Q(due_mark=None) | ~current)
 
@@ -78,9 +77,9 @@ def step(ids: Collection[int] | None = None, model: ItemModel = Device) -> Refre
         marks = []
         for line in lines:
             basis = programme.basis[model][types[line.item]]
-            marks.append(
-                MARKS[model](pk=line.item, revision=revisions[line.item], basis=basis, valid_until=valid_until(line))
-            )
+            mark = MARKS[model](pk=line.item, revision=revisions[line.item], basis=basis)
+            mark.counted_until, mark.valid_until = line.until, valid_until(line)
+            marks.append(mark)
         tasks = programme.tasks([line for line in lines if line.in_record], types)
         _store(model, marks, [due_point(line, interval, cleared, line.until) for line, interval, cleared in tasks])
 
@@ -145,7 +144,7 @@ def _store(model: ItemModel, marks: list[Any], points: list[DuePoint]) -> None:
         newer.values(),
         update_conflicts=True,
         unique_fields=[column],
-        update_fields=["revision", "basis", "valid_until"],
+        update_fields=["revision", "basis", "counted_until", "valid_until"],
     )
     DuePoint.objects.filter(Q((f"{column}__in", list(newer)))).delete()
     remaining = set(Interval.objects.values_list("pk", flat=True))
