@@ -20,6 +20,7 @@ from records.journal.events import FIELD_TABLE, FIELDS, Field, Holds
 from records.journal.kinds import kind_choices
 from records.journal.models import Event
 from records.journal.selectors import submission_at
+from records.resending.keys import has_key
 
 MAX_LISTED = 50_000
 # Each adds warnings about what was stored. Subjects above this one put theirs here.
@@ -170,7 +171,9 @@ class EventViewSet(viewsets.ReadOnlyModelViewSet):
         events = request.data if isinstance(request.data, list) else [request.data]
         if not 0 < len(events) <= MAX_LISTED or not all(isinstance(event, dict) for event in events):
             raise ValidationError(_("Send one event, or a list of 1 to %(limit)s events.") % {"limit": MAX_LISTED})
-        return receipt_response(write.record(actor(request), events, source="api"))
+        batch = write.Batch.of(events)
+        batch.has_key = has_key(request._request)
+        return receipt_response(write.submit(actor(request), batch, source="api"))
 
     @extend_schema(request=CorrectionSerializer, responses=WRITTEN)
     @action(["post"], detail=True)

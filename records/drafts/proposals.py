@@ -65,10 +65,16 @@ def numbered(proposals: Sequence[Proposal]) -> dict[int, Proposal]:
 
 
 def submit_proposals(
-    user: User, proposals: Sequence[Proposal], *, source: str = "form", note: str = "", dry_run: bool = False
+    user: User,
+    proposals: Sequence[Proposal],
+    *,
+    source: str = "form",
+    note: str = "",
+    dry_run: bool = False,
+    has_key: bool = False,
 ) -> Receipt:
     """Store the proposals as one submission, or raise and store nothing."""
-    batch, amends = Batch(by_present_name=True), []
+    batch, amends = Batch(by_present_name=True, has_key=has_key), []
     for number, proposal in numbered(proposals).items():
         if proposal.event is not None:
             batch.add_values(number, proposal.event)

@@ -1,7 +1,4 @@
-import hashlib
-import json
 import secrets
-from datetime import timedelta
 from typing import Any
 
 from django.contrib import messages
@@ -10,7 +7,6 @@ from django.db import transaction
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
-from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
@@ -23,18 +19,13 @@ from records.entry import insisting, lookup, standing
 from records.entry.forms.amending import Amending
 from records.entry.forms.base import EntryForm
 from records.entry.menu import FORMS, sections
-from records.entry.models import LONGEST_ADDRESS, SavedForm
 from records.errors import Refused
 from records.journal.models import Event, Head
 from records.journal.problems import JournalError
 from records.journal.write import Receipt
+from records.resending.keys import form_values
 from records.status.aircraft import status_of
 from records.status.fitness import fitness_of
-
-# What a page sends that is no part of the entry. It is never kept, or drawn again.
-CONTROLS = ("csrfmiddlewaretoken", "step", "password")
-# Longer than any tab stays open.
-REMEMBERED = timedelta(days=90)
 
 
 @requires("may_record")
@@ -85,8 +76,6 @@ def suggest(request: HttpRequest) -> JsonResponse:
 
 def _form_page(request: HttpRequest, form_class: type[EntryForm], **given: Any) -> HttpResponse:
     posted = request.method == "POST"
-    if posted and (again := _already_saved(request)):
-        return again
     form = form_class(
         request.POST if posted else None, user=actor(request), asked=request.GET, request=request, **given
     )
@@ -100,7 +89,7 @@ def _form_page(request: HttpRequest, form_class: type[EntryForm], **given: Any) 
                 form.submit(proposals, dry_run=True)
             elif form.needs_review() and step not in ("confirm", "draft"):
                 context |= form.review(proposals)
-                context |= {"proposals": format_proposals(form.user, proposals), "sent": _sent(request)}
+                context |= {"proposals": format_proposals(form.user, proposals), "sent": form_values(request)}
                 return render(request, "entry/review.html", context)
             else:
                 return _save(request, form, proposals)
@@ -110,17 +99,12 @@ def _form_page(request: HttpRequest, form_class: type[EntryForm], **given: Any) 
             context |= {"may_draft": may_draft, "draft_note": request.POST.get("draft_note", "")}
         except Refused as refusal:
             form.add_error(None, str(refusal))
-    # The first of two clicks may have been saved while this one was read, and changed what the form offers.
-    if posted and (again := _already_saved(request)):
-        return again
     return render(request, "entry/form.html", context | _about(form))
 
 
 @transaction.atomic
 def _save(request: HttpRequest, form: EntryForm, proposals: list[Proposal]) -> HttpResponse:
     Head.lock()
-    if again := _already_saved(request):
-        return again
     try:
         receipt = form.submit(proposals)
     except JournalError as refusal:
@@ -133,11 +117,6 @@ def _save(request: HttpRequest, form: EntryForm, proposals: list[Proposal]) -> H
         subject: Any = form.destination()
         visible = subject and type(subject).objects.for_user(form.user).filter(pk=subject.pk).exists()
         url = form.next_page() or (subject.get_absolute_url() if visible else reverse("record"))
-    if request.POST.get("ticket"):
-        SavedForm.objects.filter(saved_at__lt=timezone.now() - REMEMBERED).delete()
-        SavedForm.objects.create(
-            digest=_digest(request), led_to=url if len(url) <= LONGEST_ADDRESS else reverse("record")
-        )
     return redirect(request.get_full_path() if request.POST.get("step") == "another" else url)
 
 
@@ -160,22 +139,6 @@ def _report(request: HttpRequest, receipt: Receipt) -> None:
         )
         advice = _("If it really happened twice, enter it with a different reference.")
         messages.warning(request, f"{text % {'count': receipt.skipped}} {advice}")
-
-
-def _sent(request: HttpRequest) -> list[tuple[str, str]]:
-    return [(name, value) for name, values in request.POST.lists() if name not in CONTROLS for value in values]
-
-
-def _digest(request: HttpRequest) -> str:
-    """The same for the same values in one drawing of a form. Going back and changing them makes a new entry."""
-    return hashlib.sha256(json.dumps([request.user.pk, request.path, sorted(_sent(request))]).encode()).hexdigest()
-
-
-def _already_saved(request: HttpRequest) -> HttpResponse | None:
-    if saved := SavedForm.objects.filter(digest=_digest(request)).first():
-        messages.info(request, _("This form was already saved, so nothing was added."))
-        return redirect(saved.led_to)
-    return None
 
 
 def _about(form: EntryForm) -> dict[str, object]:

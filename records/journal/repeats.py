@@ -13,19 +13,25 @@ from records.journal.times import moment
 
 
 def without_repeats(
-    directory: Directory, added: ByItem, withdrawn: Collection[int], replacing: Collection[int]
+    directory: Directory,
+    added: ByItem,
+    withdrawn: Collection[int],
+    replacing: Collection[int],
+    *,
+    has_key: bool = False,
 ) -> dict[Key, list[NamedEvent]]:
     """Those of the `added` events that are new, for the items that have any.
 
     `withdrawn` are the ids of the events that the same submission takes out of force, and `replacing` the lines
-    that correct them.
+    that correct them. A submission that `has_key` is known not to be a repeat, so an equal untimed flight in it
+    is another sortie.
     """
     fresh = {}
     for keys in batches(sorted(key for key, events in added.items() if events), 50):
         recorded = [key for key in keys if key in directory.in_record]
         stored = by_subject(event for event in _nearby(directory, added, recorded) if event.id not in withdrawn)
         for key in keys:
-            if events := _unrepeated(added[key], stored[key], replacing):
+            if events := _unrepeated(added[key], stored[key], replacing, has_key):
                 fresh[key] = events
     # New items get their ids in this order, which must be the order of the submission.
     return {key: fresh[key] for key in added if key in fresh}
@@ -53,7 +59,9 @@ def _nearby(directory: Directory, added: ByItem, keys: list[Key]) -> list[NamedE
     return list(directory.about(near, keys))
 
 
-def _unrepeated(events: list[NamedEvent], stored: list[NamedEvent], replacing: Collection[int]) -> list[NamedEvent]:
+def _unrepeated(
+    events: list[NamedEvent], stored: list[NamedEvent], replacing: Collection[int], has_key: bool
+) -> list[NamedEvent]:
     seen = Counter(event.content for event in stored)
     fresh = []
     for event in events:
@@ -62,6 +70,9 @@ def _unrepeated(events: list[NamedEvent], stored: list[NamedEvent], replacing: C
             if content not in seen:
                 fresh.append(event)
                 seen[content] = 1
+            continue
+        if event.untimed and has_key:
+            fresh.append(event)
             continue
         if event.untimed and not seen.get(content):
             content = as_first_stored(event).content
