@@ -24,6 +24,8 @@ class CalculatorView(APIView):
     """Runs a calculator on the JSON posted to it."""
 
     throttle_classes = [CalculationLimit]
+    # So that one sent with an Idempotency-Key keeps no writer waiting.
+    stores_nothing = True
 
     @extend_schema(
         operation_id="calc",

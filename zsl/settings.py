@@ -116,6 +116,7 @@ MIDDLEWARE = [
     "django_htmx.middleware.HtmxMiddleware",
     "simple_history.middleware.HistoryRequestMiddleware",
     "axes.middleware.AxesMiddleware",
+    "records.resending.middleware.SaveOnce",
 ]
 
 ROOT_URLCONF = "zsl.urls"
@@ -251,6 +252,7 @@ SPECTACULAR_SETTINGS = {
         "analytics.calculating.add_input_schemas",
         "analytics.reports.schema.add_result_schemas",
         "records.common.web.errors.add_error_answers",
+        "records.resending.schema.add_key_to_writes",
         "records.common.web.warnings.add_warnings_to_answers",
         "records.common.web.api.untangle_any_value",
     ],

@@ -74,7 +74,8 @@ def check(actor: User, batch: Batch, amends: Sequence[Amend]) -> Change:
 
     allowed, forbidden = _by_rights(actor, directory, named, batch.uncertain)
     problems += forbidden
-    added = without_repeats(directory, allowed, stored.keys(), {amend.line for amend in amends})
+    replacing = {amend.line for amend in amends}
+    added = without_repeats(directory, allowed, stored.keys(), replacing, has_key=batch.has_key)
     if not batch.already_stored:
         # After the repeats are dropped: sending somebody else's release again vouches for nothing.
         problems += ungranted(actor, directory, chain.from_iterable(added.values()), withdrawn)[:MAX_PROBLEMS]

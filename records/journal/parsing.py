@@ -35,6 +35,8 @@ class Batch:
     by_present_name: bool = False
     # Whether the events already stand in a journal, here or at another site.
     already_stored: bool = False
+    # Whether it came under a key that no earlier request had, and so is no repeat of one.
+    has_key: bool = False
 
     def __post_init__(self) -> None:
         self._now = times.now()

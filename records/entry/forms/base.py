@@ -27,6 +27,7 @@ from records.journal.models import Event
 from records.journal.problems import Problem
 from records.journal.wording import CODES
 from records.journal.write import Receipt
+from records.resending.keys import has_key
 
 # Where a broken rule is shown when the write path names no field.
 RULE_FIELDS = {
@@ -97,6 +98,7 @@ class EntryForm(forms.Form):
         self.user, self.asked = user, asked or {}
         self.request, self.source = request, source
         # For the submission.
+        self.has_key = has_key(request)
         self.note = ""
         self.now = timezone.now().replace(microsecond=0)
         self.conflicts: list[int] = []
@@ -141,7 +143,9 @@ class EntryForm(forms.Form):
 
     def submit(self, proposals: list[Proposal], *, dry_run: bool = False) -> Receipt:
         """Store the entry, or raise and store nothing."""
-        return submit_proposals(self.user, proposals, source=self.source, note=self.note, dry_run=dry_run)
+        return submit_proposals(
+            self.user, proposals, source=self.source, note=self.note, dry_run=dry_run, has_key=self.has_key
+        )
 
     # What the form is about.
 
