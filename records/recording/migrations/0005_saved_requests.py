@@ -3,7 +3,7 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-    dependencies = [("recording", "0003_findings_on_aircraft")]
+    dependencies = [("recording", "0004_counted_until")]
 
     operations = [
         migrations.AlterModelTable("savedform", "recording_savedform"),
