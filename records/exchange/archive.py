@@ -4,10 +4,11 @@ import hashlib
 import io
 import json
 import os
+import re
 import tempfile
 import zipfile
 import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, Any, NamedTuple
@@ -18,6 +19,9 @@ from records.errors import Refused
 
 MANIFEST = "manifest.json"
 SEAL = 64
+# Before the seal, in the ZIP comment, where release 1.0.0 passes over it.
+SIGNATURE = re.compile(rb"ed25519 ([0-9a-f]{64}) ([0-9a-f]{128})\n")
+SIGNATURE_SIZE = 202
 CHUNK = 2**20
 # What `zipfile` raises on bytes that it cannot make sense of.
 ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError, ValueError, OverflowError)
@@ -40,6 +44,21 @@ class Limits(NamedTuple):
     unpacked: int
     listing: int
     line: int
+
+
+class Signature(NamedTuple):
+    """A public key and what it made of `digest`, the SHA-256 of every byte before it. Both are hexadecimal."""
+
+    key: str
+    value: str
+    digest: bytes
+
+    def line(self) -> bytes:
+        """As the file has it."""
+        return f"ed25519 {self.key} {self.value}\n".encode()
+
+
+Signer = Callable[[bytes], Signature]
 
 
 class Writer:
@@ -66,8 +85,47 @@ class Writer:
         self.add(MANIFEST, [json.dumps(manifest, ensure_ascii=False, indent=1).encode()])
 
 
+class _Sealing(io.RawIOBase):
+    """Passes a ZIP on as it is written, and holds back its comment, which is known only at the end."""
+
+    def __init__(self, target: IO[bytes], comment_size: int) -> None:
+        self._target, self._comment_size = target, comment_size
+        self._held = b""
+        self._digest = hashlib.sha256()
+
+    def write(self, data: Any) -> int:
+        pending = self._held + data
+        passed, self._held = pending[: -self._comment_size], pending[-self._comment_size :]
+        self._digest.update(passed)
+        self._target.write(passed)
+        return len(data)
+
+    def finish(self, sign: Signer | None) -> None:
+        line = sign(self._digest.digest()).line() if sign else b""
+        self._digest.update(line)
+        self._target.write(line + self._digest.hexdigest().encode())
+
+
 @contextmanager
-def writing(path: Path) -> Iterator[Writer]:
+def writing(path: Path, sign: Signer | None = None) -> Iterator[Writer]:
+    """Write an archive to a file, whole or not at all."""
+    with replacing(path) as file, packing(file, sign) as writer:
+        yield writer
+
+
+@contextmanager
+def packing(target: IO[bytes], sign: Signer | None = None) -> Iterator[Writer]:
+    """Write an archive from start to end, so that `target` may be a pipe."""
+    comment_size = SEAL + SIGNATURE_SIZE if sign else SEAL
+    sealing = _Sealing(target, comment_size)
+    with zipfile.ZipFile(sealing, "w", zipfile.ZIP_DEFLATED, compresslevel=3) as archive:
+        archive.comment = bytes(comment_size)
+        yield Writer(archive)
+    sealing.finish(sign)
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[IO[bytes]]:
     """The file appears whole and readable by its owner alone, or else whatever had that name stays as it was."""
     draft = None
     try:
@@ -77,13 +135,8 @@ def writing(path: Path) -> Iterator[Writer]:
             )
             raise Refused(message)
         handle, draft = tempfile.mkstemp(prefix=f".{path.name[:50]}.", suffix=".part", dir=path.parent)
-        with os.fdopen(handle, "w+b") as file:
-            with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=3) as archive:
-                archive.comment = bytes(SEAL)
-                yield Writer(archive)
-            seal = _seal(file)
-            file.seek(-SEAL, os.SEEK_END)
-            file.write(seal)
+        with os.fdopen(handle, "wb") as file:
+            yield file
             file.flush()
             os.fsync(file.fileno())
         Path(draft).replace(path)
@@ -102,6 +155,8 @@ class Reader:
         self._archive, self._limits = archive, limits
         self.sizes = {member.filename: member.file_size for member in archive.infolist()}
         self.manifest: dict[str, Any] = {}
+        # As the file states it, not yet verified.
+        self.signature: Signature | None = None
 
     @contextmanager
     def _open(self, name: str) -> Iterator[IO[bytes]]:
@@ -143,15 +198,19 @@ class _Bounded(io.BufferedReader):
         return super().read(size)
 
 
-@contextmanager
-def reading(path: Path, name: str, version: int, limits: Limits, stranger: str) -> Iterator[Reader]:
-    """A file of format `name`, up to `version`, with its checksum checked. `stranger` is said of any other file."""
+def opened(path: Path) -> io.FileIO:
+    """The file, open for reading, or a refusal."""
     try:
-        file = _Bounded(io.FileIO(path))
+        return io.FileIO(path)
     except OSError as error:
         message = Message("cannot_read_file", "Cannot read %(path)s: %(cause)s.", path=path, cause=error.strerror)
         raise Refused(message) from None
-    with file:
+
+
+@contextmanager
+def reading(source: io.FileIO, name: str, version: int, limits: Limits, stranger: str) -> Iterator[Reader]:
+    """A file of format `name`, up to `version`, with its checksum checked. `stranger` is said of any other file."""
+    with _Bounded(source) as file:
         file.most = max(limits.listing, 2 * CHUNK)
         try:
             reader = Reader(zipfile.ZipFile(file), limits)
@@ -179,15 +238,21 @@ def reading(path: Path, name: str, version: int, limits: Limits, stranger: str) 
                 number=written,
             )
             raise Refused(message)
-        if _seal(file) != file.read(SEAL):
-            raise Damaged(Message("wrong_checksum", "its checksum does not match."))
+        reader.signature = _check_seal(file)
         yield reader
 
 
-def _seal(file: IO[bytes]) -> bytes:
-    left, digest = file.seek(0, os.SEEK_END) - SEAL, hashlib.sha256()
+def _check_seal(file: IO[bytes]) -> Signature | None:
+    """Refuse a wrong checksum, and return the signature that stands before it, if one does."""
+    left, digest = file.seek(0, os.SEEK_END) - SIGNATURE_SIZE - SEAL, hashlib.sha256()
     file.seek(0)
     while left > 0 and (chunk := file.read(min(left, CHUNK))):
         digest.update(chunk)
         left -= len(chunk)
-    return digest.hexdigest().encode()
+    signed, rest = digest.digest(), file.read(SIGNATURE_SIZE + SEAL)
+    line, seal = rest[:-SEAL], rest[-SEAL:]
+    digest.update(line)
+    if digest.hexdigest().encode() != seal:
+        raise Damaged(Message("wrong_checksum", "its checksum does not match."))
+    parts = SIGNATURE.fullmatch(line)
+    return Signature(parts[1].decode(), parts[2].decode(), signed) if parts else None

@@ -61,7 +61,7 @@ def read(exchange_file: Parcel, path: Path, progress: Progress = lambda share: N
     stranger = Message(
         "not_an_exchange_file", "This is not an exchange file of ZSŁ. Spreadsheets go in through Import."
     )
-    with archive.reading(path, layout.FORMAT, layout.VERSION, layout.LIMITS, stranger) as reader:
+    with archive.reading(archive.opened(path), layout.FORMAT, layout.VERSION, layout.LIMITS, stranger) as reader:
         manifest = layout.checked(layout.Manifest, reader.manifest, archive.MANIFEST)
         exchange_file.kind, exchange_file.site, exchange_file.journal = manifest.kind, manifest.site, manifest.journal
         exchange_file.after, exchange_file.through = (

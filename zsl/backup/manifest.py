@@ -5,7 +5,7 @@ import tomllib
 from importlib import metadata
 from pathlib import Path
 
-from pydantic import AwareDatetime, BaseModel
+from pydantic import AwareDatetime, BaseModel, Field
 
 FORMAT, VERSION = "zsl-backup", 1
 
@@ -32,6 +32,8 @@ class Manifest(BaseModel):
     journal: Journal
     tables: dict[str, Table]
     files: list[str]
+    # Not in the file: the tables of a newer django-axes that a restore here passes over.
+    left_out: list[str] = Field([], exclude=True)
 
 
 def release() -> str:

@@ -15,7 +15,7 @@ from records.errors import Refused
 from records.exchange import archive
 from records.journal import chain
 from records.journal.placements import rebuild_placements_and_flights
-from zsl.backup import media, schema, tables
+from zsl.backup import encryption, media, packages, schema, tables
 from zsl.backup.manifest import FORMAT, VERSION, Manifest, is_newer, release
 
 Progress = Callable[[str, float], None]
@@ -26,17 +26,25 @@ SIGNS_OF_USE = ("records_submission", "records_user", "records_unit", "records_d
 UNCHANGED = "Nothing was changed."
 
 
-def check_backup(path: Path) -> Manifest:
+def check_backup(path: Path, *, identity: Path | None = None) -> Manifest:
     """Raise `Refused` unless the file is whole and this release can restore it. It needs no database."""
-    with _opened(path) as (_, manifest, _models):
+    with _opened(path, identity) as (_, manifest, _models):
         return manifest
 
 
 def restore(
-    path: Path, *, replace: bool = False, trust_journal: bool = False, progress: Progress = lambda *_: None
+    path: Path,
+    *,
+    replace: bool = False,
+    trust_journal: bool = False,
+    progress: Progress = lambda *_: None,
+    identity: Path | None = None,
 ) -> Manifest:
-    """Restore at the backup's own schema and migrate forward. Tallies are left for the next refresh."""
-    with _opened(path) as (reader, manifest, models):
+    """Restore at the backup's own schema and migrate forward. Tallies are left for the next refresh.
+
+    An encrypted backup needs `identity`, the file of its private key.
+    """
+    with _opened(path, identity) as (reader, manifest, models):
         _check_site(replace)
         try:
             with media.replacing(reader, manifest.files) as swap_files, schema.all_or_nothing():
@@ -60,29 +68,45 @@ def restore(
 
 
 @contextmanager
-def _opened(path: Path) -> Iterator[tuple[archive.Reader, Manifest, Models]]:
-    with archive.reading(path, FORMAT, VERSION, LIMITS, f"{path} is not a ZSŁ backup.") as reader:
+def _opened(path: Path, identity: Path | None) -> Iterator[tuple[archive.Reader, Manifest, Models]]:
+    file = encryption.plain_file(path, identity)
+    with archive.reading(file, FORMAT, VERSION, LIMITS, f"{path} is not a ZSŁ backup.") as reader:
         try:
             manifest = Manifest.model_validate(reader.manifest)
         except ValidationError as error:
             raise archive.Damaged(f"its manifest has no valid {error.errors()[0]['loc'][0]}.") from None
         loader = MigrationLoader(None)
-        unknown = [".".join(key) for key in manifest.migrations if key not in loader.disk_migrations]
-        if unknown or is_newer(manifest.release):
-            lacking = f", which lacks migration {unknown[0]}" if unknown else ""
-            raise Refused(
-                f"This backup comes from a newer release of ZSŁ ({manifest.release}) than this one "
-                f"({release()}{lacking}). Install that release or a later one, and restore it there."
-            )
+        has_newer_axes = _check_release(manifest, loader)
         models = tables.models_at(loader, manifest.migrations)
-        for name, table in manifest.tables.items():
-            if name not in models or set(table.columns) != set(tables.fields(models[name])):
+        manifest.left_out = []
+        for name, table in list(manifest.tables.items()):
+            if name in models and set(table.columns) == set(tables.fields(models[name])):
+                continue
+            if not (has_newer_axes and name.startswith(f"{packages.DISPENSABLE}_")):
                 raise Refused(f"Table {name} in the backup is not the one that its migrations make. {UNCHANGED}")
+            manifest.left_out.append(name)
+            del manifest.tables[name]
         members = [f"tables/{name}.jsonl" for name in manifest.tables] + [f"files/{name}" for name in manifest.files]
         for name in members:
             if name not in reader.sizes or not media.stays_inside(name.partition("/")[2]):
                 raise archive.Damaged(f"{name!r} is missing or misplaced.")
         yield reader, manifest, models
+
+
+def _check_release(manifest: Manifest, loader: MigrationLoader) -> bool:
+    """Refuse a backup that is ahead of what is installed, unless only in django-axes. Returns whether it is that."""
+    unknown = [key for key in manifest.migrations if key not in loader.disk_migrations]
+    ours = [".".join(key) for key in unknown if not packages.package_of(key)]
+    if ours or is_newer(manifest.release):
+        lacking = f", which lacks migration {ours[0]}" if ours else ""
+        raise Refused(
+            f"This backup comes from a newer release of ZSŁ ({manifest.release}) than this one "
+            f"({release()}{lacking}). Install that release or a later one, and restore it there."
+        )
+    for key in unknown:
+        if key[0] != packages.DISPENSABLE:
+            raise packages.newer_package("This backup", key)
+    return bool(unknown)
 
 
 def _check_site(replace: bool) -> None:

@@ -1,8 +1,8 @@
 """Takes a backup from one snapshot of the database, while others go on writing."""
 
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, nullcontext, suppress
 from pathlib import Path
 from typing import Any
 
@@ -16,21 +16,23 @@ from django.utils import timezone
 from records.errors import Refused
 from records.exchange import archive
 from records.journal.models import GENESIS
-from zsl.backup import media, tables
+from zsl.backup import encryption, media, packages, tables
 from zsl.backup.manifest import Journal, Manifest, Table, release
 
-DATED = re.compile(r"zsl-\d{8}T\d{6}Z\.backup")
+DATED = re.compile(r"zsl-\d{8}T\d{6}Z\.backup(\.age)?")
 
 
-def backup(path: Path) -> Manifest:
-    """Write everything committed so far to `path`, or raise `Refused` and leave that name as it was."""
+def backup(path: Path, *, encrypt_to: Sequence[str] = ()) -> Manifest:
+    """Write everything committed so far to `path`, or raise `Refused` and leave that name as it was.
+
+    It is encrypted to the age public keys in `encrypt_to`, or else to those of `ZSL_BACKUP_RECIPIENTS`.
+    """
     _check_place(path)
-    with archive.writing(path) as writer:
+    with _writing(path, encrypt_to or settings.ZSL_BACKUP_RECIPIENTS) as writer:
         with _snapshot() as source:
             started, loader = timezone.now(), MigrationLoader(None)
             migrations = sorted(_rows(source, "SELECT app, name FROM django_migrations"))
-            if any(key[0] in loader.migrated_apps and key not in loader.disk_migrations for key in migrations):
-                raise Refused("This database was written by a newer version of ZSŁ. Take the backup with that one.")
+            packages.check_database(loader, migrations, "Take the backup with that one.")
             migrations = [key for key in migrations if key in loader.disk_migrations]
             head = _rows(source, "SELECT number, last_event, hash FROM records_head") or [(0, 0, GENESIS)]
             models = tables.kept(tables.models_at(loader, migrations))
@@ -61,13 +63,23 @@ def backup_into(folder: Path, keep: int | None = None) -> Path:
         folder.mkdir(mode=0o700, parents=True, exist_ok=True)
     except OSError as error:
         raise Refused(f"Cannot make the folder {folder}: {error.strerror}.") from None
-    path = folder / f"zsl-{timezone.now():%Y%m%dT%H%M%SZ}.backup"
+    ending = ".backup.age" if settings.ZSL_BACKUP_RECIPIENTS else ".backup"
+    path = folder / f"zsl-{timezone.now():%Y%m%dT%H%M%SZ}{ending}"
     backup(path)
     if keep:
         others = sorted(other for other in folder.iterdir() if DATED.fullmatch(other.name) and other != path)
         for old in others[::-1][keep - 1 :]:
             old.unlink(missing_ok=True)
     return path
+
+
+@contextmanager
+def _writing(path: Path, keys: Sequence[str]) -> Iterator[archive.Writer]:
+    recipients = encryption.recipients(keys)
+    with archive.replacing(path) as file:
+        stream = encryption.encrypting(file, recipients) if recipients else nullcontext(file)
+        with stream as target, archive.packing(target) as writer:
+            yield writer
 
 
 def _check_place(path: Path) -> None:

@@ -15,6 +15,13 @@ class Command(SiteCommand):
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("file", type=Path)
+        parser.add_argument(
+            "--encrypt-to",
+            action="append",
+            default=[],
+            metavar="KEY",
+            help="an age public key, in place of ZSL_BACKUP_RECIPIENTS; may be repeated",
+        )
 
     def prepare(self) -> None:
         # A database of an earlier release is copied as it is, which is what one wants before an upgrade.
@@ -23,10 +30,12 @@ class Command(SiteCommand):
         if not any(app == "records" for app, _ in MigrationRecorder(connection).applied_migrations()):
             super().prepare()
 
-    def handle(self, *, file: Path, **_: Any) -> None:
-        made = backup(file)
+    def handle(self, *, file: Path, encrypt_to: list[str], **_: Any) -> None:
+        made = backup(file, encrypt_to=encrypt_to)
         journal = made.journal
         self.stdout.write(
             f"Wrote {file}: {journal.events} events in {journal.submissions} submissions, and {len(made.files)} files."
         )
         self.stdout.write(f"Last hash: {journal.hash}")
+        for key in encrypt_to or settings.ZSL_BACKUP_RECIPIENTS:
+            self.stdout.write(f"Encrypted to {key}")

@@ -16,6 +16,7 @@ class Command(SiteCommand):
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("file", type=Path)
+        parser.add_argument("--identity", type=Path, metavar="FILE", help="the private key of an encrypted backup")
         parser.add_argument("--replace", action="store_true", help="discard the data that this site already has")
         parser.add_argument("--check", action="store_true", help="check the file and change nothing")
         parser.add_argument(
@@ -25,12 +26,16 @@ class Command(SiteCommand):
     def prepare(self) -> None:
         """The backup brings its own schema."""
 
-    def handle(self, *, file: Path, replace: bool, check: bool, allow_broken_journal: bool, **_: Any) -> None:
+    def handle(
+        self, *, file: Path, replace: bool, check: bool, allow_broken_journal: bool, identity: Path | None, **_: Any
+    ) -> None:
         if check:
-            made = check_backup(file)
+            made = check_backup(file, identity=identity)
         else:
             with nullcontext() if settings.DATABASE_URL else home.set_up_lock(settings.ZSL_HOME):
-                made = restore(file, replace=replace, trust_journal=allow_broken_journal, progress=self.progress)
+                made = restore(
+                    file, replace=replace, trust_journal=allow_broken_journal, progress=self.progress, identity=identity
+                )
             refresh(progress=lambda share: self.progress("Computing readiness", share))
         journal = made.journal
         self.stdout.write(
@@ -38,6 +43,11 @@ class Command(SiteCommand):
             f"{journal.events} events in {journal.submissions} submissions, and {len(made.files)} files."
         )
         self.stdout.write(f"Last hash: {journal.hash}")
+        if made.left_out:
+            self.stdout.write(
+                f"It was written with a newer django-axes, so a restore here leaves out {', '.join(made.left_out)}: "
+                "lockouts and the log of sign-ins. To keep those, upgrade django-axes first."
+            )
         if made.time_zone != settings.TIME_ZONE:
             self.stdout.write(
                 f"Its site was in {made.time_zone} and this one is in {settings.TIME_ZONE}. Every instant is the same, "
