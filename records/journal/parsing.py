@@ -35,6 +35,8 @@ class Batch:
     by_present_name: bool = False
     # Whether the events already stand in a journal, here or at another site.
     already_stored: bool = False
+    # Whether its maker refuses future events itself, once it knows which of them will be stored.
+    allows_future: bool = False
     # Whether it came under a key that no earlier request had, and so is no repeat of one.
     has_key: bool = False
 
@@ -100,7 +102,7 @@ class Batch:
             raise Malformed("missing", "start", Message("value_required", "This value is required."))
         start = self._time("start", start_text)
         end = self._time("end", end_text) if end_text else None
-        if start >= self._now and start >= times.now():
+        if start >= self._now and start >= times.now() and not self.allows_future:
             raise Malformed("in_future", "start", Message("in_future", "%(time)s is in the future.", time=start_text))
         if end is not None:
             if not SHAPES[kind].lasts:
