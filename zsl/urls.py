@@ -7,9 +7,8 @@ from django.urls import include, path
 from django.utils.translation import gettext_lazy as _
 from django.views.generic import RedirectView, TemplateView
 from django.views.i18n import set_language
-from drf_spectacular.renderers import OpenApiJsonRenderer2
-from drf_spectacular.views import SpectacularAPIView
 
+from records.common.web.operations import SchemaView
 from zsl import startup
 from zsl.operations import views as operations
 from zsl.operations.health import healthz, readyz
@@ -23,11 +22,7 @@ SUBJECTS = [app for app in settings.INSTALLED_APPS if app.startswith(("records",
 
 urlpatterns = [
     *(path("", include(f"{app}.urls")) for app in SUBJECTS if find_spec(f"{app}.urls")),
-    path(
-        "api/v1/schema/",
-        SpectacularAPIView.as_view(renderer_classes=[OpenApiJsonRenderer2]),
-        name="api-schema",
-    ),
+    path("api/v1/schema/", SchemaView.as_view(), name="api-schema"),
     path("api/docs/", TemplateView.as_view(template_name="web/api_docs.html"), name="api-docs"),
     path("language/", login_not_required(set_language), name="set_language"),
     path("jobs/", operations.jobs, name="jobs"),
