@@ -11,4 +11,5 @@ USER zsl
 WORKDIR /data
 VOLUME ["/data", "/backups"]
 EXPOSE 8000
-CMD ["gunicorn", "zsl.wsgi", "--bind", "0.0.0.0:8000", "--threads", "4"]
+# Without DATABASE_URL, the web process sets its own database up as it starts, which may take a while after an upgrade.
+CMD ["gunicorn", "zsl.wsgi", "--bind", "0.0.0.0:8000", "--threads", "6", "--timeout", "300"]

@@ -32,7 +32,7 @@ services:
 
   web:
     <<: *app
-    command: [gunicorn, zsl.wsgi, --threads, "4", --timeout, "120"]
+    command: [gunicorn, zsl.wsgi, --threads, "6", --timeout, "120"]
     # For the TLS proxy on this host, and nobody else.
     ports: ["127.0.0.1:8000:8000"]
     healthcheck:

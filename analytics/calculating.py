@@ -14,6 +14,7 @@ from rest_framework.views import APIView
 
 from analytics import calculators
 from analytics.methods.errors import Refusal
+from records.common.web.calculations import calculation_turn
 from records.common.web.errors import ERRORS
 from records.common.web.throttles import CalculationLimit
 
@@ -38,7 +39,8 @@ class CalculatorView(APIView):
         if method not in calculators.methods():
             raise Http404
         try:
-            return Response(calculators.run(method, request.data, gettext))
+            with calculation_turn():
+                return Response(calculators.run(method, request.data, gettext))
         except Refusal as refusal:
             raise ValidationError({refusal.where: [refusal.note.worded(gettext)]}) from None
 

@@ -17,6 +17,12 @@ app.set_default()
 
 
 @worker_init.connect
+def check_site(**_signal: object) -> None:
+    """A worker in another time zone would compute every result differently from the rest of the site."""
+    import_module("zsl.operations.starting").check_site()
+
+
+@worker_init.connect
 def outlive_a_lost_redis(**_signal: object) -> None:
     """A worker that loses Redis during a task goes on to use the closed channel, to return or acknowledge the task.
 

@@ -55,22 +55,39 @@ def _run(arguments: list[str]) -> None:
     from django.core import management
     from django.core.exceptions import ImproperlyConfigured
 
-    from zsl import startup
+    from zsl import environment, startup
 
     startup.prepare_for(name)
     try:
         django.setup()
     except (ImproperlyConfigured, OSError) as error:
         refuse(f"ZSŁ cannot start: {error}")
+    for sentence in environment.misspelt():
+        print(sentence, file=sys.stderr)
     if name in ("-h", "--help"):
         print(_usage())
     elif name == "migrate":
+        _check_database()
         # The checks would load every page, and find nothing that the tests have not.
         management.execute_from_command_line(["zsl", *arguments, "--skip-checks"])
     elif name == "help" or name in management.get_commands():
         management.execute_from_command_line(["zsl", *arguments])
     else:
         refuse(f"There is no command named {name}.\n\n{_usage()}")
+
+
+def _check_database() -> None:
+    from django.db import DatabaseError
+
+    from records.errors import Refused
+    from zsl import database
+
+    try:
+        database.check_encoding()
+    except Refused as refusal:
+        refuse(refusal)
+    except DatabaseError as error:
+        refuse(f"The database of DATABASE_URL failed: {str(error).strip()}")
 
 
 def _usage() -> str:

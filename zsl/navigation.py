@@ -7,6 +7,7 @@ from django.urls import reverse
 from django.utils.functional import Promise, SimpleLazyObject
 from django.utils.translation import gettext_lazy as _
 
+from records.journal import clock
 from records.journal.models import Head
 
 
@@ -69,6 +70,7 @@ def navigation(request: HttpRequest) -> dict[str, Any]:
     return {
         "menu": SimpleLazyObject(lambda: _menu(request)),
         "simulated": SimpleLazyObject(lambda: Head.read().simulated),
+        "clock_doubt": SimpleLazyObject(clock.doubt),
     }
 
 

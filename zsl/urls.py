@@ -16,6 +16,7 @@ from zsl.operations.health import healthz, readyz
 startup.load_pages()
 admin.site.index_title = _("Administration")
 admin.site.password_change_template = "accounts/password.html"
+handler400 = operations.bad_request
 handler404 = "records.common.web.errors.not_found"
 
 SUBJECTS = [app for app in settings.INSTALLED_APPS if app.startswith(("records", "analytics"))]
@@ -26,6 +27,7 @@ urlpatterns = [
     path("api/docs/", TemplateView.as_view(template_name="web/api_docs.html"), name="api-docs"),
     path("language/", login_not_required(set_language), name="set_language"),
     path("jobs/", operations.jobs, name="jobs"),
+    path("jobs/clock/", operations.clock, name="clock"),
     path("jobs/start/", operations.start, name="start-job"),
     path("jobs/<id:pk>/", operations.job, name="job"),
     path("healthz", healthz, name="healthz"),

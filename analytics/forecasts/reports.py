@@ -28,6 +28,7 @@ FORECAST = Report(
     tables=outlook_presentation.tables,
     brief=outlook_presentation.brief,
     charts=_forecast_charts,
+    is_slow=True,
 )
 SCENARIO = Report(
     name="scenario",
@@ -64,5 +65,6 @@ RELIABILITY = Report(
     tables=reliability_presentation.tables,
     brief=reliability_presentation.brief,
     pdf=reliability_presentation.document,
+    is_slow=True,
 )
 REPORTS = [FORECAST, SCENARIO, RISK, SPARES, RELIABILITY]

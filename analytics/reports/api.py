@@ -1,4 +1,5 @@
 from collections.abc import Callable
+from contextlib import nullcontext
 from typing import Any
 
 from django import forms
@@ -15,6 +16,7 @@ from analytics.reports.base import Report
 from analytics.reports.files import FORMATS, file_response
 from records.common.files.responses import XLSX
 from records.common.web.access import actor
+from records.common.web.calculations import calculation_turn
 from records.common.web.errors import ERRORS
 
 
@@ -49,7 +51,8 @@ def report_view(report: Report) -> Callable[..., HttpResponseBase]:
                 faults["format"] = [_("Choose from: %(expected)s.") % {"expected": ", ".join(["json", *FORMATS])}]
             if faults:
                 raise ValidationError(faults)
-            answer = report.answer(form)
+            with calculation_turn() if report.is_slow else nullcontext():
+                answer = report.answer(form)
             return Response(answer) if extension == "json" else file_response(report, answer, extension)
 
     return ReportView.as_view()

@@ -37,6 +37,8 @@ class Report:
     charts: Callable[[Answer], list[Chart]] | None = None
     # Its own layout for print, in place of that.
     pdf: Callable[[Answer], "Document"] | None = None
+    # Whether it takes so long that requests for it wait their turn among the calculations.
+    is_slow: bool = False
 
     def answer(self, form: ReportForm) -> Answer:
         """The report for a valid form, as JSON in the active language."""

@@ -13,6 +13,7 @@ from analytics.studies.models import Scope, Study
 from records.accounts.models import User
 from records.common.files.formats import formatted
 from records.common.jobs.running import enqueue
+from records.common.web.calculations import calculation_turn
 from records.errors import Refused
 from records.journal.models import Head
 
@@ -87,10 +88,11 @@ def _outcome(kind: Kind, inputs: Inputs, owner: User, progress: Progress) -> dic
 
 
 def _at_once(kind: Kind, inputs: Inputs, owner: User) -> dict[str, Any]:
-    if kind.is_slow(inputs):
-        kind.check(inputs, owner)
-        return NO_ANSWER
-    return NO_ANSWER | _outcome(kind, inputs, owner, lambda share: None)
+    with calculation_turn():
+        if kind.is_slow(inputs):
+            kind.check(inputs, owner)
+            return NO_ANSWER
+        return NO_ANSWER | _outcome(kind, inputs, owner, lambda share: None)
 
 
 @transaction.atomic

@@ -20,6 +20,7 @@ from analytics.studies.printing import printed
 from records.common.files.responses import download
 from records.common.files.tables import Cell, Column, Table
 from records.common.web.access import actor, requires
+from records.common.web.calculations import TooManyCalculations
 from records.common.web.lists import Listing, list_page
 from records.journal.models import Head
 
@@ -199,6 +200,8 @@ def _editor(
             return redirect(edited)
         except Refusal as error:
             sheet.refuse(error.where, error.note.worded(gettext))
+        except TooManyCalculations as error:
+            sheet.refuse("", str(error))
         except saving.Conflict as error:
             # Having been told, the user may save again.
             conflict, about = str(error), AboutForm(initial | {"version": edited and edited.version})

@@ -92,7 +92,7 @@ def submit(
         raise JournalError([Problem(0, "forbidden", Message("role_cannot_record", "Your role cannot record events."))])
     with transaction.atomic():
         head = Head.lock()
-        zone.check()
+        _check_zone()
         change = check(actor, batch, amends)
         receipt = _receipt(change)
         if not dry_run and (receipt.stored or receipt.amended):
@@ -105,6 +105,13 @@ def submit(
     if receipt.submission and receipt.stored >= LARGE:
         transaction.on_commit(refresh_statistics, robust=True)
     return receipt
+
+
+def _check_zone() -> None:
+    try:
+        zone.check()
+    except zone.OtherZone as refusal:
+        raise JournalError([Problem(0, refusal.code, str(refusal))]) from None
 
 
 def _receipt(change: Change) -> Receipt:

@@ -5,9 +5,15 @@ from django.db import transaction
 
 from records.accounts.models import User
 from records.common.messages import Message
+from records.errors import Refused
 from records.journal.models import ZONE_SOURCE, Head, Site
-from records.journal.problems import JournalError, Problem
 from records.journal.storing import append_note
+
+
+class OtherZone(Refused):
+    """`ZSL_TIME_ZONE` is not the zone of the records."""
+
+    code = "time_zone_changed"
 
 
 def of_records() -> str:
@@ -17,7 +23,7 @@ def of_records() -> str:
 
 
 def check() -> None:
-    """Raise `JournalError` if `ZSL_TIME_ZONE` is not the zone of the records."""
+    """Raise `OtherZone` if `ZSL_TIME_ZONE` is not the zone of the records."""
     if Site.read().time_zone in ("", settings.TIME_ZONE) or of_records() == settings.TIME_ZONE:
         return
     message = Message(
@@ -27,7 +33,7 @@ def check() -> None:
         setting=settings.TIME_ZONE,
         zone=of_records(),
     )
-    raise JournalError([Problem(0, "time_zone_changed", message)])
+    raise OtherZone(message)
 
 
 def remember() -> None:

@@ -1,18 +1,12 @@
 import sys
-from pathlib import Path
-from pkgutil import iter_modules
 from typing import Any
 
-from django.apps import apps
-from django.conf import settings
-from django.core.management import BaseCommand, call_command
-from django.db import DatabaseError, connection
-from django.db.migrations.executor import MigrationExecutor
-from django.db.migrations.recorder import MigrationRecorder
+from django.core.management import BaseCommand
+from django.db import DatabaseError
 
 from records.errors import Refused
-from zsl import home, startup
-from zsl.backup.packages import check_database
+from records.journal import clock, zone
+from zsl import database, startup
 from zsl.cli import refuse
 
 
@@ -22,6 +16,8 @@ class SiteCommand(BaseCommand):
     requires_system_checks: list[str] = []
     # Whether it needs the registers of stored results and jobs, which take long to load.
     uses_tasks = True
+    # Whether it refuses to run under another time zone than that of the records. The others only warn.
+    needs_own_zone = False
     suppressed_base_arguments = {
         "--version",
         "--verbosity",
@@ -44,13 +40,22 @@ class SiteCommand(BaseCommand):
             refuse(f"The database failed: {str(error).strip()}")
 
     def prepare(self) -> None:
-        if settings.DATABASE_URL:
-            if _needs_migration():
-                raise Refused("The database is not set up for this version. Run: zsl migrate")
-            return
-        with home.set_up_lock(settings.ZSL_HOME):
-            if _needs_migration():
-                call_command("migrate", verbosity=0, skip_checks=True)
+        database.check_encoding()
+        database.set_up()
+        self.check_zone()
+        self.check_clock()
+
+    def check_zone(self) -> None:
+        try:
+            zone.remember()
+        except zone.OtherZone as refusal:
+            if self.needs_own_zone:
+                raise
+            print(refusal, file=sys.stderr)
+
+    def check_clock(self) -> None:
+        if doubt := clock.doubt():
+            print(*doubt.sentences, "See: zsl clock", file=sys.stderr)
 
     def progress(self, label: str, share: float) -> None:
         """A bar on a terminal, and just the finished line in a log."""
@@ -62,21 +67,3 @@ class SiteCommand(BaseCommand):
             )
         elif share >= 1:
             print(f"{label}: done", file=sys.stderr, flush=True)
-
-
-def _migration_files() -> set[tuple[str, str]]:
-    found = set()
-    for app in apps.get_app_configs():
-        for module in iter_modules([str(Path(app.path) / "migrations")]):
-            found.add((app.label, module.name))
-    return found
-
-
-def _needs_migration() -> bool:
-    # The names nearly always settle it, and loading the migrations is slow.
-    if MigrationRecorder(connection).applied_migrations().keys() == _migration_files():
-        return False
-    executor = MigrationExecutor(connection)
-    loader = executor.loader
-    check_database(loader, loader.applied_migrations, "Install that version or a later one.")
-    return bool(executor.migration_plan(loader.graph.leaf_nodes()))

@@ -4,7 +4,7 @@ from django.contrib.auth.decorators import login_not_required
 from django.db import Error
 from django.http import HttpRequest, JsonResponse
 
-from records.journal.models import Head
+from records.journal import clock
 
 
 @login_not_required
@@ -17,11 +17,14 @@ def healthz(request: HttpRequest) -> JsonResponse:
 def readyz(request: HttpRequest) -> JsonResponse:
     """It can take requests. Without the broker it still can: background work only waits."""
     try:
-        Head.read()
+        clock_doubt = clock.doubt()
     except Error:
         return JsonResponse({"status": "unavailable", "database": "down"}, status=503)
     broker = "embedded" if not settings.REDIS_URL else "ok" if broker_answers() else "down"
-    return JsonResponse({"status": "degraded" if broker == "down" else "ok", "database": "ok", "broker": broker})
+    answer = {"status": "degraded" if broker == "down" or clock_doubt else "ok", "database": "ok", "broker": broker}
+    if clock_doubt:
+        answer["clock"] = "doubted"
+    return JsonResponse(answer)
 
 
 def broker_answers() -> bool:

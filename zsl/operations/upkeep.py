@@ -17,6 +17,7 @@ from records.common.jobs.running import enqueue, job
 from records.documents.checking import verify_documents
 from records.journal.chain import verify
 from records.journal.models import Head, Submission
+from records.journal.times import LARGE_STEP_BACK
 from zsl.backup import backup_into
 
 EVERY = timedelta(days=1)
@@ -58,8 +59,8 @@ def failing() -> list[Job]:
 @shared_task(name="zsl.keep_house")
 def keep_house() -> None:
     now = timezone.now()
-    # A site that is still being filled has better things to do.
-    if not Submission.objects.filter(recorded_at__lt=now - timedelta(hours=1)).exists():
+    # A site that is still being filled has better things to do. One filled under a clock that was ahead need not wait.
+    if not Submission.objects.exclude(recorded_at__range=(now - timedelta(hours=1), now + LARGE_STEP_BACK)).exists():
         return
     with transaction.atomic():
         # Several web processes may each run the schedule.
@@ -68,5 +69,5 @@ def keep_house() -> None:
         for name in daily():
             last = latest(name)
             pause = AFTER_FAILURE if last and last.state == Job.State.FAILED else EVERY
-            if not last or (last.is_over and now - last.created_at >= pause):
+            if not last or (last.is_over and not now - pause < last.created_at < now + LARGE_STEP_BACK):
                 enqueue(name, User.operator())

@@ -4,11 +4,14 @@ from typing import Any
 from django import forms
 from django.conf import settings
 from django.contrib import messages
+from django.core.exceptions import DisallowedHost
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect, render
+from django.template.loader import render_to_string
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext, gettext_lazy
+from django.views import defaults
 from django.views.decorators.http import require_POST
 
 from records.common.derived.registry import DERIVED
@@ -17,11 +20,20 @@ from records.common.jobs import running
 from records.common.jobs.models import Job
 from records.common.web.access import actor, requires
 from records.common.web.lists import Listing, list_page
+from records.journal.clock import doubt, future_events
+from records.journal.times import LARGE_STEP_BACK
 from zsl.operations import upkeep
+from zsl.operations.clock import confirm
 from zsl.operations.health import broker_answers
 
 ON_REQUEST = ("verify", "backup", "rebuild")
+EVENTS_SHOWN = 200
 TONES = {"waiting": "plain", "running": "warning", "done": "good", "failed": "bad"}
+
+
+class ClockForm(forms.Form):
+    # What the clock read on the page, which is what the administrator vouches for.
+    shown = forms.DateTimeField()
 
 
 class JobFilter(forms.Form):
@@ -107,3 +119,34 @@ def start(request: HttpRequest) -> HttpResponse:
         messages.info(request, gettext("This job is already under way."))
         return redirect("job", last.pk)
     return redirect("job", running.enqueue(name, actor(request)).pk)
+
+
+@requires("is_administrator")
+def clock(request: HttpRequest) -> HttpResponse:
+    """What the clock reads, what speaks against it, and the way to confirm it."""
+    now = timezone.now()
+    if request.method == "POST":
+        form = ClockForm(request.POST)
+        if not form.is_valid() or abs(now - form.cleaned_data["shown"]) > LARGE_STEP_BACK:
+            messages.warning(request, gettext("The clock reads otherwise by now. Compare it once more."))
+        elif doubt():
+            confirm(actor(request))
+            messages.success(request, gettext("The clock is confirmed."))
+        return redirect("clock")
+    context = {
+        "now": now,
+        "zone": settings.TIME_ZONE,
+        "doubt": doubt(),
+        # The page says more than the warning on all others.
+        "clock_doubt": None,
+        "future": future_events().count(),
+        "events": future_events().with_names()[:EVENTS_SHOWN],
+    }
+    return render(request, "operations/clock.html", context)
+
+
+def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
+    """Names the setting when the site is opened under a name that it does not know."""
+    if isinstance(exception, DisallowedHost):
+        return HttpResponse(render_to_string("operations/unknown_host.html"), status=400)
+    return defaults.bad_request(request, exception)

@@ -14,6 +14,7 @@ from rest_framework import serializers, views
 from rest_framework.exceptions import NotFound, ValidationError
 from rest_framework.response import Response
 
+from records.common.web.waiting import RETRY_AFTER, explanation
 from records.errors import Refused
 from records.journal.problems import LISTED, JournalError
 
@@ -75,8 +76,8 @@ def exception_handler(error: Exception, context: dict[str, Any]) -> Response | N
         return Response({"detail": detail, "code": "too_large", "errors": []}, 413)
     if isinstance(error, OperationalError | InterfaceError):
         logger.error("The database failed: %s", error)
-        detail = _("The database is busy or out of reach. It is safe to send the request again.")
-        return Response({"detail": detail, "code": "unavailable", "errors": []}, 503, headers={"Retry-After": "5"})
+        answer = {"detail": explanation(error), "code": "unavailable", "errors": []}
+        return Response(answer, 503, headers={"Retry-After": RETRY_AFTER})
     response = views.exception_handler(error, context)
     if response is None:
         return None

@@ -73,6 +73,8 @@ def due_list(request: HttpRequest) -> HttpResponseBase:
         del asked["subject"]
     form = DueFilter(asked)
     is_valid = form.is_valid()
+    # Counted before any point is read, so that a refresh in between cannot pass old figures off as current.
+    waiting = pending_counts(user)
     points = DuePoint.objects.for_user(user, form.cleaned_data.get("subject", Subject.ALL))
     chosen = points.narrowed(form.cleaned_data) if is_valid else points.none()
     scope = points.narrowed(form.cleaned_data | {"state": "", "within": None, "in_doubt": False})
@@ -101,7 +103,7 @@ def due_list(request: HttpRequest) -> HttpResponseBase:
         "planning/due.html",
         form=form,
         counts=counts,
-        pending=pending_counts(user),
+        pending=waiting,
         planned=bool(programme),
         soon_days=SOON_DAYS,
         recent_days=RECENT_DAYS,

@@ -3,6 +3,8 @@ from typing import Any
 
 from django.conf import settings
 
+from records.accounts.models import User
+from records.journal import zone
 from zsl import demo
 from zsl.management.commands import serve
 
@@ -20,6 +22,10 @@ class Command(serve.Command):
             metavar="3..30",
             help="years to simulate on the first run",
         )
+
+    def check_zone(self) -> None:
+        """Simulated records may move to any zone."""
+        zone.change(User.operator())
 
     def welcome(self, address: str, /, **options: Any) -> str:
         sign_ins = demo.load(options["years"], self.progress)

@@ -51,6 +51,7 @@ class Command(SiteCommand):
     help = "Record the events or the lists of a CSV, TSV, XLSX, XLS or ODS file: all of them, or none."
     # Without a broker there is nobody to tell of the new events.
     uses_tasks = bool(settings.REDIS_URL)
+    needs_own_zone = True
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("file", type=Path, nargs="?")
