@@ -101,6 +101,7 @@ MIDDLEWARE = [
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "zsl.operations.request_log.middleware",
     "csp.middleware.CSPMiddleware",
+    "records.common.web.waiting.LimitedWait",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.locale.LocaleMiddleware",
     "django.middleware.common.CommonMiddleware",
@@ -268,6 +269,8 @@ CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_BEAT_SCHEDULE_FILENAME = str(ZSL_HOME / "beat-schedule")
 CELERY_BEAT_SYNC_EVERY = 1
+CELERY_BEAT_SCHEDULER = "zsl.operations.beat:Scheduler"
+CELERY_BEAT_MAX_LOOP_INTERVAL = 30
 # Nothing may hang on a broker that is down or silent.
 CELERY_BROKER_TRANSPORT_OPTIONS = {"max_retries": 0, "socket_connect_timeout": 2, "socket_timeout": 5}
 # Schedules are in seconds, which the embedded worker reads too.
@@ -275,6 +278,7 @@ CELERY_BEAT_SCHEDULE: dict[str, dict[str, Any]] = {
     "refresh results": {"task": "zsl.refresh_derived", "schedule": 30},
     "refresh costly results too": {"task": "zsl.refresh_derived", "schedule": 15 * 60, "args": (True,)},
     "resume jobs": {"task": "zsl.resume_jobs", "schedule": 30},
+    "watch the clock": {"task": "zsl.watch_clock", "schedule": 30},
     "keep house": {"task": "zsl.keep_house", "schedule": 10 * 60},
 }
 

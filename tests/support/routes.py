@@ -177,6 +177,8 @@ PAGES = [
     *get("admin", "/exchange/ /jobs/ /jobs/{job}/"),
     *post("admin", "/exchange/", action="send", site="Here", after=0),
     *post("admin-idle", "/exchange/{parcel}/retry/"),
+    *get("admin", "/jobs/clock/"),
+    *post("admin-idle", "/jobs/clock/"),
     *post("admin", "/jobs/start/", name="rebuild"),
     *post("admin", "/jobs/{job}/"),
     # Reports

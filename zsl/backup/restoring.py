@@ -14,6 +14,7 @@ from pydantic import ValidationError
 from records.errors import Refused
 from records.exchange import archive
 from records.journal import chain
+from records.journal.models import Site
 from records.journal.placements import rebuild_placements_and_flights
 from zsl.backup import encryption, media, packages, schema, tables
 from zsl.backup.manifest import FORMAT, VERSION, Manifest, is_newer, release
@@ -60,6 +61,7 @@ def restore(
                     _verify(manifest)
                     progress("Checking the journal", 1)
                 rebuild_placements_and_flights()
+                Site.store(time_zone=manifest.time_zone)
         except (OSError, DatabaseError) as error:
             raise Refused(f"The restore failed: {str(error).strip()}\n{UNCHANGED}") from None
     with suppress(DatabaseError), connection.cursor() as cursor:

@@ -35,6 +35,7 @@ def backup(path: Path, *, encrypt_to: Sequence[str] = ()) -> Manifest:
             packages.check_database(loader, migrations, "Take the backup with that one.")
             migrations = [key for key in migrations if key in loader.disk_migrations]
             head = _rows(source, "SELECT number, last_event, hash FROM records_head") or [(0, 0, GENESIS)]
+            time_zone = _zone_of_records(source)
             models = tables.kept(tables.models_at(loader, migrations))
             written = {table: _add_table(writer, source, model) for table, model in models.items()}
         # Files come second: each is saved before the row that names it, so none of those can be missed.
@@ -46,7 +47,7 @@ def backup(path: Path, *, encrypt_to: Sequence[str] = ()) -> Manifest:
         manifest = Manifest(
             release=release(),
             created_at=started,
-            time_zone=settings.TIME_ZONE,
+            time_zone=time_zone,
             database=connection.vendor,
             migrations=migrations,
             journal=Journal(submissions=head[0][0], events=head[0][1], hash=head[0][2]),
@@ -68,6 +69,8 @@ def backup_into(folder: Path, keep: int | None = None) -> Path:
     backup(path)
     if keep:
         others = sorted(other for other in folder.iterdir() if DATED.fullmatch(other.name) and other != path)
+        # Those named by a clock that was ahead go first, or they would crowd out every later backup.
+        others.sort(key=lambda other: other.name < path.name)
         for old in others[::-1][keep - 1 :]:
             old.unlink(missing_ok=True)
     return path
@@ -102,6 +105,14 @@ def _snapshot() -> Iterator[BaseDatabaseWrapper]:
         yield source
     finally:
         source.close()
+
+
+def _zone_of_records(source: BaseDatabaseWrapper) -> str:
+    """The database may be that of release 1.0.0, which did not remember its zone."""
+    if "records_site" in source.introspection.table_names():
+        for (zone,) in _rows(source, "SELECT time_zone FROM records_site WHERE time_zone <> ''"):
+            return zone
+    return settings.TIME_ZONE
 
 
 def _rows(source: BaseDatabaseWrapper, query: str) -> list[Any]:

@@ -6,7 +6,7 @@ from typing import Any
 from django.conf import settings
 
 from analytics.tallies.refresh import refresh
-from zsl import home
+from zsl import database, home
 from zsl.backup import check_backup, restore
 from zsl.management.base import SiteCommand
 
@@ -32,6 +32,7 @@ class Command(SiteCommand):
         if check:
             made = check_backup(file, identity=identity)
         else:
+            database.check_encoding()
             with nullcontext() if settings.DATABASE_URL else home.set_up_lock(settings.ZSL_HOME):
                 made = restore(
                     file, replace=replace, trust_journal=allow_broken_journal, progress=self.progress, identity=identity
@@ -51,5 +52,6 @@ class Command(SiteCommand):
         if made.time_zone != settings.TIME_ZONE:
             self.stdout.write(
                 f"Its site was in {made.time_zone} and this one is in {settings.TIME_ZONE}. Every instant is the same, "
-                f"but days and years are cut differently unless you set ZSL_TIME_ZONE={made.time_zone}."
+                f"but days and years would be cut differently. Set ZSL_TIME_ZONE={made.time_zone}, "
+                "or move the restored site with: zsl zone --change"
             )
