@@ -71,10 +71,13 @@ class Selection:
             aircraft = aircraft.filter(
                 id__in=Stay.objects.filter(device=None, unit__in=self.holders).values("aircraft")
             )
-        self.pending = stale(by_aircraft_type([self.definition])).filter(id__in=aircraft).count()
+        systems = by_aircraft_type([self.definition])
+        self.pending = stale(systems).filter(id__in=aircraft).count()
         stored = Measurement.objects.filter(aircraft__in=aircraft, basis=self.definition.basis).order_by("aircraft")
         stored = stored.filter(counted_until__lte=times.latest_count())
         found = list(stored if with_outages else stored.defer("outages"))
+        # Again, in case a rebuild or a slow worker took a current result away meanwhile.
+        self.pending = self.pending or stale(systems).filter(id__in=aircraft).count()
         self.until, width = times.now(), LOST + len(self.definition.missions)
         for one in found:
             grown = max(min(one.steady_until, self.until) - one.counted_until, 0)

@@ -37,6 +37,8 @@ def read(devices: QuerySet[Device], known_at: datetime | None = None) -> Reading
     present = "present_activity", "present_unit", "present_aircraft_type", "present_airframe_work"
     stored = Tally.objects.filter(device__in=devices, basis=basis(), counted_until__lte=times.latest_count())
     tallies = list(stored.values_list("rows", "device", "counted_until", "steady_until", *present))
+    # Again, in case a rebuild or a slow worker took a current result away meanwhile.
+    pending = pending or stale(devices).count()
     until = times.now()
     running = [[value or 0 for value in tally[1:]] for tally in tallies if tally[4] is not None]
     recent = np.concatenate([np.zeros((0, WIDTH)), *_since_counted(running, until)])

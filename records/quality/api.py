@@ -55,7 +55,10 @@ class WithPending(Cursor):
     def paginate_queryset(self, queryset: Any, request: Request, view: Any = None) -> Any:
         # Counted before the rows are read, so that a refresh in between cannot pass old rows off as current.
         self.pending = pending(actor(request))
-        return super().paginate_queryset(queryset, request, view)
+        page = super().paginate_queryset(queryset, request, view)
+        # Again, in case a rebuild or a slow worker took a current result away meanwhile.
+        self.pending = self.pending or pending(actor(request))
+        return page
 
     def get_paginated_response(self, data: Any) -> Response:
         response = super().get_paginated_response(data)

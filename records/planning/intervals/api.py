@@ -149,7 +149,10 @@ class DuePointViewSet(mixins.ListModelMixin, viewsets.GenericViewSet):
         devices = [] if subject == Subject.AIRCRAFT else [Device.objects.for_user(user)]
         aircraft = [] if subject == Subject.DEVICE else [Aircraft.objects.for_user(user)]
         self.pending = pending(*devices, *aircraft)
-        return super().paginate_queryset(queryset)
+        page = super().paginate_queryset(queryset)
+        # Again, in case a rebuild or a slow worker took a current result away meanwhile.
+        self.pending = self.pending or pending(*devices, *aircraft)
+        return page
 
     def get_paginated_response(self, data: Any) -> Response:
         response = super().get_paginated_response(data)
