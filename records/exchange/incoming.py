@@ -16,6 +16,7 @@ from records.journal.events import FIELDS
 from records.journal.models import Head
 from records.journal.parsing import MAX_EVENTS, Batch
 from records.journal.problems import JournalError, Problem
+from records.journal.trying import scratch_copy
 from records.journal.write import Receipt
 
 Progress = Callable[[float], None]
@@ -71,7 +72,7 @@ def read(exchange_file: Parcel, path: Path, progress: Progress = lambda share: N
         _check_fit(manifest)
         try:
             steps, headers = _parsed(reader, manifest, progress)
-            with transaction.atomic():
+            with scratch_copy() if dry_run else transaction.atomic():
                 receipt = _store(exchange_file, manifest, steps, headers)
                 outcome: dict[str, object] = {
                     "changes": manifest.changes,
@@ -88,7 +89,6 @@ def read(exchange_file: Parcel, path: Path, progress: Progress = lambda share: N
                 exchange_file.outcome, exchange_file.submission = outcome, receipt.submission
                 exchange_file.state = Parcel.State.DONE
                 exchange_file.save()
-                transaction.set_rollback(dry_run)
         except JournalError as refusal:
             raise Conflicts(len(refusal.problems), _listed(reader, refusal.problems[:MAX_CONFLICTS])) from None
 

@@ -44,10 +44,11 @@ class Change:
         return [key for key in self.added if key not in self.directory.in_record]
 
 
-def check(actor: User, batch: Batch, amends: Sequence[Amend]) -> Change:
+def check(actor: User, batch: Batch, amends: Sequence[Amend], *, may_rename: bool = True) -> Change:
     """What the submission would change. Raises `JournalError` with every problem found.
 
     The journal must be locked. Renumbered rows get their new names here, so roll back unless the change is stored.
+    Without `may_rename` it only reads, so a snapshot will do, and it raises `WouldRename` for such rows.
     """
     directory = Directory()
     problems = list(batch.problems)
@@ -68,7 +69,7 @@ def check(actor: User, batch: Batch, amends: Sequence[Amend]) -> Change:
     named = naming.resolve(events, withdrawn, originals, by_present_name=batch.by_present_name)
     if named.conflicts:
         raise JournalError(problems + _naming_problems(actor, directory, named.conflicts))
-    if former_names := renaming.rename_rows(directory, named.histories):
+    if former_names := renaming.rename_rows(directory, named.histories, may_rename):
         withdrawn = [one for ids in batches(stored) for one in directory.events(Event.objects.filter(id__in=ids))]
         directory.find(key for event in withdrawn for key in (event.subject, *event.others))
 

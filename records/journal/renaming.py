@@ -16,10 +16,16 @@ from records.journal.namebook import NameHistory
 items_merged = Signal()
 
 
-def rename_rows(directory: Directory, histories: list[NameHistory]) -> list[Key]:
+class WouldRename(Exception):
+    """A check that may only read has met rows that need new names."""
+
+
+def rename_rows(directory: Directory, histories: list[NameHistory], may_rename: bool) -> list[Key]:
     """Rename the rows, and return their former names. The caller's transaction must undo it for a refusal."""
     final = _final_names(histories)
     changed = [(history, history.row) for history in final if history.row and final[history] != key_of(history.row)]
+    if changed and not may_rename:
+        raise WouldRename
     # In two steps, because two items may swap names. No real name has a control character.
     for _history, row in changed:
         _update(row, f"\x01{row.pk}")

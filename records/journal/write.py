@@ -1,6 +1,7 @@
 """The one write path. Forms, the API and imports all end in `submit`, which stores everything or nothing."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 
 from django.db import transaction
@@ -17,7 +18,9 @@ from records.journal.keys import AircraftKey
 from records.journal.models import Head, Submission
 from records.journal.parsing import Batch
 from records.journal.problems import JournalError, Problem
+from records.journal.renaming import WouldRename
 from records.journal.storing import store
+from records.journal.trying import scratch_copy, snapshot
 from records.journal.values import UNPRINTABLE
 
 __all__ = [
@@ -88,14 +91,15 @@ def submit(
     dry_run: bool = False,
 ) -> Receipt:
     """Check a batch and any amendments against the journal and the actor's rights, and store them."""
-    if not actor.may_record:
-        raise JournalError([Problem(0, "forbidden", Message("role_cannot_record", "Your role cannot record events."))])
+    if dry_run:
+        return receipt_of(preview(actor, batch, amends))
+    _check_role(actor)
     with transaction.atomic():
         head = Head.lock()
         _check_zone()
         change = check(actor, batch, amends)
-        receipt = _receipt(change)
-        if not dry_run and (receipt.stored or receipt.amended):
+        receipt = receipt_of(change)
+        if receipt.stored or receipt.amended:
             receipt.submission = store(head, actor, change, source, UNPRINTABLE.sub("", note)[:255])
             number = head.number
             transaction.on_commit(lambda: journal_changed.send_robust(Submission, number=number))
@@ -114,7 +118,23 @@ def _check_zone() -> None:
         raise JournalError([Problem(0, refusal.code, str(refusal))]) from None
 
 
-def _receipt(change: Change) -> Receipt:
+def preview(actor: User, batch: Batch, amends: Sequence[Amend] = ()) -> Change:
+    """What `submit` would change, or its `JournalError`. It holds up no writer."""
+    _check_role(actor)
+    zone.check()
+    with suppress(WouldRename), snapshot():
+        return check(actor, batch, amends, may_rename=False)
+    with scratch_copy():
+        return check(actor, batch, amends)
+
+
+def _check_role(actor: User) -> None:
+    if not actor.may_record:
+        raise JournalError([Problem(0, "forbidden", Message("role_cannot_record", "Your role cannot record events."))])
+
+
+def receipt_of(change: Change) -> Receipt:
+    """What a change stores, without a submission."""
     return Receipt(
         stored=sum(map(len, change.added.values())),
         skipped=change.skipped,
