@@ -1,4 +1,5 @@
 import json
+from contextlib import suppress
 from typing import Any
 
 from django.db.models import QuerySet
@@ -6,6 +7,7 @@ from django.utils.translation import gettext as _
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers, viewsets
 from rest_framework.decorators import action
+from rest_framework.exceptions import UnsupportedMediaType
 from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
@@ -63,13 +65,17 @@ class ImportSerializer(serializers.ModelSerializer):
     skipped = serializers.IntegerField(source="outcome.skipped", allow_null=True)
     notes = serializers.ListField(child=serializers.CharField(), allow_null=True)
     question = ImportQuestionSerializer(allow_null=True)
+    parts = serializers.SerializerMethodField(help_text="The submissions of an import in parts, so far.")
 
     class Meta:
         model = Import
         fields = [
             *("id", "name", "owner", "created_at", "state", "working", "progress", "error", "rows", "left_out"),
-            *("stored", "skipped", "notes", "question", "submission", "voided_by"),
+            *("stored", "skipped", "notes", "question", "submission", "voided_by", "parts", "unfinished"),
         ]
+
+    def get_parts(self, item: Import) -> list[int]:
+        return sorted(part.number for part in item.parts.all())
 
 
 class ImportDetailSerializer(ImportSerializer):
@@ -88,7 +94,11 @@ class ImportDetailSerializer(ImportSerializer):
         return json.loads(item.mapping)
 
 
-class ImportUploadSerializer(serializers.Serializer):
+class ImportConfirmSerializer(serializers.Serializer):
+    in_parts = serializers.BooleanField(default=False, help_text="Store it in short submissions, not all or nothing.")
+
+
+class ImportUploadSerializer(ImportConfirmSerializer):
     file = serializers.FileField()
     holds = serializers.ChoiceField(list(CONTENTS), required=False, help_text="A list in place of events.")
     mapping = serializers.CharField(required=False, max_length=limits.MAPPING_BYTES, help_text="A mapping as JSON.")
@@ -113,7 +123,8 @@ class ImportViewSet(viewsets.ReadOnlyModelViewSet):
     lookup_value_converter = "id"
 
     def get_queryset(self) -> QuerySet[Import]:
-        return Import.objects.for_user(actor(self.request)).select_related("owner", "job").defer("survey")
+        items = Import.objects.for_user(actor(self.request))
+        return items.select_related("owner", "job").prefetch_related("parts").defer("survey")
 
     def get_serializer_class(self) -> type[ImportSerializer]:
         return ImportDetailSerializer if self.detail else ImportSerializer
@@ -136,7 +147,10 @@ class ImportViewSet(viewsets.ReadOnlyModelViewSet):
         mapping = mapping.changed(holds=given.get("holds", mapping.holds))
         if given["skip_refused"]:
             mapping = mapping.changed(skip_refused=True)
-        return _started(steps.upload(user, file.name, file.chunks(), mapping, confirmed=given["confirm"]))
+        if given["in_parts"] and not given["confirm"]:
+            raise Refused(_("Give in_parts together with confirm, or when you confirm the import."))
+        how = {"confirmed": given["confirm"], "in_parts": given["in_parts"]}
+        return _started(steps.upload(user, file.name, file.chunks(), mapping, **how))
 
     @extend_schema(request=ImportAnswerSerializer, responses=STARTED)
     @action(["post"], detail=True, parser_classes=[StrictJSONParser])
@@ -146,11 +160,14 @@ class ImportViewSet(viewsets.ReadOnlyModelViewSet):
         steps.answer(actor(request), item, _valid(ImportAnswerSerializer(data=request.data))["answer"])
         return _started(item)
 
-    @extend_schema(request=None, responses=STARTED)
+    @extend_schema(request=ImportConfirmSerializer, responses=STARTED)
     @action(["post"], detail=True, parser_classes=[StrictJSONParser, MultiPartParser])
     def confirm(self, request: Request, pk: int) -> Response:
-        """Store the events of an import that is ready."""
-        steps.confirm(actor(request), item := self.get_object())
+        """Store the events of an import that is ready, or resume one that has stopped part of the way."""
+        item = self.get_object()
+        # The body is optional, and a program may send an empty one of any type.
+        in_parts = "in_parts" in _body(request) and _valid(ImportConfirmSerializer(data=request.data))["in_parts"]
+        steps.confirm(actor(request), item, in_parts=in_parts)
         return _started(item)
 
     @extend_schema(request=VoidSerializer, responses=STARTED)
@@ -160,6 +177,13 @@ class ImportViewSet(viewsets.ReadOnlyModelViewSet):
         item = self.get_object()
         steps.void(actor(request), item, _valid(VoidSerializer(data=request.data))["reason"])
         return _started(item)
+
+
+def _body(request: Request) -> dict[str, Any]:
+    with suppress(UnsupportedMediaType):
+        if isinstance(request.data, dict):
+            return request.data
+    return {}
 
 
 def _valid(given: serializers.Serializer) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""What an import would change. It is stored for a moment, looked at, and rolled back."""
+"""What an import would change. It is stored in a scratch copy of the journal, and looked at there."""
 
 from collections.abc import Collection
 from dataclasses import replace
@@ -16,13 +16,14 @@ from records.journal.keys import key_of
 from records.journal.kinds import AIRCRAFT_WORK
 from records.journal.models import Event, Submission
 from records.journal.parsing import Batch
+from records.journal.trying import scratch_copy
 from records.planning.intervals.points import DueState
 from records.planning.intervals.programme import Programme
 from records.planning.intervals.refresh import Items, points_now
 from records.status.devices import down
 from records.timelines.load import aircraft_meter
 
-# The journal is locked meanwhile, so a larger import is only checked.
+# A larger import is only checked: its effect would take as long as storing it.
 MAX_EVENTS = 50_000
 MAX_ITEMS = 5000
 SHOWN_AIRCRAFT = 200
@@ -74,7 +75,7 @@ def tried(actor: User, batch: Batch, note: str) -> tuple[write.Receipt, Effect |
     """A dry run of a batch, with its effect on what the actor may see. None if it is too large to work out."""
     if len(batch.entries) > MAX_EVENTS:
         return write.submit(actor, batch, source="import", note=note, dry_run=True), None
-    with transaction.atomic():
+    with scratch_copy():
         with transaction.atomic():
             stored = write.submit(actor, batch, source="import", note=note)
             receipt = replace(stored, submission=None)

@@ -20,6 +20,11 @@ WORKBOOK_SECONDS = 300
 # How often a file is read again without the lines that have been refused so far.
 SKIPPING_ROUNDS = 20
 
+# A part of an import takes about as long to store as this many flights.
+PART_EVENTS = 5000
+# From this many new events, the wizard offers to import in parts.
+LARGE_EVENTS = 20_000
+
 LIST_ROWS = 20_000
 
 UPLOAD_BYTES = 100 * MIB

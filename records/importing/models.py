@@ -53,6 +53,7 @@ class Import(models.Model):
         REFUSED = "refused", pgettext_lazy("import", "refused")
         READY = "ready", pgettext_lazy("import", "ready to import")
         IMPORTING = "importing", pgettext_lazy("import", "being imported")
+        PARTIAL = "partial", pgettext_lazy("import", "partly imported")
         IMPORTED = "imported", pgettext_lazy("import", "imported")
         VOIDING = "voiding", pgettext_lazy("import", "being voided")
         VOIDED = "voided", pgettext_lazy("import", "voided")
@@ -72,8 +73,15 @@ class Import(models.Model):
     # Its messages are in stored form; show `problems`, `notes` and `question`.
     outcome = models.JSONField(default=dict)
     job = models.ForeignKey(Job, models.SET_NULL, null=True, related_name="+")
+    # Of an import in parts, the first.
     submission = models.OneToOneField(Submission, models.PROTECT, null=True, related_name="+")
     voided_by = models.OneToOneField(Submission, models.PROTECT, null=True, related_name="+")
+    # Empty for one that was stored at once.
+    parts = models.ManyToManyField(Submission, related_name="+")
+    # True from the first part until the last, or until it is voided or given up.
+    unfinished = models.BooleanField(default=False)
+    # By which `zsl import --in-parts` knows the file again.
+    digest = models.CharField(max_length=64, blank=True)
 
     objects = ImportQuerySet.as_manager()
 
@@ -85,6 +93,21 @@ class Import(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("import", args=[self.pk])
+
+    def as_it_was(self) -> ImportQuerySet:
+        """Its row, unless another step or job has moved it on since it was read."""
+        return Import.objects.filter(pk=self.pk, state=self.state, job=self.job_id)
+
+    @property
+    def submissions(self) -> list[Submission]:
+        """Those that hold its events, in order."""
+        if not self.submission:
+            return []
+        return sorted(self.parts.all(), key=lambda part: part.number) or [self.submission]
+
+    @property
+    def stored_events(self) -> int:
+        return sum(submission.stored for submission in self.submissions)
 
     @property
     def path(self) -> Path:
@@ -118,11 +141,20 @@ class Import(models.Model):
 
     @property
     def is_stored(self) -> bool:
-        return self.state in ("imported", "voiding", "voided")
+        return self.unfinished or self.state in ("imported", "voiding", "voided")
 
     @property
     def is_ready(self) -> bool:
         return self.state == self.State.READY
+
+    @property
+    def is_stopped(self) -> bool:
+        """Part of it is stored, and no job is storing the rest."""
+        return self.unfinished and not self.is_working
+
+    @property
+    def is_resumable(self) -> bool:
+        return self.is_stopped and self.upload is not None
 
     @property
     def is_voidable(self) -> bool:

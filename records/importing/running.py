@@ -1,7 +1,8 @@
-"""The work behind an import: check it, store it, void it. Jobs and `zsl import` call these."""
+"""The work behind an import: check it and store it. Jobs and `zsl import` call these."""
 
 import json
 from collections.abc import Callable, Collection, Sequence
+from contextlib import nullcontext
 from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -9,11 +10,9 @@ from typing import Any, NamedTuple
 from django.db import transaction
 
 from records.accounts.models import User
-from records.common.bulk import batches
-from records.common.messages import Message
 from records.common.web.uploads import file_name
 from records.errors import Refused
-from records.importing import limits, previews
+from records.importing import limits, parts, previews
 from records.importing.effects import Effect, tried
 from records.importing.lists import loading
 from records.importing.lists.layouts import Layout
@@ -26,7 +25,7 @@ from records.importing.reading import Progress, open_tables, read_rows
 from records.importing.rows import Reading
 from records.importing.table import Table
 from records.journal import write
-from records.journal.models import Amendment, Head, Submission
+from records.journal.models import Head
 from records.journal.problems import JournalError, Problem
 
 State = Import.State
@@ -55,14 +54,17 @@ class Attempt(NamedTuple):
         return previews.outcome(self.reading, self.receipt, self.effect) | (listed if self.changes else {})
 
 
-def run(item: Import, actor: User, progress: Progress, *, store: bool) -> None:
+def run(item: Import, actor: User, progress: Progress, *, store: bool, in_parts: bool = False) -> None:
     """Read the file and try it on the journal. Whatever comes of that is saved as the import's state and outcome."""
     mapping = Mapping.from_json(item.mapping)
     seen: dict[str, Any] = {}
+    reading_share = 0.1 if in_parts else 0.5
 
     def read(refused: Collection[int]) -> Reading:
         lines = {problem.get("place", problem["line"]) for problem in item.leave_out}
-        reading = read_rows(tables, mapping, {*lines, *refused}, lambda share: progress(0.1 + 0.5 * share), actor)
+        reading = read_rows(
+            tables, mapping, {*lines, *refused}, lambda share: progress(0.1 + reading_share * share), actor
+        )
         seen.update(rows=reading.rows, notes=previews.notes(reading))
         return reading
 
@@ -73,15 +75,14 @@ def run(item: Import, actor: User, progress: Progress, *, store: bool) -> None:
         tables = open_tables(item.path, mapping)
         item.survey = previews.storable(previews.survey(tables))
         reading, skipped = _acceptable(actor, read) if mapping.skip_refused else (read(()), [])
-        progress(0.6)
-        with transaction.atomic():
-            Head.lock()
-            # A job can run twice, and the second must not report the first one's events as skipped.
-            if Import.objects.filter(pk=item.pk, state=item.state, job=item.job_id).exists():
-                receipt, effect = _submitted(actor, reading, item.name, dry_run=not store)
-                item.submission = receipt.submission
-                item.leave_out = [*item.leave_out, *previews.storable(previews.faults(skipped))]
-                _settle(item, State.IMPORTED if store else State.READY, previews.outcome(reading, receipt, effect))
+        progress(0.1 + reading_share)
+        item.leave_out = [*item.leave_out, *previews.storable(previews.faults(skipped))]
+        if in_parts:
+            _store_in_parts(item, actor, reading, lambda share: progress(0.25 + 0.75 * share))
+        elif store:
+            _store(item, actor, reading)
+        else:
+            _settle(item, State.READY, previews.outcome(reading, *tried(actor, reading, item.name)))
     except Question as question:
         _settle(item, State.QUESTION, {"question": previews.question(question)})
     except JournalError as refusal:
@@ -92,12 +93,38 @@ def run(item: Import, actor: User, progress: Progress, *, store: bool) -> None:
         _settle(item, State.REFUSED, {"problems": previews.faults([whole_file])})
 
 
+@transaction.atomic
+def _store(item: Import, actor: User, reading: Reading) -> None:
+    Head.lock()
+    # A job can run twice, and the second must not report the first one's events as skipped.
+    if item.as_it_was().exists():
+        receipt = write.submit(actor, reading, source="import", note=item.name)
+        item.submission = receipt.submission
+        _settle(item, State.IMPORTED, previews.outcome(reading, receipt))
+
+
+def _store_in_parts(item: Import, actor: User, reading: Reading, progress: Progress) -> write.Receipt:
+    """Check the whole file, and store what the journal lacks. The receipt counts the parts of earlier runs too."""
+    receipt, groups = parts.plan(actor, reading)
+    if not item.unfinished:
+        item.outcome = previews.storable(previews.outcome(reading, receipt))
+    parts.store(item, actor, groups, progress)
+    receipt.submission = item.submission
+    receipt.stored = item.stored_events
+    receipt.skipped = max(len(reading.entries) - receipt.stored, 0)
+    # Only the first run's check saw every name that was new.
+    news = {key: item.outcome[key] for key in ("created", "new_items", "new_names") if key in item.outcome}
+    _settle(item, State.IMPORTED, previews.outcome(reading, receipt) | news)
+    return receipt
+
+
 def _run_lists(item: Import, actor: User, mapping: Mapping, *, store: bool) -> None:
     tables = open_lists(item.path, mapping)
     lines = {problem.get("place", problem["line"]) for problem in item.leave_out}
-    with transaction.atomic():
-        Head.lock()
-        if Import.objects.filter(pk=item.pk, state=item.state, job=item.job_id).exists():
+    with transaction.atomic() if store else nullcontext():
+        if store:
+            Head.lock()
+        if item.as_it_was().exists():
             attempt = _lists_tried(actor, tables, mapping, lines, item.name, dry_run=not store)
             item.submission = attempt.receipt.submission
             item.leave_out = [*item.leave_out, *previews.storable(previews.faults(attempt.skipped))]
@@ -124,12 +151,6 @@ def _lists_tried(
     raise JournalError(skipped)
 
 
-def _submitted(actor: User, reading: Reading, name: str, *, dry_run: bool) -> tuple[write.Receipt, Effect | None]:
-    if dry_run:
-        return tried(actor, reading, name)
-    return write.submit(actor, reading, source="import", note=name), None
-
-
 def _acceptable(actor: User, read: Callable[[Collection[int]], Reading]) -> tuple[Reading, list[Problem]]:
     """The file without its refused lines, and their problems. `read` reads it without the lines that it is given.
 
@@ -153,9 +174,11 @@ def _acceptable(actor: User, read: Callable[[Collection[int]], Reading]) -> tupl
 
 
 def _settle(item: Import, state: str, outcome: dict[str, Any]) -> None:
-    this = Import.objects.filter(pk=item.pk, state=item.state, job=item.job_id)
+    unfinished = item.unfinished and state != State.IMPORTED
+    if unfinished:
+        state, outcome = State.PARTIAL, item.outcome | outcome
     kept = {"survey": item.survey, "submission": item.submission, "leave_out": item.leave_out}
-    this.update(state=state, outcome=previews.storable(outcome), **kept)
+    item.as_it_was().update(state=state, unfinished=unfinished, outcome=previews.storable(outcome), **kept)
 
 
 def import_file(actor: User, path: Path, mapping: Mapping, *, dry_run: bool = False) -> Attempt:
@@ -163,18 +186,45 @@ def import_file(actor: User, path: Path, mapping: Mapping, *, dry_run: bool = Fa
     name = file_name(path.name)
     if mapping.holds:
         lists = open_lists(path, mapping)
+        if dry_run:
+            return _lists_tried(actor, lists, mapping, set(), name, dry_run=True)
         with transaction.atomic():
-            attempt = _lists_tried(actor, lists, mapping, set(), name, dry_run=dry_run)
-            if not dry_run:
-                _list_as_imported(actor, name, mapping, attempt)
+            attempt = _lists_tried(actor, lists, mapping, set(), name, dry_run=False)
+            _list_as_imported(actor, name, mapping, attempt)
         return attempt
-    read = partial(read_rows, open_tables(path, mapping), mapping)
-    reading, skipped = _acceptable(actor, read) if mapping.skip_refused else (read(()), [])
+    reading, skipped = _read(actor, path, mapping)
+    if dry_run:
+        receipt, effect = tried(actor, reading, name)
+        return Attempt(reading, receipt, skipped, effect)
     with transaction.atomic():
-        receipt, effect = _submitted(actor, reading, name, dry_run=dry_run)
-        attempt = Attempt(reading, receipt, skipped, effect)
+        attempt = Attempt(reading, write.submit(actor, reading, source="import", note=name), skipped, None)
         _list_as_imported(actor, name, mapping, attempt)
     return attempt
+
+
+def import_in_parts(actor: User, path: Path, mapping: Mapping, progress: Progress) -> tuple[Attempt, Import]:
+    """A file on this machine, in short submissions. It goes on with an unfinished import of the same file."""
+    parts.check_allowed(actor, mapping)
+    reading, skipped = _read(actor, path, mapping)
+    digest = parts.digest(path, mapping)
+    item = Import.objects.filter(digest=digest, state=State.PARTIAL).first()
+    if not item:
+        item = Import(name=file_name(path.name), upload=None, owner_id=actor.pk, state=State.PARTIAL, digest=digest)
+        item.mapping = as_text(mapping)
+    item.leave_out = previews.storable(previews.faults(skipped))
+    try:
+        receipt = _store_in_parts(item, actor, reading, progress)
+    except JournalError as refusal:
+        if not item.unfinished:
+            raise
+        _settle(item, State.REFUSED, {"problems": previews.faults(refusal.problems)})
+        raise parts.Stopped(item, refusal.problems) from None
+    return Attempt(reading, receipt, skipped, None), item
+
+
+def _read(actor: User, path: Path, mapping: Mapping) -> tuple[Reading, list[Problem]]:
+    read = partial(read_rows, open_tables(path, mapping), mapping)
+    return _acceptable(actor, read) if mapping.skip_refused else (read(()), [])
 
 
 def _list_as_imported(actor: User, name: str, mapping: Mapping, attempt: Attempt) -> None:
@@ -189,26 +239,3 @@ def _list_as_imported(actor: User, name: str, mapping: Mapping, attempt: Attempt
             outcome=previews.storable(attempt.outcome()),
             submission=attempt.receipt.submission,
         )
-
-
-@transaction.atomic
-def void(actor: User, submission: Submission, reason: str) -> write.Receipt:
-    """Void all that is in force of a submission, with whatever has replaced its events since."""
-    Head.lock()
-    write.check_reason(reason)
-    if not (ids := _in_force(submission)):
-        raise Refused(Message("import_not_in_force", "None of this import's events is in force."))
-    receipt = write.void(actor, ids, reason, source="import")
-    Import.objects.filter(submission=submission).update(state=State.VOIDED, voided_by=receipt.submission)
-    return receipt
-
-
-def _in_force(submission: Submission) -> list[int]:
-    ids = submission.event_ids
-    amended = Amendment.objects.values_list("event", "replacement")
-    replaced = dict(amended.filter(event__gte=ids.start, event__lt=ids.stop))
-    standing = [pk for pk in ids if pk not in replaced]
-    while newer := [pk for pk in replaced.values() if pk]:
-        replaced = {old: new for some in batches(newer) for old, new in amended.filter(event__in=some)}
-        standing += [pk for pk in newer if pk not in replaced]
-    return standing

@@ -10,9 +10,10 @@ from django.utils.translation import gettext as _
 
 from records.accounts.models import User
 from records.common.jobs.running import enqueue
+from records.common.messages import Message, stored
 from records.common.web.uploads import declares_more_than, file_name, keep
 from records.errors import Refused
-from records.importing import limits
+from records.importing import limits, parts
 from records.importing.lists.loading import check_rights
 from records.importing.mapping import Mapping
 from records.importing.models import Import
@@ -50,15 +51,22 @@ def check_length(request: HttpRequest) -> None:
         raise TooLarge
 
 
-def upload(user: User, name: str, chunks: Iterable[bytes], mapping: Mapping, *, confirmed: bool = False) -> Import:
+def upload(
+    user: User, name: str, chunks: Iterable[bytes], mapping: Mapping, *, confirmed: bool = False, in_parts: bool = False
+) -> Import:
     """With `confirmed`, a file that raises no question and no problem is imported with no preview."""
     check_rights(user, mapping)
+    if in_parts:
+        parts.check_allowed(user, mapping)
     item = Import(name=file_name(name), owner=user, mapping=as_text(mapping))
     keep(item.path, _within_limit(chunks))
     try:
         with transaction.atomic():
             item.save()
-            _start(item, user, State.IMPORTING if confirmed else State.CHECKING)
+            if confirmed:
+                _start(item, user, State.IMPORTING, in_parts=in_parts)
+            else:
+                _start(item, user, State.CHECKING)
     except BaseException:
         item.path.unlink(missing_ok=True)
         raise
@@ -96,16 +104,32 @@ def answer(user: User, item: Import, choice: str) -> None:
 
 
 def leave_out_refused(user: User, item: Import) -> None:
-    """Check the file again without the lines that were refused. Their problems stay listed."""
-    with _step(item, "is_open"):
+    """Check the file again, or resume it, without the lines that were refused. Their problems stay listed."""
+    with _step(item, "is_resumable" if item.unfinished else "is_open"):
         item.leave_out = [*item.leave_out, *(p for p in item.outcome.get("problems", ()) if p["line"])]
-        _start(item, user, State.CHECKING)
+        if item.unfinished:
+            _start_in_parts(item, user)
+        else:
+            _start(item, user, State.CHECKING)
 
 
-def confirm(user: User, item: Import) -> None:
-    """Start storing an import that is ready."""
-    with _step(item, "is_ready"):
-        _start(item, user, State.IMPORTING)
+def confirm(user: User, item: Import, *, in_parts: bool = False) -> None:
+    """Start storing an import that is ready, or resume one that has stopped part of the way."""
+    with _step(item, "is_resumable" if item.unfinished else "is_ready"):
+        if in_parts or item.unfinished:
+            _start_in_parts(item, user)
+        else:
+            _start(item, user, State.IMPORTING)
+
+
+def give_up_rest(item: Import) -> None:
+    """Close an import that has stopped, and keep the parts that it has stored."""
+    with _step(item, "is_stopped"):
+        note = Message("rest_given_up", "Only part of this file was stored. The rest was given up.")
+        notes = [*item.outcome.get("notes", ()), stored(note)]
+        item.outcome |= {"stored": item.stored_events, "notes": notes, "question": None}
+        item.state, item.unfinished, item.job = State.IMPORTED, False, None
+        item.save()
 
 
 def void(user: User, item: Import, reason: str) -> None:
@@ -129,6 +153,13 @@ def _step(item: Import, condition: str) -> Iterator[None]:
         if not getattr(item, condition):
             raise OutOfStep(item)
         yield
+
+
+def _start_in_parts(item: Import, user: User) -> None:
+    parts.check_allowed(user, Mapping.from_json(item.mapping))
+    for reason_to_stop in "problems", "question":
+        item.outcome.pop(reason_to_stop, None)
+    _start(item, user, State.IMPORTING, in_parts=True)
 
 
 def _start(item: Import, user: User, state: str, **arguments: Any) -> None:

@@ -26,7 +26,14 @@ from records.importing.lists.starter import write_starter
 from records.importing.models import Import, SavedMapping
 from records.importing.running import as_text
 
-TONES = {"imported": "good", "refused": "bad", "question": "warning", "columns": "warning", "ready": "warning"}
+TONES = {
+    "imported": "good",
+    "refused": "bad",
+    "question": "warning",
+    "columns": "warning",
+    "ready": "warning",
+    "partial": "bad",
+}
 
 
 # The CSRF check parses the whole upload, so it comes after the length has been checked.
@@ -60,6 +67,7 @@ def _imports(request: HttpRequest) -> HttpResponseBase:
         Column("time", pgettext("import", "Uploaded"), "time"),
     ]
     items = Import.objects.for_user(user).select_related("owner", "submission").defer("survey", "outcome", "leave_out")
+    items = items.prefetch_related("parts")
     listing = Listing(pgettext("import", "Imports"), columns, items, _rows, {"file": ["name"], "time": ["created_at"]})
     return list_page(request, listing, "importing/imports.html", upload=form)
 
@@ -69,7 +77,7 @@ def _rows(items: list[Import]) -> Iterator[list[Any]]:
         yield [
             Cell(item.name, item.get_absolute_url()),
             Cell(item.get_state_display(), tone=TONES.get(item.state, "plain")),
-            item.submission.stored if item.submission else None,
+            item.stored_events if item.submission else None,
             str(item.owner or _("the command line")),
             item.created_at,
         ]

@@ -14,7 +14,7 @@ from django.views.decorators.http import require_POST
 from records.common.files.responses import FORMATS, download
 from records.common.web.access import actor, requires
 from records.errors import Refused
-from records.importing import sheets, steps
+from records.importing import limits, sheets, steps
 from records.importing.columns import ColumnsForm, ValuesForm
 from records.importing.forms import MappingTextForm, NameForm, VoidForm
 from records.importing.mapping import Mapping
@@ -58,6 +58,7 @@ def overview(request: HttpRequest, item: Import) -> HttpResponseBase:
     problems = item.problems
     refused = item.outcome.get("problems", ())
     is_list = bool(json.loads(item.mapping).get("holds"))
+    is_large = item.outcome.get("stored", 0) >= limits.LARGE_EVENTS
     return _render(
         request,
         item,
@@ -69,6 +70,8 @@ def overview(request: HttpRequest, item: Import) -> HttpResponseBase:
         first=sheets.first_events(item),
         changes=sheets.changes(item.outcome.get("changes", ())),
         is_list=is_list,
+        offers_parts=is_large and not is_list and actor(request).at_depot,
+        submissions=item.submissions,
         has_news=item.outcome.get("stored") or item.outcome.get("change_count"),
         problems=sheets.problems(problems[:SHOWN_PROBLEMS]),
         problem_count=len(problems),
@@ -143,6 +146,10 @@ def act(request: HttpRequest, item: Import) -> HttpResponseBase:
             steps.leave_out_refused(user, item)
         case "confirm":
             steps.confirm(user, item)
+        case "confirm-in-parts":
+            steps.confirm(user, item, in_parts=True)
+        case "give-up":
+            steps.give_up_rest(item)
         case "void":
             steps.void(user, item, given.get("reason", ""))
         case "discard":

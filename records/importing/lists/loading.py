@@ -24,6 +24,7 @@ from records.importing.table import Table
 from records.journal import write
 from records.journal.models import Head
 from records.journal.problems import JournalError, Problem
+from records.journal.trying import scratch_copy
 
 
 class Loaded(NamedTuple):
@@ -52,14 +53,14 @@ def load(
     name: str,
     dry_run: bool,
 ) -> Loaded:
-    """Store the lists but for the lines in `leave_out`. A dry run stores them too, and then takes them back."""
+    """Store the lists but for the lines in `leave_out`. A dry run stores them in a scratch copy."""
     check_rights(actor, mapping)
     reading = Reading(by_present_name=True)
     rows = read_lists(tables, mapping, reading, leave_out)
     if not reading.rows and not reading.problems:
         raise Refused(NO_ROWS % {})
     saver = Saver(actor, mapping, reading)
-    with transaction.atomic():
+    with scratch_copy() if dry_run else transaction.atomic():
         Head.lock()
         before = effects.overdue_tasks() if dry_run else None
         save_units(saver, rows["units"])
@@ -77,5 +78,4 @@ def load(
         if not dry_run:
             return Loaded(reading, receipt, changes, None)
         effect = effects.of_lists(before, receipt.submission)
-        transaction.set_rollback(True)
     return Loaded(reading, replace(receipt, submission=None), changes, effect)

@@ -15,7 +15,8 @@ from records.importing.mapping import Mapping, Moment, Template
 from records.importing.models import Import
 from records.importing.questions import Question
 from records.importing.reading import read_events
-from records.importing.running import import_file, void
+from records.importing.running import import_file
+from records.importing.voiding import void
 from records.journal.chain import verify
 from records.journal.models import Event
 from records.journal.write import correct

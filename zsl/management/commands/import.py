@@ -1,5 +1,6 @@
 from argparse import ArgumentParser
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any, get_args
 
@@ -8,7 +9,7 @@ from django.conf import settings
 from records.accounts.models import User
 from records.common.files.formats import formatted
 from records.errors import Refused
-from records.importing import limits, running, sheets
+from records.importing import limits, running, sheets, voiding
 from records.importing.dates import ORDERS
 from records.importing.effects import Effect
 from records.importing.lines import listed
@@ -57,6 +58,11 @@ class Command(SiteCommand):
         parser.add_argument("file", type=Path, nargs="?")
         parser.add_argument("--as", dest="holds", choices=list(CONTENTS), help="the list that it holds, if not events")
         parser.add_argument("--dry-run", action="store_true", help="check the file and store nothing")
+        parser.add_argument(
+            "--in-parts",
+            action="store_true",
+            help="check it whole, then store it in short submissions; run it again to resume",
+        )
         parser.add_argument("--mapping", type=Path, metavar="FILE", help="JSON that says how columns become events")
         parser.add_argument("--set", action="append", default=[], metavar="FIELD=VALUE", help="the same in every row")
         parser.add_argument("--receive", metavar="UNIT", help="receive unknown aircraft and devices into this unit")
@@ -65,19 +71,32 @@ class Command(SiteCommand):
         parser.add_argument("--void", type=int, metavar="SUBMISSION", help="void a whole import instead")
         parser.add_argument("--reason", default="", help="why it is voided")
 
-    def handle(self, *, file: Path | None, void: int | None, dry_run: bool, **options: Any) -> None:
-        if (file is None) == (void is None) or (dry_run and not file):
+    def handle(self, *, file: Path | None, void: int | None, dry_run: bool, in_parts: bool, **options: Any) -> None:
+        if (file is None) == (void is None) or ((dry_run or in_parts) and not file):
             raise Refused("Give either a FILE, or --void SUBMISSION with --reason.")
-        if file:
-            self._import(file, _mapping(options), dry_run)
-        else:
+        if not file:
             self._void(void or 0, options["reason"])
+        elif in_parts and not dry_run:
+            self._import_in_parts(file, _mapping(options))
+        else:
+            self._import(file, _mapping(options), dry_run)
 
     def _import(self, file: Path, mapping: Mapping, dry_run: bool) -> None:
         attempt = running.import_file(User.operator(), file, mapping, dry_run=dry_run)
+        submission = attempt.receipt.submission
+        self._tell(attempt, mapping, f" as submission {submission}" if submission else "", dry_run)
+
+    def _import_in_parts(self, file: Path, mapping: Mapping) -> None:
+        attempt, item = running.import_in_parts(User.operator(), file, mapping, partial(self.progress, "Storing"))
+        submissions = item.submissions
+        where = f" as submission {submissions[0]}" if submissions else ""
+        if len(submissions) > 1:
+            where = f" in {len(submissions)} parts, from submission {submissions[0]} to {submissions[-1]}"
+        self._tell(attempt, mapping, where, dry_run=False)
+
+    def _tell(self, attempt: running.Attempt, mapping: Mapping, where: str, dry_run: bool) -> None:
         reading, receipt, skipped, effect, changes = attempt
         done = "Would store" if dry_run else "Stored"
-        where = f" as submission {receipt.submission}" if receipt.submission else ""
         if mapping.holds:
             self._show_changes(done, changes)
         if not mapping.holds or receipt.stored:
@@ -121,7 +140,7 @@ class Command(SiteCommand):
         submission = Submission.objects.filter(number=number, source="import", stored__gt=0).first()
         if not submission:
             raise Refused(f"Submission {number} is not an import.")
-        receipt = running.void(User.operator(), submission, reason)
+        receipt = voiding.void(User.operator(), submission, reason)
         self.stdout.write(f"Voided {receipt.amended} events as submission {receipt.submission}.")
 
 
