@@ -1,5 +1,6 @@
 from typing import Any
 
+from django.conf import settings
 from django.db.models import QuerySet
 from django.http import FileResponse
 from django.shortcuts import get_object_or_404
@@ -11,12 +12,15 @@ from rest_framework.decorators import action
 from rest_framework.parsers import MultiPartParser
 from rest_framework.request import Request
 from rest_framework.response import Response
+from rest_framework.views import APIView
 
+from records.admin.api import KeptViewSet
 from records.catalogue.models import Aircraft, Device, Item
-from records.common.web.access import actor, writing_requires
+from records.common.web.access import Administrators, actor, writing_requires
 from records.common.web.errors import ERRORS
-from records.exchange import exchange_files
-from records.exchange.models import Parcel
+from records.common.web.serializers import CleanedSerializer
+from records.exchange import exchange_files, signing
+from records.exchange.models import Parcel, TrustedSite
 
 
 class ExchangeFileSerializer(serializers.ModelSerializer):
@@ -29,8 +33,19 @@ class ExchangeFileSerializer(serializers.ModelSerializer):
         model = Parcel
         fields = [
             *("id", "incoming", "kind", "state", "name", "site", "journal", "after", "through", "device", "aircraft"),
-            *("created_at", "job", "submission", "outcome", "error", "conflicts"),
+            *("created_at", "job", "submission", "outcome", "error", "conflicts", "signed_with", "is_trusted"),
         ]
+
+
+class TrustedSiteSerializer(CleanedSerializer):
+    class Meta:
+        model = TrustedSite
+        fields = ["id", "name", "key", "is_trusted"]
+
+
+class SiteKeySerializer(serializers.Serializer):
+    key = serializers.CharField(allow_null=True, help_text="This site's public key; null until it has made one.")
+    trusted_only = serializers.BooleanField(help_text="Whether it takes files only from trusted sites.")
 
 
 class SenderSerializer(serializers.Serializer):
@@ -101,6 +116,24 @@ class ExchangeViewSet(viewsets.ReadOnlyModelViewSet):
     def file(self, request: Request, pk: int) -> FileResponse:
         """Download a file written here, once its state is `done`."""
         return exchange_files.download(self.get_object())
+
+
+class SiteKey(APIView):
+    permission_classes = [Administrators]
+
+    @extend_schema(responses={200: SiteKeySerializer, **ERRORS})
+    def get(self, request: Request) -> Response:
+        """The public key with which this site signs its files."""
+        key = signing.site_key()
+        return Response({"key": key.public if key else None, "trusted_only": settings.ZSL_EXCHANGE_TRUSTED_ONLY})
+
+
+class TrustedSiteViewSet(KeptViewSet):
+    """The public keys of other sites, for administrators alone. One is withdrawn with `is_trusted`."""
+
+    permission_classes = [Administrators]
+    queryset = TrustedSite.objects.all()
+    serializer_class = TrustedSiteSerializer
 
 
 def _given(serializer: type[serializers.Serializer], request: Request) -> dict[str, Any]:

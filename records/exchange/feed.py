@@ -166,7 +166,7 @@ def _header(submission: Submission) -> dict[str, Any]:
 
 def ids_of(event: Event) -> list[str]:
     """This site's id for an event, and then those of other sites."""
-    return [f"{ids.of_submission(event.submission)}-{event.pk}", *ids.aliases([event.pk]).get(event.pk, ())]
+    return [ids.of_event(event), *ids.aliases([event.pk]).get(event.pk, ())]
 
 
 def _written(entry: NamedEvent, keys: list[str]) -> dict[str, object]:

@@ -8,7 +8,7 @@ from collections.abc import Collection, Iterable
 
 from records.common.bulk import batches
 from records.exchange.models import Arrival, Origin
-from records.journal.models import Submission
+from records.journal.models import Event, Submission
 
 SUBMISSION = r"[0-9]{1,15}-[0-9a-f]{20}"
 EVENT = SUBMISSION + r"-[0-9]{1,15}"
@@ -16,6 +16,10 @@ EVENT = SUBMISSION + r"-[0-9]{1,15}"
 
 def of_submission(submission: Submission) -> str:
     return f"{submission.number}-{submission.hash[:20]}"
+
+
+def of_event(event: Event) -> str:
+    return f"{of_submission(event.submission)}-{event.pk}"
 
 
 def of_number(number: int) -> str | None:

@@ -9,15 +9,14 @@ from django.db import transaction
 from records.common.bulk import batches
 from records.common.messages import Joined, Message, Sentence, stored
 from records.errors import Refused
-from records.exchange import archive, attachments, cards, catalogue, feed, ids, layout
-from records.exchange.merging import Merge, Step
+from records.exchange import archive, attachments, cards, catalogue, feed, ids, layout, parts, trust
 from records.exchange.models import Arrival, Parcel
+from records.exchange.spool import Spool, Step, spooling
 from records.journal.events import FIELDS
 from records.journal.models import Head
 from records.journal.parsing import MAX_EVENTS, Batch
 from records.journal.problems import JournalError, Problem
 from records.journal.trying import scratch_copy
-from records.journal.write import Receipt
 
 Progress = Callable[[float], None]
 MAX_CONFLICTS = 1000
@@ -65,32 +64,23 @@ def read(exchange_file: Parcel, path: Path, progress: Progress = lambda share: N
     with archive.reading(archive.opened(path), layout.FORMAT, layout.VERSION, layout.LIMITS, stranger) as reader:
         manifest = layout.checked(layout.Manifest, reader.manifest, archive.MANIFEST)
         exchange_file.kind, exchange_file.site, exchange_file.journal = manifest.kind, manifest.site, manifest.journal
-        exchange_file.after, exchange_file.through = (
-            ids.number_in(manifest.after or "0"),
-            ids.number_in(manifest.through),
-        )
-        _check_fit(manifest)
+        exchange_file.after = ids.number_in(manifest.after or "0")
+        exchange_file.through = ids.number_in(manifest.through)
+        trust.check_sender(exchange_file, manifest, reader.signature)
+        _check_fit(manifest, exchange_file.site)
         try:
-            steps, headers = _parsed(reader, manifest, progress)
-            with scratch_copy() if dry_run else transaction.atomic():
-                receipt = _store(exchange_file, manifest, steps, headers)
-                outcome: dict[str, object] = {
-                    "changes": manifest.changes,
-                    "stored": receipt.stored,
-                    "withdrawn": receipt.amended,
-                }
-                if added := catalogue.add_weighted_counters(exchange_file.actor, manifest):
-                    outcome["weighted_counters"] = added
-                if manifest.aircraft:
-                    (outcome["aircraft"],) = cards.compared([manifest.aircraft], manifest)
-                if manifest.aircraft or manifest.devices:
-                    outcome["devices"] = cards.compared(manifest.devices, manifest)
-                    outcome["documents"] = attachments.unpack(reader, manifest, exchange_file.actor, dry_run=dry_run)
-                exchange_file.outcome, exchange_file.submission = outcome, receipt.submission
-                exchange_file.state = Parcel.State.DONE
-                exchange_file.save()
-        except JournalError as refusal:
-            raise Conflicts(len(refusal.problems), _listed(reader, refusal.problems[:MAX_CONFLICTS])) from None
+            with spooling() as spool:
+                _parse(reader, manifest, spool, progress)
+                with scratch_copy() if dry_run else transaction.atomic():
+                    _store(exchange_file, manifest, spool)
+                    _take_the_rest(exchange_file, reader, manifest, dry_run)
+                    exchange_file.state = Parcel.State.DONE
+                    exchange_file.save()
+        except Refused as refusal:
+            exchange_file.outcome, exchange_file.submission = {}, None
+            if isinstance(refusal, JournalError):
+                raise Conflicts(len(refusal.problems), _listed(reader, refusal.problems[:MAX_CONFLICTS])) from None
+            raise
 
 
 def received_through(journal: str, site: str) -> int:
@@ -100,7 +90,7 @@ def received_through(journal: str, site: str) -> int:
     return numbers.first() or 0
 
 
-def _check_fit(manifest: layout.Manifest) -> None:
+def _check_fit(manifest: layout.Manifest, site: str) -> None:
     if manifest.changes > MAX_EVENTS:
         message = Message(
             "too_many_changes",
@@ -116,7 +106,7 @@ def _check_fit(manifest: layout.Manifest) -> None:
         )
         raise Refused(message)
     if manifest.after and not ids.submissions_here({manifest.after}):
-        have, after = received_through(manifest.journal, manifest.site), ids.number_in(manifest.after)
+        have, after = received_through(manifest.journal, site), ids.number_in(manifest.after)
         if have < after:
             sentence = Sentence(
                 "submissions_missing",
@@ -132,54 +122,71 @@ def _check_fit(manifest: layout.Manifest) -> None:
         raise Gap(sentence % {"first": have + 1, "last": after, "have": have})
 
 
-def _parsed(
-    reader: archive.Reader, manifest: layout.Manifest, progress: Progress
-) -> tuple[list[Step], dict[str, layout.Header]]:
-    batch, steps, headers = Batch(UTC), list[Step](), dict[str, layout.Header]()
+def _parse(reader: archive.Reader, manifest: layout.Manifest, spool: Spool, progress: Progress) -> None:
+    batch = Batch(UTC, allows_future=True)
     for line, value in enumerate(reader.lines(layout.CHANGES), 1):
         change = layout.checked(layout.Change, value, f"{layout.CHANGES}:{line}")
-        parts = bool(change.event), bool(change.withdrawn)
-        if line > manifest.changes or parts != (change.change != "void", change.change != "record"):
+        has = bool(change.event), bool(change.withdrawn)
+        if line > manifest.changes or has != (change.change != "void", change.change != "record"):
             message = Message(
                 "wrong_value_in_file", "a value is missing or wrong at %(place)s.", place=f"{layout.CHANGES}:{line}"
             )
             raise archive.Damaged(message)
         if change.event:
             batch.add_values(line, {name: value["event"].get(name) for name in FIELDS})
-        steps.append(
-            Step(
-                headers.setdefault(change.submission.id, change.submission).id,
-                batch.entries.pop() if batch.entries else None,
-                tuple(change.event.ids) if change.event else (),
-                tuple(change.withdrawn.ids) if change.withdrawn else (),
-                change.reason or "",
-            )
+        step = Step(
+            change.submission.id,
+            batch.entries.pop() if batch.entries else None,
+            tuple(change.event.ids) if change.event else (),
+            tuple(change.withdrawn.ids) if change.withdrawn else (),
+            change.reason or "",
         )
+        spool.add(line, change.submission, step)
         if not line % feed.STEP:
             progress(0.6 * line / manifest.changes)
     if batch.problems:
         raise JournalError(batch.problems)
-    if len(steps) != manifest.changes:
+    if len(spool) != manifest.changes:
         raise archive.Damaged(Message("file_cut_short", "it is cut short, or its list of contents is unreadable."))
-    return steps, headers
 
 
-def _store(
-    exchange_file: Parcel, manifest: layout.Manifest, steps: list[Step], headers: dict[str, layout.Header]
-) -> Receipt:
+def _store(exchange_file: Parcel, manifest: layout.Manifest, spool: Spool) -> None:
+    """Store the changes, and note on `exchange_file` what came of them."""
     was_empty = not Head.lock().number
     exchange_file.save()
-    done = ids.submissions_here(headers.keys())
-    receipt = Merge(exchange_file, [step for step in steps if step.submission not in done]).store()
+    named = batches(header.id for header in spool.headers())
+    spool.drop(key for some in named for key in ids.submissions_here(some))
+    receipts = parts.store(exchange_file, spool)
     whole = manifest.kind == Parcel.Kind.JOURNAL
-    new = (header for key, header in headers.items() if key not in done)
-    arrivals = (Arrival(key=h.id, author=h.author or "", recorded_at=h.recorded_at, whole=whole) for h in new)
-    for some in batches(arrivals, 200):
-        Arrival.objects.bulk_create(some, update_conflicts=True, unique_fields=["key"], update_fields=["whole"])
-    catalogue.describe_new_names(exchange_file.actor, manifest, receipt.created)
+    for some in batches(spool.headers(), 200):
+        arrivals = [Arrival(key=h.id, author=h.author or "", recorded_at=h.recorded_at, whole=whole) for h in some]
+        Arrival.objects.bulk_create(arrivals, update_conflicts=True, unique_fields=["key"], update_fields=["whole"])
+    for receipt in receipts:
+        catalogue.describe_new_names(exchange_file.actor, manifest, receipt.created)
     if was_empty and manifest.simulated:
         Head.objects.update(simulated=True)
-    return receipt
+
+    submissions = [receipt.submission for receipt in receipts if receipt.submission]
+    exchange_file.submission = submissions[-1] if submissions else None
+    exchange_file.outcome = {
+        "changes": manifest.changes,
+        "stored": sum(receipt.stored for receipt in receipts),
+        "withdrawn": sum(receipt.amended for receipt in receipts),
+    }
+    if len(submissions) > 1:
+        exchange_file.outcome["first_submission"] = submissions[0].number
+
+
+def _take_the_rest(exchange_file: Parcel, reader: archive.Reader, manifest: layout.Manifest, dry_run: bool) -> None:
+    """Add weighted counters and documents, and compare a package's totals."""
+    outcome = exchange_file.outcome
+    if added := catalogue.add_weighted_counters(exchange_file.actor, manifest):
+        outcome["weighted_counters"] = added
+    if manifest.aircraft:
+        (outcome["aircraft"],) = cards.compared([manifest.aircraft], manifest)
+    if manifest.aircraft or manifest.devices:
+        outcome["devices"] = cards.compared(manifest.devices, manifest)
+        outcome["documents"] = attachments.unpack(reader, manifest, exchange_file.actor, dry_run=dry_run)
 
 
 def _listed(reader: archive.Reader, problems: list[Problem]) -> list[dict[str, object]]:

@@ -132,6 +132,8 @@ class Manifest(BaseModel):
     after: SubmissionId | None
     through: SubmissionId
     changes: int = Field(ge=0)
+    # The signer's public key. It shows that a file has lost its signature, as by being packed again.
+    signed_with: Annotated[str, StringConstraints(pattern="^[0-9a-f]{64}$")] | None = None
     depots: list[Name] = []
     device_types: list[TypeEntry] = []
     aircraft_types: list[AircraftTypeEntry] = []

@@ -15,27 +15,18 @@ from records.common.messages import Message, Sentence
 from records.exchange import archive, ids
 from records.exchange.models import Origin, Parcel
 from records.exchange.names import FinalNames
-from records.journal import spelling
+from records.exchange.spool import Step
+from records.journal import spelling, times
 from records.journal.directory import Directory
 from records.journal.events import NamedEvent, by_subject
 from records.journal.models import Amendment, Event
-from records.journal.parsing import Batch
-from records.journal.problems import Problem
+from records.journal.parsing import MAX_PROBLEMS, Batch
+from records.journal.problems import JournalError, Problem
 from records.journal.repeats import as_first_stored, may_recur
 from records.journal.times import moment
 from records.journal.write import Amend, Receipt, submit
 
 Content = tuple[object, ...]
-
-
-class Step(NamedTuple):
-    """One change. Its entry's `line` is its line in the file."""
-
-    submission: str
-    entry: NamedEvent | None
-    added: Sequence[str]
-    withdrawn: Sequence[str]
-    reason: str
 
 
 class Lineage(NamedTuple):
@@ -87,6 +78,7 @@ class Merge:
 
     def store(self) -> Receipt:
         fresh = self._distinct(sorted(self.fresh.values(), key=lambda new: new.entry.line))
+        _refuse_future(fresh)
         lines = self._replacing_lines(fresh)
         amends = [Amend(pk, reason, lines.get(pk, 0)) for pk, reason in self.reasons.items()]
         batch = Batch(entries=[*self._standing_equals(fresh), *(new.entry for new in fresh)], already_stored=True)
@@ -258,6 +250,17 @@ class Merge:
         )
         rival = new.lineage.rival
         return Problem(new.entry.line, "both_corrected", message % {"number": rival}, conflicts_with=rival)
+
+
+def _refuse_future(fresh: list[Fresh]) -> None:
+    """Only now: an event that the file also withdraws, or that is here already, may have any date."""
+    now, problems = times.now(), []
+    for new in fresh:
+        if new.entry.start >= now:
+            message = Message("in_future", "%(time)s is in the future.", time=moment(new.entry.start))
+            problems.append(Problem(new.entry.line, "in_future", message, "start"))
+    if problems:
+        raise JournalError(problems[:MAX_PROBLEMS])
 
 
 def _stored_forms(event: NamedEvent) -> list[NamedEvent]:

@@ -1,16 +1,20 @@
+import re
 from pathlib import Path
 from typing import Any, Self
 
 from django.conf import settings
+from django.core.exceptions import ValidationError
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.text import slugify
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
+from simple_history.models import HistoricalRecords
 
 from records.accounts.models import User
 from records.catalogue.models import Aircraft, Device, Item
+from records.catalogue.names import tidy
 from records.common.jobs.models import Job
 from records.common.messages import translate
 from records.journal.models import Event, Submission
@@ -51,6 +55,9 @@ class Parcel(models.Model):
     device = models.ForeignKey(Device, models.PROTECT, null=True, related_name="+")
     aircraft = models.ForeignKey(Aircraft, models.PROTECT, null=True, related_name="+")
     name = models.CharField(max_length=200, blank=True)
+    # The public key whose signature it bears, and whether that was a trusted site's when the file came.
+    signed_with = models.CharField(max_length=64, blank=True)
+    is_trusted = models.BooleanField(default=False)
     # Where its bytes wait, under `folder()`. Empty once they are gone, or if a command handled them.
     stored_as = models.CharField(max_length=40, blank=True)
     author = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
@@ -118,12 +125,56 @@ class Parcel(models.Model):
         return [conflict | {"message": translate(conflict["message"])} for conflict in self.conflicts]
 
     @property
+    def first_submission(self) -> int | None:
+        """The number of the first submission that it stored. A large file has several, and `submission` is its last."""
+        return self.outcome.get("first_submission", self.submission_id)
+
+    @property
     def is_kept(self) -> bool:
         return bool(self.stored_as) and self.path.is_file()
 
     def suggested_name(self) -> str:
         about = str(self.item) if self.item else f"{self.after + 1}-{self.through}"
         return slugify(f"zsl {self.site} {about}", allow_unicode=True)[:190] + ".zslx"
+
+
+class TrustedSite(models.Model):
+    """Another site's public key. A site that has changed its key has a row for each."""
+
+    name = models.CharField(pgettext_lazy("exchange", "site"), max_length=100)
+    key = models.CharField(
+        _("public key"),
+        # With room for the spaces that it is shown with.
+        max_length=100,
+        unique=True,
+        help_text=_("As that site's Exchange page shows it. Confirm it with them: never take it from a file."),
+    )
+    is_trusted = models.BooleanField(
+        pgettext_lazy("exchange", "trusted"),
+        default=True,
+        help_text=_("Untick it if the key is lost or stolen. Every file signed with it is then refused."),
+    )
+    history = HistoricalRecords()
+
+    class Meta:
+        ordering = ["name", "id"]
+        verbose_name = _("trusted site")
+        verbose_name_plural = _("trusted sites")
+
+    def __str__(self) -> str:
+        return self.name
+
+    def clean(self) -> None:
+        self.name, self.key = tidy(self.name), self.plain_key(self.key)
+        if self.key and not re.fullmatch("[0-9a-f]{64}", self.key):
+            raise ValidationError({"key": _("A key has 64 characters: digits and the letters a to f.")})
+        if other := TrustedSite.objects.filter(key=self.key).exclude(pk=self.pk).first():
+            raise ValidationError({"key": _("This key is already listed, for %(name)s.") % {"name": other}})
+
+    @staticmethod
+    def plain_key(typed: str) -> str:
+        """A key as it is stored."""
+        return "".join(typed.lower().split())
 
 
 class Origin(models.Model):

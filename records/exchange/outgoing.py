@@ -11,7 +11,7 @@ from records.catalogue.models import Aircraft, Device, Item
 from records.common.bulk import batches
 from records.common.messages import Message
 from records.errors import Refused
-from records.exchange import archive, attachments, catalogue, feed, history, ids, layout
+from records.exchange import archive, attachments, catalogue, feed, history, ids, layout, signing
 from records.exchange.cards import cards_of
 from records.exchange.contents import Contents
 from records.exchange.models import Parcel
@@ -46,7 +46,8 @@ def check_range(after: int, through: int | None) -> int:
 
 def write(exchange_file: Parcel, path: Path, progress: Progress = lambda share: None) -> None:
     """Write the file that `exchange_file` asks for, and note on it what the file holds."""
-    with archive.writing(path) as writer:
+    key = signing.site_key()
+    with archive.writing(path, key.sign if key else None) as writer:
         made, contents = timezone.now(), Contents()
         if exchange_file.item:
             listed = _hand_over(writer, exchange_file, exchange_file.item, contents, times.seconds(made), progress)
@@ -63,6 +64,7 @@ def write(exchange_file: Parcel, path: Path, progress: Progress = lambda share: 
                 "simulated": Head.read().simulated,
                 "after": ids.of_number(exchange_file.after),
                 "through": ids.of_number(exchange_file.through or 0),
+                "signed_with": key.public if key else None,
                 **catalogue.described(contents.device_types),
                 **listed,
             }
@@ -71,6 +73,7 @@ def write(exchange_file: Parcel, path: Path, progress: Progress = lambda share: 
             manifest.version = layout.VERSION
         writer.add_manifest(manifest.model_dump(mode="json"))
     exchange_file.journal, exchange_file.name = manifest.journal, exchange_file.name or exchange_file.suggested_name()
+    exchange_file.signed_with = manifest.signed_with or ""
     exchange_file.outcome = {"changes": manifest.changes, "version": manifest.version}
     if exchange_file.item:
         exchange_file.outcome["documents"] = len(manifest.documents)

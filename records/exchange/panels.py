@@ -29,7 +29,9 @@ def _button(request: HttpRequest, address: str) -> str:
 @panel("event", order=70)
 def origins(request: HttpRequest, event: Event) -> str:
     """Who entered an imported event at the site that sent it."""
-    origins = list(event.origins.filter(parcel__submission=event.submission_id).select_related("parcel"))
+    # Not the files that came later, and only knew the event again.
+    met = event.origins.filter(parcel__submission__gte=event.submission_id).select_related("parcel")
+    origins = [origin for origin in met if (origin.parcel.first_submission or 0) <= event.submission_id]
     if not origins:
         return ""
     arrival = Arrival.objects.filter(key__in=[ids.submission_in(origin.key) for origin in origins]).first()

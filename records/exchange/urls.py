@@ -3,11 +3,12 @@ from rest_framework.routers import SimpleRouter
 
 from records.catalogue.models import Aircraft, Device
 from records.exchange import views
-from records.exchange.api import ExchangeViewSet
+from records.exchange.api import ExchangeViewSet, SiteKey, TrustedSiteViewSet
 from records.exchange.feed_api import JournalFeed
 
 router = SimpleRouter(use_regex_path=False)
 router.register("exchange", ExchangeViewSet, "api-exchange")
+router.register("trusted-sites", TrustedSiteViewSet, "api-trusted-site")
 
 urlpatterns = [
     path("exchange/", views.exchange, name="exchange"),
@@ -17,5 +18,6 @@ urlpatterns = [
     path("exchange/<id:pk>/download/", views.download, name="exchange-download"),
     path("exchange/<id:pk>/retry/", views.retry, name="exchange-retry"),
     path("api/v1/feed/journal/", JournalFeed.as_view(), name="api-feed-journal"),
+    path("api/v1/exchange/key/", SiteKey.as_view(), name="api-exchange-key"),
     path("api/v1/", include(router.urls)),
 ]

@@ -3,6 +3,7 @@ from datetime import datetime
 from typing import Any, cast
 
 from django import forms
+from django.conf import settings
 from django.contrib import messages
 from django.db.models import Max
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
@@ -19,9 +20,9 @@ from records.common.messages import translate
 from records.common.web.access import actor, requires
 from records.common.web.lists import Listing, list_page
 from records.errors import Refused
-from records.exchange import exchange_files, history
+from records.exchange import exchange_files, history, signing
 from records.exchange.card_table import card_name, card_table
-from records.exchange.models import Parcel
+from records.exchange.models import Parcel, TrustedSite
 from records.journal.kinds import Kind
 from records.journal.models import Head
 
@@ -70,6 +71,8 @@ class ReceiveForm(forms.Form):
 @requires("is_administrator")
 def exchange(request: HttpRequest) -> HttpResponseBase:
     user, action = actor(request), request.POST.get("action")
+    if action == "make-key":
+        return _make_key(request)
     done = Parcel.objects.filter(kind=Parcel.Kind.JOURNAL, state=Parcel.State.DONE)
     sent = done.filter(incoming=False).values_list("through", flat=True).first() or 0
     send = SendForm(
@@ -96,6 +99,7 @@ def exchange(request: HttpRequest) -> HttpResponseBase:
         newest=Head.read().number,
         sent=sent,
         senders=Table(_("Sites heard from"), SENDERS, rows),
+        **_signatures(),
     )
 
 
@@ -119,6 +123,7 @@ def file(request: HttpRequest, pk: int) -> HttpResponseBase:
         "exchange_file": exchange_file,
         "contents": _contents(exchange_file),
         "tone": TONES[exchange_file.status],
+        "key": signing.grouped(exchange_file.signed_with),
     }
     return list_page(request, listing, "exchange/file.html", **context)
 
@@ -136,6 +141,28 @@ def retry(request: HttpRequest, pk: int) -> HttpResponse:
     except Refused as refusal:
         messages.error(request, str(refusal))
     return redirect(exchange_file)
+
+
+def _make_key(request: HttpRequest) -> HttpResponse:
+    try:
+        signing.make_site_key()
+        messages.success(request, _("From now on, every file written here is signed."))
+    except Refused as refusal:
+        messages.error(request, str(refusal))
+    return redirect("exchange")
+
+
+def _signatures() -> dict[str, Any]:
+    shown: dict[str, Any] = {
+        "trusted": TrustedSite.objects.filter(is_trusted=True),
+        "trusted_only": settings.ZSL_EXCHANGE_TRUSTED_ONLY,
+    }
+    try:
+        if key := signing.site_key():
+            shown["key"] = signing.grouped(key.public)
+    except Refused as refusal:
+        shown["key_fault"] = str(refusal)
+    return shown
 
 
 def _exchange_file(request: HttpRequest, pk: int) -> Parcel:

@@ -14,7 +14,7 @@ from django.db.models import Model
 from django.utils import timezone
 
 from records.errors import Refused
-from records.exchange import archive
+from records.exchange import archive, signing
 from records.journal.models import GENESIS
 from zsl.backup import encryption, media, packages, tables
 from zsl.backup.manifest import Journal, Manifest, Table, release
@@ -87,7 +87,8 @@ def _writing(path: Path, keys: Sequence[str]) -> Iterator[archive.Writer]:
 
 def _check_place(path: Path) -> None:
     target, database = path.resolve(), Path(connection.settings_dict["NAME"]).resolve()
-    own = [settings.ZSL_HOME / "secret-key", *(Path(f"{database}{end}") for end in ("", "-wal", "-shm"))]
+    keys = settings.ZSL_HOME / "secret-key", signing.key_path()
+    own = [*keys, *(Path(f"{database}{end}") for end in ("", "-wal", "-shm"))]
     if target in own or target.is_relative_to(media.root().resolve()):
         raise Refused(f"{path} is among the site's own files. Write the backup somewhere else.")
 
