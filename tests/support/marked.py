@@ -26,6 +26,7 @@ from records.documents.attaching import attach
 from records.drafts.proposals import Proposal, plain, submit_proposals
 from records.drafts.settling import leave
 from records.exchange import exchange_files
+from records.exchange.models import TrustedSite
 from records.importing import steps
 from records.importing.mapping import Mapping
 from records.importing.models import SavedMapping
@@ -191,4 +192,5 @@ def _definitions():
         "spare_type": unused,
         "counter": Counter.objects.create(name="lifts"),
         "weighted": weighted,
+        "trusted_site": TrustedSite.objects.create(name="Unit 1", key="a" * 64),
     }
