@@ -21,6 +21,16 @@ hypothesis.register_profile("seeded", derandomize=True, deadline=None, database=
 hypothesis.load_profile("seeded")
 
 
+@pytest.hookimpl(trylast=True)
+def pytest_collection_modifyitems(items):
+    """Files that only drive real servers take minutes. Started last, they would leave the other workers idle."""
+    others = set()
+    for item in items:
+        if not item.get_closest_marker("services") or "django_db_setup" in item.fixturenames:
+            others.add(item.path)
+    items.sort(key=lambda item: item.path in others)
+
+
 def pytest_sessionfinish(session):
     """CI has every service and data set, so there a skipped test is a broken one."""
     reporter = session.config.pluginmanager.get_plugin("terminalreporter")

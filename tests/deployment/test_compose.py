@@ -31,6 +31,16 @@ def traffic(stack):
     return Traffic(stack, stack.token())
 
 
+@pytest.fixture(autouse=True)
+def services_left_running(stack):
+    """After each test, shows the errors that were logged and starts whatever a failed one left stopped."""
+    yield
+    for name, process in list(stack.running.items()):
+        print(name, *(line for line in process.log.read_text().splitlines() if "Traceback" in line), sep="\n")
+        if name != "migrate" and process.poll() is not None:
+            stack.up(name)
+
+
 def test_the_files_hold_no_secret_and_drop_root():
     assert "USER zsl" in (ROOT / "Dockerfile").read_text()
     assert ":?" in SERVICES["web"]["environment"]["ZSL_SECRET_KEY"]

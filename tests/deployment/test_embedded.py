@@ -1,5 +1,6 @@
 """Load and faults on the default set-up: one server process, and SQLite."""
 
+import shutil
 import sqlite3
 import sys
 import time
@@ -15,8 +16,9 @@ pytestmark = pytest.mark.services
 
 
 @pytest.fixture(scope="module")
-def traffic(tmp_path_factory):
+def traffic(tmp_path_factory, migrated_home):
     with Site(tmp_path_factory.mktemp("embedded") / "data") as site:
+        shutil.copytree(migrated_home, site.home)
         site.run("import", FLEET / "small.csv")
         site.server = site.serve()
         yield Traffic(site, site.token())
