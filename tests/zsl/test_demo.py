@@ -18,9 +18,9 @@ def test_the_demo_is_a_labelled_fleet_with_plausible_readiness(db, client):
     aboard = Device.objects.filter(type__name__in=["MW-1", "PSŁ-1"]).exclude(aircraft=None)
     controls = set(aboard.values_list("aircraft__type__name", "type__name"))
     assert controls == {("W-3PL", "MW-1"), ("Mi-8", "PSŁ-1"), ("Mi-17", "PSŁ-1"), ("Mi-24", "PSŁ-1")}
-    used = log_card(device("SILNIK 7350"))
+    used = log_card(device("ENG-1 7350"))
     assert (used.life.overhaul_count, len(used.life.extensions)) == (5, 1)
-    assert used.life.since_overhaul.counts["uruchomienia"] > 0
+    assert used.life.since_overhaul.counts["ENG START"] > 0
     fleet = statuses(Aircraft.objects.all())
     assert sum(one.status == "serviceable" for one in fleet) >= 8
     assert {one.status for one in fleet} == {"serviceable", "restricted", "grounded"}

@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from typing import Any
 
+from django.utils.translation import gettext as _
+
 from zsl.demo.catalogue import DEPOT, EQUIPMENT, MODULES, REPAIRS, STARTS, UNITS, WITH_ENGINES, carried_by
 
 SORTIES_A_DAY = 200 / 365
@@ -93,7 +95,7 @@ class Fleet:
                 day + 16 * HOUR,
                 day + 18 * HOUR,
                 aircraft=tail,
-                description="Przegląd instalacji łączności",
+                description=_("Inspection of the communication system"),
             )
         for position, item in fitted.items():
             if item and (item.fault or item.service_due <= day):
@@ -123,7 +125,7 @@ class Fleet:
         faults = EQUIPMENT[item.position].faults
         item.fault = self.random.choices(list(faults), [weight for weight, _ in faults.values()])[0]
         for key in self._with_module(item):
-            self._record("failure", at, aircraft=tail, code=item.fault, description=faults[item.fault][1], **key)
+            self._record("failure", at, aircraft=tail, code=item.fault, description=_(faults[item.fault][1]), **key)
 
     def _with_module(self, item: Item) -> list[dict[str, str]]:
         return [item.key, {"device_type": item.fault, "serial": item.serial}] if item.fault in MODULES else [item.key]
@@ -150,7 +152,7 @@ class Fleet:
     def _service(self, item: Item, start: datetime) -> None:
         item.free_from = start + self._work_time()
         item.service_due = item.free_from + SERVICE_EVERY
-        self._record("service", start, item.free_from, unit=DEPOT, description="Obsługa dwuletnia", **item.key)
+        self._record("service", start, item.free_from, unit=DEPOT, description=_("Two-year service"), **item.key)
 
     def _repair(self, item: Item, start: datetime) -> datetime:
         diagnosed = begun = start + self.random.randint(2, 6) * HOUR
@@ -161,7 +163,7 @@ class Fleet:
         method = "no-fault" if begun == diagnosed and self.random.random() < 0.1 else self.random.choice(list(REPAIRS))
         end = begun + self._work_time()
         for key in self._with_module(item):
-            text = REPAIRS.get(method, "Próba na stanowisku bez uwag")
+            text = _(REPAIRS[method]) if method in REPAIRS else _("Bench test, nothing found")
             self._record(
                 "repair",
                 begun,

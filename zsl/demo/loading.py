@@ -7,6 +7,7 @@ from pkgutil import iter_modules
 
 from django.db import transaction
 from django.utils import timezone
+from django.utils.translation import gettext as _
 
 from analytics.tallies.refresh import refresh
 from records.accounts.models import Role, User
@@ -29,7 +30,10 @@ ACCOUNTS = {
 
 
 def load(years: int, progress: Progress) -> list[tuple[str, str, str]]:
-    """Fill an empty site, and give each account a new password. Returns (username, password, who) for each."""
+    """Fill an empty site, and give each account a new password.
+
+    Returns (username, password, who) for each. The records are written in the active language.
+    """
     if not Head.read().simulated:
         with transaction.atomic():
             _fill(years, progress)
@@ -39,11 +43,11 @@ def load(years: int, progress: Progress) -> list[tuple[str, str, str]]:
 
 def _fill(years: int, progress: Progress) -> None:
     for name, (description, part_number) in ({e.type: e[1:3] for e in EQUIPMENT.values()} | MODULES).items():
-        DeviceType.objects.create(name=name, description=description, part_number=part_number)
+        DeviceType.objects.create(name=name, description=_(description), part_number=part_number)
     now = timezone.now().replace(second=0, microsecond=0)
     fleet = Fleet(datetime(now.year - years + 1, 1, 1, tzinfo=UTC), now)
     for year, events in groupby(fleet.events, lambda event: event["start"].year):
-        record(User.operator(), events, source="demo", note=f"Symulowana historia, {year}")
+        record(User.operator(), events, source="demo", note=_("Simulated history, %(year)s") % {"year": year})
         progress("Recording the simulated fleet", (year - fleet.first_day.year + 1) / years)
     for name, (role, unit) in ACCOUNTS.items():
         User.objects.create(username=name, role=role).units.set(Unit.objects.filter(name=unit))

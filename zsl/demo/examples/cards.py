@@ -4,6 +4,7 @@ from datetime import timedelta
 
 from django.db.models import Min
 from django.utils import timezone
+from django.utils.translation import gettext as _
 
 from records.accounts.models import User
 from records.catalogue.models import Device
@@ -24,5 +25,5 @@ def add() -> None:
         if received[server.pk] < lately:
             upgrade = {"kind": "software", "start": lately, **key}
             [mistyped] = record(depot, [upgrade | {"code": "3.20"}], source="demo").event_ids
-            correct(depot, mistyped, upgrade | {"code": "3.2.0"}, "Literówka w numerze wersji", source="demo")
+            correct(depot, mistyped, upgrade | {"code": "3.2.0"}, _("Version number mistyped"), source="demo")
             break

@@ -1,6 +1,6 @@
 """A repair protocol, attached to the latest repair of a device that the technician's unit holds."""
 
-from django.utils import translation
+from django.utils.translation import gettext as _
 
 from records.accounts.models import User
 from records.common.files.formats import formatted
@@ -14,15 +14,14 @@ def add() -> None:
     repairs = Event.objects.in_force().filter(kind="repair", end__isnull=False, device__unit__in=technician.unit_ids)
     if not (repair := repairs.order_by("-start", "pk").first()):
         return
-    title = "Protokół naprawy (symulowany)"
-    with translation.override("pl"):
-        protocol = Document(title, repair.device)
-        protocol.facts(
-            [
-                ("Wykonawca", repair.unit),
-                ("Początek pracy", formatted(repair.start, "time")),
-                ("Koniec pracy", formatted(repair.end, "time")),
-            ]
-        )
-        protocol.paragraph("Urządzenie po naprawie sprawdzono na stanowisku kontrolnym. Wynik pozytywny.")
-        attach(depot, repair, "protokół-naprawy.pdf", [protocol.render()], title)
+    title = _("Repair protocol (simulated)")
+    protocol = Document(title, repair.device)
+    protocol.facts(
+        [
+            (_("Repaired by"), repair.unit),
+            (_("Repair began"), formatted(repair.start, "time")),
+            (_("Repair ended"), formatted(repair.end, "time")),
+        ]
+    )
+    protocol.paragraph(_("The device was tested on the bench after its repair, and passed."))
+    attach(depot, repair, _("repair-protocol.pdf"), [protocol.render()], title)

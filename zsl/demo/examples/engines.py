@@ -4,6 +4,7 @@ from datetime import datetime, timedelta
 from typing import Any
 
 from django.utils import timezone
+from django.utils.translation import gettext as _
 
 from records.accounts.models import User
 from records.catalogue.models import Aircraft, DeviceType
@@ -24,7 +25,7 @@ Events = list[dict[str, Any]]
 
 
 def add() -> None:
-    engine = DeviceType.objects.create(name=ENGINE, description="Silnik turbinowy", part_number="SYM-900")
+    engine = DeviceType.objects.create(name=ENGINE, description=_("Turboshaft engine"), part_number="SYM-900")
     began = Event.objects.filter(kind="receive").order_by("start").values_list("start", flat=True)[0]
     # At night, when nothing flies.
     today = timezone.now().astimezone(began.tzinfo).replace(hour=0, minute=0, second=0, microsecond=0)
@@ -40,14 +41,14 @@ def add() -> None:
         place, at = places[-1 - turn % len(places)], last_change - turn * BETWEEN_CHANGES
         spares.append(fitted[place])
         events += _change(place, fitted, spares.pop(0), at)
-        events.append(_event("overhaul", spares[-1], at + DAY, end=at + OVERHAUL_TAKES, unit=DEPOT, code="REMONT"))
+        events.append(_event("overhaul", spares[-1], at + DAY, end=at + OVERHAUL_TAKES, unit=DEPOT, code="TBO"))
     events += _used_engine(today)
     events += _change(places[0], fitted, USED_SERIAL, today - 40 * DAY)
-    record(User.operator(), events, source="demo", note="Symulowana historia silników")
+    record(User.operator(), events, source="demo", note=_("Simulated history of the engines"))
 
     between = {"kind": "overhaul", "months": 96, "hours": 1500, "counts": {STARTS: 1800}}
-    Interval.objects.create(device_type=engine, code="REMONT", name="Resurs międzyremontowy", **between)
-    Interval.objects.create(device_type=engine, code="RESURS", name="Resurs techniczny", kind="life", hours=7500)
+    Interval.objects.create(device_type=engine, code="TBO", name=_("Time between overhauls"), **between)
+    Interval.objects.create(device_type=engine, code="LIFE", name=_("Service life"), kind="life", hours=7500)
 
 
 def _event(kind: str, serial: str, start: datetime, **fields: Any) -> dict[str, Any]:
@@ -77,11 +78,11 @@ def _used_engine(today: datetime) -> Events:
     events = [_event("manufacture", USED_SERIAL, today - 27 * 365 * DAY)]
     for years_ago, hours in (22, 1420), (17, 2790), (12, 4230), (8, 5610), (3, 6900):
         at = today - years_ago * 365 * DAY
-        events.append(with_reading("overhaul", at, hours, end=at + 12 * HOUR, code="REMONT"))
-    authority = {"reference": f"SYM/P/{today.year}/07", "description": "Po ocenie stanu technicznego"}
+        events.append(with_reading("overhaul", at, hours, end=at + 12 * HOUR, code="TBO"))
+    authority = {"reference": f"SYM/P/{today.year}/07", "description": _("After a survey of its condition")}
     return [
         *events,
         with_reading("receive", today - 60 * DAY, 7480, unit=DEPOT),
-        _event("extension", USED_SERIAL, today - 50 * DAY, code="RESURS", hours=300, **authority),
+        _event("extension", USED_SERIAL, today - 50 * DAY, code="LIFE", hours=300, **authority),
         _event("modification", USED_SERIAL, today - 45 * DAY, code="SYM-900M"),
     ]

@@ -3,6 +3,7 @@
 from datetime import UTC, timedelta
 
 from django.utils import timezone
+from django.utils.translation import gettext as _
 
 from analytics.failures.watching import refresh
 from records.accounts.models import User
@@ -25,11 +26,11 @@ def add() -> None:
     for at in (dawn - timedelta(days=days) for days in DAYS_AGO):
         if at > stay.start:
             events += [
-                {"kind": "failure", "start": at, "code": "DISPLAY", "description": "Gasnący wyświetlacz", **aboard},
+                {"kind": "failure", "start": at, "code": "DISPLAY", "description": _("Display goes dark"), **aboard},
                 {"kind": "remove", "start": at + 10 * MINUTE, "code": "failed", **aboard},
-                {"kind": "release", "start": at + 40 * MINUTE, "description": "Oczyszczono złącze", **panel},
+                {"kind": "release", "start": at + 40 * MINUTE, "description": _("Connector cleaned"), **panel},
                 {"kind": "install", "start": at + 50 * MINUTE, "position": stay.position, **aboard},
             ]
     if events:
-        record(User.operator(), events, source="demo", note="Symulowana powracająca usterka")
+        record(User.operator(), events, source="demo", note=_("A simulated fault that keeps returning"))
     refresh()

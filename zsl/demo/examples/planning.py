@@ -5,6 +5,8 @@ from datetime import datetime, timedelta
 from typing import Any
 
 from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
 
 from records.accounts.models import User
 from records.catalogue.models import Device, DeviceType
@@ -24,42 +26,54 @@ BETWEEN_CHECKS = 270 * DAY
 LATE_AIRCRAFT = "0655"
 # name: (kind, needs a second signer, steps)
 TEMPLATES = {
-    "Naprawa w Zakładzie Awioniki": (
+    gettext_noop("Repair at the depot"): (
         "repair",
         True,
         [
-            "Sprawdzić kompletność urządzenia, plomby i zgodność numeru z metryką",
-            "Potwierdzić zgłoszone uszkodzenie na stanowisku kontrolnym",
-            "Zlokalizować uszkodzony pakiet lub element",
-            "Wykonać naprawę i wpisać zużyte części",
-            "Sprawdzić działanie po naprawie i wpisać pobór prądu",
-            "Założyć plomby",
+            gettext_noop("Check that the device is complete and sealed, and that its serial matches the log card"),
+            gettext_noop("Confirm the reported failure on the bench"),
+            gettext_noop("Find the module or part at fault"),
+            gettext_noop("Do the repair, and list the parts used"),
+            gettext_noop("Test it after the repair, and note the current drawn"),
+            gettext_noop("Fit new seals"),
         ],
     ),
-    "Obsługa dwuletnia": (
+    gettext_noop("Two-year service"): (
         "service",
         False,
         [
-            "Oczyścić obudowę i złącza",
-            "Sprawdzić stan połączeń i amortyzatorów",
-            "Zmierzyć rezystancję izolacji",
-            "Sprawdzić parametry na stanowisku kontrolnym",
+            gettext_noop("Clean the case and the connectors"),
+            gettext_noop("Check the connections and the shock mounts"),
+            gettext_noop("Measure the insulation resistance"),
+            gettext_noop("Check its performance on the bench"),
         ],
     ),
-    "Sprawdzenie na śmigłowcu": (
+    gettext_noop("Check aboard the helicopter"): (
         "maintenance",
         False,
-        ["Sprawdzić mocowanie i złącza", "Uruchomić test wbudowany", "Wykonać próbę łączności"],
+        [
+            gettext_noop("Check the mounting and the connectors"),
+            gettext_noop("Run the built-in test"),
+            gettext_noop("Make a radio check"),
+        ],
     ),
-    "Próba odbiorcza": (
+    gettext_noop("Acceptance test on the bench"): (
         "acceptance",
         False,
-        ["Wygrzewać urządzenie przez godzinę", "Sprawdzić wszystkie tryby pracy", "Porównać wyniki z wymaganiami"],
+        [
+            gettext_noop("Run the device in for an hour"),
+            gettext_noop("Try every mode"),
+            gettext_noop("Compare the results with the specification"),
+        ],
     ),
-    "Wykonanie biuletynu": (
+    gettext_noop("Carrying out a bulletin"): (
         "bulletin",
         False,
-        ["Sprawdzić, czy biuletyn dotyczy tego numeru", "Wykonać czynności z biuletynu", "Sprawdzić działanie"],
+        [
+            gettext_noop("Check that the bulletin applies to this serial"),
+            gettext_noop("Do the work in the bulletin"),
+            gettext_noop("Check that it works"),
+        ],
     ),
 }
 
@@ -68,13 +82,15 @@ def add() -> None:
     now, chance = timezone.now().replace(second=0, microsecond=0), random.Random(3)
     began = Event.objects.filter(kind="receive").order_by("start").values_list("start", flat=True)[0]
     templates = {
-        kind: CardTemplate.objects.create(name=name, kind=kind, needs_second_signer=second, steps="\n".join(steps))
+        kind: CardTemplate.objects.create(
+            name=_(name), kind=kind, needs_second_signer=second, steps="\n".join(map(_, steps))
+        )
         for name, (kind, second, steps) in TEMPLATES.items()
     }
     _add_intervals(templates)
     bulletins, work = _add_bulletins(templates["bulletin"], began, now, chance)
     record(
-        User.operator(), [*work, *_checks(began, now, chance)], source="demo", note="Symulowane sprawdzenia i biuletyny"
+        User.operator(), [*work, *_checks(began, now, chance)], source="demo", note=_("Simulated checks and bulletins")
     )
     refresh()
     _add_cards(templates, bulletins, now)
@@ -88,11 +104,11 @@ def _add_intervals(templates: dict[str, CardTemplate]) -> None:
 
     for one in EQUIPMENT.values():
         template = templates["service"]
-        interval(one.type, "O-24", "Obsługa dwuletnia", is_main=True, months=24, tolerance_days=30, template=template)
+        interval(one.type, "O-24", _("Two-year service"), is_main=True, months=24, tolerance_days=30, template=template)
     check = {"kind": "maintenance", "template": templates["maintenance"], "months": 12, "tolerance_days": 14}
-    interval("SK-1", "S-200", "Sprawdzenie serwera", hours=200, tolerance_hours=10, **check)
-    interval("PSŁ-1", "S-200L", "Sprawdzenie pulpitu", flights=200, tolerance_flights=10, **check)
-    interval("SK-1", "RESURS", "Resurs techniczny", kind="life", months=420, hours=8000)
+    interval("SK-1", "S-200", _("Server check"), hours=200, tolerance_hours=10, **check)
+    interval("PSŁ-1", "S-200L", _("Control panel check"), flights=200, tolerance_flights=10, **check)
+    interval("SK-1", "LIFE", _("Service life"), kind="life", months=420, hours=8000)
 
 
 def _checks(began: datetime, now: datetime, chance: random.Random) -> list[dict[str, Any]]:
@@ -120,7 +136,7 @@ def _add_bulletins(
     work = []
 
     def bulletin(letter: str, kind: str, issued: datetime, title: str, *ranges: tuple[str, str, str]) -> Bulletin:
-        text = "Biuletyn symulowany na potrzeby pokazu."
+        text = _("A simulated bulletin for the demo.")
         one = Bulletin.objects.create(
             number=f"SYM/{letter}/{issued.year}/01", kind=kind, title=title, description=text, template=template
         )
@@ -137,19 +153,21 @@ def _add_bulletins(
                 work.append(_work("bulletin", device, at) | {"reference": one.number, "code": revision, "unit": DEPOT})
 
     issued = began + (now - began).days // 2 * DAY
-    design = bulletin("K", "design", issued, "Wymiana stabilizatora zasilania w pakiecie procesora", ("CP", "", ""))
+    design = bulletin(
+        "K", "design", issued, _("Replacing the voltage regulator in the processor module"), ("CP", "", "")
+    )
     design.revisions.create(code="A", issued_on=issued.date(), deadline=(issued + 270 * DAY).date())
-    design.revisions.create(code="B", issued_on=(issued + 60 * DAY).date(), summary="Dopuszczono zamiennik elementu")
+    design.revisions.create(code="B", issued_on=(issued + 60 * DAY).date(), summary=_("A substitute part is allowed"))
     carry_out(design, "A", issued, 180)
 
     issued = now - 150 * DAY
     radios = ("RADIO-UHF", "2001", "2014"), ("RADIO-VHF", "1001", "1008")
-    operational = bulletin("E", "operational", issued, "Kontrola złącza antenowego", *radios)
+    operational = bulletin("E", "operational", issued, _("Inspection of the antenna connector"), *radios)
     operational.revisions.create(code="A", issued_on=issued.date(), deadline=(now + 45 * DAY).date())
     carry_out(operational, "A", issued, 140, spared=2)
 
     issued = now - 40 * DAY
-    notice = bulletin("I", "information", issued, "Zalecane środki do czyszczenia wyświetlacza", ("PSŁ-1", "", ""))
+    notice = bulletin("I", "information", issued, _("Recommended cleaners for the display"), ("PSŁ-1", "", ""))
     notice.revisions.create(code="A", issued_on=issued.date())
     return [design, operational], work
 
@@ -173,22 +191,27 @@ def _add_cards(templates: dict[str, CardTemplate], bulletins: list[Bulletin], no
 
     for index, device in enumerate(own.filter(type__name="RADIO-TAC")[:4]):
         at = (now - (400 - 110 * index) * DAY).replace(hour=4, minute=0)
-        done = card(technician, device, templates["maintenance"], at, findings="Bez uwag.")
+        done = card(technician, device, templates["maintenance"], at, findings=_("Nothing found."))
         signing.sign_as(technician, done.pk, done.version, at=at + HOUR)
     for device in own.filter(type__name="RADIO-VHF")[:1]:
         mistaken = card(technician, device, templates["maintenance"], now - 9 * DAY, steps=0)
-        signing.cancel(technician, mistaken.pk, "Kartę otwarto dla niewłaściwego urządzenia")
+        signing.cancel(technician, mistaken.pk, _("The card was opened for the wrong device"))
     due = DuePoint.objects.filter(device__in=own, interval__kind="maintenance").order_by("soon_from", "device")
     for point in due[:1]:
         card(
-            technician, own.get(pk=point.item.pk), point.interval, now - HOUR, steps=1, note_1="Dokręcono jedno złącze"
+            technician,
+            own.get(pk=point.item.pk),
+            point.interval,
+            now - HOUR,
+            steps=1,
+            note_1=_("One connector tightened"),
         )
     for device in Device.objects.filter(type__name="RADIO-UHF", serial="2002"):
         card(depot, device, bulletins[1], now - HOUR, steps=0)
     for device in Device.objects.filter(type__name="SK-1", aircraft__tail="0728"):
         if open_failures(device):
-            part = {"name": "Przetwornica DC/DC", "number": "SYM-131", "quantity": 1}
-            findings = "Uszkodzenie potwierdzone. Niestabilne napięcie 5 V, wymieniono przetwornicę."
+            part = {"name": _("DC/DC converter"), "number": "SYM-131", "quantity": 1}
+            findings = _("Failure confirmed. The 5 V supply was unstable, and the converter was replaced.")
             repair = card(
                 depot,
                 device,
@@ -196,7 +219,7 @@ def _add_cards(templates: dict[str, CardTemplate], bulletins: list[Bulletin], no
                 now,
                 code="part-replaced",
                 findings=findings,
-                note_5="1,2 A",
+                note_5=_("1.2 A"),
                 parts=[part],
             )
             signing.sign_as(depot, repair.pk, repair.version)

@@ -2,7 +2,8 @@
 
 from datetime import timedelta
 
-from django.utils import timezone, translation
+from django.utils import timezone
+from django.utils.translation import gettext as _
 
 from records.accounts.models import User
 from records.catalogue.models import Device
@@ -20,8 +21,7 @@ def add() -> None:
     technician, depot = User.objects.get(username="technician"), User.objects.get(username="depot")
     _correction(technician)
     _late_paperwork(technician, depot)
-    with translation.override("pl"):
-        _draft(technician)
+    _draft(technician)
     refresh()
 
 
@@ -29,7 +29,7 @@ def _correction(technician: User) -> None:
     flights = Event.objects.for_user(technician).in_force().filter(kind="flight")
     if (flight := flights.order_by("-start").first()) and flight.end:
         landed = values_of(flight) | {"end": flight.end - timedelta(minutes=10)}
-        correct(technician, flight.pk, landed, "Czas lądowania według książki pokładowej")
+        correct(technician, flight.pk, landed, _("Landing time as in the aircraft's log"))
 
 
 def _late_paperwork(technician: User, depot: User) -> None:
@@ -47,9 +47,9 @@ def _draft(technician: User) -> None:
     others = Device.objects.exclude(stays__unit__in=technician.unit_ids).filter(aircraft__isnull=False)
     if radio := others.filter(type__name=EQUIPMENT["vhf"].type).order_by("serial").first():
         at = timezone.now().replace(second=0, microsecond=0) - timedelta(hours=3)
-        event = {"kind": "failure", "start": at, "code": "RX", "description": "Brak odbioru przy próbie na stanowisku"}
+        event = {"kind": "failure", "start": at, "code": "RX", "description": _("No reception in the bench test")}
         proposals = [Proposal(plain(event | Item.of(radio).as_subject))]
         try:
             submit_proposals(technician, proposals, dry_run=True)
         except JournalError as refusal:
-            leave(technician, proposals, refusal, "Radiostacja przyszła wczoraj z sąsiedniej eskadry, bez dokumentów.")
+            leave(technician, proposals, refusal, _("The radio came yesterday from the next squadron, with no papers."))

@@ -4,6 +4,7 @@ from datetime import datetime, timedelta
 from typing import Any
 
 from django.utils import timezone
+from django.utils.translation import gettext as _
 
 from records.accounts.models import User
 from records.catalogue.models import Aircraft, AircraftType, Device, DeviceType
@@ -23,15 +24,15 @@ def add() -> None:
     # Before the day's flying, which starts at six.
     today = timezone.now().replace(hour=2, minute=0, second=0, microsecond=0)
     events = [*_tail_boom(today), *_engine_filter(today)]
-    record(User.operator(), events, source="demo", note="Symulowane biuletyny śmigłowców i silników")
+    record(User.operator(), events, source="demo", note=_("Simulated bulletins for helicopters and engines"))
 
 
 def _tail_boom(today: datetime) -> Events:
     """A check every 50 hours, until the boom is reinforced."""
     issued, mi17 = today - 130 * DAY, AircraftType.objects.get(name="Mi-17")
-    ending = _bulletin(f"SYM/K/{issued.year}/12", "design", "Wzmocnienie wręgi belki ogonowej")
+    ending = _bulletin(f"SYM/K/{issued.year}/12", "design", _("Reinforcing the tail boom frame"))
     repeat = {"repeat_hours": 50, "repeat_months": 6, "terminated_by": ending}
-    check = _bulletin(f"SYM/E/{issued.year}/11", "operational", "Kontrola wręgi belki ogonowej", **repeat)
+    check = _bulletin(f"SYM/E/{issued.year}/11", "operational", _("Inspection of the tail boom frame"), **repeat)
     ending.revisions.create(code="A", issued_on=issued.date())
     check.revisions.create(code="A", issued_on=issued.date(), hours=25, deadline=(issued + 30 * DAY).date())
     for bulletin in check, ending:
@@ -40,7 +41,7 @@ def _tail_boom(today: datetime) -> Events:
     *checked, reinforced, exempt = Aircraft.objects.filter(type=mi17)
     administrator = User.objects.get(username="administrator")
     for bulletin in check, ending:
-        mark_not_applicable(administrator, bulletin, exempt, "Belka nowszej konstrukcji, bez tej wręgi")
+        mark_not_applicable(administrator, bulletin, exempt, _("A later boom, without this frame"))
     events = [
         _work(check, issued + DAY, aircraft=reinforced.tail),
         _work(ending, issued + 30 * DAY, aircraft=reinforced.tail),
@@ -54,7 +55,7 @@ def _tail_boom(today: datetime) -> Events:
 def _engine_filter(today: datetime) -> Events:
     """Done once, within so many starts of its issue."""
     issued, engine = today - 25 * DAY, DeviceType.objects.get(name=ENGINE)
-    bulletin = _bulletin(f"SYM/E/{issued.year}/13", "operational", "Wymiana wkładu filtra oleju")
+    bulletin = _bulletin(f"SYM/E/{issued.year}/13", "operational", _("Replacing the oil filter element"))
     bulletin.revisions.create(code="A", issued_on=issued.date(), counts={STARTS: 150})
     bulletin.applicability.create(device_type=engine, serial_from="7001", serial_to="7008")
     done = Device.objects.filter(type=engine).order_by("serial")[:3]
@@ -63,7 +64,7 @@ def _engine_filter(today: datetime) -> Events:
 
 def _bulletin(number: str, kind: str, title: str, **more: Any) -> Bulletin:
     template = CardTemplate.objects.filter(kind="bulletin").first()
-    text = "Biuletyn symulowany na potrzeby pokazu."
+    text = _("A simulated bulletin for the demo.")
     return Bulletin.objects.create(number=number, kind=kind, title=title, description=text, template=template, **more)
 
 

@@ -5,6 +5,8 @@ from datetime import UTC, datetime, timedelta
 from typing import Any
 
 from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
 
 from records.accounts.models import User
 from records.catalogue.models import Aircraft, Device
@@ -16,12 +18,12 @@ from zsl.demo.catalogue import EQUIPMENT
 DAY, HOUR, MINUTE = timedelta(days=1), timedelta(hours=1), timedelta(minutes=1)
 # system code: (weight, what the crew reported, what was done)
 MINOR_DEFECTS = {
-    "33": (5, "Nie świeci lampa antykolizyjna", "Wymieniono żarówkę"),
-    "32": (3, "Niskie ciśnienie w oponie podwozia głównego", "Wymieniono zawór i dopompowano"),
-    "24": (2, "Wahania napięcia prądnicy", "Oczyszczono szczotki"),
-    "52": (1, "Nie domykają się drzwi kabiny", "Wyregulowano zamek"),
+    "33": (5, gettext_noop("Anti-collision light is out"), gettext_noop("Bulb replaced")),
+    "32": (3, gettext_noop("Low pressure in a main tyre"), gettext_noop("Valve replaced and tyre inflated")),
+    "24": (2, gettext_noop("Generator voltage fluctuates"), gettext_noop("Brushes cleaned")),
+    "52": (1, gettext_noop("Cabin door does not latch"), gettext_noop("Latch adjusted")),
 }
-RETURNING = "29", "Wyciek płynu hydraulicznego przy pompie", "Dokręcono złącze"
+RETURNING = "29", gettext_noop("Hydraulic leak at the pump"), gettext_noop("Union tightened")
 
 Events = list[dict[str, Any]]
 
@@ -31,7 +33,7 @@ def add() -> None:
     # Past events are in the evening, after the day's flying, so that no aircraft flew while it was grounded.
     last_evening = now.replace(hour=19, minute=0) - DAY
     just_now = now - MINUTE
-    vibration = {"reference": "N-101", "description": "Drgania w zawisie, źródło nieznane"}
+    vibration = {"reference": "N-101", "description": _("Vibration in the hover, source unknown")}
     events = [
         *_rectified(last_evening),
         *_deferred("0819", last_evening - 3 * DAY),
@@ -39,7 +41,7 @@ def add() -> None:
         {"kind": "defect", "start": just_now, "aircraft": "0603", **vibration},
         {"kind": "maintenance", "start": just_now, "aircraft": "0902", "code": "P-12M"},
     ]
-    record(User.operator(), events, source="demo", note="Symulowane usterki")
+    record(User.operator(), events, source="demo", note=_("Simulated defects"))
     refresh()
 
 
@@ -54,18 +56,18 @@ def _rectified(last_evening: datetime) -> Events:
     events = []
     for number, (tail, days, code, reported, done) in enumerate(sorted(found, key=lambda one: -one[1]), 1):
         at, defect = last_evening - days * DAY, {"aircraft": tail, "reference": f"N-{number}"}
-        events.append({"kind": "defect", "start": at, "code": code, "description": reported, **defect})
+        events.append({"kind": "defect", "start": at, "code": code, "description": _(reported), **defect})
         events.append(
-            {"kind": "rectification", "start": at + chance.randint(1, 4) * HOUR, "description": done, **defect}
+            {"kind": "rectification", "start": at + chance.randint(1, 4) * HOUR, "description": _(done), **defect}
         )
     return events
 
 
 def _deferred(tail: str, at: datetime) -> Events:
     defect = {"aircraft": tail, "reference": "N-100"}
-    leave = {"code": "C", "description": "Tylko loty w dzień", "approver": "administrator", "barred_missions": "CSAR"}
+    leave = {"code": "C", "description": _("Day flights only"), "approver": "administrator", "barred_missions": "CSAR"}
     return [
-        {"kind": "defect", "start": at, "code": "33", "description": "Nie działa reflektor lądowania", **defect},
+        {"kind": "defect", "start": at, "code": "33", "description": _("Landing light does not work"), **defect},
         {"kind": "deferral", "start": at + HOUR, **leave, **defect},
     ]
 
@@ -79,7 +81,14 @@ def _robbery(donor: str, taker: str, at: datetime) -> Events:
         return []
     old, new = ({"device_type": radio.type, "serial": device.serial} for device in (failed, robbed))
     return [
-        {"kind": "failure", "start": at, "aircraft": taker, "code": "TX", "description": radio.faults["TX"][1], **old},
+        {
+            "kind": "failure",
+            "start": at,
+            "aircraft": taker,
+            "code": "TX",
+            "description": _(radio.faults["TX"][1]),
+            **old,
+        },
         {"kind": "remove", "start": at, "aircraft": taker, "code": "failed", **old},
         {"kind": "remove", "start": at, "aircraft": donor, "code": "cannibalised", **new},
         {"kind": "install", "start": at, "aircraft": taker, "position": radio.position, **new},

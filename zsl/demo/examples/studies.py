@@ -1,11 +1,8 @@
 """A saved copy of every kind's examples, and some studies that draw on the records.
 
-A study's names are its author's own text, which no page translates, so there is a set in each language.
 Examples load by name, so these come after all that record events.
 """
 
-from django.conf import settings
-from django.utils import translation
 from django.utils.translation import gettext as _
 
 from analytics.studies.kinds import Example, Inputs, kinds
@@ -55,19 +52,14 @@ def _flying_plan() -> Inputs:
 
 def add() -> None:
     analyst = User.objects.get(username="analyst")
-    # The list shows the newest first, so the site's own language comes last.
-    for language in sorted(dict(settings.LANGUAGES), key=lambda code: code == settings.LANGUAGE_CODE):
-        with translation.override(language):
-            notes = _("The failure rates come from the simulated fleet's records.")
-            save_example(
-                analyst, kinds()["structure"], Example("radios", _("Radios on a CSAR mission"), notes, _radios)
-            )
-            notes = _("The levels of readiness come from the simulated fleet's records. The other numbers are assumed.")
-            radio = Example("radio", _("Getting a tactical radio ready"), notes, _radio_check)
-            save_example(analyst, kinds()["mobilisation"], radio)
-            notes = _("The fleet is simulated. The programme, the one dock and the month for each check are made up.")
-            flying = Example("flying", _("Six months of flying on the Mi-17"), notes, _flying_plan)
-            save_example(analyst, kinds()["flying-plan"], flying)
-            for kind in reversed(kinds().values()):
-                for example in kind.examples:
-                    save_example(analyst, kind, example)
+    notes = _("The failure rates come from the simulated fleet's records.")
+    save_example(analyst, kinds()["structure"], Example("radios", _("Radios on a CSAR mission"), notes, _radios))
+    notes = _("The levels of readiness come from the simulated fleet's records. The other numbers are assumed.")
+    radio = Example("radio", _("Getting a tactical radio ready"), notes, _radio_check)
+    save_example(analyst, kinds()["mobilisation"], radio)
+    notes = _("The fleet is simulated. The programme, the one dock and the month for each check are made up.")
+    flying = Example("flying", _("Six months of flying on the Mi-17"), notes, _flying_plan)
+    save_example(analyst, kinds()["flying-plan"], flying)
+    for kind in reversed(kinds().values()):
+        for example in kind.examples:
+            save_example(analyst, kind, example)

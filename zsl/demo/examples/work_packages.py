@@ -3,6 +3,8 @@
 from datetime import timedelta
 
 from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
 
 from records.accounts.models import Grant, User
 from records.catalogue.models import Aircraft, AircraftType
@@ -12,23 +14,27 @@ from records.planning.workcards import editing, signing
 
 HOURS, DAYS = 100, 90
 STEPS = [
-    "Obejrzeć płatowiec, łopaty i podwozie",
-    "Sprawdzić poziom oleju w przekładniach",
-    "Sprawdzić filtry paliwa i oleju",
-    "Nasmarować głowicę wirnika",
-    "Wykonać próbę naziemną i wpisać parametry",
+    gettext_noop("Look over the airframe, blades and landing gear"),
+    gettext_noop("Check the oil in the gearboxes"),
+    gettext_noop("Check the fuel and oil filters"),
+    gettext_noop("Grease the rotor head"),
+    gettext_noop("Do a ground run, and note the readings"),
 ]
 
 
 def add() -> None:
     technician = User.objects.get(username="technician")
-    rights = {"may_sign": True, "may_defer": True, "may_release": True, "reference": "Upoważnienie symulowane"}
+    rights = {"may_sign": True, "may_defer": True, "may_release": True, "reference": _("Simulated authorisation")}
     for kind in AircraftType.objects.all():
         Grant.objects.create(
             user=technician, aircraft_type=kind, valid_until=timezone.localdate() + timedelta(730), **rights
         )
         template = CardTemplate.objects.create(
-            name=f"Przegląd {kind}", kind="maintenance", aircraft_type=kind, code="P-100", steps="\n".join(STEPS)
+            name=_("Inspection of the %(type)s") % {"type": kind},
+            kind="maintenance",
+            aircraft_type=kind,
+            code="P-100",
+            steps="\n".join(map(_, STEPS)),
         )
         for task in Interval.objects.filter(aircraft_type=kind, kind="maintenance"):
             task.template = template
@@ -40,5 +46,5 @@ def add() -> None:
     for line in package.lines.filter(device=None, card__isnull=False)[:1]:
         assert line.card
         results = {f"result_{number}": "done" for number in range(1, len(STEPS) + 1)}
-        card = editing.edit(technician, line.card.pk, line.card.version, results | {"findings": "Bez uwag."})
+        card = editing.edit(technician, line.card.pk, line.card.version, results | {"findings": _("Nothing found.")})
         signing.sign_as(technician, card.pk, card.version)
