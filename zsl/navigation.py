@@ -1,4 +1,4 @@
-"""The side menu."""
+"""The side menu, trimmed to what each role opens every day."""
 
 from typing import Any, NamedTuple
 
@@ -7,6 +7,8 @@ from django.urls import reverse
 from django.utils.functional import Promise, SimpleLazyObject
 from django.utils.translation import gettext_lazy as _
 
+from records.accounts.models import User
+from records.home.screens import Screen, screen_of
 from records.journal import clock
 from records.journal.models import Head
 
@@ -63,6 +65,39 @@ MENU: list[tuple[str | Promise, list[Item]]] = [
         ],
     ),
 ]
+# The routes that stand open for each screen, in their order. The rest of the menu is folded under "More".
+DAILY = {
+    Screen.UNIT: ["home", "record", "aircraft-list", "defects", "due", "work-cards", "devices", "store"],
+    Screen.DEPOT: ["home", "record", "store", "devices", "work-cards", "due", "bulletins", "quality"],
+    Screen.ANALYST: ["home", "readiness", "missions", "failures", "forecast", "studies", "aircraft-list", "quality"],
+    Screen.ADMINISTRATOR: [
+        "home", "record", "aircraft-list", "due", "readiness", "quality", "imports", "jobs", "admin:index",
+    ],
+}  # fmt: skip
+
+
+class Link(NamedTuple):
+    """An item as one request shows it."""
+
+    label: str | Promise
+    icon: str
+    url: str
+    current: bool
+
+
+class Section(NamedTuple):
+    """Links under one heading."""
+
+    title: str | Promise
+    items: list[Link]
+
+
+class Menu(NamedTuple):
+    """Everything that a user may open. `in_more` says that the current page is among the folded ones."""
+
+    daily: list[Section]
+    more: list[Section]
+    in_more: bool
 
 
 def navigation(request: HttpRequest) -> dict[str, Any]:
@@ -74,20 +109,22 @@ def navigation(request: HttpRequest) -> dict[str, Any]:
     }
 
 
-def _menu(request: HttpRequest) -> list[dict[str, Any]]:
-    allowed = [item for _title, items in MENU for item in items if getattr(request.user, item.right, False)]
+def _menu(request: HttpRequest) -> Menu:
+    if not isinstance(request.user, User):
+        return Menu([], [], in_more=False)
+    links = _links(request, request.user)
+    daily = [links.pop(route) for route in DAILY[screen_of(request.user)] if route in links]
+    more = []
+    for title, items in MENU:
+        if folded := [links[item.route] for item in items if item.route in links]:
+            more.append(Section(title, folded))
+    return Menu([Section("", daily)], more, in_more=any(link.current for link in links.values()))
+
+
+def _links(request: HttpRequest, user: User) -> dict[str, Link]:
+    """By route, the items that the user has the right to."""
+    allowed = [item for _title, items in MENU for item in items if getattr(user, item.right)]
     urls = {item: reverse(item.route) for item in allowed}
     within = [url for url in urls.values() if request.path == url or (url != "/" and request.path.startswith(url))]
     current = max(within, key=len, default="")
-    sections = [
-        {
-            "title": title,
-            "items": [
-                {**item._asdict(), "url": urls[item], "current": urls[item] == current}
-                for item in items
-                if item in urls
-            ],
-        }
-        for title, items in MENU
-    ]
-    return [section for section in sections if section["items"]]
+    return {item.route: Link(item.label, item.icon, url, url == current) for item, url in urls.items()}

@@ -1,7 +1,6 @@
 """The buttons for the entry forms that an item's present state calls for."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 from django.http import HttpRequest
 from django.template.loader import render_to_string
@@ -12,38 +11,22 @@ from django.utils.translation import pgettext
 from records.accounts.models import User
 from records.catalogue.models import Aircraft, Device
 from records.common.web.access import actor
-from records.common.web.forms import Label
 from records.common.web.panels import panel
 from records.defects.history import open_defects
 from records.entry import standing
 from records.entry.menu import FORMS, PAPER_FORMS, form_url
+from records.entry.next_steps import Button, device_button, finish_button, form_button, is_at_depot, next_steps
 from records.entry.owed import owed_to
-from records.journal.kinds import DEFECT_KINDS, SERVICING, Kind
+from records.journal.kinds import DEFECT_KINDS
 from records.journal.models import Event
 from records.status.fitness import fitness_of
-
-
-class Button(NamedTuple):
-    """A link to an entry form."""
-
-    label: Label
-    url: str
-    icon: str = ""
-
-
-def _button(slug: str, label: Label = "", **asked: object) -> Button:
-    return Button(label or FORMS[slug].title, form_url(slug, **asked), FORMS[slug].icon)
-
-
-def _finish(kind: str, pk: int) -> Button:
-    return _button("finish", _("Finish: %(work)s") % {"work": Kind(kind).label.lower()}, work=pk)
 
 
 def _papers(user: User, item: Device | Aircraft) -> list[Button]:
     """The rarely needed forms about an item's papers and numbers."""
     offered = [form for form in PAPER_FORMS if form.is_offered_to(user)]
     suited = [form for form in offered if form.leader == "item" or isinstance(item, Device)]
-    return [_button(form.slug, **{form.leader: str(item)}) for form in suited]
+    return [form_button(form.slug, **{form.leader: str(item)}) for form in suited]
 
 
 def _drawn(buttons: list[Button], on_page: int, *, leads: bool = True, papers: Sequence[Button] = ()) -> str:
@@ -60,25 +43,13 @@ def device_actions(request: HttpRequest, device: Device) -> str:
         return ""
     installed = bool(device.aircraft_id or device.parent_id)
     if device.retired:
-        again = _button("receive-device", _("Receive again"), device_type=device.type, serial=device.serial)
+        again = form_button("receive-device", _("Receive again"), device_type=device.type, serial=device.serial)
         return _drawn([again], 1, leads=False) if standing.holds(user, device) else ""
     state = fitness_of(device)
     if not standing.holds(user, device):
-        return _drawn([_button("install", device=device)], 1) if state.fit and not installed else ""
-    at_depot = bool(device.unit and device.unit.is_depot)
-    if state.failures and device.aircraft_id:
-        first = ["swap", "release"]
-    elif state.failures:
-        first = ["repair", "diagnosis"] if at_depot else ["send", "release"]
-    elif installed:
-        first = ["failure", "swap"]
-    else:
-        first = ["install", "return" if at_depot else "failure"]
-    if any(work.kind in (Kind.REPAIR, *SERVICING) for work in state.work):
-        first = []
+        return _drawn([form_button("install", device=device)], 1) if state.fit and not installed else ""
+    at_depot = is_at_depot(device)
     may_release = FORMS["release"].is_offered_to(user, device)
-    first = [slug for slug in first if all(work.kind != slug for work in state.work)]
-    first = [slug for slug in first if slug != "release" or may_release]
     possible = {
         "failure": True,
         "swap": installed,
@@ -94,16 +65,11 @@ def device_actions(request: HttpRequest, device: Device) -> str:
         "transfer": not installed,
         "retire": not installed,
     }
-    slugs = [*first, *(slug for slug, offered in possible.items() if offered and slug not in first)]
-    finish = [_finish(work.kind, work.id) for work in state.work if work.end is None]
-    buttons = list(finish)
-    for slug in slugs:
-        if FORMS[slug].leader == "item":
-            buttons.append(_button(slug, item=device))
-        else:
-            buttons.append(_button(slug, device=device))
-    room = 3 if len(finish) >= 3 else 2
-    return _drawn(buttons, min(len(finish) + len(first), room), papers=_papers(user, device))
+    first = next_steps(user, device, state)
+    others = [device_button(slug, device) for slug, offered in possible.items() if offered]
+    buttons = [*first, *(button for button in others if button not in first)]
+    room = 3 if sum(work.end is None for work in state.work) >= 3 else 2
+    return _drawn(buttons, min(len(first), room), papers=_papers(user, device))
 
 
 @panel("aircraft-actions", 10)
@@ -113,26 +79,26 @@ def aircraft_actions(request: HttpRequest, aircraft: Aircraft) -> str:
     if not standing.holds(user, aircraft):
         return ""
     if aircraft.retired:
-        again = _button("receive-aircraft", _("Receive again"), aircraft=aircraft, aircraft_type=aircraft.type)
+        again = form_button("receive-aircraft", _("Receive again"), aircraft=aircraft, aircraft_type=aircraft.type)
         return _drawn([again], 1, leads=False)
-    buttons = [_button("flights", aircraft=aircraft)]
-    buttons += [_finish(work.kind, work.pk) for work in standing.open_work(user, aircraft)[:3]]
-    buttons.append(_button("defect", aircraft=aircraft))
-    buttons += [_button(slug, aboard=aircraft) for slug in ("failure", "swap")]
+    buttons = [form_button("flights", aircraft=aircraft)]
+    buttons += [finish_button(work.kind, work.pk) for work in standing.open_work(user, aircraft)[:3]]
+    buttons.append(form_button("defect", aircraft=aircraft))
+    buttons += [form_button(slug, aboard=aircraft) for slug in ("failure", "swap")]
     on_page = len(buttons)
-    buttons.append(_button("remove", aboard=aircraft))
-    buttons += [_button(slug, host=aircraft) for slug in ("install", "rob")]
+    buttons.append(form_button("remove", aboard=aircraft))
+    buttons += [form_button(slug, host=aircraft) for slug in ("install", "rob")]
     work = ["maintenance", "overhaul"] if user.at_depot else ["maintenance"]
-    buttons += [_button(slug, item=aircraft) for slug in (*work, "totals", "transfer", "retire")]
+    buttons += [form_button(slug, item=aircraft) for slug in (*work, "totals", "transfer", "retire")]
     return _drawn(buttons, on_page, papers=_papers(user, aircraft))
 
 
 def _defect_buttons(user: User, aircraft: Aircraft, number: str = "") -> list[Button]:
     """What the user can do about the aircraft's open defects, or about one of them."""
-    buttons = [_button("trace", aboard=aircraft, defect=number)]
+    buttons = [form_button("trace", aboard=aircraft, defect=number)]
     for slug in "defer", "rectify":
         if FORMS[slug].is_offered_to(user, aircraft):
-            buttons.append(_button(slug, aircraft=aircraft, defect=number))
+            buttons.append(form_button(slug, aircraft=aircraft, defect=number))
     return buttons
 
 
@@ -162,12 +128,12 @@ def position_actions(
     if aircraft.retired or not standing.holds(actor(request), aircraft):
         return ""
     if device is None:
-        buttons = [_button("install", pgettext("button", "Install"), host=aircraft, position=position)]
+        buttons = [form_button("install", pgettext("button", "Install"), host=aircraft, position=position)]
     else:
         first = {"release": pgettext("button", "Release")} if failed else {"failure": pgettext("button", "Failure")}
         labels = first | {"swap": pgettext("button", "Swap")}
         offered = [slug for slug in labels if FORMS[slug].is_offered_to(actor(request), aircraft)]
-        buttons = [_button(slug, labels[slug], device=device, aboard=aircraft) for slug in offered]
+        buttons = [form_button(slug, labels[slug], device=device, aboard=aircraft) for slug in offered]
     return render_to_string("entry/position_buttons.html", {"buttons": buttons, "about": device or position})
 
 
@@ -194,5 +160,5 @@ def event_actions(request: HttpRequest, event: Event) -> str:
     ]
     unfinished = event.kind in standing.LASTING and event.end is None
     if unfinished:
-        buttons.insert(0, _finish(event.kind, event.pk))
+        buttons.insert(0, finish_button(event.kind, event.pk))
     return _drawn(buttons, 3, leads=unfinished)

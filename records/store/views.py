@@ -4,30 +4,29 @@ from typing import Any
 
 from django.http import HttpRequest, HttpResponseBase
 from django.urls import reverse
-from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from records.catalogue.models import Device
-from records.common.bulk import batches
+from records.common.files.responses import FORMATS
 from records.common.files.tables import Cell, Column, Table, bare
 from records.common.web.access import actor
 from records.common.web.filters import accepted
 from records.common.web.lists import Listing, list_page
-from records.logcards.card_tables import place_cell, wording
 from records.logcards.forms import HoldingFilter
-from records.logcards.links import Links
-from records.logcards.status_cells import device_state_cell
-from records.status.causes import Cause
 from records.status.devices import down
 from records.store import figures
 from records.store.forms import PeriodFilter
+from records.store.queue import COLUMNS, NEXT_STEP, Waiting, cells, next_step_cell, waiting
+
+
+def _missing_first(cell: object) -> tuple[bool, Any]:
+    return bare(cell) is not None, bare(cell)
 
 
 def _listing(title: str, columns: list[Column], rows: list[list[object]]) -> Listing:
     """Sortable by every column, with missing values first."""
 
     def by(index: int) -> Any:
-        return lambda row: (bare(row[index]) is not None, bare(row[index]))
+        return lambda row: _missing_first(row[index])
 
     return Listing(title, columns, rows, sorts={column.key: by(index) for index, column in enumerate(columns)})
 
@@ -57,33 +56,21 @@ def queue(request: HttpRequest) -> HttpResponseBase:
     """List the devices that need the depot, the longest down first."""
     user, form = actor(request), HoldingFilter(request.GET)
     unfit = down(form.devices(user)) if accepted(request, form) else {}
-    causes: dict[int, Cause] = {pk: state.cause for pk, state in unfit.items() if state.cause and state.needs_depot}
-    devices = [device for ids in batches(causes) for device in Device.objects.filter(pk__in=ids).with_names()]
-    links, now = Links(user, (host for d in devices for host in (d.aircraft, d.parent))), timezone.now()
-    rows: list[list[object]] = []
-    for device in sorted(devices, key=lambda device: (causes[device.pk].start, str(device))):
-        cause = causes[device.pk]
-        rows.append(
-            [
-                Cell(str(device), device.get_absolute_url()),
-                device_state_cell(unfit[device.pk]),
-                str(device.unit),
-                place_cell(device, links),
-                wording(cause.code_label, cause.description),
-                Cell(cause.start, reverse("event", args=[cause.id])),
-                round((now - cause.start).total_seconds() / figures.DAY, 1),
-            ]
-        )
-    columns = [
-        Column("device", _("Device")),
-        Column("state", _("State")),
-        Column("unit", _("Unit")),
-        Column("place", _("Place")),
-        Column("details", _("Details")),
-        Column("since", _("Down since"), "time"),
-        Column("days", _("Days down"), "hours"),
-    ]
-    listing = _listing(_("Repair queue"), columns, rows)
+    members = waiting(unfit)
+    items = list(zip(members, cells(user, members), strict=True))
+    # A file has no use for buttons.
+    has_steps = user.may_record and request.GET.get("format") not in FORMATS
+
+    def rows(page: list[tuple[Waiting, dict[str, object]]]) -> list[list[object]]:
+        if has_steps:
+            return [[*row.values(), next_step_cell(user, one)] for one, row in page]
+        return [list(row.values()) for _one, row in page]
+
+    def by(key: str) -> Any:
+        return lambda item: _missing_first(item[1][key])
+
+    columns = [*COLUMNS, NEXT_STEP] if has_steps else COLUMNS
+    listing = Listing(_("Repair queue"), columns, items, rows, {column.key: by(column.key) for column in COLUMNS})
     return list_page(request, listing, "store/store.html", form=form, tab="queue")
 
 

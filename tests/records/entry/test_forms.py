@@ -215,5 +215,5 @@ def test_service_and_maintenance_offer_the_codes_of_their_tasks(depot, pages):
 
 def test_the_depots_forms_come_first_there_and_are_folded_away_at_a_unit(technician, depot, pages):
     at_unit, at_depot = (pages(user).get("/record/").text for user in (technician, depot))
-    assert at_unit.index("/record/flights/") < at_unit.index("<details") < at_unit.index("/record/repair/")
-    assert at_depot.index("/record/repair/") < at_depot.index("/record/flights/") < at_depot.index("<details")
+    assert at_unit.index("/record/flights/") < at_unit.index("<summary>The depot") < at_unit.index("/record/repair/")
+    assert at_depot.index("/record/repair/") < at_depot.index("/record/flights/") < at_depot.index("<summary>Papers")
