@@ -42,7 +42,7 @@ def is_at_depot(device: Device) -> bool:
 
 def next_steps(user: User, device: Device, state: Fitness) -> list[Button]:
     """The likeliest entries for a device that the user holds, the likeliest first."""
-    finishing = [finish_button(work.kind, work.id) for work in state.work if work.end is None]
+    finishing = [finish_button(work.kind, work.id) for work in reversed(state.work) if work.end is None]
     going_on = {work.kind for work in state.work}
     if going_on & {Kind.REPAIR, *SERVICING}:
         return finishing

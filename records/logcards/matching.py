@@ -16,9 +16,10 @@ from django.db.models.functions import Concat
 
 from records.journal import indexes
 from records.journal.former_names import unclaimed_names
-from records.journal.kinds import Kind
+from records.journal.kinds import SERVICING, Kind
 from records.journal.models import Event
 from records.journal.wording import code_readings
+from records.planning.intervals.models import Interval
 
 MAX_LENGTH = 100
 MAX_WORDS = 10
@@ -89,10 +90,13 @@ def _modified_to(word: str) -> Q:
 
 
 def events_matching(events: Rows, text: str) -> Rows:
-    """A fixed code is also found by its words, in any of the site's languages."""
+    """A fixed code is also found by its words, in any of the site's languages, and a task's code by its name."""
     readings = code_readings()
     named = {word: {key for key, told in readings.items() if re.search(pattern(word), told)} for word in text.split()}
-    found = [_has(word, "code", "reference", "description") | _coded(keys) for word, keys in named.items()]
+    tasks = set(Interval.objects.exclude(code="").values_list("code", "name")) if named else set()
+    found = []
+    for word, keys in named.items():
+        found.append(_has(word, "code", "reference", "description") | _coded(keys) | _for_task(word, tasks))
     bare = {key for key in set(readings).intersection(*named.values()) if key[1] in indexes.STANDARD_CODES}
     if not bare:
         return events.filter(indexes.has_text(), *found)
@@ -100,6 +104,11 @@ def events_matching(events: Rows, text: str) -> Rows:
     without_text = indexes.of_kinds({kind for kind, _code in bare}).filter(_coded(bare)).values("pk")
     with_text = Event.objects.filter(indexes.has_text(), *found).values("pk")
     return events.filter(pk__in=with_text.union(without_text, all=True))
+
+
+def _for_task(word: str, tasks: set[tuple[str, str]]) -> Q:
+    codes = sorted({code for code, name in tasks if re.search(pattern(word), name)})
+    return Q(kind__in=[Kind.MAINTENANCE, *SERVICING], code__in=codes) if codes else Q()
 
 
 def _coded(keys: set[tuple[str, str]]) -> Q:

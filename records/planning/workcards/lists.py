@@ -20,7 +20,8 @@ from records.planning.intervals.models import IntervalKind
 from records.planning.intervals.refresh import points_now
 from records.planning.workcards.forms import CardFilter, show_refusal
 from records.planning.workcards.locking import CardError
-from records.planning.workcards.models import CardTemplate, WorkCard
+from records.planning.workcards.models import WorkCard
+from records.planning.workcards.offering import is_offered, own_templates
 from records.planning.workcards.opening import Source, open_card, opening_url, source_name, templates_for
 from records.planning.workcards.tables import COLUMNS, card_rows
 
@@ -76,7 +77,7 @@ def card_list(request: HttpRequest) -> HttpResponseBase:
 
 def template_list(request: HttpRequest) -> HttpResponseBase:
     """List the card templates in use."""
-    templates = CardTemplate.objects.for_user(actor(request)).filter(active=True)
+    templates = own_templates(actor(request))
     page = Paginator(templates.select_related("device_type", "aircraft_type"), PAGE).get_page(request.GET.get("page"))
     return render(request, "planning/templates.html", {"page": page})
 
@@ -113,7 +114,7 @@ def choose_work(request: HttpRequest, pk: int, model: ItemModel = Device) -> Htt
         raise Http404
     if not may_work_on(user, item):
         raise PermissionDenied
-    offers = _offers(item)
+    offers = {name: offer for name, offer in _offers(item).items() if is_offered(user, offer[0])}
     form = forms.Form(request.POST if request.method == "POST" else None, initial={"source": request.GET.get("source")})
     form.fields["source"] = forms.ChoiceField(
         label=_("What is the card for?"),

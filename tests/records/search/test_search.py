@@ -1,11 +1,14 @@
 import pytest
 from django.db import connection
+from django.utils import translation
 
 from records.journal import indexes
 from records.journal.models import Event
+from records.journal.wording import CODES
 from records.journal.write import void
 from records.logcards.matching import events_matching
 from records.search.finding import SHOWN, search
+from tests.support.plans import interval
 from tests.support.story import device, event, make_user, tell
 
 pytestmark = pytest.mark.usefixtures("small_fleet")
@@ -40,6 +43,28 @@ def test_a_fixed_code_is_found_by_its_words_in_either_language(administrator):
     assert kinds("nie stwierdzono") == kinds("FAULT found pt/9") == kinds("no-fault") == ["repair"]
     assert kinds("negatywny") == kinds("not passed") == ["acceptance"]
     assert kinds("stwierdzono PT/8") == kinds("negatywny PT/9") == []
+
+
+def test_every_fixed_code_is_found_by_its_polish_words(administrator):
+    tell(event("receive", "SK-1 9", "2023-01-01", unit="Unit 1"))
+    for month, (kind, codes) in enumerate(CODES.items(), 1):
+        for day, (code, label) in enumerate(codes.items(), 1):
+            at = f"2024-{month:02}-{day:02}"
+            if kind == "remove":
+                tell(event("install", "SK-1 9", f"{at} 08:00", into="0601", position="spare"))
+            [pk] = tell(event(kind, "SK-1 9", f"{at} 09:00", code=code)).event_ids
+            with translation.override("pl"):
+                words = str(label)
+            assert pk in [found.pk for found in search(administrator, words).events], words
+
+
+def test_work_is_found_by_the_name_of_its_task(administrator):
+    interval(code="O-24", name="Przegląd dwuletni", months=24)
+    tell(
+        event("service", "SK-1 012", "2024-01-02", "2024-01-03", code="O-24"),
+        event("failure", "SK-1 012", "2024-02-01", code="O-24"),
+    )
+    assert [(one.kind, one.code) for one in search(administrator, "przeglad DWULETNI").events] == [("service", "O-24")]
 
 
 @pytest.mark.parametrize(
