@@ -12,7 +12,7 @@ SERVER = os.environ.get("ZSL_TEST_DATABASE_URL") or "postgres://postgres@127.0.0
 
 
 @contextmanager
-def scratch_database():
+def scratch_database(encoding="UTF8"):
     """The settings of a `Site` on an empty database of its own. Skips the test where there is no server."""
     try:
         server = psycopg2.connect(SERVER, connect_timeout=5)
@@ -21,7 +21,7 @@ def scratch_database():
     server.autocommit = True
     name = f"zsl_scratch_{secrets.token_hex(6)}"
     with closing(server), server.cursor() as cursor:
-        cursor.execute(f"CREATE DATABASE {name} TEMPLATE template0 ENCODING 'UTF8'")
+        cursor.execute(f"CREATE DATABASE {name} TEMPLATE template0 ENCODING '{encoding}'")
         try:
             url = urlsplit(SERVER)._replace(path=f"/{name}").geturl()
             yield {"DATABASE_URL": url, "ZSL_SECRET_KEY": "for tests only, " * 4}

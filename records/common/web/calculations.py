@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from functools import cache
 
 from django.conf import settings
+from django.db import connection
 from django.utils.translation import gettext as _
 from rest_framework.exceptions import Throttled
 
@@ -39,7 +40,9 @@ def _places(count: int) -> threading.Semaphore:
 def calculation_turn() -> Iterator[None]:
     """Wait for the calculations ahead in this process, or raise `TooManyCalculations`."""
     places = _places(settings.ZSL_CALC_QUEUE or USUAL_QUEUE)
-    with _holding(places, ENTRY_SECONDS), _holding(_running, TURN_SECONDS):
+    # Inside a transaction, every save may be waiting for this request.
+    patience = ENTRY_SECONDS if connection.in_atomic_block else TURN_SECONDS
+    with _holding(places, ENTRY_SECONDS), _holding(_running, patience):
         usual = sys.getswitchinterval()
         sys.setswitchinterval(SWITCH_SECONDS)
         try:
