@@ -21,6 +21,7 @@ from records.accounts.authentication import BearerAuthentication
 from records.accounts.models import User
 from records.common.web.errors import exception_handler
 from records.common.web.uploads import declares_more_than
+from records.common.web.waiting import busy_page
 from records.errors import Refused
 from records.resending import keys
 from records.resending.models import SavedRequest
@@ -179,13 +180,7 @@ def _is_api(request: HttpRequest) -> bool:
 
 
 def _unavailable(request: HttpRequest, error: Exception) -> HttpResponseBase:
-    answer = _api_error(error)
-    if _is_api(request):
-        return answer
-    # Without the request, so that drawing the page asks the database nothing.
-    page = render(None, "resending/busy.html", status=answer.status_code)
-    page["Retry-After"] = answer["Retry-After"]
-    return page
+    return _api_error(error) if _is_api(request) else busy_page(error)
 
 
 def _api_error(error: Exception) -> JsonResponse:

@@ -35,6 +35,15 @@ def explanation(error: Exception) -> str:
     return _("The database is busy or out of reach. It is safe to send the request again.")
 
 
+def busy_page(error: Exception) -> HttpResponse:
+    """The answer to a request for a page whose database has failed."""
+    logger.error("The database failed: %s", error)
+    # Without the request, so that drawing the page asks the database nothing.
+    page = render(None, "503.html", {"explanation": explanation(error)}, status=503)
+    page["Retry-After"] = RETRY_AFTER
+    return page
+
+
 class LimitedWait:
     """Sets the limit for each request, and answers with 503 for a page whose database fails."""
 
@@ -65,12 +74,7 @@ class LimitedWait:
             return self.get_response(request)
 
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
-        if not isinstance(error, OperationalError | InterfaceError):
-            return None
-        logger.error("The database failed: %s", error)
-        response = render(request, "503.html", {"explanation": explanation(error)}, status=503)
-        response["Retry-After"] = RETRY_AFTER
-        return response
+        return busy_page(error) if isinstance(error, OperationalError | InterfaceError) else None
 
 
 def _limit_wait(seconds: int) -> None:
