@@ -1,4 +1,4 @@
-"""Puts the templates, static files and compiled translations inside the wheel's `zsl` package."""
+"""Puts the templates, static files, manual and compiled translations inside the wheel's `zsl` package."""
 
 import runpy
 from pathlib import Path
@@ -13,5 +13,6 @@ class Assets(BuildHookInterface):
             return
         root = Path(self.root)
         runpy.run_path(str(root / "zsl" / "translations.py"))["compile_catalogues"](root / "locale")
-        for path in [root / "templates", root / "static", *root.glob("locale/*/LC_MESSAGES/django.mo")]:
+        folders = [root / "templates", root / "static", root / "docs"]
+        for path in [*folders, *root.glob("locale/*/LC_MESSAGES/django.mo")]:
             build_data["force_include"][str(path)] = f"zsl/{path.relative_to(root).as_posix()}"
