@@ -37,6 +37,7 @@ def eventually(check, seconds=90):
 
 class Site:
     headers = {}
+    python = sys.executable
 
     def __init__(self, home, **environment):
         self.home = home
@@ -67,7 +68,7 @@ class Site:
             process.wait()
 
     def run(self, *arguments, status=0, stdin=""):
-        command = [sys.executable, "-m", "zsl", *map(str, arguments)]
+        command = [self.python, "-m", "zsl", *map(str, arguments)]
         done = subprocess.run(
             command, env=self.environment, input=stdin, capture_output=True, encoding="utf-8", timeout=300
         )
@@ -104,7 +105,7 @@ class Site:
 
     def serve(self, *command):
         """Start `zsl serve`, or another command that serves, and remember its address."""
-        server = self.start(sys.executable, "-m", "zsl", *(command or ["serve"]), "--port", "0")
+        server = self.start(self.python, "-m", "zsl", *(command or ["serve"]), "--port", "0")
         self.url = self.announced(server, r"http://127.0.0.1:\d+")[0]
         return server
 
