@@ -3,10 +3,12 @@ from django.urls import include, path, reverse_lazy
 from rest_framework.routers import SimpleRouter
 
 from records.admin import api as kept
+from records.admin.directory_api import DirectoryGroupViewSet
 from records.api.catalogue import AircraftViewSet, DeviceViewSet
 from records.api.events import EventViewSet
 from records.common.jobs import views as jobs
 from records.signin import account, first_administrator, second_step
+from records.signin.form import SignInForm
 
 api = SimpleRouter(use_regex_path=False)
 api.register("aircraft", AircraftViewSet, "api-aircraft")
@@ -19,9 +21,12 @@ api.register("device-types", kept.DeviceTypeViewSet, "api-device-type")
 api.register("counters", kept.CounterViewSet, "api-counter")
 api.register("weighted-counters", kept.WeightedCounterViewSet, "api-weighted-counter")
 api.register("users", kept.UserViewSet, "api-user")
+api.register("directory-groups", DirectoryGroupViewSet, "api-directory-group")
 
 sign_in = auth.LoginView.as_view(
-    template_name="accounts/sign_in.html", extra_context={"needs_administrator": first_administrator.is_needed}
+    template_name="accounts/sign_in.html",
+    authentication_form=SignInForm,
+    extra_context={"needs_administrator": first_administrator.is_needed},
 )
 change_password = auth.PasswordChangeView.as_view(
     template_name="accounts/password.html", success_url=reverse_lazy("account")

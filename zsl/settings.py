@@ -65,6 +65,7 @@ INSTALLED_APPS = [
     "records.status",
     "records.importing",
     "records.exchange",
+    "records.ldap",
     "analytics",
     "analytics.missions",
     "analytics.fleet_status",
@@ -182,7 +183,13 @@ if not set(ZSL_TOTP_ROLES) <= {"technician", "analyst", "administrator"}:
     raise ImproperlyConfigured("ZSL_TOTP_ROLES takes technician, analyst and administrator, with commas between.")
 OTP_TOTP_ISSUER = "ZSŁ"
 
-AUTHENTICATION_BACKENDS = ["axes.backends.AxesStandaloneBackend", "django.contrib.auth.backends.ModelBackend"]
+ZSL_LDAP = network_settings.ldap()
+ZSL_LDAP_GRACE_HOURS = number("ZSL_LDAP_GRACE_HOURS", 24, 1, 24 * 365)
+AUTHENTICATION_BACKENDS = [
+    "axes.backends.AxesStandaloneBackend",
+    "records.ldap.backend.DirectoryBackend",
+    "django.contrib.auth.backends.ModelBackend",
+]
 AXES_FAILURE_LIMIT = 5
 AXES_COOLOFF_TIME = timedelta(minutes=15)
 # Both together: a shared tablet or a proxy must not lock out everyone behind it.
@@ -279,6 +286,7 @@ CELERY_BEAT_SCHEDULE: dict[str, dict[str, Any]] = {
     "refresh costly results too": {"task": "zsl.refresh_derived", "schedule": 15 * 60, "args": (True,)},
     "resume jobs": {"task": "zsl.resume_jobs", "schedule": 30},
     "watch the clock": {"task": "zsl.watch_clock", "schedule": 30},
+    "check the directory": {"task": "zsl.check_directory", "schedule": 5 * 60},
     "keep house": {"task": "zsl.keep_house", "schedule": 10 * 60},
 }
 

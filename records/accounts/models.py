@@ -82,6 +82,9 @@ class User(AbstractBaseUser):
         administrators = User.objects.filter(role=Role.ADMINISTRATOR, is_active=True)
         if not self.is_administrator and list(administrators.values_list("pk", flat=True)[:2]) == [self.pk]:
             raise ValidationError(_("The site needs at least one active administrator."))
+        local = administrators.filter(directory_account=None)
+        if not self.is_administrator and list(local.values_list("pk", flat=True)[:2]) == [self.pk]:
+            raise ValidationError(_("The site needs a local administrator, for when the directory is down."))
 
     @classmethod
     def operator(cls) -> Self:

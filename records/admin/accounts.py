@@ -14,6 +14,7 @@ from django_otp.plugins.otp_totp import admin as otp_admin
 from records.accounts.models import Grant, Role, Token, User
 from records.common.files.tables import Cell
 from records.common.web.admin import AuditedAdmin, ReadOnlyAdmin
+from records.ldap.accounts import GIVEN_BY_DIRECTORY, is_from_directory
 from records.signin import lockout
 from records.signin.second_step import forget_authenticator
 
@@ -57,6 +58,12 @@ class UserAdmin(AuditedAdmin, auth_admin.UserAdmin):
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[User]:
         return User.objects.prefetch_related("units")
+
+    def get_fieldsets(self, request: HttpRequest, obj: Any = None) -> Any:
+        fieldsets = super().get_fieldsets(request, obj)
+        if obj and is_from_directory(obj):
+            return [(None, {"fields": [name for name in fieldsets[0][1]["fields"] if name not in GIVEN_BY_DIRECTORY]})]
+        return fieldsets
 
     @admin.display(description=_("units"))
     def unit_names(self, user: User) -> Cell | str:

@@ -3,6 +3,7 @@
 from typing import Any
 
 from django.db import transaction
+from django.utils.translation import gettext
 from django_filters import rest_framework as filters
 from rest_framework import mixins, serializers, viewsets
 
@@ -12,6 +13,7 @@ from records.catalogue.models import AircraftType, Counter, DeviceType, Unit, We
 from records.common.web.access import Administrators, writing_requires
 from records.common.web.api import NameFilter
 from records.common.web.serializers import AmountField, CleanedSerializer, DeviceTypeField, NamedField
+from records.ldap.accounts import GIVEN_BY_DIRECTORY, is_from_directory
 
 
 class UnitField(NamedField):
@@ -70,12 +72,23 @@ class WeightedCounterSerializer(CleanedSerializer):
 class UserSerializer(CleanedSerializer):
     units: serializers.ListSerializer[Unit] = serializers.ListSerializer(child=UnitField(), required=False)
     has_password = serializers.BooleanField(source="has_usable_password", read_only=True)
+    from_directory = serializers.SerializerMethodField(help_text="Whether the directory gives their role and units.")
 
     class Meta:
         model = User
-        fields = ["id", "username", "full_name", "role", "units", "is_active", "needs_grant", "has_password"]
+        fields = [
+            *("id", "username", "full_name", "role", "units", "is_active", "needs_grant"),
+            *("has_password", "from_directory"),
+        ]
+
+    def get_from_directory(self, user: User) -> bool:
+        return is_from_directory(user)
 
     def validate(self, attrs: dict[str, Any]) -> dict[str, Any]:
+        given = [name for name in GIVEN_BY_DIRECTORY if name in attrs]
+        if given and isinstance(self.instance, User) and is_from_directory(self.instance):
+            message = gettext("The directory gives this user's full name, role and units.")
+            raise serializers.ValidationError({given[0]: message}, "from_directory")
         # A user can be given units only once it is saved.
         own = {name: value for name, value in attrs.items() if name != "units"}
         return attrs | super().validate(own)
@@ -151,6 +164,6 @@ class UserViewSet(KeptViewSet):
     """Users, for administrators alone. No password is taken or given, and a user is switched off, never deleted."""
 
     permission_classes = [Administrators]
-    queryset = User.objects.prefetch_related("units")
+    queryset = User.objects.select_related("directory_account").prefetch_related("units")
     serializer_class = UserSerializer
     filterset_class = UserFilter

@@ -33,6 +33,7 @@ from records.importing.models import SavedMapping
 from records.journal.models import Event
 from records.journal.problems import JournalError
 from records.journal.write import correct
+from records.ldap.models import DirectoryGroup
 from records.planning.bulletins.exemptions import mark_not_applicable
 from records.planning.packages.gathering import gather
 from records.planning.workcards.opening import open_card
@@ -192,5 +193,6 @@ def _definitions():
         "spare_type": unused,
         "counter": Counter.objects.create(name="lifts"),
         "weighted": weighted,
+        "directory_group": DirectoryGroup.objects.create(dn="cn=analysts,dc=example", role="analyst"),
         "trusted_site": TrustedSite.objects.create(name="Unit 1", key="a" * 64),
     }

@@ -6,6 +6,7 @@ from django.contrib.auth import authenticate
 from django.utils.translation import gettext
 
 from records.entry.forms.base import EntryForm
+from records.errors import Refused
 
 
 class Signed(EntryForm):
@@ -30,7 +31,13 @@ class Signed(EntryForm):
         password = self.cleaned_data["password"]
         if not password:
             self.add_error("password", gettext("This value is required."))
-        elif authenticate(self.request, username=self.user.username, password=password) != self.user:
+            return
+        try:
+            signer = authenticate(self.request, username=self.user.username, password=password)
+        except Refused as refusal:
+            self.add_error("password", str(refusal))
+            return
+        if signer != self.user:
             self.add_error("password", gettext("That is not your password."))
         else:
             self.note = gettext("Signed with a password")

@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 from records.accounts.models import Right, User
 from records.catalogue.names import tidy
 from records.common.web.access import actor as signed_in
+from records.errors import Refused
 from records.journal import grants
 from records.journal.kinds import Kind
 from records.journal.models import Head
@@ -32,10 +33,15 @@ def sign(request: HttpRequest, pk: int, version: int, password: str) -> WorkCard
     """Sign as the request's user, who proves it again. A wrong password counts as a failed sign-in."""
     user = signed_in(request)
     # Outside the transaction, or the refusal would roll back the count of failed attempts.
-    if authenticate(request, username=user.username, password=password) != user:
+    try:
+        signer = authenticate(request, username=user.username, password=password)
+    except Refused as refusal:
+        raise CardError(refusal.code, str(refusal), {"password": str(refusal)}) from None
+    if not isinstance(signer, User) or signer != user:
         message = _("That is not your password. The card was not signed.")
         raise CardError("wrong_password", message, {"password": message})
-    return sign_as(user, pk, version)
+    # With the rights that they have now, which the directory may just have changed.
+    return sign_as(signer, pk, version)
 
 
 def sign_as(actor: User, pk: int, version: int, *, at: datetime | None = None) -> WorkCard:
