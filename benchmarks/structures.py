@@ -7,10 +7,12 @@ From the repository's root: python -m benchmarks.structures
 import json
 import os
 import sys
+import time
 import timeit
 from collections.abc import Callable
 from functools import cache, partial
 from pathlib import Path
+from statistics import geometric_mean
 from typing import Any
 
 import numpy as np
@@ -27,13 +29,16 @@ BRIDGES = 20
 ROUTES = ["ab", "cd", "aed", "ceb"]
 LIVES = {f"{x}{i}": Weibull(1.5, 800 + 100 * j + i) for i in range(BRIDGES) for j, x in enumerate("abcde")}
 TARGET = 2
+TREES_TARGET = 1
 
 Curve = Callable[[], np.ndarray]
 
 
 def best_ms(*rivals: Callable[[], object]) -> np.ndarray:
-    """Taking turns, so that other load on the machine falls on all alike."""
-    return 1000 * np.min([[timeit.timeit(run, number=1) for run in rivals] for _ in range(15)], axis=0)
+    """Processor time, taking turns, so that other load on the machine falls on all alike."""
+    return 1000 * np.min(
+        [[timeit.timeit(run, timer=time.process_time, number=1) for run in rivals] for _ in range(15)], axis=0
+    )
 
 
 def our_chain() -> Curve:
@@ -94,14 +99,20 @@ def main() -> int:
         ),
         row("20 bridges, evaluate only: repyability", our_chain(), their_chain(models)),
     ]
+    holds = min(ratios) >= TARGET
     if not SHARED.is_dir():
         print("The Aralia trees are skipped: ../shared is not beside this checkout.")
     else:
+        trees = []
         for case in json.loads((SHARED / "cases" / "structure.json").read_text("utf-8")):
             if case["name"].startswith("Aralia"):
                 name = f"{case['name'].split(' (')[0]}: relibmss"
-                row(name, partial(our_tree, case["input"]), partial(their_tree, case["input"]))
-    return int(min(ratios) < TARGET)
+                trees.append(row(name, partial(our_tree, case["input"]), partial(their_tree, case["input"])))
+        mean = geometric_mean(trees)
+        holds &= mean >= TREES_TARGET
+        verdict = "holds" if mean >= TREES_TARGET else "misses"
+        print(f"{'The Aralia trees, geometric mean':63}{mean:8.2f}  at least {TREES_TARGET}: {verdict}")
+    return int(not holds)
 
 
 if __name__ == "__main__":

@@ -1,7 +1,7 @@
 """Binary decision diagrams of monotone functions. Node 0 is "down", node 1 is "up"."""
 
 from collections.abc import Callable, Iterator, Sequence
-from functools import cached_property
+from functools import cached_property, reduce
 from itertools import groupby, islice
 
 import numpy as np
@@ -55,37 +55,89 @@ class Diagram(Nodes):
 
     def __init__(self, budget: Budget) -> None:
         super().__init__(budget)
-        self._joined: dict[tuple[int, int, int], int] = {}
+        # The results of AND, and of OR, by their two operands.
+        self._joined: tuple[dict[int, int], dict[int, int]] = {}, {}
 
     def at_least(self, need: int, parts: Sequence[int]) -> int:
         self.budget.spend(need * (len(parts) - need + 1))
         # Taking the deepest part first puts each new one on top, where joining is cheap.
-        ordered = sorted(parts, key=lambda node: -self.rows[node][0])
+        rows = self.rows
+        ordered = sorted(parts, key=lambda node: -rows[node][0])
+        if need == len(parts):
+            return self._join(0, ordered)
+        if need == 1:
+            return self._join(1, ordered)
         reached = [1] + [0] * need
         for done, part in enumerate(ordered, 1):
             for count in range(min(need, done), max(0, need - (len(parts) - done) - 1), -1):
-                reached[count] = self._join(1, reached[count], self._join(0, part, reached[count - 1]))
+                with_part = self._join(0, [part, reached[count - 1]])
+                reached[count] = self._join(1, [reached[count], with_part])
         return reached[need]
 
-    def _join(self, decisive: int, a: int, b: int) -> int:
-        """AND when the leaf that decides alone is 0, OR when it is 1."""
-        if a > b:
-            a, b = b, a
-        if a < 2:
-            return a if a == decisive else b
-        if a == b:
-            return a
-        node = self._joined.get((decisive, a, b))
-        if node is None:
-            self.budget.spend(1)
-            (x, a_low, a_high), (y, b_low, b_high) = self.rows[a], self.rows[b]
+    def chance(self, root: int, leaf: int, up: Sequence[float], down: Sequence[float]) -> float:
+        """`Layers.chance` for a single case, where laying the nodes out would take longer than the sums."""
+        rows, values = self.rows, {leaf: 1.0, 1 - leaf: 0.0}
+
+        def value(node: int) -> float:
+            variable, low, high = rows[node]
+            if_up = values[high] if high in values else value(high)
+            if_down = values[low] if low in values else value(low)
+            found = values[node] = if_up * up[variable] + if_down * down[variable]
+            return found
+
+        return min(values[root] if root in values else value(root), 1.0)
+
+    def _join(self, decisive: int, parts: list[int]) -> int:
+        """AND when the leaf that decides alone is 0, OR when it is 1.
+
+        Solving spends nearly all its time here, so `both` does the work of `add` and of the budget without a call.
+        """
+        rows, index, joined, budget = self.rows, self._index, self._joined[decisive], self.budget
+        steps_before = len(joined)
+        most_steps = steps_before + budget.limit - budget.spent
+
+        def both(a: int, b: int) -> int:
+            if a > b:
+                a, b = b, a
+            if a < 2:
+                return a if a == decisive else b
+            if a == b:
+                return a
+            pair = a << 32 | b
+            if pair in joined:
+                return joined[pair]
+            x, a_low, a_high = rows[a]
+            y, b_low, b_high = rows[b]
             if x < y:
-                b_low = b_high = b
+                low = both(a_low, b)
+                high = both(a_high, b)
             elif y < x:
-                a_low = a_high = a
-            low, high = self._join(decisive, a_low, b_low), self._join(decisive, a_high, b_high)
-            node = self._joined[decisive, a, b] = low if low == high else self.add(min(x, y), low, high)
-        return node
+                x = y
+                low = both(a, b_low)
+                high = both(a, b_high)
+            else:
+                low = both(a_low, b_low)
+                high = both(a_high, b_high)
+            if low == high:
+                node = low
+            else:
+                row = x, low, high
+                new = len(rows)
+                node = index.setdefault(row, new)
+                if node == new:
+                    if new >= MAX_NODES:
+                        del index[row]
+                        raise Refusal(TOO_MANY_NODES, limit=MAX_NODES)
+                    rows.append(row)
+            joined[pair] = node
+            if len(joined) > most_steps:
+                raise Refusal(budget.text, limit=budget.limit)
+            return node
+
+        try:
+            return reduce(both, parts, 1 - decisive)
+        finally:
+            budget.spent += len(joined) - steps_before
 
 
 class Layers:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple, TypeGuard
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -19,6 +20,7 @@ TOO_DEEP = gettext_noop("The structure is nested more than %(limit)s levels deep
 TOO_MANY_PARTS = gettext_noop("The structure has more than %(limit)s parts.")
 UNKNOWN = gettext_noop("%(name)s is not defined.")
 NEED_ABOVE_SIZE = gettext_noop("It needs %(need)s, but has only %(size)s.")
+_GATE_KEYS = ({"series"}, {"parallel"}, {"at_least", "of"})
 
 Chances = Mapping[str, ArrayLike]
 
@@ -50,26 +52,31 @@ def at_least(need: int, *parts: Gate | str) -> Gate:
 def parse(data: object, where: str = "structure", budget: Budget | None = None) -> Gate | str:
     """A part from its JSON form: a name, `series`, `parallel`, or `at_least` with `of`."""
     parts_left = budget or Budget(MAX_PARTS, TOO_MANY_PARTS)
+    parts_left.spend(1)
+    return data if _is_name(data) else _read_gate(data, where, 0, parts_left, where)
 
-    def read(item: object, at: str, depth: int) -> Gate | str:
+
+def _is_name(item: object) -> TypeGuard[str]:
+    return isinstance(item, str) and 0 < len(item) <= 100
+
+
+def _read_gate(item: object, at: str, depth: int, parts_left: Budget, where: str) -> Gate:
+    if depth >= MAX_DEPTH:
+        raise Refusal(TOO_DEEP, where=where, limit=MAX_DEPTH)
+    if not isinstance(item, dict) or item.keys() not in _GATE_KEYS:
+        text = gettext_noop("Give a name, or one of: series, parallel, at_least with of.")
+        raise Refusal(text, where=at)
+    key = "of" if "of" in item else next(iter(item))
+    if not isinstance(item[key], list):
+        raise Refusal(gettext_noop("This must be a list."), where=f"{at}.{key}")
+    parts: list[Gate | str] = []
+    for place, part in enumerate(item[key]):
         parts_left.spend(1)
-        if isinstance(item, str) and 0 < len(item) <= 100:
-            return item
-        if depth >= MAX_DEPTH:
-            raise Refusal(TOO_DEEP, where=where, limit=MAX_DEPTH)
-        if not isinstance(item, dict) or set(item) not in ({"series"}, {"parallel"}, {"at_least", "of"}):
-            text = gettext_noop("Give a name, or one of: series, parallel, at_least with of.")
-            raise Refusal(text, where=at)
-        key = "of" if "of" in item else next(iter(item))
-        if not isinstance(item[key], list):
-            raise Refusal(gettext_noop("This must be a list."), where=f"{at}.{key}")
-        parts = tuple(read(part, f"{at}.{key}[{i}]", depth + 1) for i, part in enumerate(item[key]))
-        need = item.get("at_least", len(parts) if key == "series" else 1)
-        if type(need) is not int or abs(need) > 2**53:
-            raise Refusal(gettext_noop("This must be a whole number."), where=f"{at}.at_least")
-        return Gate(need, parts, key)
-
-    return read(data, where, 0)
+        parts.append(part if _is_name(part) else _read_gate(part, f"{at}.{key}[{place}]", depth + 1, parts_left, where))
+    need = item.get("at_least", len(parts) if key == "series" else 1)
+    if type(need) is not int or abs(need) > 2**53:
+        raise Refusal(gettext_noop("This must be a whole number."), where=f"{at}.at_least")
+    return Gate(need, tuple(parts), key)
 
 
 @dataclass(frozen=True)
@@ -91,8 +98,7 @@ class Importance:
     criticality: float | None
 
 
-@dataclass(frozen=True)
-class _Part:
+class _Part(NamedTuple):
     label: str
     node: int
     height: int = 0
@@ -133,16 +139,23 @@ class Structure:
             self._add(name, "blocks", 0)
         # Blocks that the system leaves out still have curves, and may bring components of their own.
         self.all_components = tuple(self._variables)
-        self._layers = Layers(self._diagram, [self._root])
-        self.nodes = self._layers.size
+
+    @cached_property
+    def nodes(self) -> int:
+        """The size of its diagram."""
+        return self._layers.size
+
+    @cached_property
+    def _layers(self) -> Layers:
+        return Layers(self._diagram, [self._root])
 
     def reliability(self, up: Chances, down: Chances | None = None) -> np.ndarray:
         """The chance that the system is up, for numbers or arrays by component name."""
-        return self._chance(self._layers, 1, self.components, up, down)[0]
+        return self._system_chance(1, up, down)
 
     def unreliability(self, up: Chances, down: Chances | None = None) -> np.ndarray:
         """The chance that it is down. Give `down` too where 1 - `up` would lose digits."""
-        return self._chance(self._layers, 0, self.components, up, down)[0]
+        return self._system_chance(0, up, down)
 
     def curve(self, up: Callable[[str], np.ndarray]) -> np.ndarray:
         """`reliability` for long arrays, which `up` gives unchecked, one component at a time."""
@@ -198,6 +211,14 @@ class Structure:
         cuts = CutSets(self._diagram, self._root, budget or step_budget())
         return [[self._variables[v] for v in cut] for cut in cuts.smallest(limit)], cuts.count
 
+    def _system_chance(self, leaf: int, up: Chances, down: Chances | None) -> np.ndarray:
+        works = _plain_numbers(self.components, up)
+        if works:
+            fails = [1 - chance for chance in works] if down is None else _plain_numbers(self.components, down)
+            if fails:
+                return np.array([self._diagram.chance(self._root, leaf, works, fails)])[0]
+        return self._chance(self._layers, leaf, self.components, up, down)[0]
+
     def _chance(
         self, layers: Layers, leaf: int, names: tuple[str, ...], up: Chances, down: Chances | None
     ) -> np.ndarray:
@@ -229,15 +250,23 @@ class Structure:
             raise Refusal(gettext_noop("This cannot be less than %(ge)g."), where=f"{where}.at_least", ge=1)
         if part.need > len(part.parts):
             raise Refusal(NEED_ABOVE_SIZE, where=f"{where}.at_least", need=part.need, size=len(part.parts))
-        inputs = tuple(self._add(p, f"{where}.{part.key}[{i}]", depth + 1) for i, p in enumerate(part.parts))
-        height = 1 + max(self._parts[i].height for i in inputs)
+        inputs, nodes, height = [], [], 1
+        for place, inner in enumerate(part.parts):
+            index = self._named.get(inner) if isinstance(inner, str) else None
+            if index is None:
+                index = self._add(inner, f"{where}.{part.key}[{place}]", depth + 1)
+            added = self._parts[index]
+            inputs.append(index)
+            nodes.append(added.node)
+            if added.height >= height:
+                height = added.height + 1
         if height > MAX_DEPTH:
             raise Refusal(TOO_DEEP, where=where, limit=MAX_DEPTH)
         try:
-            node = self._diagram.at_least(part.need, [self._parts[i].node for i in inputs])
+            node = self._diagram.at_least(part.need, nodes)
         except Refusal as refusal:
             raise Refusal(refusal.note.text, where=where, **refusal.note.values) from None
-        self._parts.append(_Part(label or where, node, height, part.need, inputs))
+        self._parts.append(_Part(label or where, node, height, part.need, tuple(inputs)))
         return len(self._parts) - 1
 
     def _add_name(self, name: str, where: str, depth: int) -> int:
@@ -259,6 +288,17 @@ class Structure:
         self._parts.append(_Part(name, self._diagram.add(len(self._variables), 0, 1)))
         self._variables.append(name)
         return len(self._parts) - 1
+
+
+def _plain_numbers(names: tuple[str, ...], chances: Chances) -> list[float] | None:
+    """Each name's chance, if all are single numbers from 0 to 1. `_rows` takes or refuses anything else."""
+    numbers = []
+    for name in names:
+        chance = chances.get(name)
+        if not (isinstance(chance, float) and 0 <= chance <= 1):
+            return None
+        numbers.append(chance)
+    return numbers
 
 
 def _rows(names: tuple[str, ...], up: Chances, down: Chances | None) -> tuple[np.ndarray, np.ndarray, tuple[int, ...]]:
