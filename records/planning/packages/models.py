@@ -99,7 +99,12 @@ class PackageLine(models.Model):
     def title(self) -> str:
         """The work's code or number, and its name."""
         source = self.source
-        return f"{source.code} {source.name}" if isinstance(source, Interval) else f"{source.number} {source.title}"
+        if not isinstance(source, Interval):
+            return f"{source.number} {source.title}"
+        # An imported task with no name is named by its code.
+        if source.name == source.code:
+            return source.code
+        return f"{source.code} {source.name}"
 
 
 @receiver(items_merged)

@@ -44,6 +44,11 @@ def test_days_take_in_the_hours_that_recent_flying_will_use(crew):
     assert (needs(days=25), needs(days=35)) == ({}, {"H100": "card"})
 
 
+def test_a_task_that_is_named_by_its_code_says_it_once(crew):
+    aircraft_interval("H50", hours=50, name="H50")
+    assert [line.title for line in draft(item("0601"), 0, None).lines] == ["H50"]
+
+
 def test_a_bulletin_is_gathered_by_its_deadline(crew):
     bulletin("B/1", deadline=ago(-10)), bulletin("B/2", deadline=ago(-40)), bulletin("B/3")
     package, _new = gather(crew, item("0601"), None, 30)
