@@ -17,7 +17,10 @@ from records.planning.intervals.refresh import points_now
 
 @contextmanager
 def trial() -> Iterator[None]:
-    """Whatever is stored inside can be read there, and is then taken back."""
+    """Whatever is stored inside can be read there, and is then taken back. It locks as a save does.
+
+    That suits a question asked in the course of saving. A review takes `scratch_copy`.
+    """
     with transaction.atomic():
         yield
         transaction.set_rollback(True)

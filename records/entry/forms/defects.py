@@ -24,6 +24,7 @@ from records.entry.forms.signing import Signed
 from records.journal.kinds import Kind
 from records.journal.models import Event, Head
 from records.journal.problems import JournalError
+from records.journal.trying import snapshot
 from records.journal.write import Receipt
 
 ASSIGNED = re.compile(r"D-(\d{1,9})", re.ASCII | re.IGNORECASE)
@@ -38,9 +39,10 @@ class Reporting(EntryForm):
     """What the forms that report defects share: each defect gets its aircraft's next number as it is stored."""
 
     def submit(self, proposals: list[Proposal], *, dry_run: bool = False) -> Receipt:
-        with transaction.atomic():
-            # Without the lock, two people could be given one number.
-            Head.lock()
+        with snapshot() if dry_run else transaction.atomic():
+            if not dry_run:
+                # Without the lock, two people could be given one number.
+                Head.lock()
             taken: dict[str, int] = {}
             for proposal in proposals:
                 if proposal.event and proposal.event["kind"] == Kind.DEFECT:

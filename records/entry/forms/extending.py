@@ -15,6 +15,7 @@ from records.entry.forms import fields
 from records.entry.forms.base import EntryForm
 from records.journal.counts import COLUMN_PREFIX
 from records.journal.kinds import Kind
+from records.journal.trying import scratch_copy
 from records.planning.earlier import tasks_of
 
 
@@ -67,6 +68,6 @@ class Extension(EntryForm):
         yield self.propose(Kind.EXTENSION, self.cleaned_data["item"])
 
     def review(self, proposals: list[Proposal]) -> dict[str, object]:
-        with outcome.trial():
+        with scratch_copy():
             self.submit(proposals)
             return {"due": outcome.due_table(self.cleaned_data["item"].row)}

@@ -22,6 +22,7 @@ from records.journal.keys import Key
 from records.journal.kinds import Kind
 from records.journal.lookalikes import lookalikes
 from records.journal.models import Event
+from records.journal.trying import scratch_copy
 from records.journal.write import MAX_REASON, Receipt
 from records.timelines.load import timelines
 
@@ -164,7 +165,7 @@ class Merge(EntryForm):
         twin, into = self.cleaned_data["item"].row, self.cleaned_data["into"].row
         context: dict[str, object] = {"twin": str(twin), "into": str(into), "moving": _moving(twin)}
         rows = [_standing(str(twin), twin), _standing(str(into), into)]
-        with outcome.trial():
+        with scratch_copy():
             self.submit(proposals)
             rows.append(_standing(gettext("After the merge"), into))
             context["due"] = outcome.due_table(into)

@@ -17,6 +17,7 @@ from records.entry.forms.base import EntryForm
 from records.entry.lookup import Item
 from records.journal.counts import COLUMN_PREFIX
 from records.journal.kinds import Kind
+from records.journal.trying import scratch_copy
 from records.planning.bulletins.models import Bulletin, ranges_of
 from records.planning.earlier import ItemType, faults, task_event, tasks_of, work_end
 from records.planning.intervals.models import IntervalKind
@@ -106,7 +107,7 @@ class WithPast(EntryForm):
             yield Proposal(plain(event), places={field: f"{row.key}:{column}" for field, column in places.items()})
 
     def review(self, proposals: list[Proposal]) -> dict[str, object]:
-        with outcome.trial():
+        with scratch_copy():
             self.submit(proposals)
             item = self.destination()
             return {"due": outcome.due_table(item) if isinstance(item, Device | Aircraft) else None}
