@@ -61,3 +61,16 @@ def test_a_writer_goes_on_while_the_same_is_stored_in_a_scratch_copy(small_fleet
     assert Event.objects.count() == 26
     assert Aircraft.objects.filter(tail="0601").exists()
     chain.verify()
+
+
+def test_a_form_is_reviewed_while_a_writer_holds_the_lock(small_fleet, administrator, pages, elsewhere):
+    twin = {"kind": "receive", "device_type": "SK-1", "serial": "7", "unit": "Unit 2", "start": "2024-01-01"}
+    write.record(OPERATOR, [twin])
+    client, merge = pages(administrator), {"item": "SK-1 7", "into": "SK-1 007", "reason": "Received twice"}
+
+    with transaction.atomic():
+        Head.lock()
+        review = elsewhere(lambda: client.post("/record/merge/", merge))
+
+    assert "After the merge" in review.text
+    assert Head.read().number == 2
