@@ -1,5 +1,6 @@
 """The calculators in the API."""
 
+import inspect
 from typing import Any
 
 from django.http import Http404
@@ -46,7 +47,7 @@ class CalculatorView(APIView):
 
 
 def add_input_schemas(result: dict[str, Any], **_: Any) -> dict[str, Any]:
-    """Show the one route as a route for each calculator, with that calculator's own input."""
+    """Show the one route as a route for each calculator, with that calculator's own input and description."""
     operation = result["paths"].pop(ROUTE)["post"]
     del operation["parameters"]
     modules = {method: calculators.calculator(method) for method in calculators.methods()}
@@ -58,7 +59,11 @@ def add_input_schemas(result: dict[str, Any], **_: Any) -> dict[str, Any]:
             "required": True,
             "content": {"application/json": {"schema": references[module.Input, "validation"]}},
         }
-        summary = (module.__doc__ or method).splitlines()[0]
-        described = operation | {"operationId": f"calc_{method}", "summary": summary, "requestBody": body}
+        described = operation | {
+            "operationId": f"calc_{method}",
+            "summary": (module.__doc__ or method).splitlines()[0],
+            "description": inspect.getdoc(module.calculate),
+            "requestBody": body,
+        }
         result["paths"][ROUTE.format(method=method)] = {"post": described}
     return result

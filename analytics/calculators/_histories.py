@@ -13,7 +13,10 @@ MAX_EVENTS = 500_000
 
 
 class Unit(Schema):
-    """One device's ages at failure, and the ages between which it was watched."""
+    """One device's ages at failure, and the ages between which it was watched.
+
+    `events` lie in (`start`, `end`]. Set `ends_at_failure` if the record stops because of its last failure.
+    """
 
     events: Annotated[list[Positive], Field(max_length=MAX_EVENTS)]
     end: Amount

@@ -20,7 +20,11 @@ Size = Annotated[int, Field(ge=1, le=MAX_SIZE)]
 
 
 class Time(Schema):
-    """A duration in hours: fixed, or drawn from a distribution."""
+    """A duration in hours: fixed, or drawn from a distribution.
+
+    Give `fixed`, an exponential `mean`, a Weibull `shape` with `scale`, a lognormal `median` with `sigma`, or
+    `observed` times that are equally likely. Observed times in whole minutes are much quicker to work with.
+    """
 
     fixed: Hours | None = None
     mean: Scale | None = None
@@ -60,7 +64,10 @@ class Member(Schema):
 
 
 class Preparation(Schema):
-    """A share of time in which equipment must first be prepared, and how long that takes."""
+    """A share of time in which equipment must first be prepared, and how long that takes.
+
+    Give one `time`, or `time_by_crew` for every size from the team's need to its whole size.
+    """
 
     share: Probability
     time: Time | None = None
@@ -105,7 +112,10 @@ class Equipment(Schema):
 
 
 class Team(Member):
-    """A team that needs so many of its members, and perhaps its equipment."""
+    """A team that needs so many of its members, and perhaps its equipment.
+
+    Give `size` with `present` and `callable`, or `members` that each have those two.
+    """
 
     name: Name | None = None
     need: Size

@@ -30,7 +30,11 @@ class Mission(Schema):
 
 
 class Input(Schema):
-    """The share of time and the reliability in each capability state."""
+    """The share of time and the reliability in each capability state.
+
+    `coefficients` are the shares, and may add up to less than 1. `weights` are 1 by default. With `missions`, `down`
+    lists the failed elements of each state.
+    """
 
     coefficients: PerState
     reliabilities: PerState
@@ -41,7 +45,12 @@ class Input(Schema):
 
 
 def calculate(given: Input) -> dict[str, Any]:
-    """Total, weighted and operational readiness, and the readiness for each mission."""
+    """Total, weighted and operational readiness, and the readiness for each mission.
+
+    The answer has `total`, `weighted` and, for each state, the cumulative `operational_readiness`. Each of `missions`
+    has the states that are `capable`, their `capable_share`, the `reliabilities` from each state, and its
+    `readiness`.
+    """
     size = len(given.coefficients)
     one_for_each_state(
         size, reliabilities=given.reliabilities, weights=given.weights, states=given.states, down=given.down

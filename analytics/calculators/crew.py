@@ -39,7 +39,12 @@ class Change(Schema):
 
 
 class Specialist(Schema):
-    """The states that one role passes through, and those in which it is available."""
+    """The states that one role passes through, and those in which it is available.
+
+    Give `counts` of changes, from the row's state to the column's, with `mean_hours` in each state or with
+    `transition_hours` by next state. Or give a `log`, whose labels are pooled and whose times are hours from any
+    origin. Each label's last stay counts up to `until`, and is left out without it.
+    """
 
     role: Name
     states: States
@@ -52,7 +57,10 @@ class Specialist(Schema):
 
 
 class Team(Schema):
-    """A team that needs so many of its members."""
+    """A team that needs so many of its members.
+
+    Give `size` with `availability`, `size` with `role`, each of the `members`' availability, or their `roles`.
+    """
 
     name: Name | None = None
     need: Size
@@ -71,7 +79,12 @@ class Input(Schema):
 
 
 def calculate(given: Input) -> dict[str, Any]:
-    """The availability of each specialist, each team and the whole crew."""
+    """The availability of each specialist, each team and the whole crew.
+
+    Each of `specialists` has `shares` of time, `availability` and, from a log, the `observed` share. `teams` has each
+    team's chance of being complete, and `head_counts` that of exactly 0 to n people. `system` is their product, and
+    `weakest` names the lowest.
+    """
     if not given.teams and not given.specialists:
         raise Refusal(gettext_noop("Give at least one team or specialist."), where="teams")
     names = [team.name or str(number) for number, team in enumerate(given.teams, 1)]

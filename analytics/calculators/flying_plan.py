@@ -33,7 +33,11 @@ LEFT_STANDING = gettext_noop(
 
 
 class AircraftInput(Schema):
-    """One aircraft at the start of month 0."""
+    """One aircraft at the start of month 0.
+
+    `hours_left` and `months_left` run to its next check. `in_check_months` is what a check under way still takes, and
+    `grounded_months` how long it cannot fly for another reason.
+    """
 
     name: Name
     hours_left: Hours
@@ -52,7 +56,13 @@ class Pin(Schema):
 
 
 class Input(Schema):
-    """The aircraft, the programme, and the rules for checks."""
+    """The aircraft, the programme, and the rules for checks.
+
+    `monthly_hours` is the programme, from month 0, of which `first_month_share` is still to come. A check takes
+    `check_months` in one of the `docks`, and gives `interval_hours` and optionally `interval_months`. `max_hours` is
+    the most that one aircraft flies in a month. `bank_hours` is the sum of hours left that is wanted at the end.
+    `time_limit` is in seconds.
+    """
 
     aircraft: Annotated[list[AircraftInput], Field(min_length=1, max_length=MOST_AIRCRAFT)]
     monthly_hours: Annotated[list[Hours], Field(min_length=1, max_length=MOST_MONTHS)]
@@ -68,7 +78,12 @@ class Input(Schema):
 
 
 def calculate(given: Input, progress: Callable[[float], object] | None = None) -> dict[str, Any]:
-    """The plan, what it achieves, and what sharing the hours equally would."""
+    """The plan, what it achieves, and what sharing the hours equally would.
+
+    The answer has each aircraft's `plan`, totals in `months`, and the four goals: `short_hours`, `bank_short_hours`,
+    `checks` and `stagger_hours`, the mean distance from the `diagonal`. `proved_best` covers the first three.
+    `equal_shares` has the same four figures.
+    """
     problem = problem_of(given)
     plan, unproved = solve(problem, given.time_limit, progress)
     names = [one.name for one in given.aircraft]

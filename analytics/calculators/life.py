@@ -28,7 +28,12 @@ class Question(Schema):
 
 
 class Input(Schema):
-    """A sample of lives, and the model to fit to it."""
+    """A sample of lives, and the model to fit to it.
+
+    `times` are ages at failure, or when last seen working. `failed` is false for a survivor, `counts` says how many
+    devices each row stands for, and `entries` are the ages at which watching began. The `model` `best` takes the
+    lowest AICc.
+    """
 
     model: Literal["exponential", "weibull", "lognormal", "gamma", "best"] = "weibull"
     times: Annotated[list[Positive], Field(min_length=1, max_length=MAX_ROWS)]
@@ -40,7 +45,15 @@ class Input(Schema):
 
 
 def calculate(given: Input) -> dict[str, Any]:
-    """Fit the chosen life model, or the best of the four."""
+    """Fit the chosen life model, or the best of the four.
+
+    The answer has `parameters`, `bounds`, `b10` (the age by which a tenth fail), `mean_life`, `log_likelihood`,
+    `aicc`, a `verdict` in words, `kaplan_meier` and `probability_plot`, whose `y` and `line` are drawn against ln
+    `times`. Curves are thinned to 500 points. `best` adds `comparison`, with Akaike weights, and `not_fitted`.
+
+    `warnings` says when there are fewer than 10 failures, or a figure lies more than a factor of two outside the ages
+    seen. A sample with no finite estimate is refused.
+    """
     sample = lifetimes(given.times, given.failed, given.counts, given.entries)
     answer: dict[str, Any] = {}
     if given.model == "best":

@@ -28,7 +28,11 @@ class ChangingRate(Schema):
 
 
 class Input(Schema):
-    """The states, the counts of changes between them, and the time spent in each."""
+    """The states, the counts of changes between them, and the time spent in each.
+
+    `counts` go from the row's state to the column's. Give `mean_hours`, total `hours` or neither, and at most one of
+    `failure_rate` and `changing_rate`.
+    """
 
     states: Annotated[list[Name], Field(min_length=1, max_length=MAX_STATES)]
     up: Annotated[list[Name], Field(max_length=MAX_STATES)]
@@ -41,7 +45,10 @@ class Input(Schema):
 
 
 def calculate(given: Input) -> dict[str, Any]:
-    """Solve the chain for readiness and task reliability."""
+    """Solve the chain for readiness and task reliability.
+
+    The answer has the model's figures under the same keys as a period of the readiness report.
+    """
     _check(given)
     chain = solve(
         given.counts,

@@ -20,6 +20,10 @@ class Input(Schema):
 
 
 def calculate(given: Input) -> dict[str, Any]:
-    """The mean cumulative number of failures by age."""
+    """The mean cumulative number of failures by age.
+
+    The answer has `mcf`, `standard_error`, `low`, `high` and `at_risk` at the ages `at`, which by default are up to
+    200 ages of failure.
+    """
     curve = mean_cumulative(histories(given.units), given.at, given.confidence)
     return {"confidence": given.confidence, **vars(curve)}

@@ -35,7 +35,12 @@ UNUSED = gettext_noop("Team %(name)s is not part of the structure.")
 
 
 class Input(Schema):
-    """The teams, how they make up the system, and the times at which to read the curves."""
+    """The teams, how they make up the system, and the times at which to read the curves.
+
+    `structure` joins the teams by name ("1", "2" and so on if unnamed), by default in series. `norm` is the time
+    allowed and `target` the chance wanted. `max_size` is the largest team that the staffing search tries. There may
+    be 1,000 call-in and preparation times in all.
+    """
 
     teams: Annotated[list[Team], Field(min_length=1, max_length=MAX_TEAMS)]
     times: Annotated[list[Hours], Field(min_length=1, max_length=MAX_TIMES)]
@@ -64,7 +69,17 @@ def check(given: Input) -> tuple[Structure, delays.Curve, list[mobilisation.Team
 
 
 def calculate(given: Input) -> dict[str, Any]:
-    """The chance that each team, and the system, is ready by each time."""
+    """The chance that each team, and the system, is ready by each time.
+
+    Each team has the curves `specialist`, `crew`, `ready` and `ready_given_crew`. `crew`, `system` and
+    `system_given_crew` are those of the whole structure, before travel.
+
+    After travel come `on_scene`, the chance `within_norm`, the `limit` that it tends to, and `time_to_target`.
+    `gains` is the rise in `within_norm` if a team were always ready, and `weakest` the team with the greatest.
+
+    `staffing` has the fewest people who meet the target within the norm. It is not `proven` if 2,000 trials did not
+    rule out fewer, or if more hands are slower. Teams of unlike members stay as they are.
+    """
     structure, travel, teams = check(given)
     budget, modules = delays.work_budget(), {}
     for index, team in enumerate(teams):

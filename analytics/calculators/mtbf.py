@@ -9,7 +9,11 @@ from analytics.methods.rates import mtbf
 
 
 class Input(Schema):
-    """Operating hours, and the failures in them."""
+    """Operating hours, and the failures in them.
+
+    Give unscheduled removals as `failures` to get the MTBUR. Set `ends_at_failure` if the record stops because of its
+    last failure: both bounds then use 2r degrees of freedom.
+    """
 
     hours: Positive
     failures: Annotated[int, Field(ge=0, le=10**12)]
@@ -18,7 +22,10 @@ class Input(Schema):
 
 
 def calculate(given: Input) -> dict[str, Any]:
-    """The mean time between failures, with its bounds."""
+    """The mean time between failures, with its bounds.
+
+    The answer has `mtbf`, and `bounds` as [low, high].
+    """
     result = mtbf(given.hours, given.failures, given.confidence, ends_at_failure=given.ends_at_failure)
     return {
         "mtbf": result.mtbf,

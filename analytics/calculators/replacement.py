@@ -16,7 +16,11 @@ ONLY_WORSE = Note(gettext_noop("With no planned work, the cost grows without lim
 
 
 class Input(Schema):
-    """A life, with the costs or the down hours of planned work and of a failure."""
+    """A life, with the costs or the down hours of planned work and of a failure.
+
+    Give a Weibull `shape` and `scale`, and either `planned_cost` with `failure_cost`, or `planned_hours` with
+    `failure_hours`.
+    """
 
     policy: Policy = "age"
     shape: Annotated[float, Field(ge=LEAST_SHAPE, le=MOST_SHAPE)]
@@ -29,7 +33,11 @@ class Input(Schema):
 
 
 def calculate(given: Input) -> dict[str, Any]:
-    """The best interval and the curve. With down hours, `cost_rate` is down hours per operating hour."""
+    """The best interval and the curve. With down hours, `cost_rate` is down hours per operating hour.
+
+    Down hours also give `availability`, and `current_interval` gives `current_rate`. `interval` is null where running
+    to failure is best.
+    """
     costs, hours = (given.planned_cost, given.failure_cost), (given.planned_hours, given.failure_hours)
     planned, failure = hours if any(hours) else costs
     if not planned or not failure or (any(costs) and any(hours)):

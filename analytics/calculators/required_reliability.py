@@ -23,7 +23,15 @@ class Input(Schema):
 
 
 def calculate(given: Input) -> dict[str, Any]:
-    """The reliability that each state needs, and how the current ones compare."""
+    """The reliability that each state needs, and how the current ones compare.
+
+    `reliabilities` hit the targets exactly, and are `feasible` if they lie from 0 to 1. `ceiling` is the readiness if
+    nothing failed on a mission, and a target within it is `reachable`. `common_reliability` meets all targets as
+    minimums.
+
+    `current` has today's `operational_readiness`. It is set against each target in `meets_target` and
+    `readiness_gap`, and against each exact reliability in `falls_short` and `reliability_gap`.
+    """
     size = len(given.coefficients)
     one_for_each_state(size, targets=given.targets, current=given.current, states=given.states)
     states = state_names(given.states, size)

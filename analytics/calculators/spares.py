@@ -8,7 +8,11 @@ from analytics.methods.spares import spares_needed
 
 
 class Input(Schema):
-    """The demand for spares, their turnaround and the fill rate wanted."""
+    """The demand for spares, their turnaround and the fill rate wanted.
+
+    `removal_rate` is per operating hour, `hours_per_year` is the whole fleet's, and `turnaround_hours` are calendar
+    hours.
+    """
 
     removal_rate: Amount
     hours_per_year: Amount
@@ -17,7 +21,11 @@ class Input(Schema):
 
 
 def calculate(given: Input) -> dict[str, Any]:
-    """The stock needed, and what the stocks near it achieve."""
+    """The stock needed, and what the stocks near it achieve.
+
+    The answer has `spares`, their `fill_rate`, the mean number `away`, the mean number of empty places
+    (`backorders`), and the stocks either side (`nearby`).
+    """
     plan = spares_needed(given.removal_rate, given.hours_per_year, given.turnaround_hours, given.fill_rate)
     return {
         **asdict(plan.needed),

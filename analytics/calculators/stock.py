@@ -69,7 +69,12 @@ class Input(Schema):
 
 
 def calculate(given: Input) -> dict[str, Any]:
-    """The stock, its cost, backorders and availability. With a budget or a target, the curve too."""
+    """The stock, its cost, backorders and availability. With a budget or a target, the curve too.
+
+    The answer has `cost`, `backorders`, `availability` and `stock`, such as `{"radio": {"depot": 1, "North": 2}}`.
+    `exact` is false if the stock was built by gain for money. The `curve` is the convex hull, so an exact answer can
+    lie between its points.
+    """
     if [given.budget, given.target, given.stock].count(None) != 2:
         raise Refusal(ONE_QUESTION)
     _check_names(given)

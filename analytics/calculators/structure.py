@@ -47,7 +47,11 @@ class Piece(Schema):
 
 
 class Component(Schema):
-    """How one component fails, and how long it is then down."""
+    """How one component fails, and how long it is then down.
+
+    Give one of a fixed `reliability`, a `rate` per hour, a Weibull `shape` with `scale`, or stepped `rates`.
+    `repair_hours` is its mean time down in calendar hours, with any waiting.
+    """
 
     reliability: Probability | None = None
     rate: Amount | None = None
@@ -74,7 +78,12 @@ class Variant(Schema):
 
 
 class Input(Schema):
-    """Components, the structure that joins them, and variants to compare with it."""
+    """Components, the structure that joins them, and variants to compare with it.
+
+    `structure`, and each of the named `blocks`, is a name, `{"series": [...]}`, `{"parallel": [...]}` or
+    `{"at_least": k, "of": [...]}`. `times` are in hours, and `importance_at` is by default the latest.
+    `operating_share` is the share of calendar time in which a working component operates.
+    """
 
     components: Components
     blocks: Blocks = {}
@@ -105,7 +114,17 @@ class _Budgets:
 
 
 def calculate(given: Input) -> dict[str, Any]:
-    """The figures of the base design, and of each variant beside it."""
+    """The figures of the base design, and of each variant beside it.
+
+    At each time, the answer has `reliability`, `unreliability`, each of the `blocks`, the `component_curves` (up to
+    100,000 points), and up to 50 `paths`: the system with only one branch of a parallel group. It also has `mttf`,
+    `importance` (`birnbaum`, `improvement` and `criticality`), the smallest `cut_sets` with the `cut_set_count`, and
+    the sums of `mass`, `power` and `cost`. Each of `variants` has the same keys, and its `change` from the base.
+
+    With `repair_hours`, `repaired` has `availability`, `unavailability`, `failures_per_hour`, `mean_up_hours`,
+    `mean_down_hours`, each of the `components`' availability, and `operational_readiness` with repairs for a mission
+    as long as each time.
+    """
     distinct((variant.name for variant in given.variants), "variants")
     budgets = _Budgets()
     designs = [_design(given, Variant(name="base"), budgets)]

@@ -20,7 +20,15 @@ class Input(Schema):
 
 
 def calculate(given: Input) -> dict[str, Any]:
-    """Test the histories for a trend, and fit a power law."""
+    """Test the histories for a trend, and fit a power law.
+
+    The answer has the Laplace test (`laplace`, `laplace_p`) and MIL-HDBK-189's (`chi_square`, `chi_square_p`).
+    `direction` is `worsening`, `improving` or `none`, by the Laplace test at `confidence`.
+
+    `shape`, `lambda`, `scale` and `shape_bounds` give one power law for all devices, and `current_mtbf` its value at
+    the greatest age. For one device watched from new, `unbiased` has shape * (n - 1) / n with exact bounds, and
+    approximate `current_mtbf_bounds`.
+    """
     return {"confidence": given.confidence, **figures(trend(histories(given.units), given.confidence))}
 
 

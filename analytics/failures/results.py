@@ -58,7 +58,11 @@ class FailureFigures(TypedDict):
 
 
 class FailurePeriod(FailureFigures):
-    """The figures of one period. `failure_rate` is per operating hour."""
+    """The figures of one period. `failure_rate` is per operating hour.
+
+    `mtbf_confirmed` leaves out the failures that ended as no fault. `mtbur` is operating hours per unscheduled
+    removal. `operational_availability` is the observed readiness.
+    """
 
     operational_availability: float | None
     reasons: Reasons
@@ -202,7 +206,12 @@ class LifeAnalysis(LifeCounts):
 
 
 class LifeResult(FailureHeading, LifeAnalysis):
-    """Times between failures, in the `measure`: "hours", "flights" or a counter. `fits` has the best model first."""
+    """Times between failures, in the `measure`: "hours", "flights" or a counter. `fits` has the best model first.
+
+    `left_out` counts the failures that end no life. `modes` has the six commonest codes, and is empty with fewer than
+    two. The parameter `renewed_by` is `overhaul` or `service`, and `earlier_failures=unknown` leaves out the first
+    life of a device received used. Curves are thinned to 200 points.
+    """
 
     measure: str
     renewed_by: Literal["overhaul", "service"]

@@ -35,7 +35,11 @@ class FeedDeviceSerializer(serializers.Serializer):
 
 
 class ResultsFeed(FeedView):
-    """The yearly results of every device whose history changed after a cursor."""
+    """The yearly results of every device whose history changed after a cursor.
+
+    The running year grows by the clock, which is no change. After New Year every device comes once more, with the old
+    year complete. A twin that was merged away comes once more, with no `years`. A page has 50 devices, or up to 200.
+    """
 
     usual, most = 50, 200
 

@@ -101,7 +101,10 @@ class ForecastBasis(TypedDict):
 
 
 class Coverage(TypedDict):
-    """In how many of the years tested a figure fell inside its band."""
+    """In how many of the years tested a figure fell inside its band.
+
+    The band is `too_narrow` when so many misses would come by chance less than once in 100.
+    """
 
     figure: str
     years: int
@@ -129,7 +132,12 @@ class BackTest(TypedDict):
 
 
 class ForecastResult(ForecastHeading):
-    """The recorded years, the years to come, and the back-test."""
+    """The recorded years, the years to come, and the back-test.
+
+    It pools the whole years from `from` to `to`. The running year is forecast, and comes on top of `horizon`.
+    `rate=constant` ignores ageing, and `basis.ageing` is then null. With a `code`, only that code's failures and
+    depot hours are given.
+    """
 
     runs: int
     recorded: list[RecordedYear]
@@ -208,7 +216,11 @@ class DeviceRisk(TypedDict):
 
 
 class RiskResult(Question, RepeatableStamp):
-    """Each device's chance of failing in its next `hours` of operation, the greatest first."""
+    """Each device's chance of failing in its next `hours` of operation, the greatest first.
+
+    If every working device runs those hours, `expected_failures` is the mean number of failures, and
+    `expected_to_fail` that of devices that fail at all.
+    """
 
     hours: float
     confidence: float
@@ -245,7 +257,10 @@ class StockLevel(TypedDict):
 
 
 class SparesPlan(TypedDict):
-    """The stock needed. `away` is the mean number of devices away for repair or service."""
+    """The stock needed. `away` is the mean number of devices away for repair or service.
+
+    `by_calendar_per_year` are the removals that do not grow with flying. `scrapped_per_year` must be bought again.
+    """
 
     removals_per_year: float
     # Those of them that do not grow with use, and those that end in scrapping.
@@ -308,7 +323,11 @@ class TypeReliability(TypedDict):
 
 
 class ReliabilityResult(Question, RepeatableStamp):
-    """The periodic reliability report."""
+    """The periodic reliability report.
+
+    With a `code`, readiness and inherent availability stay those of all codes, and task reliability and operational
+    readiness are null.
+    """
 
     mission_hours: float
     confidence: float

@@ -18,7 +18,12 @@ from records.logcards.serializers import ReasonSerializer
 
 
 class SlotSerializer(serializers.Serializer):
-    """A position now, with its device and why it is down."""
+    """A position now, with its device and why it is down.
+
+    `cause` is `empty`, `wrong_type` or `awaiting_parts`, which count as parts. The others count as maintenance:
+    `failed`, `diagnosis`, `repair`, `service`, `maintenance`, `aircraft_maintenance`, `past_limit`, `failed_test` and
+    `module_unfit`.
+    """
 
     position = serializers.CharField(source="position.name")
     device_type = TextField("device.type.name")

@@ -62,7 +62,11 @@ class MissionsHeading(YearRange, Stamp):
 
 
 class StandingShares(TypedDict):
-    """Shares of aircraft time. `not_capable` is `maintenance` plus `parts`."""
+    """Shares of aircraft time. `not_capable` is `maintenance` plus `parts`.
+
+    `full` has nothing down or barred, and `partial` can fly at least one mission. In `parts`, the positions that wait
+    for parts would block every mission by themselves.
+    """
 
     full: float | None
     partial: float | None
@@ -92,7 +96,10 @@ class StateFigures(TypedDict):
 
 
 class MissionFigures(TypedDict):
-    """One mission: the share of time in which it could be flown, and the chance of also lasting it."""
+    """One mission: the share of time in which it could be flown, and the chance of also lasting it.
+
+    `readiness_in_listed_states` counts only the time in the system's capability states.
+    """
 
     name: str
     capable_share: float | None
@@ -155,7 +162,10 @@ class CapabilityGroup(AircraftGroupName, CapabilityPeriod):
 
 
 class LostTime(TypedDict):
-    """What cost mission time: a `device`, `held_elsewhere`, `empty_position`, `aircraft_maintenance` or `defects`."""
+    """What cost mission time: a `device`, `held_elsewhere`, `empty_position`, `aircraft_maintenance` or `defects`.
+
+    Hours are added over the missions. Positions that block a mission together share its hours equally.
+    """
 
     kind: str
     device_id: int | None
@@ -195,7 +205,10 @@ class StateTarget(TypedDict):
 
 
 class PositionTarget(PositionRecord):
-    """One position beside its equal part of the reliability needed."""
+    """One position beside its equal part of the reliability needed.
+
+    It `falls_short` if a target is missed and the position is below its part.
+    """
 
     required_reliability: float | None
     highest_failure_rate: float | None

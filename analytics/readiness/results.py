@@ -37,6 +37,8 @@ class Readiness(TypedDict):
     """The share of time fit for use: as observed, and from the model by time and by counts of changes.
 
     `without_airframe_work` is the observed share of the time in which the aircraft's own work did not hold it up.
+
+    `observed` is what pages call readiness, and the figure to quote.
     """
 
     observed: float | None
@@ -61,7 +63,11 @@ class TaskReliability(TypedDict):
 
 
 class OperationalReadiness(TypedDict):
-    """Readiness times task reliability: as observed, and from the model."""
+    """Readiness times task reliability: as observed, and from the model.
+
+    `observed` is what pages call operational readiness. `by_time` is the model's readiness times `by_rate`, and
+    `by_counts` the product of the two figures by counts.
+    """
 
     observed: float | None
     by_time: float | None
@@ -69,7 +75,16 @@ class OperationalReadiness(TypedDict):
 
 
 class ReadinessPeriod(TypedDict):
-    """The figures of one period. Lists and matrices are in the order of `states`; a row is the state left."""
+    """The figures of one period. Lists and matrices are in the order of `states`; a row is the state left.
+
+    `counts` and `probabilities` are transitions. `embedded` is each state's share of visits, `mean_hours` its mean
+    stay, and `limiting` its long-run share of time. `implied_passages` were counted through the bridge state, and
+    `off_graph` are changes that the model does not list.
+
+    `failure_rate` is per operating hour, and leaves out `failures_without_hours`. `airframe_hours` were lost to the
+    aircraft's own maintenance. `position_availability` is the share of time in which positions held a fit device.
+    `reasons` says why a figure is null, under its dotted key.
+    """
 
     devices: int
     hours: Numbers
@@ -136,7 +151,11 @@ class ReadinessGroup(GroupName, ReadinessPeriod):
 
 
 class ReadinessResult(Stamp):
-    """Readiness by year. `pending` counts the devices whose latest entries are not in the figures yet."""
+    """Readiness by year. `pending` counts the devices whose latest entries are not in the figures yet.
+
+    `clock` says whether operating hours are `flight` or `calendar` hours, and is null for a mixture. In CSV, the
+    column `period` is `year`, `cumulative`, `total` or `group`, and dots in keys become underscores.
+    """
 
     device_type: str | None
     unit: str | None

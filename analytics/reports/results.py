@@ -50,7 +50,10 @@ class Estimate(TypedDict):
 
 
 class Stamp(TypedDict):
-    """Up to when, and from which submission of the journal, a report was counted."""
+    """Up to when, and from which submission of the journal, a report was counted.
+
+    Pass `counted_until` as `known_at` to get the same figures again.
+    """
 
     time_zone: str
     counted_until: str

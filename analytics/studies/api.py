@@ -58,7 +58,24 @@ class StudySummarySerializer(serializers.ModelSerializer):
 
 
 class StudySerializer(StudySummarySerializer):
-    """A study with its inputs and its answer."""
+    """A study with its inputs and its answer.
+
+    `inputs` mirror the study's form, and a value left out takes the form's default. `GET studies/kinds/` has
+    examples. Failure rates are per hour. The `answer` has the keys of the kind's calculator, with these differences:
+
+    `yearly-counts` answers with `years`, `cumulative` and `total`, and `scenario` as the report of that name. In
+    `mobilisation`, a team with `"equipment": "levels"` takes its shares from the records, and they come back in
+    `recorded_levels`.
+
+    `flying-plan` adds `aircraft`, `month_names`, `monthly_hours`, `available`, `due`, `depot`, `spares` and `flown`.
+    A pin's `month` is written `2030-01`, and its `check` is `starts` or `barred`.
+
+    `stock` takes `aim` (`budget` or `target`), that value and `ship_days`. It answers with `today`, `moved`, `plan`,
+    `buy`, `move`, `stock`, `types`, `left_out` and `curve`, in which the depot is null.
+
+    `replacement` takes `device_type`, `renewed_by`, `policy` and `measure`, which is `down_time`, or `cost` with
+    `planned_cost` and `failure_cost`. A null in `interval` or `interval_bounds` means running to failure.
+    """
 
     inputs = serializers.DictField()
     answer = serializers.SerializerMethodField()

@@ -87,7 +87,11 @@ class DeviceFilter(filters.FilterSet):
 
 
 class DeviceViewSet(viewsets.ReadOnlyModelViewSet):
-    """Devices and modules, with where each is now."""
+    """Devices and modules, with where each is now.
+
+    A former serial or tail number finds its item. A GET of a merged twin answers 302, with the same route of the item
+    that stayed.
+    """
 
     queryset = Device.objects.none()
     serializer_class = DeviceSerializer

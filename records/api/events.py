@@ -178,7 +178,10 @@ class EventViewSet(viewsets.ReadOnlyModelViewSet):
     @extend_schema(request=CorrectionSerializer, responses=WRITTEN)
     @action(["post"], detail=True)
     def correct(self, request: Request, pk: int) -> Response:
-        """Replace an event. The original stays in the journal."""
+        """Replace an event. The original stays in the journal.
+
+        Send the whole event as it should have been. It gets a new id.
+        """
         given = CorrectionSerializer(data=request.data)
         given.is_valid(raise_exception=True)
         event, reason = given.validated_data["event"], given.validated_data["reason"]

@@ -71,7 +71,10 @@ class DocumentViewSet(viewsets.ReadOnlyModelViewSet):
         request=NewDocumentSerializer, responses={200: DocumentSerializer, 201: DocumentSerializer, **ERRORS}
     )
     def create(self, request: Request) -> Response:
-        """Attach a file. The answer is 200 when the same file is already attached there."""
+        """Attach a file. The answer is 200 when the same file is already attached there.
+
+        Send it as multipart, with the id of one `device`, `aircraft` or `event`.
+        """
         try:
             given = NewDocumentSerializer(data=request.data)
         except OSError as error:

@@ -81,7 +81,10 @@ class DraftViewSet(viewsets.ReadOnlyModelViewSet):
     @extend_schema(request=RecordDraftSerializer, responses={200: DraftSerializer, **ERRORS})
     @action(["post"], detail=True)
     def record(self, request: Request, pk: int) -> Response:
-        """Put a draft in the journal. For the depot."""
+        """Put a draft in the journal. For the depot.
+
+        Any `events` that are given replace the draft's own.
+        """
         draft, given = self.get_object(), RecordDraftSerializer(data=request.data)
         given.is_valid(raise_exception=True)
         proposals = settling.proposals_of(draft)

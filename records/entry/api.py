@@ -92,7 +92,15 @@ class RecordView(APIView):
         responses=WRITTEN,
     )
     def post(self, request: Request, slug: str) -> Response:
-        """Record an entry, such as a swap, from its form's fields. A field left out takes the form's default."""
+        """Record an entry, such as a swap, from its form's fields. A field left out takes the form's default.
+
+        Flights and totals take `{"rows": [...]}`, and counts go in `counts` by name. A row of a log card has the
+        fields `ROW:date`, `ROW:hours`, `ROW:flights` and `ROW:counts`, where `ROW` is `overhaul`, `task:CODE` or
+        `bulletin:NUMBER:REVISION`. A swap rectifies only the defects in `rectifies`.
+
+        Where a page would ask twice, the entry is stored and the answer has `warnings`. `start` defaults to now,
+        which differs on each try: give it, or an `Idempotency-Key`, if you may send the request again.
+        """
         if slug not in FORMS:
             raise Http404
         if not FORMS[slug].is_offered_to(actor(request)):

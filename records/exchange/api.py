@@ -77,7 +77,11 @@ STARTED = {202: ExchangeFileSerializer, **ERRORS}
 
 
 class ExchangeViewSet(viewsets.ReadOnlyModelViewSet):
-    """Files for and from sites with no network link. Each is written or imported by a job."""
+    """Files for and from sites with no network link. Each is written or imported by a job.
+
+    Each POST answers 202. A large file is stored as several submissions: `submission` is the last, and
+    `outcome.first_submission` the first. Written and refused files are kept for at least 30 days.
+    """
 
     queryset = Parcel.objects.none()
     serializer_class = ExchangeFileSerializer

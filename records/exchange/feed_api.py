@@ -89,7 +89,12 @@ class FeedChangeSerializer(serializers.Serializer):
 
 
 class JournalFeed(FeedView):
-    """Every event, correction and void after a cursor, in the order of entry."""
+    """Every event, correction and void after a cursor, in the order of entry.
+
+    A page has 500 changes, or up to 2,000. A cursor from another journal, or from history that a restore took away,
+    gets 400 with the code `lost_cursor`. Keys and kinds of event may be added within a `version`, but none is removed
+    or changes its meaning.
+    """
 
     usual, most = 500, 2000
 

@@ -21,6 +21,9 @@ class SearchResultsSerializer(serializers.Serializer):
 @described(SearchResultsSerializer, SearchForm)
 @api_view()
 def search_records(request: Request) -> Response:
-    """Aircraft, devices and events that have every word of `q`, in any letter case, with or without accents."""
+    """Aircraft, devices and events that have every word of `q`, in any letter case, with or without accents.
+
+    It gives the first 20 of each.
+    """
     found = search(actor(request), valid_form(request, SearchForm).cleaned_data["q"])
     return Response(SearchResultsSerializer(found).data)

@@ -129,7 +129,10 @@ class DueCursor(Cursor):
 
 
 class DuePointViewSet(mixins.ListModelMixin, viewsets.GenericViewSet):
-    """When each task next falls due on each device, or with `subject` on each aircraft."""
+    """When each task next falls due on each device, or with `subject` on each aircraft.
+
+    A filter by aircraft also gives what is aboard.
+    """
 
     queryset = DuePoint.objects.none()
     serializer_class = DuePointSerializer

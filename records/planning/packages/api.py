@@ -114,7 +114,10 @@ class WorkPackageViewSet(viewsets.ReadOnlyModelViewSet):
         responses={200: WorkPackageDetailSerializer, 201: WorkPackageDetailSerializer, **ERRORS},
     )
     def create(self, request: Request) -> Response:
-        """Gather what falls due, and open its cards. The answer is 200 when the same package is already there."""
+        """Gather what falls due, and open its cards. The answer is 200 when the same package is already there.
+
+        Give `hours`, `days` or both. A window with nothing in it is refused as `nothing_due`.
+        """
         user, given = actor(request), NewWorkPackageSerializer(data=request.data)
         given.is_valid(raise_exception=True)
         asked = given.validated_data

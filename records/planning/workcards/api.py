@@ -218,7 +218,11 @@ ANSWERS = {200: WorkCardSerializer, **ERRORS}
 
 
 class WorkCardViewSet(viewsets.ReadOnlyModelViewSet):
-    """Work cards. A card is closed only by signing or cancelling it."""
+    """Work cards. A card is closed only by signing or cancelling it.
+
+    Send the `version` that you last read. If someone else got there first, the answer is 409 with the code
+    `edit_conflict`, `card_changed` or `locked`.
+    """
 
     queryset = WorkCard.objects.none()
     serializer_class = WorkCardSerializer
