@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 
 from analytics.failures.answers import Linker, heading, table_of
 from analytics.failures.caveats import caveats
-from analytics.failures.lives import read_lives
+from analytics.failures.lives import Lives, read_lives
 from analytics.failures.results import ChecksResult, Settling, SojournCheck
 from analytics.failures.scope import Scope, chosen_pieces
 from analytics.methods.errors import Note, gettext_noop
@@ -19,7 +19,7 @@ from analytics.reports.about import about
 from analytics.reports.base import Answer
 from analytics.reports.forms import Asked
 from analytics.states.graph import Graph
-from analytics.tallies.counting import AIRCRAFT_TYPE, CHANGES, UNIT, YEAR, count
+from analytics.tallies.counting import AIRCRAFT_TYPE, CHANGES, UNIT, YEAR, count_all
 from records.accounts.models import User
 from records.common.files.tables import Column, Table
 from records.journal.times import HOUR
@@ -30,45 +30,47 @@ from records.timelines.build import Timeline
 MULTIPLES = np.linspace(0, 4, 81)
 # A share of each probability, because those of failing are tiny and matter most.
 SETTLED_WITHIN = 0.1
+NO_SOJOURNS = np.zeros((0, 3))
 
 SETTLED = gettext_noop("Since %(year)s, every probability has stayed within a tenth of its latest value.")
 UNSETTLED = Note(gettext_noop("The probabilities have not settled yet, so more years of records may change them."))
 NONE_ENDED = Note(gettext_noop("No stay in this state has ended."))
 
 
-class Collector:
-    """Gathers the sojourns in each state, and the changes of each year, from timelines as they are built."""
+def _changes(lives: Lives) -> dict[int, np.ndarray]:
+    """The changes of activity within the scope, by year."""
+    scope, rows = lives.scope, count_all(life.line for life in lives.devices)
+    chosen = (rows[:, YEAR] >= scope.first_year) & (rows[:, YEAR] <= scope.last_year)
+    if scope.holders is not None:
+        chosen &= np.isin(rows[:, UNIT], list(scope.holders))
+    if scope.aircraft_type is not None:
+        chosen &= rows[:, AIRCRAFT_TYPE] == scope.aircraft_type
+    changes: dict[int, np.ndarray] = defaultdict(lambda: np.zeros(COUNT * COUNT))
+    for row in rows[chosen]:
+        changes[int(row[YEAR])] += row[CHANGES]
+    return changes
 
-    def __init__(self, graph: Graph) -> None:
-        self.state_of = graph.hours(np.eye(COUNT)).argmax(1)
-        # Rows of state, hours and whether it ended.
-        self.sojourns = [np.zeros((0, 3))]
-        self.changes: dict[int, np.ndarray] = defaultdict(lambda: np.zeros(COUNT * COUNT))
 
-    def __call__(self, line: Timeline, scope: Scope) -> None:
-        for row in count(line):
-            held = scope.holders is None or row[UNIT] in scope.holders
-            within = scope.first_year <= row[YEAR] <= scope.last_year
-            if held and within and scope.aircraft_type in (None, row[AIRCRAFT_TYPE]):
-                self.changes[int(row[YEAR])] += row[CHANGES]
-        if not len(line.start):
-            return
-        state = self.state_of[line.activity]
-        life = np.array([placement.life for placement in line.placements])[line.placement]
-        first = np.flatnonzero(np.append(True, (state[1:] != state[:-1]) | (life[1:] != life[:-1])))
-        hours = np.add.reduceat(line.end - line.start, first) / HOUR
-        ended = np.append(life[first[1:]] == life[first[:-1]], False)
-        # Usage totals hide flights with no clock times inside a sojourn, so its true length is unknown.
-        timed = np.add.reduceat(line.flown + line.sorties, first) == 0
-        self.sojourns.append(np.column_stack([state[first], hours, ended])[timed & chosen_pieces(line, scope)[first]])
+def _sojourns(line: Timeline, scope: Scope, state_of: np.ndarray) -> np.ndarray:
+    """A row for each sojourn that began within the scope: its state, its hours and whether it ended."""
+    pieces = line.pieces
+    if not len(pieces.start):
+        return NO_SOJOURNS
+    state = state_of[pieces.activity]
+    life = np.array([placement.life for placement in line.placements])[pieces.placement]
+    first = np.flatnonzero(np.append(True, (state[1:] != state[:-1]) | (life[1:] != life[:-1])))
+    hours = np.add.reduceat(pieces.end - pieces.start, first) / HOUR
+    ended = np.append(life[first[1:]] == life[first[:-1]], False)
+    # Usage totals hide flights with no clock times inside a sojourn, so its true length is unknown.
+    timed = np.add.reduceat(pieces.flown + pieces.sorties, first) == 0
+    return np.column_stack([state[first], hours, ended])[timed & chosen_pieces(line, scope)[first]]
 
 
 def build(user: User, asked: Asked) -> ChecksResult:
     """The report on the Markov model's assumptions."""
     graph = Graph(asked["model"])
-    seen = Collector(graph)
-    lives = read_lives(user, asked, visit=seen)
-    sojourns = np.concatenate(seen.sojourns)
+    lives, state_of = read_lives(user, asked), graph.hours(np.eye(COUNT)).argmax(1)
+    sojourns = np.concatenate([NO_SOJOURNS, *(_sojourns(life.line, lives.scope, state_of) for life in lives.devices)])
     checks = []
     for index, state in enumerate(graph.states):
         in_state = sojourns[sojourns[:, 0] == index]
@@ -81,7 +83,7 @@ def build(user: User, asked: Asked) -> ChecksResult:
         "multiples": MULTIPLES,
         "stays": checks,
         "warnings": caveats(lives),
-        **_settling(graph, seen.changes),
+        **_settling(graph, _changes(lives)),
     }
 
 

@@ -1,20 +1,19 @@
 """What was done with one device: its removals, how long each kept it away, and its repairs and services."""
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
+from operator import attrgetter
 from typing import NamedTuple
-
-import numpy as np
 
 from analytics.failures.scope import Scope
 from records.catalogue.names import folded
-from records.journal import times
 from records.journal.kinds import SERVICING, Kind
 from records.journal.placements import Placement
 from records.journal.times import HOUR, OPEN
-from records.timelines.activities import FIT, Activity
+from records.timelines.activities import Activity
 from records.timelines.build import Timeline
 from records.timelines.logs import TimelineEvent
+from records.timelines.years import year_of
 
 UNSCHEDULED = frozenset({"failed", "unscheduled"})
 SCHEDULED = "scheduled"
@@ -105,7 +104,7 @@ def read_handling(line: Timeline, scope: Scope, calendar: bool) -> Handling:
             at, placement = taken_out or (event.start, line.placements[index])
         if not scope.includes(at, placement) or (scope.code and not failure and event.kind not in SERVICING):
             continue
-        common = event.id, line.item, event.start, times.local(at).year, event.code
+        common = event.id, line.item, event.start, year_of(at), event.code
         if event.kind == Kind.REMOVE:
             unscheduled = bool(during) or folded(event.code) in UNSCHEDULED
             absence = _absence(line, event, placement, for_work=unscheduled or folded(event.code) == SCHEDULED)
@@ -167,13 +166,18 @@ def _next(line: Timeline, kind: Kind, since: int) -> int:
 
 def _unfit_spells(line: Timeline, since: int, before: int) -> Iterator[tuple[int, int, bool]]:
     """The unbroken spells of being unfit that begin in a span, each with whether it settles anything."""
-    first, last = line.start.searchsorted([since, before])
-    piece = first
-    while piece < last:
-        stop = piece
-        while stop < len(line.start) and line.activity[stop] > max(FIT):
-            stop += 1
-        if stop > piece:
-            settles = bool(np.isin(line.activity[piece:stop], SETTLING).any())
-            yield int(line.start[piece]), int(line.end[stop - 1]), settles
-        piece = stop + 1
+    stretches = line.stretches
+    index = bisect_left(stretches, since, key=attrgetter("start"))
+    while index < len(stretches) and stretches[index].start < before:
+        start = end = stretches[index].start
+        settles = False
+        while index < len(stretches):
+            stretch = stretches[index]
+            fit_from = stretch.fit_from
+            index += 1
+            if fit_from > stretch.start:
+                end, settles = fit_from, settles or stretch.activity in SETTLING
+            if fit_from < stretch.end:
+                break
+        if start < end:
+            yield start, end, settles

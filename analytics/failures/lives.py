@@ -1,16 +1,18 @@
 """The lives of the devices that a user asks about. Every failure analysis and forecast starts here."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import islice
 from typing import Any
 
 import numpy as np
+from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from analytics.failures.handling import Removal, Work
-from analytics.failures.history import Fault, Life, read_life
+from analytics.failures.history import Fault, Life
+from analytics.failures.operating import hours_before
 from analytics.failures.renewals import DUST, Interval
 from analytics.failures.scope import Scope
 from analytics.methods.errors import Note
@@ -21,15 +23,17 @@ from analytics.reports.forms import chosen_devices, chosen_holders
 from records.accounts.models import User
 from records.catalogue.models import Clock, Device
 from records.catalogue.names import folded
-from records.common.bulk import Epoch, batches
+from records.common.bulk import Epoch, batches, fetched
 from records.journal import times
-from records.journal.models import Event
+from records.journal.models import Event, Stay
 from records.journal.selectors import submission_at, until_at
-from records.timelines.activities import COUNT
+from records.timelines.activities import COUNT, FIT, Activity
 from records.timelines.build import Timeline
 from records.timelines.failures import Failure
 from records.timelines.gaps import Gap
+from records.timelines.ledger import Ledger, in_batches
 from records.timelines.load import timelines
+from records.timelines.years import year_of
 
 
 @dataclass(frozen=True)
@@ -60,7 +64,7 @@ class Lives:
         """
         doubted = {one.year for one in self.failures if not one.has_hours}
         every_gap = (gap for life in self.devices for gap in life.gaps)
-        return [gap for gap in every_gap if gap.awaited or times.local(gap.start).year in doubted]
+        return [gap for gap in every_gap if gap.awaited or year_of(gap.start) in doubted]
 
     @cached_property
     def removals(self) -> list[Removal]:
@@ -81,20 +85,51 @@ class Lives:
 
     @cached_property
     def hours_by_year(self) -> dict[int, float]:
+        """Operating hours, for each year with any time on record."""
         hours: dict[int, float] = defaultdict(float)
-        for life in self.devices:
-            for year, run in life.hours_by_year.items():
-                hours[year] += run
-        return dict(sorted(hours.items()))
+        for (year, calendar), spent in self._hours.items():
+            hours[year] += float(spent[list(FIT)].sum() if calendar else spent[Activity.FLIGHT])
+        return dict(hours)
 
     @cached_property
     def activity_hours(self) -> dict[int, np.ndarray]:
         """By year: hours in each `Activity`."""
         hours: dict[int, np.ndarray] = defaultdict(lambda: np.zeros(COUNT))
+        for (year, _calendar), spent in self._hours.items():
+            hours[year] += spent
+        return dict(hours)
+
+    def hours_before(self, moments: Sequence[int]) -> np.ndarray:
+        """The operating hours of all the devices before each moment."""
+        return hours_before([run for life in self.devices for run in life.runs], moments)
+
+    def since(self, year: int) -> "Lives":
+        """The same lives, from a later first year."""
+        scope = replace(self.scope, first_year=year)
+        narrowed = (replace(life, scope=scope) for life in self.devices)
+        return Lives([life for life in narrowed if life.counts], scope, self.until, self.as_of)
+
+    def by_type(self) -> dict[int, "Lives"]:
+        """The lives of each device type, by its id, without the doubts."""
+        found: dict[int, Lives] = defaultdict(lambda: Lives([], self.scope, self.until, self.as_of))
         for life in self.devices:
-            for year, spent in life.activity_hours.items():
-                hours[year] += spent
-        return dict(sorted(hours.items()))
+            found[life.device_type].devices.append(life)
+        return found
+
+    @cached_property
+    def _hours(self) -> dict[tuple[int, bool], np.ndarray]:
+        """Hours in each activity, by year and by whether the devices are on the calendar clock."""
+        seconds: dict[tuple[int, bool], np.ndarray] = defaultdict(lambda: np.zeros(COUNT))
+        for calendar in False, True:
+            for lines in in_batches(life.line for life in self.devices if life.calendar == calendar):
+                ledger = Ledger(lines)
+                covered = np.array([self.scope.covers(placement) for placement in ledger.placements], bool)
+                # Year 0 takes the time that is not covered.
+                years, group = np.unique(ledger.year * covered[ledger.placement], return_inverse=True)
+                for year, spent in zip(years.tolist(), ledger.seconds(group, len(years)), strict=True):
+                    if self.scope.first_year <= year <= self.scope.last_year:
+                        seconds[year, calendar] += spent
+        return {key: seconds[key] / times.HOUR for key in sorted(seconds)}
 
     @cached_property
     def sample(self) -> Lifetimes | None:
@@ -126,7 +161,9 @@ def sample_of(rows: Sequence[Interval]) -> Lifetimes | None:
     if not rows:
         return None
     failed = [row.failure is not None for row in rows]
-    return lifetimes([row.time for row in rows], failed, entries=[row.entry for row in rows])
+    # Differences of ages carry rounding, which would tell equal lives apart.
+    entries, ends = np.round([(row.entry, row.time) for row in rows], 9).T
+    return lifetimes(ends, failed, entries=entries)
 
 
 def read_lives(
@@ -135,9 +172,8 @@ def read_lives(
     *,
     as_of: int | None = None,
     until: int | None = None,
-    visit: Callable[[Timeline, Scope], None] | None = None,
 ) -> Lives:
-    """Builds each device's timeline once, so call it once a request; `visit` sees each timeline on the way.
+    """Builds each device's timeline once, so call it once a request.
 
     `asked` has any of a `SelectionForm`'s cleaned values, a failure `code`, `known_at`, `renewed_by` and
     `earlier_failures`. To repeat an earlier reading, give its `as_of` and `until`. The devices include those that
@@ -163,39 +199,41 @@ def read_lives(
     devices = chosen_devices(user, asked)
     if scope.holders is not None and earlier is None:
         devices = devices.filter(id__in=Device.objects.filter(stays__unit__in=scope.holders))
-    clocks = dict(devices.order_by("id").values_list("id", "type__clock"))
-    found = _lives(timelines(clocks, until, earlier), scope, clocks, _module_finder(clocks, earlier), visit)
+    if earlier is None and (asked.get("from") or asked.get("to")):
+        start, end = map(times.moment, scope.span)
+        then = Stay.objects.filter(Q(end=None) | Q(end__gte=start), device=OuterRef("pk"), start__lt=end)
+        devices = devices.filter(Exists(then))
+    kinds = _kinds(devices.order_by("id"))
+    found = _lives(timelines(kinds, until, earlier), scope, kinds, _module_finder(kinds, earlier))
     return Lives(found, scope, until, latest if earlier is None else earlier, open_findings(user, asked, until))
 
 
 def lives_by_type(type_ids: list[int]) -> Iterator[Lives]:
     """Each type's whole history in turn, with no modules at fault. The aircraft's logs are read once for all."""
     as_of, until, scope = submission_at(), times.now(), Scope()
-    rows = Device.objects.filter(type__in=type_ids).order_by("id").values_list("id", "type", "type__clock")
-    ordered = sorted(rows, key=lambda row: type_ids.index(row[1]))
-    clocks, sizes = {pk: clock for pk, _, clock in ordered}, Counter(kind for _, kind, _ in ordered)
-    lines = timelines(clocks, until)
-    for kind in type_ids:
-        yield Lives(_lives(islice(lines, sizes[kind]), scope, clocks, lambda *_: ""), scope, until, as_of)
+    kinds = _kinds(Device.objects.filter(type__in=type_ids).order_by("id"))
+    by_type = defaultdict(list)
+    for pk, (type_id, _calendar) in kinds.items():
+        by_type[type_id].append(pk)
+    lines = timelines([pk for type_id in type_ids for pk in by_type[type_id]], until)
+    for type_id in type_ids:
+        yield Lives(_lives(islice(lines, len(by_type[type_id])), scope, kinds, lambda *_: ""), scope, until, as_of)
+
+
+def _kinds(devices: QuerySet[Device]) -> dict[int, tuple[int, bool]]:
+    """By device: the id of its type, and whether that is on the calendar clock."""
+    rows = fetched(devices.values_list("id", "type", "type__clock"))
+    return {pk: (type_id, clock == Clock.CALENDAR) for pk, type_id, clock in rows}
 
 
 def _lives(
     lines: Iterable[Timeline],
     scope: Scope,
-    clocks: Mapping[int, str],
+    kinds: Mapping[int, tuple[int, bool]],
     module_of: Callable[[int, Failure], str],
-    visit: Callable[[Timeline, Scope], None] | None = None,
 ) -> list[Life]:
-    found = []
-    for line in lines:
-        if not line.placements:
-            continue
-        life = read_life(line, scope, clocks[line.item] == Clock.CALENDAR, module_of)
-        if life.activity_hours or life.failures or life.removals:
-            found.append(life)
-            if visit:
-                visit(line, scope)
-    return found
+    lives = (Life(line, scope, *kinds[line.item], module_of) for line in lines)
+    return [life for life in lives if life.counts]
 
 
 def _module_finder(device_ids: Collection[int], as_of: int | None) -> Callable[[int, Failure], str]:

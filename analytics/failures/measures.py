@@ -3,18 +3,14 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from analytics.failures.history import Life
 from analytics.failures.lives import Lives, read_lives
-from analytics.failures.renewals import DUST, UNKNOWN_START, intervals
-from analytics.failures.scope import Scope, chosen_pieces
+from analytics.failures.renewals import DUST, UNKNOWN_START
 from analytics.methods.errors import Note, gettext_noop
 from analytics.reports.forms import Asked
 from records.accounts.models import User
 from records.journal.counts import HOURS
 from records.journal.times import HOUR
-from records.timelines.build import Timeline
 from records.timelines.meter import Meter
 from records.timelines.readings import is_opening_known
 
@@ -35,12 +31,8 @@ def read_measured(user: User, asked: Asked) -> tuple[Lives, list[Note]]:
     measure = asked["measure"]
     if measure == HOURS:
         return read_lives(user, asked), []
-    gauges: dict[int, _Gauge] = {}
-
-    def keep(line: Timeline, scope: Scope) -> None:
-        gauges[line.item] = _Gauge(line.meter, measure, list(_watched_spans(line, scope)))
-
-    lives = read_lives(user, asked, visit=keep)
+    lives = read_lives(user, asked)
+    gauges = {life.device: _Gauge(life.line.meter, measure, list(_watched_spans(life))) for life in lives.devices}
     notes = []
     if hours := round(sum(gauge.hours_without_measure() for gauge in gauges.values())):
         notes.append(Note(NOT_STATED, {"hours": hours}))
@@ -49,12 +41,13 @@ def read_measured(user: User, asked: Asked) -> tuple[Lives, list[Note]]:
     return replace(lives, devices=[gauges[life.device].measured(life) for life in lives.devices]), notes
 
 
-def _watched_spans(line: Timeline, scope: Scope) -> Iterator[tuple[int, int]]:
+def _watched_spans(life: Life) -> Iterator[tuple[int, int]]:
     """The time within the scope, as a span for each placement."""
-    chosen = chosen_pieces(line, scope)
-    for placement in np.unique(line.placement[chosen]):
-        pieces = np.flatnonzero(chosen & (line.placement == placement))
-        yield int(line.start[pieces[0]]), int(line.end[pieces[-1]])
+    first, last = life.scope.span
+    for placement in life.placements:
+        start, end = max(placement.start, first), min(placement.end, last, life.line.until)
+        if start < end and life.scope.covers(placement):
+            yield start, end
 
 
 @dataclass(frozen=True)
@@ -69,8 +62,9 @@ class _Gauge:
         renewals = [one._replace(age=self.meter.since_new(self.measure, one.at)) for one in life.renewals]
         if not is_opening_known(self.meter, self.measure):
             renewals.insert(0, UNKNOWN_START)
-        windows = self._windows()
-        return replace(life, windows=windows, renewals=renewals, intervals=list(intervals(windows, renewals)))
+        measured = replace(life)
+        measured.windows, measured.renewals = self._windows(), renewals
+        return measured
 
     def _windows(self) -> list[tuple[float, float]]:
         windows: list[tuple[float, float]] = []

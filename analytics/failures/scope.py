@@ -1,6 +1,7 @@
 """Which time, and which failures, an analysis counts."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -23,12 +24,17 @@ class Scope:
     services_renew: bool = False
     earlier_failures_unknown: bool = False
 
+    @cached_property
+    def span(self) -> tuple[int, int]:
+        """From the start of its first year to the end of its last."""
+        return times.year_start(self.first_year), times.year_start(self.last_year + 1)
+
     def covers(self, placement: Placement) -> bool:
         held = self.holders is None or placement.unit in self.holders
         return held and self.aircraft_type in (None, placement.aircraft_type)
 
     def includes(self, at: int, placement: Placement) -> bool:
-        return self.covers(placement) and self.first_year <= times.local(at).year <= self.last_year
+        return self.covers(placement) and self.span[0] <= at < self.span[1]
 
     def matches(self, code: str) -> bool:
         return self.code is None or folded(code) == self.code
@@ -36,5 +42,6 @@ class Scope:
 
 def chosen_pieces(line: Timeline, scope: Scope) -> np.ndarray:
     """Which pieces of a timeline fall within the scope's years, holders and aircraft type."""
+    pieces = line.pieces
     covered = np.array([scope.covers(placement) for placement in line.placements], bool)
-    return covered[line.placement] & (line.year >= scope.first_year) & (line.year <= scope.last_year)
+    return covered[pieces.placement] & (pieces.year >= scope.first_year) & (pieces.year <= scope.last_year)

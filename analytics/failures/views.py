@@ -7,6 +7,7 @@ from django.utils.translation import gettext, pgettext_lazy
 from analytics.calculators import plain
 from analytics.failures import alerts, bulletins, charts, checks, fits, overview, reports
 from analytics.failures.answers import Row
+from analytics.failures.kept import kept_answer
 from analytics.failures.links import Links
 from analytics.failures.wording import b10_label, mean_label
 from analytics.reports.base import Answer
@@ -31,7 +32,7 @@ def page(request: HttpRequest, tab: Tab) -> HttpResponse:
     if asked["device_type"]:
         context |= filters(form, MAIN_FILTERS)
     if asked["device_type"] and form.is_valid():
-        answer, links = tab.report.answer(form), Links(form.data)
+        answer, links = kept_answer(tab.report, form), Links(form.data)
         context |= {
             **counted(answer),
             "download": links.to(f"api-{tab.report.name}", **form.data),

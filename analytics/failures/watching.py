@@ -2,11 +2,9 @@
 
 from collections import Counter
 from collections.abc import Collection
-from contextlib import suppress
 from datetime import date
 from itertools import pairwise
 
-import numpy as np
 from django.conf import settings
 from django.db.models import Max, QuerySet
 
@@ -15,9 +13,9 @@ from analytics.failures.lives import Lives, lives_by_type
 from analytics.failures.models import Watch
 from analytics.failures.renewals import DUST
 from analytics.failures.results import Findings, Offender, Quarter
-from analytics.methods.errors import Refusal
-from analytics.methods.rates import alert_level, repeat_offenders
+from analytics.methods.rates import alert_levels, repeat_offenders
 from records.catalogue.models import DeviceType
+from records.common.bulk import batches
 from records.journal import times
 
 # Raise it with any change to what `findings` gives.
@@ -40,35 +38,32 @@ def quarter_name(quarter: int) -> str:
 
 def findings(lives: Lives) -> Findings:
     """One type's quarters and offenders, as numbers in no language, so that they can be stored."""
-    quarters = _quarters(lives)
+    quarters = quarters_of(lives)
     latest = min(quarter_of(lives.until - 1), lives.scope.last_year * 4 + 3)
     recent = [row for row in quarters if row["quarter"] in (quarter_name(latest - 1), quarter_name(latest))]
     # A quarter that has only just begun must not hide the alert of the one before.
     judged = max(reversed(recent), key=lambda row: (bool(row["exceeded"]), row["level"] is not None), default=None)
-    return {"quarters": quarters, "judged": judged, "offenders": _offenders(lives)}
+    return {"quarters": quarters, "judged": judged, "offenders": offenders_of(lives)}
 
 
-def _quarters(lives: Lives) -> list[Quarter]:
+def quarters_of(lives: Lives) -> list[Quarter]:
+    """Each quarter from the first with any hours or removal to the last, judged against those before it."""
     removals = Counter(quarter_of(one.at) for one in lives.removals if one.unscheduled)
     unrated = Counter(quarter_of(one.at) for one in lives.removals if one.unscheduled and not one.has_hours)
-    ran = [life for life in lives.devices if len(life.running)]
     seen = set(removals)
-    for life in ran:
-        first_second, last_second = int(life.running[0, 0]), int(life.running[-1, 1]) - 1
-        seen |= {quarter_of(first_second), quarter_of(last_second)}
+    if ran := [life for life in lives.devices if life.runs]:
+        seen.add(quarter_of(min(life.ran_from for life in ran)))
+        seen.add(quarter_of(max(life.ran_until for life in ran) - 1))
     if not seen:
         return []
     numbers = range(min(seen), max(seen) + 2)
     edges = [times.day_start(date(number // 4, number % 4 * 3 + 1, 1)) for number in numbers]
-    so_far = sum((life.hours_before(edges) for life in ran), np.zeros(len(edges)))
-    hours = [float(end - start) if end - start > DUST else 0.0 for start, end in pairwise(so_far)]
+    so_far = lives.hours_before(edges).tolist()
+    hours = [end - start if end - start > DUST else 0.0 for start, end in pairwise(so_far)]
     counts = [removals[number] - unrated[number] for number in numbers[:-1]]
     rows: list[Quarter] = []
-    for index, (count, run) in enumerate(zip(counts, hours, strict=True)):
-        past = slice(max(index - BASELINE_QUARTERS, 0), index)
-        alert = None
-        with suppress(Refusal):
-            alert = alert_level(counts[past], hours[past], count, run)
+    alerts = alert_levels(counts, hours, BASELINE_QUARTERS)
+    for index, (count, run, alert) in enumerate(zip(counts, hours, alerts, strict=True)):
         rows.append(
             {
                 "quarter": quarter_name(numbers[index]),
@@ -84,7 +79,7 @@ def _quarters(lives: Lives) -> list[Quarter]:
     return rows
 
 
-def _offenders(lives: Lives) -> list[Offender]:
+def offenders_of(lives: Lives) -> list[Offender]:
     """The devices that fail most. All devices set the expectation, but only those still on record are named."""
     counts = [len(one.rated_failures) for one in lives.devices]
     hours = [one.operating_hours for one in lives.devices]
@@ -125,9 +120,19 @@ def refresh(type_ids: Collection[int] | None = None) -> int:
     """Store afresh the alerts of outdated types, and return how many there were."""
     # Revisions are read before the journal, so an entry made meanwhile leaves its type to be done again.
     chosen = [(kind, basis) for kind, basis in _outdated() if type_ids is None or kind.pk in type_ids]
-    for (kind, basis), lives in zip(chosen, lives_by_type([kind.pk for kind, _ in chosen]), strict=True):
-        values = {"counted_until": times.moment(lives.until), "position": lives.as_of, "basis": basis}
-        Watch.objects.update_or_create(device_type=kind, defaults=values | {"findings": plain(findings(lives))})
+    watches = (
+        Watch(
+            device_type=kind,
+            basis=basis,
+            counted_until=times.moment(lives.until),
+            position=lives.as_of,
+            findings=plain(findings(lives)),
+        )
+        for (kind, basis), lives in zip(chosen, lives_by_type([kind.pk for kind, _ in chosen]), strict=True)
+    )
+    stored = ["basis", "counted_until", "position", "findings"]
+    for some in batches(watches, 50):
+        Watch.objects.bulk_create(some, update_conflicts=True, unique_fields=["device_type"], update_fields=stored)
     return len(chosen)
 
 

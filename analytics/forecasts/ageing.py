@@ -174,7 +174,7 @@ def _in_use(lives: Lives, year: int, aboard_only: bool) -> list[Life]:
     for life in lives.devices:
         placement = next((one for one in life.placements if one.start <= last_second < one.end), None)
         if placement and lives.scope.covers(placement):
-            if len(life.running) and life.running[0, 0] <= last_second:
+            if life.ran_from <= last_second:
                 have_run.append(life)
             if placement.aircraft and not life.calendar:
                 aboard.append(life)

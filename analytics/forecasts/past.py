@@ -12,7 +12,7 @@ import numpy as np
 from analytics.failures.caveats import caveats
 from analytics.failures.history import HANDS_ON, Life
 from analytics.failures.overview import pareto
-from analytics.failures.scope import Scope, chosen_pieces
+from analytics.failures.scope import Scope
 from analytics.forecasts.ageing import Pattern, ageing_after, find_pattern
 from analytics.forecasts.stamps import Source
 from analytics.forecasts.use import Use
@@ -27,7 +27,7 @@ from records.journal.kinds import SERVICING
 from records.journal.times import HOUR
 from records.planning.models import Interval
 from records.timelines.activities import FIT, Activity
-from records.timelines.build import Timeline
+from records.timelines.years import year_of
 
 NONE_LEFT = gettext_noop("No device of this choice was on record at the end of %(year)s, so there is none to forecast.")
 NO_SUCH_CODE = gettext_noop("No failure in the whole years chosen has the code %(code)s.")
@@ -61,12 +61,12 @@ class Past(NamedTuple):
 
 def read_past(source: Source) -> Past:
     """Collect the whole years of the chosen devices."""
-    downs: dict[int, _Down] = {}
-    lives = source.lives(visit=lambda line, scope: downs.update({line.item: _Down(line, scope)}))
+    lives = source.lives()
+    downs = [_Down(life) for life in lives.devices]
     books: dict[int, _Book] = defaultdict(_Book)
     code = source.asked.get("code") or None
-    for life in lives.devices:
-        downs[life.device].enter(replace(life, services=[]) if code else life, books)
+    for one_down in downs:
+        one_down.enter(books, with_services=not code)
     spelt = {folded(row["name"] or ""): row["name"] or "" for row in pareto(one.code for one in lives.failures)}
     use = Use(lives, source.installations())
     years = []
@@ -91,7 +91,7 @@ def read_past(source: Source) -> Past:
                 )
             )
     past = _with_services(years, None if code else _planned_interval(source))
-    handed_over = any(downs[life.device].handed_over for life in lives.devices)
+    handed_over = any(one.handed_over for one in downs)
     pattern, ageing = None, {}
     if source.asked.get("rate") != "constant":
         for one in years:
@@ -121,29 +121,36 @@ class _Down:
     A `Fault`'s own hours would not do: failures overlap, and run on after a transfer to the depot.
     """
 
-    def __init__(self, line: Timeline, scope: Scope) -> None:
-        chosen = chosen_pieces(line, scope)
-        held = chosen_pieces(line, Scope(scope.holders))
-        down = held & (line.activity > max(FIT))
-        self.work_elsewhere, self.handed_over = line.start[~held & (line.activity >= Activity.DIAGNOSIS)], False
-        self.start, self.activity, self.year = line.start[down], line.activity[down], line.year[down]
-        self.left = (line.end - line.start)[down] / HOUR
+    def __init__(self, life: Life) -> None:
+        self.life, line, scope = life, life.line, life.scope
+        down, work_elsewhere = [], []
+        for stretch in line.unfit():
+            is_held = Scope(scope.holders).covers(line.placements[stretch.placement])
+            for year in range(year_of(stretch.start), year_of(stretch.end - 1) + 1):
+                start, end = max(stretch.start, times.year_start(year)), min(stretch.end, times.year_start(year + 1))
+                if is_held:
+                    down.append((start, stretch.activity, year, end - start))
+                elif stretch.activity >= Activity.DIAGNOSIS:
+                    work_elsewhere.append(start)
+        self.start, self.activity, self.year, seconds = np.array(down, np.int64).reshape(-1, 4).T
+        self.left = seconds / HOUR
+        self.work_elsewhere, self.handed_over = np.array(work_elsewhere, np.int64), False
         self.ends = {one.id: one.end for one in line.failures}
         self.received = line.placements[0].start
         self.services = sorted(event.start for event in line.events if event.kind in SERVICING)
-        self.held_through = [
-            year
-            for year in np.unique(line.year[chosen]).tolist()
-            if (line.end[chosen] == times.year_start(year + 1)).any()
-        ]
+        self.held_through = []
+        for placement in filter(scope.covers, line.placements):
+            years = range(year_of(placement.start), year_of(min(placement.end, line.until)))
+            self.held_through += [year for year in years if scope.first_year <= year <= scope.last_year]
 
-    def enter(self, life: Life, books: dict[int, _Book]) -> None:
+    def enter(self, books: dict[int, _Book], with_services: bool) -> None:
+        life = self.life
         for fault in life.failures:
             if fault.mended:
                 span = fault.at, self.ends[fault.event]
                 books[fault.year].waiting_hours.append(self._take(*span, [Activity.FAILED]))
                 books[fault.year].repair_hours.append(self._take(*span, HANDS_ON))
-        for work in life.services:
+        for work in life.services if with_services else ():
             if work.hours is not None:
                 end = work.at + round(work.hours * HOUR)
                 books[work.year].service_hours.append(self._take(work.at, end, [Activity.SERVICE]))

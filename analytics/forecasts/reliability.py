@@ -2,16 +2,18 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 from analytics.failures import alerts, overview
 from analytics.failures.caveats import caveats
 from analytics.failures.lives import Lives
-from analytics.failures.watching import BASELINE_QUARTERS, findings
+from analytics.failures.watching import BASELINE_QUARTERS, offenders_of, quarters_of
 from analytics.forecasts.outlook import ALL_CODES_ONLY
 from analytics.forecasts.results import ReliabilityPeriod, ReliabilityResult, TypeReliability
 from analytics.forecasts.stamps import Progress, Source, silent
 from analytics.methods.errors import Note, gettext_noop
 from analytics.readiness.figures import NO_HOURS, NO_OPERATION
+from analytics.reports.caveats import open_findings_by_type
 from analytics.reports.forms import Asked
 from records.accounts.models import User
 from records.catalogue.models import DeviceType
@@ -27,11 +29,17 @@ def build(user: User, asked: Asked, progress: Progress = silent) -> ReliabilityR
     """The periodic report, with a section for each device type that has records."""
     source = Source.fixed(user, asked)
     kinds = [asked["device_type"]] if asked["device_type"] else sorted(DeviceType.objects.all(), key=str)
+    # The period's first quarters are judged against those before it.
+    first_year = asked["from"] and max(asked["from"] - BASELINE_QUARTERS // 4, times.FIRST_YEAR)
+    by_type = source.lives({"from": first_year}).by_type()
+    doubts = open_findings_by_type(user, asked, source.until)
     sections = []
     for done, kind in enumerate(kinds, 1):
-        lives = source.lives({"device_type": kind})
-        if lives.devices:
-            sections.append(_section(source, kind, lives))
+        # Taken out, so that what is worked out for one type is let go before the next.
+        if with_baseline := by_type.pop(kind.pk, None):
+            lives = with_baseline.since(asked["from"]) if asked["from"] else with_baseline
+            if lives.devices:
+                sections.append(_section(source, kind, replace(lives, doubts=doubts.get(kind.pk, [])), with_baseline))
         progress(done / len(kinds))
     warnings = [Note(NARROWED, {"code": asked["code"]})] if asked["code"] else []
     if asked["device_type"] and sections:
@@ -46,16 +54,12 @@ def build(user: User, asked: Asked, progress: Progress = silent) -> ReliabilityR
     }
 
 
-def _section(source: Source, kind: DeviceType, lives: Lives) -> TypeReliability:
+def _section(source: Source, kind: DeviceType, lives: Lives, with_baseline: Lives) -> TypeReliability:
     seen = overview.years_seen(lives)
     years = range(min(seen), max(seen) + 1)
-    found = findings(lives)
-    if first := source.asked["from"]:
-        # The period's first quarters are judged against those before it.
-        earlier = source.lives({"device_type": kind, "from": max(first - BASELINE_QUARTERS // 4, times.FIRST_YEAR)})
-        found["quarters"] = [row for row in findings(earlier)["quarters"] if int(row["quarter"][:4]) >= first]
-    offenders = [row for row in found["offenders"] if row["flagged"]]
-    judged = [row for row in found["quarters"] if row["exceeded"] is not None]
+    offenders = [row for row in offenders_of(lives) if row["flagged"]]
+    quarters = [row for row in quarters_of(with_baseline) if int(row["quarter"][:4]) >= lives.scope.first_year]
+    judged = [row for row in quarters if row["exceeded"] is not None]
     return {
         "device_type": kind.name,
         "clock": str(kind.clock),

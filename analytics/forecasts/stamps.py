@@ -9,7 +9,6 @@ from typing import Any
 from django.urls import reverse
 
 from analytics.failures.lives import Lives, read_lives
-from analytics.failures.scope import Scope
 from analytics.forecasts.results import Again, Question, RepeatableStamp
 from analytics.readiness.positions import Installations
 from analytics.reports.forms import Asked, chosen_holders
@@ -20,10 +19,8 @@ from records.journal import times
 from records.journal.models import GENESIS, Submission
 from records.journal.selectors import submission_at, until_at
 from records.planning.models import Interval
-from records.timelines.build import Timeline
 
 Progress = Callable[[float], object]
-Visit = Callable[[Timeline, Scope], None]
 
 
 def silent(_share: float) -> None:
@@ -46,12 +43,12 @@ class Source:
         until = times.seconds(asked["until"]) if asked.get("until") else until_at(moment)
         return cls(user, asked, as_of, until)
 
-    def lives(self, changes: Mapping[str, Any] | None = None, visit: Visit | None = None) -> Lives:
-        """`visit` may see a device twice, and then the later timeline is the right one."""
+    def lives(self, changes: Mapping[str, Any] | None = None) -> Lives:
+        """The lives that are asked about, with any `changes` to the question."""
         asked, live = {**self.asked, **(changes or {})}, submission_at() == self.as_of
-        found = read_lives(self.user, asked, as_of=self.as_of, until=self.until, visit=visit)
+        found = read_lives(self.user, asked, as_of=self.as_of, until=self.until)
         # A save during the reading may have got into it. The second reading replays the journal instead.
-        return self.lives(changes, visit) if live and submission_at() != self.as_of else found
+        return self.lives(changes) if live and submission_at() != self.as_of else found
 
     def held_now(self, lives: Lives) -> Lives:
         """The devices that the chosen units hold at the end, whichever years `lives` was read for."""

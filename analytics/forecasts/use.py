@@ -46,11 +46,11 @@ class Use:
     def hours_per_year(self) -> float:
         """What today's places run in a year if all are filled, going by the last twelve months with hours on record."""
         start = max(self.end - YEAR, self.start)
-        first = min((int(life.running[0, 0]) for life in self.lives.devices if len(life.running)), default=self.end)
+        first = min((life.ran_from for life in self.lives.devices if life.runs), default=self.end)
         while start > max(first, self.start) and self.known_share(start, self.end) < LEAST_KNOWN:
             start = max(start - YEAR, self.start)
         known = self._filled.seconds(start, self.end) * self.known_share(start, self.end)
-        run = sum(float(np.diff(life.hours_before([start, self.end]))[0]) for life in self.lives.devices)
+        run = float(np.diff(self.lives.hours_before([start, self.end]))[0])
         return run / known * YEAR * self.places.count_before(self.end) if known else 0.0
 
     def yearly(self, count: int) -> float:
@@ -66,9 +66,9 @@ def _aboard(life: Life, lives: Lives) -> list[tuple[int, int]]:
 
 def _running_alone(life: Life, lives: Lives) -> list[tuple[int, int]]:
     """A device that needs no aircraft is in use from its first hours on."""
-    if not len(life.running) or (not life.calendar and any(one.aircraft for one in life.placements)):
+    if not life.runs or (not life.calendar and any(one.aircraft for one in life.placements)):
         return []
-    first = int(life.running[0, 0])
+    first = life.ran_from
     chosen = [one for one in life.placements if one.end > first and lives.scope.covers(one)]
     return [(max(one.start, first), min(one.end, lives.until)) for one in chosen]
 

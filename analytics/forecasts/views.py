@@ -10,6 +10,7 @@ from django.utils.translation import gettext, pgettext_lazy
 from django.utils.translation import gettext_lazy as _
 
 from analytics.failures.answers import Row
+from analytics.failures.kept import kept_answer
 from analytics.failures.links import Links
 from analytics.forecasts import outlook_presentation, reliability_presentation, reports, risk, runs, spares
 from analytics.forecasts.scenario import ScenarioKind
@@ -57,7 +58,7 @@ def page(request: HttpRequest, tab: Tab) -> HttpResponseBase:
             answer = run.result
             context |= {"download": pinned, "afresh": here if runs.is_outdated(run) else ""}
         else:
-            answer = tab.report.answer(form)
+            answer = kept_answer(tab.report, form)
             stamp = {"position": answer["journal_position"], "until": answer["counted_until"]}
             context["download"] = reverse(tab.route, query={**form.data, **stamp})
         if extension in FORMATS:

@@ -34,15 +34,14 @@ class FigureCalculator:
     def period(
         self, total: np.ndarray, device_seconds: np.ndarray, clock: str | None, position_seconds: float = 0
     ) -> ReadinessPeriod:
-        """A period's figures, from the sum of its rows and each device's seconds by activity.
+        """A period's figures, from the sum of its rows and each device's seconds up and down.
 
         `clock` is None where the device types disagree. `position_seconds` is the time in which positions existed.
         """
         graph = self.graph
         hours = graph.hours(total[SECONDS]) / HOUR
         up, down = float(hours[graph.up].sum()), float(hours[~graph.up].sum())
-        device_hours = graph.hours(device_seconds) / HOUR
-        device_hours = device_hours[device_hours.any(1)]
+        device_hours = device_seconds.compress(device_seconds.any(0), axis=1) / HOUR
         changes = total[CHANGES].reshape(COUNT, COUNT)
         counts, implied, off_graph = graph.changes(changes)
         failures = round(total[FAILURES])
@@ -77,7 +76,7 @@ class FigureCalculator:
         if clock is None:
             reasons["operating_hours"] = MIXED_CLOCKS
         return {
-            "devices": len(device_hours),
+            "devices": device_hours.shape[1],
             "hours": hours,
             "up_hours": up,
             "down_hours": down,
@@ -134,7 +133,7 @@ class FigureCalculator:
         # Outages are counted between activities: a passage through the bridge that nobody logged is no outage.
         fit = self.graph.hours(np.eye(COUNT)) @ up > 0
         outages = round(changes[fit][:, ~fit].sum())
-        return availability_interval(device_hours @ up, device_hours @ ~up, outages, self.confidence)
+        return availability_interval(device_hours[0], device_hours[1], outages, self.confidence)
 
 
 def _levels(seconds: np.ndarray) -> ReadinessLevels | None:

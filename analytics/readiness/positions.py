@@ -3,6 +3,8 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
+from functools import cache
+from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +16,8 @@ from records.common.bulk import Epoch, batches, fetched
 from records.journal import placements
 from records.journal.models import Stay, about
 from records.journal.placements import Placement
-from records.journal.times import OPEN
+from records.journal.times import OPEN, moment
+from records.timelines.aircraft_logs import END as END_OR_OPEN
 from records.timelines.load import PLACEMENT_COLUMNS
 
 # The columns of `Positions.spans`. No aircraft type is 0.
@@ -24,17 +27,22 @@ Host = tuple[ItemModel, int]
 
 
 class Fitting(NamedTuple):
-    """A device's placement in an aircraft or in another device."""
+    """A device's time in an aircraft or in another device."""
 
+    start: int
+    end: int
     device_type: int
-    placement: Placement
+    aircraft: int | None
+    parent: int | None
+    position: str
 
 
-@dataclass
+@dataclass(slots=True)
 class _Position:
     name: str
     opened: int
-    last_fitting: Placement
+    # When its last device left, or `OPEN`.
+    vacated: int
 
 
 @dataclass(frozen=True)
@@ -65,8 +73,10 @@ class Installations:
     def __init__(self, devices: QuerySet[Device], until: int, as_of: int | None = None) -> None:
         self.until = until
         self._replayed = None if as_of is None else list(placements.replay(as_of))
-        installed = (one for one in self._fittings(devices) if one.placement.start < until)
-        self._installed = sorted(installed, key=lambda one: one.placement[:2])
+        installed = (one for one in self._fittings(devices) if one.start < until)
+        self._installed = sorted(installed, key=itemgetter(0, 1))
+        self._has_every_device = not devices.query.has_filters()
+        self._folded = cache(folded)
 
     def aboard(self) -> Positions:
         """The positions on aircraft. A module has one on the aircraft that its parent is aboard."""
@@ -75,15 +85,15 @@ class Installations:
     def empty(self) -> Positions:
         """The positions, on an aircraft or in a parent, that hold nothing at `until`."""
         found = self._positions(in_parents=True)
-        return self._with_holders([row for row in found if row[2].last_fitting.end < self.until])
+        return self._with_holders([row for row in found if row[2].vacated < self.until])
 
     def _positions(self, in_parents: bool) -> Iterator[tuple[Host, int, _Position]]:
         by_host: dict[tuple[Host, int], list[_Position]] = defaultdict(list)
-        for device_type, placement in self._installed:
-            if in_parents and placement.parent:
-                _fill(by_host[(Device, placement.parent), device_type], placement)
-            elif placement.aircraft:
-                _fill(by_host[(Aircraft, placement.aircraft), device_type], placement)
+        for start, end, device_type, aircraft, parent, name in self._installed:
+            if in_parents and parent:
+                _fill(by_host[(Device, parent), device_type], self._folded(name), start, end)
+            elif aircraft:
+                _fill(by_host[(Aircraft, aircraft), device_type], self._folded(name), start, end)
         for (host, device_type), positions in by_host.items():
             for position in positions:
                 yield host, device_type, position
@@ -93,10 +103,9 @@ class Installations:
         last_filled = self._last_filled()
         rows = []
         for host, device_type, position in positions:
-            last = position.last_fitting
             # Once another type has taken its place, this type is no longer missed there.
-            taken_over = position.name and last_filled.get((host, position.name), -OPEN) >= last.end
-            closed = last.end if taken_over else OPEN
+            taken_over = position.name and last_filled.get((host, position.name), -OPEN) >= position.vacated
+            closed = position.vacated if taken_over else OPEN
             for held in hosts[host]:
                 start, end = max(position.opened, held.start), min(closed, held.end, self.until)
                 if start < end:
@@ -106,13 +115,15 @@ class Installations:
     def _fittings(self, devices: QuerySet[Device]) -> Iterator[Fitting]:
         if self._replayed is None:
             stays = Stay.objects.filter(device__in=devices).exclude(aircraft=None, parent=None)
-            for device_type, *row in fetched(stays.values_list("device__type", *PLACEMENT_COLUMNS)):
-                yield Fitting(device_type, Placement._make(row))
+            columns = Epoch("start"), END_OR_OPEN, "device__type", "aircraft", "parent", "position"
+            yield from map(Fitting._make, fetched(stays.values_list(*columns)))
             return
         types = dict(devices.values_list("id", "type"))
         for model, pk, placement in self._replayed:
             if model is Device and pk in types and (placement.aircraft or placement.parent):
-                yield Fitting(types[pk], placement)
+                yield Fitting(
+                    placement.start, placement.end, types[pk], placement.aircraft, placement.parent, placement.position
+                )
 
     def _placements_of(self, hosts: set[Host]) -> dict[Host, list[Placement]]:
         found: dict[Host, list[Placement]] = defaultdict(list)
@@ -128,27 +139,32 @@ class Installations:
 
     def _last_filled(self) -> dict[tuple[Host, str], int]:
         """When a device of any type was last put into each named position of an aircraft."""
-        if self._replayed is None:
+        if self._has_every_device:
+            rows = [(one.aircraft, one.position, one.start) for one in self._installed if not one.parent]
+        elif self._replayed is None:
             stays = Stay.objects.filter(device__isnull=False, aircraft__isnull=False, parent=None).exclude(position="")
-            begun = stays.annotate(since=Epoch("start")).filter(since__lt=self.until)
-            rows = list(begun.values_list("aircraft", "position").annotate(Max("since")))
+            begun = stays.filter(start__lt=moment(self.until))
+            rows = fetched(begun.values_list("aircraft", "position").annotate(since=Epoch(Max("start"))))
         else:
             aboard = (one for model, _pk, one in self._replayed if model is Device and not one.parent)
             rows = [(one.aircraft, one.position, one.start) for one in aboard if one.start < self.until]
         latest: dict[tuple[Host, str], int] = {}
         for aircraft, name, start in rows:
-            key = (Aircraft, aircraft), folded(name)
+            key = (Aircraft, aircraft), self._folded(name)
             latest[key] = max(start, latest.get(key, start))
         return latest
 
 
-def _fill(positions: list[_Position], fitting: Placement) -> None:
+def _fill(positions: list[_Position], name: str, start: int, end: int) -> None:
     """Put a device into the free position of its name, or into any free one if either has no name, or open one."""
-    name = folded(fitting.position)
-    free = [one for one in positions if one.last_fitting.end <= fitting.start]
-    suitable = [one for one in free if one.name == name] or [one for one in free if not (one.name and name)]
+    suitable = None
+    for one in positions:
+        if one.vacated <= start and one.name == name:
+            one.vacated = end
+            return
+        if one.vacated <= start and not (one.name and name):
+            suitable = suitable or one
     if suitable:
-        suitable[0].name = name or suitable[0].name
-        suitable[0].last_fitting = fitting
+        suitable.name, suitable.vacated = name or suitable.name, end
     else:
-        positions.append(_Position(name, fitting.start, fitting))
+        positions.append(_Position(name, start, end))

@@ -25,7 +25,7 @@ def build(user: User, asked: Asked) -> ReadinessResult:
     """The readiness report."""
     chosen = Selection(user, asked)
     rows, graph, clock = chosen.rows, chosen.graph, chosen.clock(chosen.rows)
-    totals, seconds = summed_by(rows, rows[:, YEAR].astype(np.int64) - chosen.years.start, len(chosen.years))
+    totals, seconds = summed_by(rows, rows[:, YEAR].astype(np.int64) - chosen.years.start, len(chosen.years), graph)
 
     places = np.array([_position_seconds(chosen.aboard, range(year, year + 1)) for year in chosen.years])
 

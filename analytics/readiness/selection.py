@@ -9,11 +9,12 @@ from analytics.readiness.figures import FigureCalculator
 from analytics.readiness.results import ReadinessPeriod
 from analytics.reports.forms import Asked, chosen_devices, chosen_holders
 from analytics.states.graph import Graph
-from analytics.tallies.counting import AIRCRAFT_TYPE, DEVICE, SECONDS, UNIT, YEAR
+from analytics.tallies.counting import AIRCRAFT_TYPE, DEVICE, FAILURES, SECONDS, UNIT, YEAR
 from analytics.tallies.reading import read
 from records.accounts.models import User
 from records.catalogue.models import Clock, Device
 from records.journal import times
+from records.timelines.activities import COUNT
 
 
 class Selection:
@@ -69,16 +70,23 @@ class Selection:
 
     def figures(self, rows: np.ndarray, position_seconds: float = 0) -> ReadinessPeriod:
         """The figures of some rows taken together."""
-        totals, seconds = summed_by(rows, np.zeros(len(rows), np.int64), 1)
+        totals, seconds = summed_by(rows, np.zeros(len(rows), np.int64), 1, self.graph)
         return self.calculator.period(totals[0], seconds[0], self.clock(rows), position_seconds)
 
 
-def summed_by(rows: np.ndarray, periods: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
-    """For each of `count` periods, the sum of its rows, and each device's seconds by activity."""
-    ids, device = np.unique(rows[:, DEVICE], return_inverse=True)
-    cells = periods * len(ids) + device
-    seconds = [np.bincount(cells, column, count * len(ids)) for column in rows[:, SECONDS].T]
+def summed_by(rows: np.ndarray, periods: np.ndarray, count: int, graph: Graph) -> tuple[np.ndarray, np.ndarray]:
+    """For each of `count` periods: the sum of its rows, and each device's seconds up and then down."""
+    ids = rows[:, DEVICE].astype(np.int64)
+    lowest = ids.min() if len(ids) else 0
+    # Numbers the devices from 0 without sorting the rows.
+    numbers = (np.bincount(ids - lowest) > 0).cumsum() - 1
+    devices = int(numbers.max(initial=-1)) + 1
+    cells = periods * devices + numbers[ids - lowest]
+    is_up = graph.hours(np.eye(COUNT)) @ graph.up
+    seconds = np.empty((count, 2, devices))
+    for side, activities in enumerate([is_up, 1 - is_up]):
+        seconds[:, side] = np.bincount(cells, rows[:, SECONDS] @ activities, count * devices).reshape(count, devices)
     totals = np.zeros((count, rows.shape[1]))
-    for column in np.flatnonzero(rows.any(0)):
+    for column in FAILURES + np.flatnonzero(rows[:, FAILURES:].max(0, initial=0)):
         totals[:, column] = np.bincount(periods, rows[:, column], count)
-    return totals, np.stack(seconds, -1).reshape(count, len(ids), len(seconds))
+    return totals, seconds

@@ -1,11 +1,13 @@
-"""From a timeline to tally rows: one for each year, holder and aircraft type that the device has seen."""
+"""From timelines to tally rows: one for each year, holder and aircraft type that a device has seen."""
+
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from records.journal import times
-from records.journal.kinds import Kind
-from records.timelines.activities import COUNT, Activity
+from records.timelines.activities import COUNT
 from records.timelines.build import Timeline
+from records.timelines.ledger import Ledger, in_batches
+from records.timelines.years import year_of
 
 # The columns of a row. No aircraft type is 0. Raise LAYOUT with any change to them or to how they are counted.
 LAYOUT = 5
@@ -17,56 +19,43 @@ CHANGES = slice(SECONDS.stop, SECONDS.stop + COUNT * COUNT)
 FAILURES_WITHOUT_HOURS, AIRFRAME_WORK, RUN_ALONE = range(CHANGES.stop, CHANGES.stop + 3)
 WIDTH = RUN_ALONE + 1
 DOUBLE = np.dtype("<f8")
+# More than any year's number.
+YEARS = 10_000
 
 
-def count(line: Timeline) -> np.ndarray:
-    """A timeline's tally: a row for each year, holder and aircraft type."""
-    if not line.placements:
-        return np.zeros((0, WIDTH), DOUBLE)
-    holders = sorted({(placement.unit, placement.aircraft_type or 0) for placement in line.placements})
-    holder = np.array([holders.index((placement.unit, placement.aircraft_type or 0)) for placement in line.placements])
-    first_year = times.local(line.placements[0].start).year
-    years = np.arange(first_year, times.local(line.until - 1).year + 1)
-    rows = np.zeros((len(years) * len(holders), WIDTH), DOUBLE)
-    rows[:, DEVICE] = line.item
-    rows[:, YEAR] = years.repeat(len(holders))
-    rows[:, [UNIT, AIRCRAFT_TYPE]] = np.tile(holders, (len(years), 1))
+def count(lines: Sequence[Timeline]) -> np.ndarray:
+    """The tallies of a batch of timelines, in their order: a row for each device, year, holder and aircraft type."""
+    ledger = Ledger(lines)
+    failed_in, without_hours = [], []
+    for number, (line, first) in enumerate(zip(lines, ledger.first_placement.tolist(), strict=False)):
+        for failure in line.failures:
+            failed_in.append((number, year_of(failure.start), first + failure.placement))
+            without_hours.append(not line.has_hours(failure.start, failure.placement))
 
-    def added(cells: np.ndarray, width: int, weights: np.ndarray | None = None) -> np.ndarray:
-        return np.bincount(cells, weights, len(rows) * width).reshape(len(rows), width)
+    # The ledger's rows, and after them the failures, each find the tally row that they belong to.
+    entries = np.column_stack([ledger.line, ledger.year, ledger.placement])
+    line_numbers, years, placements = np.concatenate([entries, np.array(failed_in, np.int64).reshape(-1, 3)]).T
+    held = [(placement.unit, placement.aircraft_type or 0) for placement in ledger.placements]
+    holders = {holder: number for number, holder in enumerate(sorted(set(held)))}
+    holder = np.array([holders[one] for one in held], np.int64)[placements]
+    keys = (line_numbers * YEARS + years) * len(holders) + holder
+    _keys, example, found = np.unique(keys, return_index=True, return_inverse=True)
+    row, failure_row, size = found[: len(entries)], found[len(entries) :], len(example)
 
-    row = (line.year - first_year) * len(holders) + holder[line.placement]
-    activity, flight = line.activity.astype(np.int64), int(Activity.FLIGHT)
-    rows[:, SECONDS] = added(row * COUNT + activity, COUNT, line.end - line.start - line.flown)
-
-    life = np.array([placement.life for placement in line.placements])[line.placement]
-    changed = np.flatnonzero((activity[1:] != activity[:-1]) & (life[1:] == life[:-1])) + 1
-    rows[:, CHANGES] = added((row[changed] * COUNT + activity[changed - 1]) * COUNT + activity[changed], COUNT**2)
-
-    if len(line.totals):
-        rows[:, SECONDS] += added(row * COUNT + flight, COUNT, line.flown)
-        rows[:, CHANGES] += added((row * COUNT + activity) * COUNT + flight, COUNT**2, line.sorties)
-        rows[:, CHANGES] += added((row * COUNT + flight) * COUNT + activity, COUNT**2, line.sorties)
-
-        alone = np.array([placement.aircraft is None for placement in line.placements])[line.placement]
-        rows[:, RUN_ALONE] = np.bincount(row[alone], line.flown[alone], len(rows))
-
-    airframe = in_airframe_work(line)
-    rows[:, AIRFRAME_WORK] = np.bincount(row[airframe], (line.end - line.start)[airframe], len(rows))
-
-    for failure in line.failures:
-        failed_in = (times.local(failure.start).year - first_year) * len(holders) + holder[failure.placement]
-        rows[failed_in, FAILURES] += 1
-        if not line.has_hours(failure.start, failure.placement):
-            rows[failed_in, FAILURES_WITHOUT_HOURS] += 1
-    return rows[rows[:, FAILURES:].any(1)]
+    rows = np.zeros((size, WIDTH), DOUBLE)
+    rows[:, DEVICE] = np.array([line.item for line in lines])[line_numbers[example]]
+    rows[:, YEAR] = years[example]
+    rows[:, [UNIT, AIRCRAFT_TYPE]] = np.array(list(holders)).reshape(-1, 2)[holder[example]]
+    rows[:, FAILURES] = np.bincount(failure_row, minlength=size)
+    rows[:, SECONDS] = ledger.seconds(row, size)
+    rows[:, CHANGES] = ledger.changes(row, size)
+    rows[:, FAILURES_WITHOUT_HOURS] = np.bincount(failure_row, without_hours, size)
+    rows[:, AIRFRAME_WORK] = np.bincount(row, ledger.airframe_work, size)
+    alone = np.array([placement.aircraft is None for placement in ledger.placements], bool)[ledger.placement]
+    rows[:, RUN_ALONE] = np.bincount(row[alone], ledger.flown[alone], size)
+    return rows
 
 
-def in_airframe_work(line: Timeline) -> np.ndarray:
-    """Which pieces the device lost to its aircraft's maintenance alone."""
-    chosen = line.activity == Activity.MAINTENANCE
-    for event in line.events:
-        if event.kind == Kind.MAINTENANCE:
-            first, last = line.start.searchsorted([event.start, times.OPEN if event.end is None else event.end])
-            chosen[first:last] = False
-    return chosen
+def count_all(lines: Iterable[Timeline]) -> np.ndarray:
+    """The tallies of any number of timelines."""
+    return np.concatenate([np.zeros((0, WIDTH), DOUBLE), *map(count, in_batches(lines))])

@@ -5,8 +5,9 @@ most changes of activity never happen. The rows follow. Raise `counting.LAYOUT` 
 """
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import lru_cache
+from itertools import accumulate, pairwise
 
 import numpy as np
 
@@ -15,16 +16,21 @@ from analytics.tallies.counting import WIDTH
 TYPES = {1: "u1", 2: "<u2", 4: "<u4", 8: "<f8"}
 
 
-def packed(rows: np.ndarray) -> bytes:
-    """Tally rows as the bytes that are stored."""
-    whole, largest = ((rows >= 0) & (rows == rows.round())).all(0), rows.max(0, initial=0)
-    narrow = [0, 1, 2, 4]
-    sizes = np.select([whole & (largest < 256**size) for size in narrow], narrow, 8)
-    header = sizes.astype(np.uint8).tobytes()
+def packed(rows: np.ndarray, counts: Iterable[int]) -> Iterator[bytes]:
+    """Tally rows as the bytes that are stored: a pack of so many rows for each of `counts`."""
+    used = np.flatnonzero(rows.any(0))
+    values = rows[:, used]
+    whole, largest = ((values >= 0) & (values == values.round())).all(0), values.max(0, initial=0)
+    narrow = [1, 2, 4]
+    sizes = np.zeros(WIDTH, np.uint8)
+    sizes[used] = np.select([whole & (largest < 256**size) for size in narrow], narrow, 8)
+    header = sizes.tobytes()
     table = np.empty(len(rows), _row_type(header))
-    for column in sizes.nonzero()[0]:
+    for column in used:
         table[str(column)] = rows[:, column]
-    return header + table.tobytes()
+    body = table.tobytes()
+    for start, end in pairwise(accumulate(counts, initial=0)):
+        yield header + body[start * table.itemsize : end * table.itemsize]
 
 
 def unpacked(packs: Iterable[bytes | memoryview], spare: int = 0) -> np.ndarray:

@@ -6,14 +6,16 @@ from typing import NamedTuple
 import numpy as np
 from django.db.models import QuerySet
 
-from analytics.tallies.counting import AIRCRAFT_TYPE, AIRFRAME_WORK, DEVICE, SECONDS, UNIT, WIDTH, YEAR, count
+from analytics.tallies.counting import AIRCRAFT_TYPE, AIRFRAME_WORK, DEVICE, SECONDS, UNIT, WIDTH, YEAR, count_all
 from analytics.tallies.models import Tally
 from analytics.tallies.packing import unpacked
 from analytics.tallies.refresh import basis, stale
 from records.catalogue.models import Device
+from records.common.bulk import fetched
 from records.journal import times
 from records.journal.selectors import submission_at, until_at
 from records.timelines.load import timelines
+from records.timelines.years import year_of
 
 
 class Reading(NamedTuple):
@@ -32,36 +34,32 @@ def read(devices: QuerySet[Device], known_at: datetime | None = None) -> Reading
     if known_at:
         until = until_at(known_at)
         lines = timelines(set(devices.values_list("id", flat=True)), until, as_of)
-        return Reading(np.concatenate([np.zeros((0, WIDTH)), *map(count, lines)]), until, as_of, 0)
+        return Reading(count_all(lines), until, as_of, 0)
     pending = stale(devices).count()
     present = "present_activity", "present_unit", "present_aircraft_type", "present_airframe_work"
-    stored = Tally.objects.filter(device__in=devices, basis=basis(), counted_until__lte=times.latest_count())
-    tallies = list(stored.values_list("rows", "device", "counted_until", "steady_until", *present))
-    # Again, in case a rebuild or a slow worker took a current result away meanwhile.
-    pending = pending or stale(devices).count()
+    stored = Tally.objects.filter(basis=basis(), counted_until__lte=times.latest_count())
+    if devices.query.has_filters():
+        stored = stored.filter(device__in=devices)
+    tallies = fetched(stored.values_list("rows", "device", "counted_until", "steady_until", *present))
     until = times.now()
-    running = [[value or 0 for value in tally[1:]] for tally in tallies if tally[4] is not None]
-    recent = np.concatenate([np.zeros((0, WIDTH)), *_since_counted(running, until)])
+    recent = _since_counted([tally[1:] for tally in tallies if tally[4] is not None], until)
     rows = unpacked((tally[0] for tally in tallies), len(recent))
     rows[len(rows) - len(recent) :] = recent
     return Reading(rows, until, as_of, pending)
 
 
-def _since_counted(running: list[list[int]], until: int) -> list[np.ndarray]:
-    if not running:
-        return []
-    device, start, steady, activity, unit, aircraft_type, airframe_work = np.array(running, np.int64).T
-    end, parts = steady.clip(max=until), []
-    for year in range(times.local(start.min()).year, times.local(until - 1).year + 1):
-        seconds = end.clip(max=times.year_start(year + 1)) - start.clip(min=times.year_start(year))
-        rows = np.zeros((len(device), WIDTH))
-        rows[:, DEVICE], rows[:, YEAR], rows[:, UNIT], rows[:, AIRCRAFT_TYPE] = (
-            device,
-            year,
-            unit,
-            aircraft_type,
-        )
-        rows[np.arange(len(device)), SECONDS.start + activity] = seconds
-        rows[:, AIRFRAME_WORK] = seconds * airframe_work
-        parts.append(rows[seconds > 0])
-    return parts
+def _since_counted(running: list[tuple[int | None, ...]], until: int) -> np.ndarray:
+    """Rows for the time that each device has gone on in its present activity."""
+    # NumPy reads None as NaN, and no aircraft type is 0.
+    table = np.nan_to_num(np.array(running, float).reshape(-1, 7)).astype(np.int64)
+    device, start, steady, activity, unit, aircraft_type, airframe_work = table.T
+    years = np.arange(year_of(int(start.min(initial=until))), year_of(until - 1) + 1)
+    edges = np.array([(times.year_start(year), times.year_start(year + 1)) for year in years.tolist()]).reshape(-1, 2)
+    seconds = np.minimum(steady.clip(max=until), edges[:, 1:]) - np.maximum(start, edges[:, :1])
+    year, one = np.nonzero(seconds > 0)
+    rows = np.zeros((len(one), WIDTH), order="F")
+    rows[:, DEVICE], rows[:, YEAR] = device[one], years[year]
+    rows[:, UNIT], rows[:, AIRCRAFT_TYPE] = unit[one], aircraft_type[one]
+    rows[np.arange(len(one)), SECONDS.start + activity[one]] = seconds[year, one]
+    rows[:, AIRFRAME_WORK] = seconds[year, one] * airframe_work[one]
+    return rows

@@ -1,20 +1,24 @@
 """Recomputes the tallies that are out of date. What is pending follows from the database alone."""
 
+from collections import Counter
 from collections.abc import Callable, Collection
 
 from django.conf import settings
 from django.db.models import F, Q, QuerySet
 
-from analytics.tallies.counting import LAYOUT, count, in_airframe_work
+from analytics.tallies.counting import DEVICE, LAYOUT, count
 from analytics.tallies.models import Tally
 from analytics.tallies.packing import packed
 from records.catalogue.models import Device
+from records.common.bulk import upsert_rows
 from records.journal import times
+from records.timelines.activities import Activity
 from records.timelines.build import Timeline
 from records.timelines.refreshing import RefreshStep, run
 
 Progress = Callable[[float], None]
 STORED = [
+    "device_id",
     "revision",
     "basis",
     "counted_until",
@@ -43,10 +47,16 @@ def step(device_ids: Collection[int] | None = None) -> RefreshStep:
     """The refresh step that stores the stale tallies, among `device_ids` if given."""
     devices = stale(None if device_ids is None else Device.objects.filter(id__in=device_ids))
     revisions = dict(devices.values_list("id", "revision"))
+    made_under = basis()
 
     def store(lines: list[Timeline]) -> None:
-        tallies = [_tally(line, revisions[line.item]) for line in lines]
-        Tally.objects.bulk_create(tallies, update_conflicts=True, unique_fields=["device"], update_fields=STORED)
+        rows = count(lines)
+        sizes = Counter(rows[:, DEVICE].tolist())
+        packs = packed(rows, [sizes[line.item] for line in lines])
+        tallies = []
+        for line, pack in zip(lines, packs, strict=True):
+            tallies.append((line.item, revisions[line.item], made_under, line.until, *_present(line), pack))
+        upsert_rows(Tally, STORED, tallies)
 
     return RefreshStep(revisions, store)
 
@@ -61,17 +71,11 @@ def discard() -> None:
     Tally.objects.all().delete()
 
 
-def _tally(line: Timeline, revision: int) -> Tally:
-    last = line.placements[line.placement[-1]] if line.in_record else None
-    return Tally(
-        device_id=line.item,
-        revision=revision,
-        basis=basis(),
-        counted_until=line.until,
-        steady_until=line.steady_until if last else times.OPEN,
-        present_activity=line.present,
-        present_unit=last.unit if last else None,
-        present_aircraft_type=last.aircraft_type if last else None,
-        present_airframe_work=line.in_record and bool(in_airframe_work(line)[-1]),
-        rows=packed(count(line)),
-    )
+def _present(line: Timeline) -> tuple[int, int | None, int | None, int | None, bool]:
+    """Until when the device's activity is steady, and then its values for the `present_` columns."""
+    if not line.in_record:
+        return times.OPEN, None, None, None, False
+    stretch = line.stretches[-1]
+    activity, placement = stretch.last_activity, line.placements[stretch.placement]
+    airframe_work = stretch.host is not None and activity == Activity.MAINTENANCE
+    return line.steady_until, int(activity), placement.unit, placement.aircraft_type, airframe_work

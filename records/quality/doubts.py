@@ -1,5 +1,6 @@
 """Reads one device's timeline for failures, work and totals that are allowed but doubtful."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
@@ -52,12 +53,11 @@ def _overlaps(doubt: str, spans: Iterable[tuple[int, int, int]]) -> Iterator[Fou
 
 
 def _flown_failed(line: Timeline) -> Iterator[Found]:
-    takeoffs = line.meter.logged.takeoffs
     for failure in line.failures:
         # The flight in which it failed is not in doubt, even if the failure is timed at its take-off.
-        first, last = takeoffs.searchsorted(failure.start, "right"), takeoffs.searchsorted(failure.end)
-        if first < last:
-            yield Found(Doubt.FLOWN_FAILED, int(takeoffs[first]), failure.id, amount=int(last - first))
+        takeoffs = line.meter.logged.takeoffs(failure.start + 1, failure.end)
+        if len(takeoffs):
+            yield Found(Doubt.FLOWN_FAILED, int(takeoffs[0]), failure.id, amount=len(takeoffs))
 
 
 def _unexplained(line: Timeline) -> Iterator[Found]:
@@ -79,23 +79,25 @@ def _unexplained(line: Timeline) -> Iterator[Found]:
 
 def _hours_missing(line: Timeline) -> Iterator[Found]:
     """One finding for each time aboard in a year with no hours, laid on its first failure."""
-    for gap in line.gaps:
-        if gap.whole_year and line.placements[gap.placement].aircraft:
-            failures = [one for one in line.failures if gap.holds(one.start, one.placement)]
-            if failures:
-                yield Found(Doubt.HOURS_MISSING, failures[0].start, failures[0].id, amount=len(failures))
+    by_gap = defaultdict(list)
+    for failure in line.failures:
+        gap = line.gap_at(failure.start, failure.placement)
+        if gap and gap.whole_year and line.placements[gap.placement].aircraft:
+            by_gap[gap].append(failure)
+    for failures in by_gap.values():
+        yield Found(Doubt.HOURS_MISSING, failures[0].start, failures[0].id, amount=len(failures))
 
 
 def _hours_left_over(line: Timeline) -> Iterator[Found]:
     """One finding for each run of overlapping totals that did not fit, laid on the largest of them."""
     if line.unplaced_hours * HOUR < LEAST_SECONDS:
         return
-    totals = line.totals
+    totals, pieces = line.totals, line.pieces
     order = np.lexsort(totals.spans.T[::-1])
     starts, reach = totals.spans[order, 0], np.maximum.accumulate(totals.spans[order, 1])
     for run in np.split(order, np.flatnonzero(starts[1:] >= reach[:-1]) + 1):
         start, end = totals.spans[run, 0].min(), totals.spans[run, 1].max()
-        left = totals.seconds[run].sum() - line.flown[slice(*line.start.searchsorted([start, end]))].sum()
+        left = totals.seconds[run].sum() - pieces.flown[slice(*pieces.start.searchsorted([start, end]))].sum()
         if left >= LEAST_SECONDS:
             largest = totals.events[run[totals.seconds[run].argmax()]]
             yield Found(Doubt.HOURS_DO_NOT_FIT, int(start), int(largest), amount=round(float(left) / HOUR, 2))

@@ -33,7 +33,7 @@ def of_device(line: Timeline) -> Iterator[Found]:
 def of_readings(line: Timeline) -> Iterator[Found]:
     """The readings on an item's papers that the journal does not bear out. One finding is enough for an event."""
     for event in (*line.earlier, *line.events):
-        if event.hours is None and event.flights is None and not event.counts_text:
+        if not event.has_amounts:
             continue
         if difference := next(readings.differences(line.meter, event), None):
             doubt = Doubt.RECEIPT_LOWER if event.kind == Kind.RECEIVE else Doubt.READING_DIFFERS
@@ -81,7 +81,9 @@ def _totals_of_one_day(line: Timeline) -> Iterator[Found]:
     """Release 1.0.0 stored an untimed flight as a total, so the day's other flights are taken off it."""
     logged, totals = line.meter.logged, line.meter.totals
     short = totals.chosen(totals.spans[:, 1] - totals.spans[:, 0] <= 25 * HOUR)
-    flown = np.sort(np.concatenate([logged.takeoffs, logged.untimed.spans[:, 0]])) if len(short) else logged.takeoffs
+    if not len(short):
+        return
+    flown = np.sort(np.concatenate([logged.takeoffs(), logged.untimed.spans[:, 0]]))
     for pk, (start, end) in zip(short.events.tolist(), short.spans.tolist(), strict=True):
         first, last = flown.searchsorted([start, end])
         if first < last:

@@ -6,8 +6,8 @@ from collections.abc import Iterable
 
 from django.conf import settings
 
-from records.catalogue.models import MAX_FLIGHT_HOURS, AircraftType, Device, Item, ItemModel, WeightedCounter
-from records.common.bulk import Epoch, batches
+from records.catalogue.models import MAX_FLIGHT_HOURS, AircraftType, Device, ItemModel, WeightedCounter
+from records.common.bulk import Epoch, batches, fetched
 from records.journal import times
 from records.journal.kinds import Kind
 from records.journal.models import Event
@@ -36,12 +36,13 @@ class Inspector:
 
     def findings(self, model: ItemModel, lines: list[Timeline]) -> list[Finding]:
         """The findings on these items, not yet stored."""
-        items: dict[int, Item] = dict(model.objects.select_related("type").in_bulk([line.item for line in lines]))
-        bars = self._past.bars(lines, items)
+        items = model.objects.filter(pk__in=[line.item for line in lines])
+        types = dict(fetched(items.values_list("pk", "type")))
+        bars = self._past.bars(lines, types)
         groundings = self._past.groundings(lines, bars)
         found: dict[int, list[Found]] = defaultdict(list)
         for line in lines:
-            type_id, own = items[line.item].type_id or 0, found[line.item]
+            type_id, own = types[line.item] or 0, found[line.item]
             if model is Device:
                 own += doubts(line)
                 own += flying.of_device(line)
@@ -50,8 +51,8 @@ class Inspector:
                 own += flying.of_aircraft(line, self._longest_flights.get(type_id) or MAX_FLIGHT_HOURS)
             own += flying.of_readings(line)
             own += limits.flown_grounded(line, groundings[line.item])
-            own += limits.unused_extensions(line, self._past.programme.intervals[model].get(type_id, []))
-        for pk, one in similar_names(model, items):
+            own += limits.unused_extensions(line, self._past.programme.intervals(model, type_id))
+        for pk, one in similar_names(items):
             found[pk].append(one)
 
         flight_ids = _flight_ids(one.event for own in found.values() for one in own if isinstance(one.event, Flight))

@@ -1,10 +1,12 @@
 """Items whose names are so alike that they may be one."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 
-from records.catalogue.models import Device, Item, ItemModel
-from records.common.bulk import Epoch
-from records.journal.keys import key_of
+from django.db.models import QuerySet
+
+from records.catalogue.models import Aircraft, Device
+from records.common.bulk import Epoch, fetched
+from records.journal.keys import AircraftKey, DeviceKey, Key
 from records.journal.kinds import Kind
 from records.journal.lookalikes import lookalikes
 from records.journal.models import Event, about
@@ -12,9 +14,15 @@ from records.quality.doubts import Found
 from records.quality.models import Doubt
 
 
-def similar_names(model: ItemModel, items: Mapping[int, Item]) -> Iterator[tuple[int, Found]]:
+def similar_names(items: QuerySet[Device] | QuerySet[Aircraft]) -> Iterator[tuple[int, Found]]:
     """A finding on the later of each two, with its id."""
-    by_key = {key_of(item): pk for pk, item in items.items() if item.unit_id}
+    model, in_record = items.model, items.filter(unit__isnull=False)
+    by_key: dict[Key, int]
+    if model is Device:
+        rows = fetched(in_record.values_list("pk", "type__name", "serial"))
+        by_key = {DeviceKey(type_name, serial): pk for pk, type_name, serial in rows}
+    else:
+        by_key = {AircraftKey(tail): pk for pk, tail in fetched(in_record.values_list("pk", "tail"))}
     pairs = [(by_key[key], twin.pk) for key, twins in lookalikes(by_key).items() for twin in twins]
     if not pairs:
         return

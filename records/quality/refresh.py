@@ -8,7 +8,7 @@ from django.db.models import F, Q, QuerySet
 
 from records.accounts.models import User
 from records.catalogue.models import Aircraft, Device, ItemModel
-from records.common.bulk import batches
+from records.common.bulk import batches, upsert_rows
 from records.journal import times
 from records.quality.inspecting import Inspector
 from records.quality.models import AircraftInspection, Finding, Inspection
@@ -43,16 +43,10 @@ def step(ids: Collection[int] | None = None, model: ItemModel = Device) -> Refre
     revisions = dict(stale(items, inspector.basis).values_list("id", "revision"))
 
     def store(lines: list[Timeline]) -> None:
-        marks = [
-            MARKS[model](
-                pk=line.item,
-                revision=revisions[line.item],
-                counted_until=line.until,
-                steady_until=line.steady_until if line.in_record else times.OPEN,
-                basis=inspector.basis,
-            )
-            for line in lines
-        ]
+        marks = []
+        for line in lines:
+            steady_until = line.steady_until if line.in_record else times.OPEN
+            marks.append((line.item, revisions[line.item], line.until, steady_until, inspector.basis))
         _store(model, marks, {finding.key: finding for finding in inspector.findings(model, lines)})
 
     return RefreshStep(revisions, store, model)
@@ -71,16 +65,11 @@ def discard(model: ItemModel = Device) -> None:
 
 
 @transaction.atomic
-def _store(model: ItemModel, marks: list[Any], findings: dict[str, Finding]) -> None:
+def _store(model: ItemModel, marks: list[tuple[int, int, int, int, str]], findings: dict[str, Finding]) -> None:
     column = COLUMN[model]
     # Written first, because these rows are the lock that makes two workers take turns at an item.
-    MARKS[model].objects.bulk_create(
-        marks,
-        update_conflicts=True,
-        unique_fields=[column],
-        update_fields=["revision", "counted_until", "steady_until", "basis"],
-    )
-    own = Finding.objects.filter(Q((f"{column}__in", [mark.pk for mark in marks])))
+    upsert_rows(MARKS[model], [f"{column}_id", "revision", "counted_until", "steady_until", "basis"], marks)
+    own = Finding.objects.filter(Q((f"{column}__in", [pk for pk, *_mark in marks])))
     stored = dict(own.values_list("key", "pk"))
     for ids in batches(pk for key, pk in stored.items() if key not in findings):
         Finding.objects.filter(pk__in=ids).delete()

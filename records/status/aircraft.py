@@ -4,35 +4,25 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date
-from typing import NamedTuple
 
 from django.db.models import Q, QuerySet
 from django.utils.translation import gettext as _
 
-from records.catalogue.models import Aircraft, Device, Unit
+from records.catalogue.models import Aircraft, Unit
 from records.defects.history import Defect, open_defects
 from records.journal import indexes, times
 from records.journal.counts import FLIGHTS, HOURS
 from records.journal.kinds import AIRCRAFT_WORK, Kind
 from records.journal.models import Event, Stay, about
 from records.status import positions
+from records.status.aboard import NOTHING_AGAINST, Aboard, Fitted
 from records.status.causes import Cause
-from records.status.fitness import Fitness, read_fitness
 from records.status.limits import Limit
 from records.status.moment import Moment
 from records.status.positions import Expected
 from records.status.reasons import PAST_LIMIT, Code, Reason, Status, gravest_first
 
 TONES = {Status.GROUNDED: "bad", Status.RESTRICTED: "warning", Status.SERVICEABLE: "good"}
-
-
-class Fitted(NamedTuple):
-    """A device aboard. A module has the position of the device that it is inside."""
-
-    device: Device
-    position: str
-    is_module: bool
-    fitness: Fitness
 
 
 @dataclass(frozen=True)
@@ -43,10 +33,30 @@ class AircraftStatus:
     # Who held it then.
     unit: Unit
     reasons: list[Reason]
-    # Of the aircraft, of everything aboard, and of its deferrals.
-    limits: list[Limit]
-    aboard: list[Fitted]
     defects: list[Defect]
+    _own_limits: list[Limit]
+    _deferral_limits: list[Limit]
+    _aboard: Aboard
+
+    @property
+    def aboard(self) -> list[Fitted]:
+        """The devices that it carries."""
+        return self._aboard.fitted[self.aircraft.pk]
+
+    @property
+    def limits(self) -> list[Limit]:
+        """Those of the aircraft, of everything aboard, and of its deferrals. The first use reads them for the fleet."""
+        return [*self._own_limits, *self._aboard.limits[self.aircraft.pk], *self._deferral_limits]
+
+    @property
+    def leading_limits(self) -> list[Limit]:
+        """Of the limits, at least those that are passed, in doubt, or the first by some measure."""
+        return [*self._own_limits, *self._aboard.leading_limits[self.aircraft.pk], *self._deferral_limits]
+
+    @property
+    def counters(self) -> list[str]:
+        """The counters by which it has a limit."""
+        return sorted({measure for limit in self.leading_limits for measure in limit.left} - {HOURS, FLIGHTS})
 
     @property
     def status(self) -> Status:
@@ -84,13 +94,13 @@ class AircraftStatus:
     @property
     def first_by_calendar(self) -> Limit | None:
         """The limit that sets `last_day`."""
-        dated = [limit for limit in self.limits if limit.binding and limit.last_day]
+        dated = [limit for limit in self.leading_limits if limit.binding and limit.last_day]
         return min(dated, key=lambda limit: (limit.last_day, limit.name), default=None)
 
     @property
     def in_doubt(self) -> list[Limit]:
         """The limits about which the records leave a doubt."""
-        return [limit for limit in self.limits if limit.caveats]
+        return [limit for limit in self.leading_limits if limit.caveats]
 
     @property
     def barred_missions(self) -> list[str]:
@@ -100,7 +110,7 @@ class AircraftStatus:
 
     def first_by(self, measure: str) -> Limit | None:
         """The limit that has the least left of hours, flights or a counter."""
-        measured = [limit for limit in self.limits if limit.binding and measure in limit.left]
+        measured = [limit for limit in self.leading_limits if limit.binding and measure in limit.left]
         return min(measured, key=lambda limit: (limit.left[measure], limit.name), default=None)
 
     def left(self, measure: str) -> float | None:
@@ -120,50 +130,31 @@ def statuses(aircraft: QuerySet[Aircraft], until: int | None = None) -> list[Air
     by_id = {held.aircraft.pk: held.aircraft for held in holdings if held.aircraft}
     if not by_id:
         return []
-    fittings = {
-        stay.device.pk: stay for stay in then.exclude(device=None).select_related("device__type") if stay.device
-    }
-
-    device_limits = moment.limits(Device.objects.filter(pk__in=list(fittings)))
-    fitnesses = read_fitness(list(fittings), moment, device_limits)
+    systems = positions.systems()
+    aboard = Aboard(then.filter(device__isnull=False), moment, {key for system in systems.values() for key in system})
     limits = defaultdict(list)
     for limit in moment.limits(Aircraft.objects.filter(pk__in=list(by_id))):
         limits[limit.item.pk].append(limit)
-    for limit in device_limits:
-        limits[fittings[limit.item.pk].aircraft_id or 0].append(limit)
-    aboard = _aboard(fittings, fitnesses)
     defects = defaultdict(list)
     for defect in open_defects(by_id, moment.until):
         defects[defect.aircraft_id].append(defect)
-    work, systems, vacated = _work(list(by_id), moment), positions.systems(), positions.vacated(by_id, moment.until)
+    work, vacated = _work(list(by_id), moment), positions.vacated(by_id, moment.until)
 
     found = []
     for held in holdings:
         pk = held.aircraft_id or 0
-        reasons = [reason for limit in limits[pk] if (reason := limit.reason)] + work[pk]
+        reasons = [reason for limit in (*limits[pk], *aboard.leading_limits[pk]) if (reason := limit.reason)] + work[pk]
         reasons += [_defect_reason(defect, moment) for defect in defects[pk]]
-        reasons += _position_reasons(by_id[pk], aboard[pk], systems[held.aircraft_type_id], vacated[pk])
-        all_limits = [*limits[pk], *_deferral_limits(by_id[pk], defects[pk], moment)]
+        reasons += _position_reasons(by_id[pk], aboard.fitted[pk], systems[held.aircraft_type_id], vacated[pk])
+        deferrals = list(_deferral_limits(by_id[pk], defects[pk], moment))
         reasons.sort(key=gravest_first)
-        found.append(AircraftStatus(by_id[pk], held.unit, reasons, all_limits, aboard[pk], defects[pk]))
+        found.append(AircraftStatus(by_id[pk], held.unit, reasons, defects[pk], limits[pk], deferrals, aboard))
     return sorted(found, key=lambda one: one.aircraft.tail)
 
 
 def status_of(aircraft: Aircraft, until: int | None = None) -> AircraftStatus | None:
     """The status of one aircraft, or None if it was not in the record."""
     return next(iter(statuses(Aircraft.objects.filter(pk=aircraft.pk), until)), None)
-
-
-def _aboard(fittings: Mapping[int, Stay], fitnesses: Mapping[int, Fitness]) -> dict[int, list[Fitted]]:
-    aboard = defaultdict(list)
-    for pk, stay in fittings.items():
-        outermost = stay
-        while outermost.parent_id:
-            outermost = fittings[outermost.parent_id]
-        if stay.device and stay.aircraft_id:
-            fitted = Fitted(stay.device, outermost.position, stay is not outermost, fitnesses.get(pk, Fitness()))
-            aboard[stay.aircraft_id].append(fitted)
-    return aboard
 
 
 def _work(aircraft_ids: list[int], moment: Moment) -> dict[int, list[Reason]]:
@@ -208,10 +199,12 @@ def _position_reasons(
     """Devices that are down, and positions that stand empty: those of its system, and any that once held a device."""
     page = aircraft.get_absolute_url()
     for fitted in aboard:
+        if fitted.fitness is NOTHING_AGAINST and fitted.position.casefold() not in system:
+            continue
         expected = system.get(fitted.position.casefold(), Expected(fitted.position))
         if reason := _down(fitted, Code.ESSENTIAL_POSITION if expected.essential else Code.DEVICE_DOWN):
             yield reason
-        elif not fitted.is_module and not expected.accepts(fitted.device.type_id):
+        elif not fitted.is_module and not expected.accepts(fitted.type_id):
             code = Code.ESSENTIAL_POSITION if expected.essential else Code.EMPTY_POSITION
             yield Reason(code, _("wrong type of device"), fitted.device, fitted.position, page=page)
     for key in (system.keys() | vacated.keys()) - {fitted.position.casefold() for fitted in aboard}:

@@ -73,7 +73,7 @@ def _flown_grounded(flights: list[Event]) -> Iterator[Concern]:
     groups: list[tuple[ItemModel, dict[int, Item]]] = [(Aircraft, dict(aircraft)), (Device, dict(devices.in_bulk()))]
     for model, items in groups:
         lines = list(timelines(items, model=model))
-        groundings = past.groundings(lines, past.bars(lines, items))
+        groundings = past.groundings(lines, past.bars(lines, {pk: item.type_id for pk, item in items.items()}))
         for line in lines:
             item = items[line.item]
             for barred in groundings[line.item]:

@@ -5,7 +5,7 @@ from functools import cached_property
 
 from records.journal import times
 from records.planning.intervals.programme import Programme
-from records.planning.intervals.refresh import Items, points_at, points_now
+from records.planning.intervals.refresh import Chooser, Items, points_at, points_now
 from records.status import bulletins
 from records.status.limits import Limit
 
@@ -34,10 +34,13 @@ class Moment:
         """The intervals in use today."""
         return Programme()
 
-    def limits(self, items: Items, *, only_passed: bool = False) -> list[Limit]:
-        """Every task, life limit and outstanding bulletin of these devices or aircraft."""
+    def limits(self, items: Items, *, only_passed: bool = False, choose: Chooser | None = None) -> list[Limit]:
+        """Every task, life limit and outstanding bulletin of these devices or aircraft.
+
+        The tasks and life limits of the items that `choose` does not pick may be left out.
+        """
         if self.is_now:
-            points = points_now(items, self.programme, due_by=self.day if only_passed else None)
+            points = points_now(items, self.programme, due_by=self.day if only_passed else None, choose=choose)
         else:
             points = points_at(items, self.until, self.programme)
         found = [Limit.of(point, self.day) for point in points]

@@ -2,13 +2,13 @@
 
 import hashlib
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import timedelta
 from typing import NamedTuple
 
 import numpy as np
 
-from records.catalogue.models import Aircraft, DeferralCategory, Device, Item
+from records.catalogue.models import Aircraft, DeferralCategory, Device
 from records.common.bulk import Epoch
 from records.defects.history import all_defects
 from records.journal import times
@@ -21,8 +21,8 @@ from records.status import bulletins, positions
 from records.status.limits import overdue_code
 from records.status.reading import FAILED
 from records.status.reasons import PAST_LIMIT, Code
+from records.timelines.aircraft_logs import END
 from records.timelines.build import WORK, Timeline
-from records.timelines.load import END
 from records.timelines.logs import TimelineEvent
 
 
@@ -54,10 +54,12 @@ class Past:
         parts = intervals, essential, bulletins.basis(), sorted(DeferralCategory.days_by_name().items())
         return hashlib.sha256(repr(parts).encode()).hexdigest()[:32]
 
-    def bars(self, lines: Sequence[Timeline], items: dict[int, Item]) -> dict[int, list[Barred]]:
-        """When each device or aircraft was past a limit. For a device, also when it had failed its test."""
+    def bars(self, lines: Sequence[Timeline], types: Mapping[int, int | None]) -> dict[int, list[Barred]]:
+        """When each device or aircraft was past a limit. For a device, also when it had failed its test.
+
+        `types` has the id of each item's type.
+        """
         found: dict[int, list[Barred]] = defaultdict(list)
-        types = {line.item: items[line.item].type_id for line in lines}
         for line, interval, cleared in self.programme.tasks(lines, types):
             if (code := overdue_code(interval)) in PAST_LIMIT:
                 found[line.item] += [
@@ -114,10 +116,9 @@ class Past:
 def flights_during(line: Timeline, barred: Barred) -> tuple[np.ndarray, np.ndarray]:
     """The take-off times of the timed flights in a span, and the ids of the untimed ones whose whole day was in it."""
     logged = line.meter.logged
-    first, last = logged.takeoffs.searchsorted([barred.start, barred.end])
     days = logged.untimed_days
     all_day = (days[:, 0] >= barred.start) & (days[:, 1] <= barred.end)
-    return logged.takeoffs[first:last], logged.untimed.events[all_day]
+    return logged.takeoffs(barred.start, barred.end), logged.untimed.events[all_day]
 
 
 def unfit_at(line: Timeline, bars: Iterable[Barred], time: int) -> Barred | None:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from django.db.models import Max
 
+from records.common.bulk import Epoch, fetched
 from records.journal import times
 from records.journal.models import Stay
 
@@ -42,8 +43,8 @@ def systems() -> Systems:
 def vacated(aircraft_ids: Collection[int], until: int) -> dict[int, dict[str, tuple[str, int]]]:
     """For each aircraft, by lower-case name: each position that a device had left, with its name and the last time."""
     left = Stay.objects.filter(aircraft__in=aircraft_ids, parent=None, end__lt=times.moment(until)).exclude(position="")
-    rows = left.values_list("aircraft", "position").annotate(last=Max("end")).order_by("last")
+    rows = left.values_list("aircraft", "position").annotate(last=Epoch(Max("end"))).order_by("last")
     found: dict[int, dict[str, tuple[str, int]]] = defaultdict(dict)
-    for aircraft, name, last in rows:
-        found[aircraft][name.casefold()] = name, times.seconds(last)
+    for aircraft, name, last in fetched(rows):
+        found[aircraft][name.casefold()] = name, last
     return found

@@ -1,27 +1,22 @@
-"""Builds an item's timeline: its activity at every instant.
+"""An item's timeline: its activity at every instant. Each part is worked out when it is first asked for."""
 
-Time is cut at every moment at which anything changes. Each piece between two cuts then gets its placement, its
-activity and its share of the usage totals. Every step works on whole arrays, as a device can have 100,000 pieces.
-"""
+from collections.abc import Iterator, Mapping
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from django.utils.functional import cached_property
 
-import numpy as np
-
-from records.catalogue.models import Device, ItemModel
-from records.journal import times
+from records.catalogue.models import Device
 from records.journal.kinds import Kind
-from records.journal.placements import Placement
 from records.journal.times import HOUR, OPEN
 from records.timelines import spans
-from records.timelines.activities import Activity
-from records.timelines.failures import Failure, placed_failures
+from records.timelines.activities import FIT, Activity
+from records.timelines.failures import placed_failures
 from records.timelines.flying import Flying, flying_of
-from records.timelines.gaps import Gap, Reporting, gaps_of
+from records.timelines.gaps import Gap, Gaps, Reporting
 from records.timelines.logs import AircraftLog, ItemLog, TimelineEvent
 from records.timelines.meter import Meter
-from records.timelines.usage import Totals, spread
+from records.timelines.pieces import Pieces, pieces_of
+from records.timelines.stretches import OwnSpan, Stretch, stretches_of
+from records.timelines.usage import Totals
 
 WORK: dict[str, Activity] = {
     Kind.MAINTENANCE: Activity.MAINTENANCE,
@@ -30,168 +25,134 @@ WORK: dict[str, Activity] = {
     Kind.OVERHAUL: Activity.SERVICE,
     Kind.REPAIR: Activity.REPAIR,
 }
+NOTHING_REPORTED = Reporting()
 
 
-@dataclass(frozen=True)
 class Timeline:
-    """Pieces of time up to `until`, each with one activity, placement and year. Arrays have one value a piece.
+    """One device or aircraft up to `until`. Prefer its `stretches`, which are few, to its `pieces`."""
 
-    Neighbouring pieces may share an activity. Usage totals have no clock times, so they stay inside
-    idle pieces, as `flown` seconds and `sorties`.
-    """
+    def __init__(self, log: ItemLog, aircraft: Mapping[int, AircraftLog], until: int) -> None:
+        self._log = log = log.before(until)
+        self._aircraft = aircraft
+        # The device or aircraft: its table and its id.
+        self.model, self.item = log.model, log.id
+        self.until = until
+        self.placements = log.placements
+        self.events = log.events
+        # Its manufacture, and the work from before its first receipt. They count in no activity.
+        self.earlier = log.earlier
+        self.failures = placed_failures(log.events, log.placements)
 
-    # The device or aircraft: its table and its id.
-    model: ItemModel
-    item: int
-    until: int
-    # Nothing recorded changes the activity between `until` and this moment.
-    steady_until: int
-    placements: list[Placement]
-    events: list[TimelineEvent]
-    # Its manufacture, and the work from before its first receipt. They count in no activity.
-    earlier: list[TimelineEvent]
-    failures: list[Failure]
-    meter: Meter
-    # The totals and untimed flights that were spread over the idle pieces.
-    totals: Totals
-    # The time for which no hours are on record.
-    gaps: list[Gap]
-    start: np.ndarray
-    end: np.ndarray
-    activity: np.ndarray
-    placement: np.ndarray
-    year: np.ndarray
-    flown: np.ndarray
-    sorties: np.ndarray
+    @cached_property
+    def stretches(self) -> list[Stretch]:
+        """Its time, cut at its own events."""
+        return stretches_of(self.placements, self._own_spans, self._aircraft, self.until)
+
+    @cached_property
+    def pieces(self) -> Pieces:
+        """Its time, cut at every flight too."""
+        return pieces_of(self.placements, self._own_spans, self._aircraft, self._flying, self.until)
+
+    @cached_property
+    def meter(self) -> Meter:
+        """Its log-card figures."""
+        return Meter.of(self._log, self._flying)
+
+    @cached_property
+    def totals(self) -> Totals:
+        """The totals and untimed flights that are spread over its idle pieces."""
+        return Totals.joined([self._flying.shared, self._flying.untimed, self._flying.own])
+
+    @cached_property
+    def has_totals(self) -> bool:
+        """Whether it has any. Its time in flight then shows only in its pieces."""
+        may_have = self._usage or any(host.has_totals for host in self._hosts)
+        return bool(may_have and len(self.totals))
+
+    @cached_property
+    def steady_until(self) -> int:
+        """Nothing recorded changes the activity between `until` and this moment."""
+        changes = [OPEN]
+        for start, end, _activity in self._own_spans:
+            changes += start, end
+        for placement in self.placements:
+            changes.append(placement.end)
+            if placement.aircraft and placement.end >= self.until:
+                changes.append(self._aircraft[placement.aircraft].running.steady_until(self.until))
+        if self.has_totals:
+            changes.append(int(self.totals.spans.max()))
+        # The spread of a total whose period is still running changes by the clock.
+        if any(host.running_total for host in self._hosts):
+            changes.append(self.until + HOUR)
+        return min(change for change in changes if change >= self.until)
 
     @property
     def in_record(self) -> bool:
         """Whether the item is received, and not retired, at `until`."""
-        return bool(len(self.end)) and self.placements[self.placement[-1]].end >= self.until
+        return bool(self.placements) and self.placements[-1].end >= self.until
 
     @property
     def present(self) -> Activity | None:
         """The activity at `until`, or None for a retired item."""
-        return Activity(self.activity[-1]) if self.in_record else None
-
-    @property
-    def flight_seconds(self) -> np.ndarray:
-        """Each piece's seconds of activity `flight`, which is what failure rates count."""
-        return np.where(self.activity == Activity.FLIGHT, self.end - self.start, self.flown)
+        return self.stretches[-1].last_activity if self.in_record else None
 
     @property
     def unplaced_hours(self) -> float:
         """Hours of usage totals that found no idle time. They count on the log card only."""
-        left = float(self.totals.seconds.sum() - self.flown.sum()) / HOUR
+        if not self.has_totals:
+            return 0.0
+        left = float(self.totals.seconds.sum() - self.pieces.flown.sum()) / HOUR
         return left if left > 1e-6 else 0.0
 
     def aircraft_at(self, time: int) -> int | None:
         """The id of the aircraft that it was aboard at a moment."""
         return next((one.aircraft for one in self.placements if one.start <= time < one.end), None)
 
+    def gaps(self, start: int = -OPEN, end: int = OPEN) -> list[Gap]:
+        """The time for which no hours are on record, between the starts of two years."""
+        return self._gaps.between(start, end)
+
     def has_hours(self, at: int, placement: int) -> bool:
         """False for a moment, in the placement with this index, for which no hours are on record."""
-        return not any(gap.holds(at, placement) for gap in self.gaps)
+        return self.gap_at(at, placement) is None
 
+    def gap_at(self, at: int, placement: int) -> Gap | None:
+        """The gap that such a moment falls in."""
+        return self._gaps.at(at, placement)
 
-def build(log: ItemLog, aircraft: Mapping[int, AircraftLog], until: int) -> Timeline:
-    """The timeline of one item up to `until`. `aircraft` has the log of each one that it was aboard."""
-    log = log.before(until)
-    placements = log.placements
-    failures = placed_failures(log.events, placements)
-    flying = flying_of(log, aircraft, until)
-    layers = _layers(log, aircraft, flying, failures)
-    aboard_totals = Totals.joined([flying.shared, flying.untimed])
-    held = spans.spans((placement.start, placement.end) for placement in placements)
+    def unfit(self) -> Iterator[Stretch]:
+        """The times when it was not fit for use, its aircraft's maintenance among them."""
+        for stretch in self.stretches:
+            if stretch.host:
+                for start, end in stretch.host.in_work(stretch.start, stretch.end):
+                    yield Stretch(start, end, stretch.placement, Activity.MAINTENANCE, None)
+            elif stretch.activity not in FIT:
+                yield stretch
 
-    first = placements[0].start if placements else until
-    years = np.arange(times.local(first).year, times.local(until - 1).year + 1)
-    new_years = np.array([times.year_start(year) for year in years.tolist()], np.int64)
-    all_spans = [held, aboard_totals.spans, flying.own.spans, *layers.values()]
-    changes = np.concatenate([these.ravel() for these in all_spans])
-    cuts = spans.distinct(np.concatenate([changes, new_years, [first, until]]).clip(first, until))
+    @cached_property
+    def _flying(self) -> Flying:
+        return flying_of(self._log, self._aircraft, self.until)
 
-    placement = spans.latest(cuts, held[:, 0])
-    # Between a retirement and the next receipt there is no piece.
-    in_record = cuts[:-1] < held[placement, 1]
-    activity = _activities(cuts, placements, placement, layers)
-    flown, sorties = _spread_totals(cuts, activity, in_record, aboard_totals, flying.own)
-    year = years[spans.latest(cuts, new_years)]
+    @cached_property
+    def _hosts(self) -> list[AircraftLog]:
+        return [self._aircraft[one.aircraft] for one in self.placements if one.aircraft]
 
-    steady_until = int(changes[changes >= until].min(initial=OPEN))
-    if flying.running_total:
-        steady_until = min(steady_until, until + HOUR)
-    return Timeline(
-        model=log.model,
-        item=log.id,
-        until=until,
-        steady_until=steady_until,
-        placements=placements,
-        events=log.events,
-        earlier=log.earlier,
-        failures=failures,
-        meter=Meter.of(log, flying),
-        totals=Totals.joined([aboard_totals, flying.own]),
-        gaps=_gaps(log, aircraft, until),
-        start=cuts[:-1][in_record],
-        end=cuts[1:][in_record],
-        activity=activity[in_record],
-        placement=placement[in_record],
-        year=year[in_record],
-        flown=flown[in_record],
-        sorties=sorties[in_record],
-    )
+    @cached_property
+    def _usage(self) -> list[TimelineEvent]:
+        return [event for event in self.events if event.kind == Kind.USAGE]
 
+    @cached_property
+    def _own_spans(self) -> list[OwnSpan]:
+        own = [(failure.start, failure.end, Activity.FAILED) for failure in self.failures]
+        # An aircraft's own work comes from its shared log.
+        for event in self.events if self.model is Device else ():
+            if event.kind in WORK:
+                own.append((event.start, OPEN if event.end is None else event.end, WORK[event.kind]))
+        return own
 
-def _gaps(log: ItemLog, aircraft: Mapping[int, AircraftLog], until: int) -> list[Gap]:
-    usage = [event for event in log.events if event.kind == Kind.USAGE and event.hours is not None]
-    own = Reporting.of(spans.NONE, [(event.start, event.end or event.start) for event in usage], until)
-    hosts = {one.aircraft: aircraft[one.aircraft].reporting for one in log.placements if one.aircraft}
-    return gaps_of(log.placements, own, hosts, until)
-
-
-def _layers(
-    log: ItemLog, aircraft: Mapping[int, AircraftLog], flying: Flying, failures: list[Failure]
-) -> dict[Activity, np.ndarray]:
-    """The spans in which each activity applies, from the weakest activity to the strongest."""
-    own: dict[Activity, list[tuple[int, int]]] = {activity: [] for activity in Activity}
-    own[Activity.FAILED] = [(failure.start, failure.end) for failure in failures]
-    for event in log.events:
-        # An aircraft's own work comes from its shared log, below.
-        if event.kind in WORK and log.model is Device:
-            own[WORK[event.kind]].append((event.start, OPEN if event.end is None else event.end))
-    layers = {activity: spans.spans(these) for activity, these in own.items()}
-    layers[Activity.FLIGHT] = flying.logged.spans
-
-    aboard = [placement for placement in log.placements if placement.aircraft]
-    maintenance = [aircraft[placement.aircraft or 0].maintenance for placement in aboard]
-    while_aboard = spans.clipped(maintenance, spans.spans((placement.start, placement.end) for placement in aboard))
-    layers[Activity.MAINTENANCE] = np.concatenate([while_aboard, layers[Activity.MAINTENANCE]])
-    return layers
-
-
-def _activities(
-    cuts: np.ndarray, placements: list[Placement], placement: np.ndarray, layers: dict[Activity, np.ndarray]
-) -> np.ndarray:
-    """Each piece's activity: idle to begin with, and then each layer painted over the weaker ones."""
-    idle = [Activity.STANDBY if one.aircraft else Activity.STORED for one in placements]
-    activity = np.array(idle, np.int8)[placement]
-    for layer, these in layers.items():
-        if len(these):
-            covered = spans.summed(cuts, these) > 0
-            activity[covered] = layer
-    return activity
-
-
-def _spread_totals(
-    cuts: np.ndarray, activity: np.ndarray, in_record: np.ndarray, shared: Totals, own: Totals
-) -> tuple[np.ndarray, np.ndarray]:
-    """Each piece's seconds flown and sorties. An aircraft's totals need time on standby; a device's own, any idle."""
-    flown = np.zeros(len(activity))
-    sorties = np.zeros(len(activity), np.int64)
-    for totals, idle in (shared, activity == Activity.STANDBY), (own, activity <= Activity.STANDBY):
-        if len(totals) and len(activity):
-            seconds, count = spread(cuts, idle & in_record, totals)
-            flown = np.minimum(flown + seconds, np.diff(cuts))
-            sorties += count
-    return flown, sorties
+    @cached_property
+    def _gaps(self) -> Gaps:
+        totals = [(event.start, event.end or event.start) for event in self._usage if event.hours is not None]
+        own = Reporting.of(spans.NONE, totals, self.until) if totals else NOTHING_REPORTED
+        hosts = {one.aircraft: self._aircraft[one.aircraft].reporting for one in self.placements if one.aircraft}
+        return Gaps(self.placements, own, hosts, self.until)

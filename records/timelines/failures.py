@@ -83,7 +83,7 @@ def _postponed_releases(events: list[TimelineEvent]) -> dict[int, int]:
 
 def placed_failures(events: list[TimelineEvent], placements: list[Placement]) -> list[Failure]:
     """A device's failures, each with its end and its placement."""
-    if not placements:
+    if not placements or not any(event.kind == Kind.FAILURE for event in events):
         return []
     starts = [placement.start for placement in placements]
     failures = []

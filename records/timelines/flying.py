@@ -21,8 +21,6 @@ class Flying:
     # Its share of the untimed flights, spread over their days. Only activities use it: meters count them whole.
     untimed: Totals
     own: Totals
-    # Whether a total's period is still running, so that its spread changes by the clock.
-    running_total: bool
 
 
 def flying_of(log: ItemLog, aircraft: Mapping[int, AircraftLog], until: int) -> Flying:
@@ -37,13 +35,14 @@ def flying_of(log: ItemLog, aircraft: Mapping[int, AircraftLog], until: int) -> 
         for event in log.events
         if event.kind == Kind.USAGE
     ]
-    running_total = any(one.aircraft.running_total for one in times_aboard) or any(row.end > until for row in usage)
+    with_totals = [one for one in times_aboard if one.aircraft.has_totals]
+    if not (usage or with_totals):
+        return Flying(logged, NO_TOTALS, NO_TOTALS, NO_TOTALS)
     return Flying(
         logged=logged,
-        shared=Totals.joined(host.totals.within(start, end) for host, start, end in times_aboard),
-        untimed=Totals.joined(host.stated.untimed.within(start, end) for host, start, end in times_aboard),
+        shared=Totals.joined(host.totals.within(start, end) for host, start, end in with_totals),
+        untimed=Totals.joined(host.stated.untimed.within(start, end) for host, start, end in with_totals),
         own=_own_totals(usage, logged, until) if usage else NO_TOTALS,
-        running_total=running_total,
     )
 
 

@@ -9,6 +9,7 @@ from records.journal import times
 from records.journal.placements import Placement
 from records.journal.times import OPEN
 from records.timelines import spans
+from records.timelines.years import year_of
 
 
 class Gap(NamedTuple):
@@ -51,6 +52,8 @@ class Reporting(NamedTuple):
 
     def joined(self, other: "Reporting") -> "Reporting":
         """What either of two items reported."""
+        if not other.years:
+            return self
         last_flight = max(self.last_flight, other.last_flight)
         return Reporting(self.years | other.years, last_flight, self.total_ends | other.total_ends)
 
@@ -58,10 +61,11 @@ class Reporting(NamedTuple):
         """The gaps in [start, end), at most one for each year."""
         last_total = max(self.total_ends, default=-OPEN)
         by_totals = bool(self.total_ends) and last_total >= self.last_flight
-        for year in range(times.local(start).year, times.local(end - 1).year + 1):
-            since, whole_year = times.year_start(year), year not in self.years
-            if not whole_year:
-                since = max(since, last_total) if by_totals else OPEN
+        for year in range(year_of(start), year_of(end - 1) + 1):
+            whole_year = year not in self.years
+            if not (whole_year or by_totals):
+                continue
+            since = times.year_start(year) if whole_year else max(times.year_start(year), last_total)
             # What happens at the very end of a total, such as the failure that it was written for, belongs to it.
             if since in self.total_ends:
                 since += 1
@@ -70,18 +74,33 @@ class Reporting(NamedTuple):
                 yield Gap(since, till, placement, whole_year, by_totals)
 
 
-def gaps_of(placements: list[Placement], own: Reporting, aircraft: Mapping[int, Reporting], until: int) -> list[Gap]:
+class Gaps(NamedTuple):
     """An item's gaps while aboard. One that was never aboard has them only if it has totals of its own."""
-    runs_alone = bool(own.total_ends) and not aircraft
-    gaps: list[Gap] = []
-    for index, placement in enumerate(placements):
+
+    placements: list[Placement]
+    own: Reporting
+    aircraft: Mapping[int, Reporting]
+    until: int
+
+    def between(self, start: int, end: int) -> list[Gap]:
+        """Those between the starts of two years, in order."""
+        return [gap for index in range(len(self.placements)) for gap in self._within(index, start, end)]
+
+    def at(self, moment: int, placement: int) -> Gap | None:
+        """The gap that a moment falls in, in the placement with this index."""
+        year = year_of(moment)
+        for gap in self._within(placement, times.year_start(year), times.year_start(year + 1)):
+            if gap.holds(moment, placement):
+                return gap
+        return None
+
+    def _within(self, index: int, start: int, end: int) -> Iterable[Gap]:
+        placement = self.placements[index]
         if placement.aircraft:
-            reporting = aircraft[placement.aircraft].joined(own)
-        elif runs_alone:
-            reporting = own
+            reporting = self.aircraft[placement.aircraft].joined(self.own)
+        elif self.own.total_ends and not self.aircraft:
+            reporting = self.own
         else:
-            continue
+            return ()
         # A failure at the instant of a removal happened aboard.
-        end = min(placement.end + 1, until)
-        gaps += reporting.gaps(placement.start, end, index)
-    return gaps
+        return reporting.gaps(max(start, placement.start), min(end, placement.end + 1, self.until), index)

@@ -1,34 +1,22 @@
 """Reads what timelines need in a few queries: each flight once, however many devices were aboard."""
 
-from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
-from dataclasses import replace
-
-import numpy as np
-from django.db.models import Value
-from django.db.models.functions import Coalesce
 
 from records.catalogue.models import Aircraft, Device, ItemModel, WeightedCounter
 from records.common.bulk import Epoch, batches, fetched
-from records.journal import flights as packs
 from records.journal import placements, times
-from records.journal.flights import flights_of
-from records.journal.kinds import AIRCRAFT_WORK, SHAPES, Kind
+from records.journal.kinds import SHAPES, Kind
 from records.journal.models import Event, Stay, about
 from records.journal.placements import Placement
-from records.journal.times import OPEN
 from records.timelines import spans
-from records.timelines.build import Timeline, build
+from records.timelines.aircraft_logs import END, aircraft_logs
+from records.timelines.build import Timeline
 from records.timelines.flying import flying_of
-from records.timelines.gaps import Reporting
 from records.timelines.inheriting import inherit_counts
-from records.timelines.logged import Aboard, LoggedFlights
 from records.timelines.logs import AircraftLog, ItemLog, TimelineEvent
 from records.timelines.meter import Meter
-from records.timelines.stated import Stated
-from records.timelines.usage import NO_TOTALS, TotalRow, Totals
+from records.timelines.usage import NO_TOTALS
 
-END = Coalesce(Epoch("end"), Value(OPEN))
 UNREAD = AircraftLog(spans.NONE, spans.NONE, NO_TOTALS)
 EVENT_COLUMNS = [Epoch(name) if name in ("start", "end") else name for name in TimelineEvent._fields]
 PLACEMENT_COLUMNS = [{"start": Epoch("start"), "end": END}.get(name, name) for name in Placement._fields]
@@ -59,7 +47,7 @@ def timelines(
     aircraft = dict.fromkeys(hosts, UNREAD) | aircraft_logs(needed, until, as_of)
     if parents:
         inherit_counts(logs, parents, aircraft, until)
-    return (build(log, aircraft, until) for log in logs)
+    return (Timeline(log, aircraft, until) for log in logs)
 
 
 def timeline(pk: int, until: int | None = None, model: ItemModel = Device) -> Timeline:
@@ -98,42 +86,6 @@ def item_logs(model: ItemModel, ids: Collection[int], as_of: int | None = None) 
             for pk, type_id in Device.objects.filter(pk__in=some, type__in=weights).values_list("pk", "type"):
                 logs[pk].weights = weights[type_id]
     return list(logs.values())
-
-
-def aircraft_logs(aircraft_ids: Collection[int], until: int, as_of: int | None = None) -> dict[int, AircraftLog]:
-    """The flights, totals and maintenance of each aircraft."""
-    totals, maintenance = defaultdict(list), defaultdict(list)
-    shared = Event.objects.in_force(as_of).filter(kind__in=[Kind.USAGE, *AIRCRAFT_WORK])
-    columns = "aircraft", "kind", Epoch("start"), END, "hours", "flights", "id", "counts_text"
-    for ids in batches(aircraft_ids):
-        for pk, kind, start, end, *rest in fetched(shared.filter(about(Aircraft, ids)).values_list(*columns)):
-            if kind == Kind.USAGE:
-                totals[pk].append(TotalRow(start, end, *rest))
-            else:
-                maintenance[pk].append((start, end))
-    flights = flights_of(aircraft_ids, as_of)
-    return {pk: _aircraft_log(flights[pk], totals[pk], maintenance[pk], until) for pk in flights}
-
-
-def _aircraft_log(
-    flights: packs.Flights, totals: list[TotalRow], maintenance: list[tuple[int, int]], until: int
-) -> AircraftLog:
-    day_is_running = (flights.stated[:, packs.END] > until) & (flights.stated[:, packs.UNTIMED] == 1)
-    stated = Stated.of(flights, until)
-    every_flight = np.concatenate([flights.spans, stated.untimed.spans])
-    with_hours = [(total.start, total.end) for total in totals if total.hours is not None]
-    log = AircraftLog(
-        flights=np.asfortranarray(flights.spans),
-        maintenance=spans.spans(maintenance),
-        totals=NO_TOTALS,
-        running_total=bool(day_is_running.any()) or any(total.end > until for total in totals),
-        stated=stated,
-        reporting=Reporting.of(every_flight, with_hours, until),
-    )
-    if not totals:
-        return log
-    logged = LoggedFlights.of([Aboard(log, -OPEN, OPEN)], until)
-    return replace(log, totals=Totals.of(totals, until).less(logged.before))
 
 
 def _counting_parents(logs: list[ItemLog], as_of: int | None) -> dict[int, ItemLog]:

@@ -1,12 +1,14 @@
 """The flights that were logged one by one while an item was aboard."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
+from django.utils.functional import cached_property
 
 from records.journal.counts import FLIGHTS, HOURS
+from records.journal.times import OPEN
 from records.timelines import spans
 from records.timelines.logs import AircraftLog
 from records.timelines.usage import NO_TOTALS, Totals
@@ -22,10 +24,10 @@ class Aboard(NamedTuple):
 
 @dataclass(frozen=True)
 class LoggedFlights:
-    """`spans` are the parts of timed flights spent aboard, and `takeoffs` the starts of those that began so."""
+    """An item's flights. Its figures are differences of each aircraft's running totals."""
 
-    spans: np.ndarray
-    takeoffs: np.ndarray
+    # In order of time.
+    aboard: list[Aboard]
     # The spans aboard aircraft whose timed flights state hours, sorties or counts of their own.
     corrected: list[Aboard]
     # Each untimed flight whole, at the last second of its day that was spent aboard, in that order.
@@ -39,14 +41,20 @@ class LoggedFlights:
     @classmethod
     def of(cls, times_aboard: list[Aboard], until: int) -> "LoggedFlights":
         """From an item's spans aboard, in order of time."""
-        parts, takeoffs = [spans.NONE], [spans.NONE[:, 0]]
-        for host, start, end in times_aboard:
-            parts.append(spans.sliced(host.flights, start, end))
-            first, last = host.flights[:, 0].searchsorted([start, min(end, until)])
-            takeoffs.append(host.flights[first:last, 0])
         corrected = [one for one in times_aboard if len(one.aircraft.stated.corrections)]
         untimed, days, partly_aboard = _untimed(one for one in times_aboard if len(one.aircraft.stated.untimed))
-        return cls(np.concatenate(parts), np.concatenate(takeoffs), corrected, untimed, days, partly_aboard, until)
+        return cls(times_aboard, corrected, untimed, days, partly_aboard, until)
+
+    @cached_property
+    def spans(self) -> np.ndarray:
+        """The parts of timed flights that it spent aboard."""
+        parts = [spans.sliced(host.flights, start, end) for host, start, end in self.aboard]
+        return np.concatenate([spans.NONE, *parts])
+
+    def takeoffs(self, start: int = -OPEN, end: int = OPEN) -> np.ndarray:
+        """The starts of the timed flights that began in a span while it was aboard."""
+        parts = [host.takeoffs(since, till) for host, since, till in self._aboard_within(start, end)]
+        return np.concatenate(parts) if parts else spans.NONE[:, 0]
 
     @property
     def counters(self) -> set[str]:
@@ -56,14 +64,38 @@ class LoggedFlights:
             names.update(one.aircraft.stated.corrections.counts)
         return names
 
+    def between(self, measure: str, start: int, end: int) -> float:
+        """How much of a measure was logged between two moments. Hours are given as seconds."""
+        total = 0.0
+        for host, since, till in self._aboard_within(start, end):
+            if measure == HOURS:
+                total += host.airborne.at(till) - host.airborne.at(since)
+            elif measure == FLIGHTS:
+                total += len(host.takeoffs(since, till))
+        if self.corrected or len(self.untimed):
+            before, after = self._stated_before(measure, np.array([start, end]).clip(max=self.until))
+            total += float(after - before)
+        return total
+
     def before(self, measure: str, moments: np.ndarray) -> np.ndarray:
-        """How much of a measure had been logged before each moment. Hours are given as seconds."""
+        """How much of a measure had been logged before each of many moments."""
         moments = moments.clip(max=self.until)
-        total = np.zeros(len(moments))
+        total = self._stated_before(measure, moments)
         if measure == HOURS:
             total += spans.covered_before(self.spans, moments)
         elif measure == FLIGHTS:
-            total += self.takeoffs.searchsorted(moments)
+            total += self.takeoffs().searchsorted(moments)
+        return total
+
+    def _aboard_within(self, start: int, end: int) -> Iterator[tuple[AircraftLog, int, int]]:
+        end = min(end, self.until)
+        for host, since, till in self.aboard:
+            if since < end and till > start and start < end:
+                yield host, max(since, start), min(till, end)
+
+    def _stated_before(self, measure: str, moments: np.ndarray) -> np.ndarray:
+        """The part that flights state beyond their clock times."""
+        total = np.zeros(len(moments))
         for host, start, end in self.corrected:
             running = host.stated.corrected_before(measure, np.append(moments.clip(start, end), start))
             total += running[:-1] - running[-1]

@@ -1,9 +1,11 @@
 """What a timeline is built from: an item's placements and events, and the logs of the aircraft that it flew with."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
+from django.utils.functional import cached_property
 
 from records.catalogue.models import Device, ItemModel
 from records.catalogue.weights import Weights
@@ -12,7 +14,9 @@ from records.journal.kinds import Kind
 from records.journal.placements import Placement
 from records.journal.times import OPEN
 from records.timelines.gaps import Reporting
+from records.timelines.running import RunningTotals
 from records.timelines.stated import NOTHING_STATED, Stated
+from records.timelines.timers import Timer
 from records.timelines.usage import NO_TOTALS, Totals
 
 
@@ -32,6 +36,11 @@ class TimelineEvent(NamedTuple):
     def counts(self) -> Counts:
         """Its amounts by counter."""
         return decoded(self.counts_text)
+
+    @property
+    def has_amounts(self) -> bool:
+        """Whether it states any hours, flights or counts."""
+        return self.hours is not None or self.flights is not None or bool(self.counts_text)
 
     def stated(self, measure: str) -> float | None:
         """What it states for hours, flights or a counter, if anything."""
@@ -62,12 +71,12 @@ class ItemLog:
         placements = [placement for placement in self.placements if placement.start < until]
         received = self.placements[0].start if self.placements else -OPEN
         events, earlier = [], []
-        for event in sorted(self.events, key=lambda event: event.start):
+        for event in sorted(self.events, key=attrgetter("start")):
             if event.start < received or event.kind == Kind.MANUFACTURE:
                 earlier.append(event)
             elif event.start < until:
                 events.append(event)
-        return replace(self, placements=placements, events=events, earlier=earlier)
+        return ItemLog(self.id, placements, events, self.model, earlier, self.weights, self.inherited)
 
 
 @dataclass(frozen=True)
@@ -81,3 +90,23 @@ class AircraftLog:
     running_total: bool = False
     stated: Stated = field(default_factory=lambda: NOTHING_STATED)
     reporting: Reporting = field(default_factory=Reporting)
+
+    @cached_property
+    def has_totals(self) -> bool:
+        """Whether any of its flying has no clock times."""
+        return bool(len(self.totals) or len(self.stated.untimed))
+
+    @cached_property
+    def running(self) -> RunningTotals:
+        """Its activity, as running totals."""
+        return RunningTotals(self.flights, self.maintenance)
+
+    @cached_property
+    def airborne(self) -> Timer:
+        """Runs in every timed flight, even one that maintenance overlaps."""
+        return Timer.of(self.flights)
+
+    def takeoffs(self, start: int, end: int) -> np.ndarray:
+        """The starts of the timed flights that began in [start, end)."""
+        starts = self.flights[:, 0]
+        return starts[starts.searchsorted(start) : starts.searchsorted(end)]

@@ -2,8 +2,6 @@
 
 from dataclasses import dataclass, field
 
-import numpy as np
-
 from records.catalogue.weights import Weights
 from records.journal.counts import FLIGHTS, HOURS, Counts
 from records.journal.kinds import Kind
@@ -40,8 +38,9 @@ class Meter:
 
     def run(self, measure: str, start: int = -OPEN, end: int = OPEN) -> float:
         """How much was run between two moments."""
-        logged = np.diff(self.logged.before(measure, np.array([start, end])))[0]
-        amount = float(logged + self.totals.within(start, end).amounts(measure).sum())
+        amount = self.logged.between(measure, start, end)
+        if len(self.totals):
+            amount += float(self.totals.within(start, end).amounts(measure).sum())
         if measure == HOURS:
             return amount / HOUR
         return amount + sum(weight * self.run(part, start, end) for part, weight in self._parts(measure))

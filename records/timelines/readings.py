@@ -48,6 +48,8 @@ def is_opening_known(meter: Meter, measure: str) -> bool:
 
 def came_used(meter: Meter) -> bool:
     """Whether it had run at all before its first receipt."""
+    if not any(paper.has_amounts for paper in (*meter.receipts[:1], *meter.earlier)):
+        return False
     return bool(meter.receipts) and any(_opening(meter, measure) for measure in (HOURS, FLIGHTS, *meter.counters))
 
 

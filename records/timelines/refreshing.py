@@ -4,8 +4,8 @@ from collections.abc import Callable, Collection
 from typing import NamedTuple
 
 from records.catalogue.models import Aircraft, Device, ItemModel
-from records.common.bulk import batches
 from records.timelines.build import Timeline
+from records.timelines.ledger import in_batches
 from records.timelines.load import timelines
 
 
@@ -29,7 +29,7 @@ def run(*steps: RefreshStep, progress: Callable[[float], object] | None = None) 
     total = sum(map(len, wanted.values()))
     done = 0
     for model, ids in wanted.items():
-        for lines in batches(timelines(sorted(ids), model=model), 100):
+        for lines in in_batches(timelines(sorted(ids), model=model)):
             for step in steps:
                 if step.model is model and (own := [line for line in lines if line.item in step.ids]):
                     step.store(own)

@@ -1,6 +1,6 @@
 """What one aircraft's flights state beyond their clock times: hours, sorties and counts."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -8,7 +8,11 @@ from records.journal import flights as packs
 from records.journal.counts import HOURS
 from records.journal.times import HOUR
 from records.timelines import spans
+from records.timelines.timers import Timer
 from records.timelines.usage import NO_TOTALS, Totals
+
+# The take-offs at which a correction comes whole, the running sum of those, and that of the others.
+_Sums = tuple[np.ndarray, np.ndarray, Timer]
 
 
 @dataclass(frozen=True)
@@ -18,6 +22,7 @@ class Stated:
     corrections: Totals
     # The flights that have only a day, each over that day.
     untimed: Totals
+    _sums: dict[str, _Sums] = field(default_factory=dict, compare=False, repr=False)
 
     @classmethod
     def of(cls, flights: packs.Flights, until: int) -> "Stated":
@@ -45,15 +50,17 @@ class Stated:
 
     def corrected_before(self, measure: str, moments: np.ndarray) -> np.ndarray:
         """The sum of the corrections before each moment. Hours come evenly in flight, and the rest at take-off."""
+        if measure not in self._sums:
+            self._sums[measure] = self._running_sums(measure)
+        takeoffs, at_takeoffs, gradual = self._sums[measure]
+        return at_takeoffs[takeoffs.searchsorted(moments)] + gradual.at_each(moments)
+
+    def _running_sums(self, measure: str) -> _Sums:
         amounts = self.corrections.amounts(measure)
         starts, ends = self.corrections.spans.T
         gradual = (ends > starts) & (measure == HOURS)
-        total = spans.running_sum(amounts[~gradual])[starts[~gradual].searchsorted(moments)].astype(float)
-        if gradual.any():
-            running = spans.running_sum(amounts[gradual])
-            at_edges = np.column_stack([running[:-1], running[1:]])
-            total += np.interp(moments, self.corrections.spans[gradual].ravel(), at_edges.ravel())
-        return total
+        in_flight = Timer.of(self.corrections.spans[gradual], amounts[gradual])
+        return starts[~gradual], spans.running_sum(amounts[~gradual]), in_flight
 
 
 NOTHING_STATED = Stated(NO_TOTALS, NO_TOTALS)

@@ -1,26 +1,41 @@
 """Keeps the stored due points current. What is pending follows from the database alone."""
 
-from collections.abc import Collection, Mapping
+import json
+from collections.abc import Callable, Collection, Mapping
 from datetime import date, timedelta
-from typing import Any
+from typing import Any, NamedTuple
 
 from django.db import transaction
 from django.db.models import F, Q, QuerySet
 
 from records.catalogue.models import Aircraft, Device, Item, ItemModel
+from records.common.bulk import insert_rows, upsert_rows
 from records.journal import times
 from records.planning.intervals.compute import due_point
 from records.planning.intervals.models import Interval
-from records.planning.intervals.points import AircraftDueMark, DueMark, DuePoint
+from records.planning.intervals.points import AircraftDueMark, DueMark, DuePoint, DuePointQuerySet
 from records.planning.intervals.programme import Programme
 from records.timelines.build import Timeline
 from records.timelines.load import timelines
 from records.timelines.refreshing import RefreshStep, run
 
 Items = QuerySet[Device] | QuerySet[Aircraft]
+# Picks items by their stored points, given the ids of the items whose points are out of date.
+Chooser = Callable[[DuePointQuerySet, Collection[int]], Collection[int]]
 MARKS: dict[ItemModel, Any] = {Device: DueMark, Aircraft: AircraftDueMark}
 COLUMN: dict[ItemModel, str] = {Device: "device", Aircraft: "aircraft"}
+POINT_COLUMNS = [field.attname for field in DuePoint._meta.fields if not field.primary_key]
 NAMES: dict[ItemModel, list[str]] = {Device: ["type", "unit", "aircraft"], Aircraft: ["type", "unit"]}
+
+
+class _Mark(NamedTuple):
+    """A row of `DueMark` or `AircraftDueMark`."""
+
+    item: int
+    revision: int
+    basis: str
+    counted_until: int
+    valid_until: int
 
 
 def stale(programme: Programme, items: Items) -> Items:
@@ -38,22 +53,27 @@ def pending(*groups: Items) -> int:
     return sum(stale(programme, items).count() for items in groups)
 
 
-def points_now(items: Items, programme: Programme | None = None, due_by: date | None = None) -> list[DuePoint]:
+def points_now(
+    items: Items, programme: Programme | None = None, due_by: date | None = None, choose: Chooser | None = None
+) -> list[DuePoint]:
     """For devices or aircraft, soonest first: right at once, and without a write that could queue behind an import.
 
-    With `due_by`, stored points that have not fallen due by that day are left unread.
+    With `due_by`, stored points that have not fallen due by that day are left unread. So are those of the items
+    that `choose` does not pick.
     """
     programme = programme or Programme()
-    if not programme.intervals[items.model]:
+    if not programme.basis[items.model]:
         return []
     column = COLUMN[items.model]
     # Read first: an item that is refreshed in between is then computed here, and never shown with old points.
     outdated: dict[int, Item] = dict(stale(programme, items).select_related(*NAMES[items.model]).in_bulk())
     in_record = items.filter(retired=False, unit__isnull=False)
-    stored = DuePoint.objects.filter(Q((f"{column}__in", in_record)), interval__active=True)
-    stored = stored.filter(Q((f"{column}__type", F(f"interval__{column}_type"))))
+    in_force = DuePoint.objects.filter(Q((f"{column}__type", F(f"interval__{column}_type"))), interval__active=True)
+    stored = in_force.filter(Q((f"{column}__in", in_record)))
     if due_by:
         stored = stored.filter(due_from__lte=due_by)
+    if choose:
+        stored = in_force.filter(Q((f"{column}__in", choose(stored, outdated))))
     points = [point for point in stored.with_names() if point.item.pk not in outdated]
     return _soonest_first(points + _computed(programme, items.model, outdated))
 
@@ -61,7 +81,7 @@ def points_now(items: Items, programme: Programme | None = None, due_by: date | 
 def points_at(items: Items, until: int, programme: Programme | None = None) -> list[DuePoint]:
     """As the points stood just before a past moment, by today's programme. Ask for their `state_on` that day."""
     programme = programme or Programme()
-    planned = items.filter(type__in=programme.intervals[items.model]).select_related(*NAMES[items.model])
+    planned = items.filter(type__in=programme.basis[items.model]).select_related(*NAMES[items.model])
     return _soonest_first(_computed(programme, items.model, dict(planned.in_bulk()), until))
 
 
@@ -77,9 +97,7 @@ def step(ids: Collection[int] | None = None, model: ItemModel = Device) -> Refre
         marks = []
         for line in lines:
             basis = programme.basis[model][types[line.item]]
-            mark = MARKS[model](pk=line.item, revision=revisions[line.item], basis=basis)
-            mark.counted_until, mark.valid_until = line.until, valid_until(line)
-            marks.append(mark)
+            marks.append(_Mark(line.item, revisions[line.item], basis, line.until, valid_until(line)))
         tasks = programme.tasks([line for line in lines if line.in_record], types)
         _store(model, marks, [due_point(line, interval, cleared, line.until) for line, interval, cleared in tasks])
 
@@ -133,21 +151,21 @@ def _soonest_first(points: list[DuePoint]) -> list[DuePoint]:
 
 
 @transaction.atomic
-def _store(model: ItemModel, marks: list[Any], points: list[DuePoint]) -> None:
+def _store(model: ItemModel, marks: list[_Mark], points: list[DuePoint]) -> None:
     """Under each mark's lock, so that a slow worker never puts back what a later one has cleared."""
     table, column = MARKS[model], COLUMN[model]
-    ids = sorted(mark.pk for mark in marks)
-    table.objects.bulk_create([table(pk=pk) for pk in ids], ignore_conflicts=True)
+    ids = sorted(mark.item for mark in marks)
+    columns = [f"{column}_id", *_Mark._fields[1:]]
+    upsert_rows(table, columns, [_Mark(pk, -1, "", times.OPEN, 0) for pk in ids], replace=False)
     stored = dict(table.objects.select_for_update().filter(pk__in=ids).order_by("pk").values_list("pk", "revision"))
-    newer = {mark.pk: mark for mark in marks if mark.revision >= stored.get(mark.pk, -1)}
-    table.objects.bulk_create(
-        newer.values(),
-        update_conflicts=True,
-        unique_fields=[column],
-        update_fields=["revision", "basis", "counted_until", "valid_until"],
-    )
+    newer = {mark.item: mark for mark in marks if mark.revision >= stored.get(mark.item, -1)}
+    upsert_rows(table, columns, newer.values())
     DuePoint.objects.filter(Q((f"{column}__in", list(newer)))).delete()
     remaining = set(Interval.objects.values_list("pk", flat=True))
-    DuePoint.objects.bulk_create(
-        point for point in points if (point.device_id or point.aircraft_id) in newer and point.interval_id in remaining
-    )
+    wanted = [one for one in points if (one.device_id or one.aircraft_id) in newer and one.interval_id in remaining]
+    insert_rows(DuePoint, POINT_COLUMNS, map(_as_row, wanted))
+
+
+def _as_row(point: DuePoint) -> list[object]:
+    values = [getattr(point, name) for name in POINT_COLUMNS]
+    return [json.dumps(value) if isinstance(value, dict | list) else value for value in values]

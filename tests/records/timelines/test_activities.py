@@ -11,7 +11,7 @@ def fleet(db):
 
 def hours(name, activity):
     line = line_of(name)
-    return (line.end - line.start)[line.activity == activity].sum() / 3600
+    return (line.pieces.end - line.pieces.start)[line.pieces.activity == activity].sum() / 3600
 
 
 def test_overlapping_failures_count_once_and_are_cut_at_the_reports_edges():

@@ -19,8 +19,8 @@ def test_each_step_gets_just_its_own_devices(small_fleet):
 def test_readiness_quality_and_due_points_share_each_timeline(small_fleet, monkeypatch):
     interval(months=12)
     refresh_tallies([device("SK-1 007").pk])
-    built, build = [], load.build
-    monkeypatch.setattr(load, "build", lambda log, *rest: built.append(log) or build(log, *rest))
+    built, build = [], load.Timeline
+    monkeypatch.setattr(load, "Timeline", lambda log, *rest: built.append(log) or build(log, *rest))
     refresh_derived()
     assert [log.id for log in built if log.model is Device] == sorted(Device.objects.values_list("id", flat=True))
     assert [DERIVED[name].stale().count() for name in ("tallies", "quality", "due")] == [0, 0, 0]
