@@ -16,12 +16,17 @@ from django.db import connection, models
 
 ROOT = Path(__file__).resolve().parents[1]
 MAKE_FLEET = ROOT / "benchmarks" / "make_fleet.py"
+CLOCK = time.process_time if os.environ.get("BENCHMARK_CLOCK") == "cpu" else time.perf_counter
 
 
-def fleet_file(folder: Path, aircraft: int = 50) -> Path:
-    file = folder / f"fleet-{aircraft}.csv"
-    with file.open("wb") as output:
-        subprocess.run([sys.executable, MAKE_FLEET, "--aircraft", str(aircraft)], stdout=output, check=True)
+def fleet_file(folder: Path, aircraft: int = 50, years: int = 20, parts: int = 0) -> Path:
+    """The events of a simulated fleet, written unless the folder has them already."""
+    file = folder / f"fleet-{aircraft}-{years}-{parts}.csv"
+    if not file.exists():
+        size = [f"--aircraft={aircraft}", f"--years={years}", f"--parts={parts}"]
+        with file.with_suffix(".new").open("wb") as output:
+            subprocess.run([sys.executable, MAKE_FLEET, *size], stdout=output, check=True)
+        file.with_suffix(".new").rename(file)
     return file
 
 
@@ -52,9 +57,9 @@ def report(name: str, **asked: Any) -> dict[str, Any]:
 
 
 def seconds(work: Callable[[], object]) -> float:
-    start = time.perf_counter()
+    start = CLOCK()
     work()
-    return time.perf_counter() - start
+    return CLOCK() - start
 
 
 def plain_model(columns: list[str]) -> type[models.Model]:
