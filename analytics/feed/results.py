@@ -10,7 +10,7 @@ from django.db.models import Q
 
 from analytics.states.graph import Graph
 from analytics.states.models import DEFAULT, StateModel
-from analytics.tallies.counting import AIRCRAFT_TYPE, CHANGES, DEVICE, FAILURES, SECONDS, UNIT, YEAR, count
+from analytics.tallies.counting import AIRCRAFT_TYPE, CHANGES, DEVICE, FAILURES, SECONDS, UNIT, YEAR, count_all
 from analytics.tallies.reading import read
 from analytics.tallies.refresh import stale
 from records.accounts.models import User
@@ -67,7 +67,7 @@ def described(devices: Collection[Device]) -> list[dict[str, Any]]:
     outdated = set(stale(chosen).values_list("id", flat=True))
     reading = read(chosen.exclude(id__in=outdated))
     sums: dict[int, dict[tuple[int, str, str], Any]] = defaultdict(lambda: defaultdict(float))
-    for row in np.concatenate([reading.rows, *map(count, timelines(outdated, reading.until))]):
+    for row in np.concatenate([reading.rows, count_all(timelines(outdated, reading.until))]):
         holder = names.units.names[int(row[UNIT])], names.aircraft_types.names[int(row[AIRCRAFT_TYPE]) or None]
         sums[int(row[DEVICE])][int(row[YEAR]), *holder] += row
     return [

@@ -14,7 +14,7 @@ from analytics.reports.forms import Asked
 from records.accounts.models import User
 from records.catalogue.models import Device
 from records.journal import times
-from records.journal.counts import FLIGHTS, HOURS
+from records.journal.counts import HOURS
 from records.journal.models import Head
 from records.status.aircraft import AircraftStatus, statuses
 from records.status.limits import Limit
@@ -60,7 +60,7 @@ def _row(one: AircraftStatus, day: date) -> AircraftStatusRow:
 
 
 def _counts_left(one: AircraftStatus) -> Iterator[tuple[str, float]]:
-    for counter in sorted({measure for limit in one.limits for measure in limit.left} - {HOURS, FLIGHTS}):
+    for counter in one.counters:
         if (left := one.left(counter)) is not None:
             yield counter, left
 

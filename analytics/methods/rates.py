@@ -83,19 +83,50 @@ def alert_level(
     checked(removals, "removals", 0, MOST_EVENTS)
     checked(hours, "hours", SMALLEST)
     checked(sigmas, "sigmas", 0.5, 6)
-    counts, exposure = counts[exposure >= SMALLEST], exposure[exposure >= SMALLEST]
-    if counts.size < FEWEST_QUARTERS:
+    (alert,) = _judged(counts.reshape(1, -1), exposure.reshape(1, -1), np.array([removals]), np.array([hours]), sigmas)
+    if alert is None:
         text = gettext_noop("An alert level needs at least %(least)s past quarters with operating hours.")
         raise Refusal(text, where="past_hours", least=FEWEST_QUARTERS)
-    rate, pooled = 1000 * removals / hours, float(counts.sum() / exposure.sum())
-    rates = 1000 * counts / exposure
+    return alert
+
+
+def alert_levels(removals: ArrayLike, hours: ArrayLike, baseline: int, sigmas: float = 2.0) -> list[AlertLevel | None]:
+    """Judge each of a run of quarters against the `baseline` before it. One that cannot be judged gets None."""
+    counts, exposure = checked(removals, "removals", 0, MOST_EVENTS), checked(hours, "hours")
+    same_length(counts.size, removals=counts, hours=exposure)
+    checked(sigmas, "sigmas", 0.5, 6)
+    past = np.arange(counts.size)[:, None] + np.arange(baseline)
+    nothing = np.zeros(baseline)
+    return _judged(np.append(nothing, counts)[past], np.append(nothing, exposure)[past], counts, exposure, sigmas)
+
+
+def _judged(
+    past_counts: np.ndarray, past_hours: np.ndarray, counts: np.ndarray, hours: np.ndarray, sigmas: float
+) -> list[AlertLevel | None]:
+    """The past has a row for each quarter that is judged."""
+    found: list[AlertLevel | None] = [None] * len(counts)
+    used = past_hours >= SMALLEST
+    able = np.flatnonzero((used.sum(1) >= FEWEST_QUARTERS) & (hours >= SMALLEST))
+    if not len(able):
+        return found
+    counts, hours = counts[able], hours[able]
+    past_counts, past_hours = (np.where(used, past, np.nan)[able] for past in (past_counts, past_hours))
+    quarters, all_counts, all_hours = used[able].sum(1), np.nansum(past_counts, 1), np.nansum(past_hours, 1)
+    rate, pooled, rates = 1000 * counts / hours, all_counts / all_hours, 1000 * past_counts / past_hours
     # A quarter that has only begun expects few removals too, however busy the past ones were.
-    if min(counts.mean(), pooled * hours) >= RARE and np.ptp(rates) > 0:
-        level = float(rates.mean() + sigmas * rates.std(ddof=1))
-        return AlertLevel(level, float(rates.mean()), "sigma", counts.size, rate, rate > level)
+    by_sigma = (np.minimum(all_counts / quarters, pooled * hours) >= RARE) & (np.nanmax(rates, 1) > np.nanmin(rates, 1))
+    mean = np.nanmean(rates, 1)
+    level = mean + sigmas * np.nanstd(rates, 1, ddof=1)
+    exceeded = rate > level
+
+    rare = ~by_sigma
     # Half a removal stands in for none, so that a clean record does not make the limit zero for ever.
-    limit = float(poisson_quantile(special.ndtr(sigmas), max(counts.sum(), 0.5) / exposure.sum() * hours))
-    return AlertLevel(1000 * limit / hours, 1000 * pooled, "poisson", counts.size, rate, removals > limit)
+    limit = poisson_quantile(special.ndtr(sigmas), (np.maximum(all_counts, 0.5) / all_hours * hours)[rare])
+    level[rare], mean[rare], exceeded[rare] = 1000 * limit / hours[rare], 1000 * pooled[rare], counts[rare] > limit
+    columns = level, mean, np.where(by_sigma, "sigma", "poisson"), quarters, rate, exceeded
+    for index, *values in zip(able.tolist(), *(column.tolist() for column in columns), strict=True):
+        found[index] = AlertLevel(*values)
+    return found
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,8 @@ from analytics.missions.definition import Definition, Standing, by_aircraft_type
 from analytics.missions.models import CapabilityState, Mission, Position
 from records.accounts.models import User
 from records.catalogue.models import Aircraft, Device
-from records.status.aircraft import AircraftStatus, Fitted, statuses
+from records.status.aboard import Fitted
+from records.status.aircraft import AircraftStatus, statuses
 from records.status.fitness import Fitness
 from records.status.reasons import Code
 
@@ -99,13 +100,13 @@ class Board:
 
 def _slots(definition: Definition, aboard: list[Fitted]) -> list[Slot]:
     slots = [Slot(position, None, Cause.EMPTY) for position in definition.positions]
-    for device, name, is_module, fitness in aboard:
-        index = definition.index(name)
-        if index is None or is_module:
+    for fitted in aboard:
+        index = definition.index(fitted.position)
+        if index is None or fitted.is_module:
             continue
-        position = definition.positions[index]
+        position, device = definition.positions[index], fitted.device
         if definition.accepts(index, device.type_id):
-            slots[index] = Slot(position, device, *_why_down(fitness))
+            slots[index] = Slot(position, device, *_why_down(fitted.fitness))
         else:
             slots[index] = Slot(position, device, Cause.WRONG_TYPE)
     return slots

@@ -1,11 +1,11 @@
 """Why a position is down, and when it was. The rules are those of `records.status`, over a whole timeline."""
 
+from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Collection
 from itertools import chain, pairwise
 from typing import NamedTuple
 
-import numpy as np
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
@@ -17,9 +17,9 @@ from records.journal.models import EventQuerySet
 from records.journal.times import OPEN
 from records.status.causes import wait_counts
 from records.timelines import spans
-from records.timelines.activities import FIT, Activity
+from records.timelines.activities import Activity
+from records.timelines.aircraft_logs import END
 from records.timelines.build import WORK, Timeline
-from records.timelines.load import END
 
 
 class Cause(models.IntegerChoices):
@@ -98,21 +98,18 @@ class Unfitness:
                 self.own[WORK[event.kind]].append(Span(event.start, OPEN if event.end is None else event.end, event.id))
         waiting = [(wait.start, wait.mended if wait.end == OPEN else wait.end) for wait in self.waits]
         self.wait_edges = spans.distinct(spans.spans(waiting).ravel())
-        unfit = np.column_stack(
-            [column[line.activity > max(FIT)] for column in (line.placement, line.start, line.end, line.activity)]
-        )
         self._pieces = defaultdict(list)
-        for placement, *piece in unfit.tolist():
-            self._pieces[placement].append(piece)
+        for start, end, placement, activity, _host in line.unfit():
+            self._pieces[placement].append((start, end, activity))
 
     def outages(self, placement: int, maintenance: list[Span]) -> list[Outage]:
         """The outages of one placement, given the maintenance of the aircraft that it was aboard."""
         began, ended = self.line.placements[placement][:2]
         maintenance = [span for span in maintenance if span.end > began and span.start < ended]
-        edges = self.wait_edges.tolist()
+        edges = sorted({*self.wait_edges.tolist(), *(edge for span in maintenance for edge in span[:2])})
         found: list[Outage] = []
         for start, end, activity in self._pieces[placement]:
-            inner = [edge for edge in edges if start < edge < end]
+            inner = edges[bisect_right(edges, start) : bisect_left(edges, end)]
             for since, until in pairwise([start, *inner, end]):
                 outage = Outage(since, until, *self._why(activity, since, maintenance))
                 if found and found[-1].end == since and found[-1][2:] == outage[2:]:

@@ -18,8 +18,13 @@ from records.journal import placements, times
 from records.journal.models import Event, Stay
 from records.journal.times import OPEN
 from records.timelines import activities, spans
+from records.timelines.aircraft_logs import END
 from records.timelines.build import Timeline
-from records.timelines.load import END, timelines
+from records.timelines.ledger import Ledger, in_batches
+from records.timelines.load import timelines
+
+# By the index of a placement: each year, with the seconds flown and the seconds fit in it.
+Use = dict[int, list[tuple[int, float, float]]]
 
 
 class Measured(NamedTuple):
@@ -66,8 +71,10 @@ def measure(systems: Mapping[int, Definition], until: int, as_of: int | None = N
     maintenance = aircraft_maintenance(Event.objects.in_force(as_of), list(systems))
     for defect in all_defects(list(systems), as_of=as_of):
         histories[defect.aircraft_id].defects.append(defect)
-    for line in timelines(device_ids, until, as_of, aboard=systems):
-        _gather(line, types[line.item], histories, maintenance)
+    for lines in in_batches(timelines(device_ids, until, as_of, aboard=systems)):
+        use = _use(lines)
+        for line in lines:
+            _gather(line, types[line.item], use[line.item], histories, maintenance)
     return (_joined(history, until) for history in histories.values())
 
 
@@ -83,10 +90,24 @@ def _placements(systems: Mapping[int, Definition], as_of: int | None) -> Iterato
             yield device, one.aircraft, one.start, one.end, one.unit, one.aircraft_type, one.position
 
 
-def _gather(line: Timeline, kind: int, histories: Mapping[int, History], work: Mapping[int, list[Span]]) -> None:
+def _use(lines: list[Timeline]) -> dict[int, Use]:
+    """What each of the devices did, by its id."""
+    ledger = Ledger(lines)
+    keys = np.column_stack([ledger.line, ledger.placement - ledger.first_placement[ledger.line], ledger.year])
+    firsts = np.diff(keys, axis=0, prepend=-1).any(1)
+    seconds = ledger.seconds(firsts.cumsum() - 1, int(firsts.sum()))
+    flown, fit = seconds[:, activities.Activity.FLIGHT], seconds[:, list(activities.FIT)].sum(1).round()
+    use: dict[int, Use] = defaultdict(lambda: defaultdict(list))
+    for (number, placement, year), *spent in zip(keys[firsts].tolist(), flown.tolist(), fit.tolist(), strict=True):
+        use[lines[number].item][placement].append((year, *spent))
+    return use
+
+
+def _gather(
+    line: Timeline, kind: int, use: Use, histories: Mapping[int, History], work: Mapping[int, list[Span]]
+) -> None:
     unfitness = Unfitness(line)
     steady_until = int(unfitness.wait_edges[unfitness.wait_edges >= line.until].min(initial=line.steady_until))
-    flown, fit = line.flight_seconds, (line.end - line.start) * (line.activity <= max(activities.FIT))
     moves = {(e.kind, e.start): e.id for e in line.events if e.kind in ("install", "remove")}
     for number, placement in enumerate(line.placements):
         history = histories.get(placement.aircraft or 0)
@@ -103,21 +124,16 @@ def _gather(line: Timeline, kind: int, histories: Mapping[int, History], work: M
             continue
         history.outages[index] += unfitness.outages(number, work[history.aircraft])
 
-        pieces = slice(*line.placement.searchsorted([number, number + 1]))
         where = [placement.unit, placement.aircraft_type, index, line.item]
-        year = line.year[pieces]
-        if len(year):
-            firsts = np.flatnonzero(np.diff(year, prepend=0))
-            used = year[firsts], np.add.reduceat(flown[pieces], firsts), np.add.reduceat(fit[pieces], firsts)
-            for one, *seconds in zip(*(column.tolist() for column in used), strict=True):
-                history.elements.append([history.aircraft, one, *where, *seconds, 0])
+        for year, *seconds in use[number]:
+            history.elements.append([history.aircraft, year, *where, *seconds, 0])
         for failure in line.failures:
             if failure.placement == number:
                 history.elements.append([history.aircraft, times.local(failure.start).year, *where, 0, 0, 1])
         if placement.end >= line.until:
             history.steady_until = min(history.steady_until, steady_until)
             doing = line.present == activities.Activity.FLIGHT, line.present in activities.FIT
-            history.present.append([history.aircraft, line.year[-1], *where, *doing, 0])
+            history.present.append([history.aircraft, times.local(line.until - 1).year, *where, *doing, 0])
 
 
 def _vacancies(tenancies: list[Span]) -> Iterator[Outage]:

@@ -1,8 +1,9 @@
 """The sentences in which an analysis says what weakens it."""
 
+from collections import Counter
 from collections.abc import Iterable
 
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 
 from analytics.methods.errors import Note, gettext_noop
 from analytics.methods.rates import mtbf
@@ -29,6 +30,23 @@ OPEN_FINDINGS = gettext_noop(
 
 def open_findings(user: User, asked: Asked, until: int) -> list[Note]:
     """Counts today's unchecked findings in the chosen years, on the chosen devices and the aircraft that bore them."""
+    stays, findings = _unchecked(user, asked, until)
+    count = findings.filter(Q(device__in=stays.values("device")) | Q(aircraft__in=stays.values("aircraft"))).count()
+    return [Note(OPEN_FINDINGS, {"count": count})] if count else []
+
+
+def open_findings_by_type(user: User, asked: Asked, until: int) -> dict[int, list[Note]]:
+    """The same for each device type that has any, by its id."""
+    stays, findings = _unchecked(user, asked, until)
+    counts = Counter(findings.filter(device__in=stays.values("device")).values_list("device__type", flat=True))
+    on_aircraft = Counter(findings.filter(device=None).values_list("aircraft", flat=True))
+    for type_id, aircraft in stays.filter(aircraft__in=on_aircraft).values_list("device__type", "aircraft").distinct():
+        counts[type_id] += on_aircraft[aircraft]
+    return {type_id: [Note(OPEN_FINDINGS, {"count": count})] for type_id, count in counts.items()}
+
+
+def _unchecked(user: User, asked: Asked, until: int) -> tuple[QuerySet[Stay], QuerySet[Finding]]:
+    """The placements that a question covers, and the findings of its years on any item."""
     devices, holders = chosen_devices(user, asked), chosen_holders(user, asked)
     stays = Stay.objects.filter(device__in=devices)
     if holders is not None:
@@ -38,9 +56,7 @@ def open_findings(user: User, asked: Asked, until: int) -> list[Note]:
     start = times.year_start(asked.get("from") or times.FIRST_YEAR)
     end = min(times.year_start((asked.get("to") or times.LAST_YEAR) + 1), until)
     findings = Finding.objects.for_user(user).checked(False).exclude(doubt__in=HARMLESS)
-    findings = findings.filter(start__gte=times.moment(start), start__lt=times.moment(end))
-    count = findings.filter(Q(device__in=stays.values("device")) | Q(aircraft__in=stays.values("aircraft"))).count()
-    return [Note(OPEN_FINDINGS, {"count": count})] if count else []
+    return stays, findings.filter(start__gte=times.moment(start), start__lt=times.moment(end))
 
 
 def hours_missing(periods: Iterable[tuple[str, str]], failures: int) -> Note:

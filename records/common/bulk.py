@@ -7,6 +7,7 @@ from functools import lru_cache
 from itertools import islice
 from typing import Any, TypeVar
 
+from django.core.exceptions import EmptyResultSet
 from django.db import connection, models
 from django.db.backends.utils import CursorWrapper
 
@@ -35,8 +36,12 @@ def batches(items: Iterable[T], size: int = BATCH) -> Iterator[list[T]]:
 
 def fetched(rows: models.QuerySet[Any, Any]) -> list[tuple[Any, ...]]:
     """A `values_list` of numbers and text, as the driver gives it: Django's converters would double the time."""
+    try:
+        statement, values = rows.query.sql_with_params()
+    except EmptyResultSet:
+        return []
     with connection.cursor() as cursor:
-        cursor.execute(*rows.query.sql_with_params())
+        cursor.execute(statement, values)
         return cursor.fetchall()
 
 
@@ -78,6 +83,24 @@ def update_rows(model: type[models.Model], columns: Sequence[str], rows: Iterabl
     with connection.cursor() as cursor:
         for batch in batches(rows):
             cursor.executemany(f"UPDATE {quote(model._meta.db_table)} SET {changes} WHERE id = %s", batch)
+
+
+def upsert_rows(
+    model: type[models.Model], columns: Sequence[str], rows: Iterable[Sequence[Any]], *, replace: bool = True
+) -> None:
+    """Insert rows. A stored one with the same value in the first column is replaced, or else left as it is."""
+    quote = connection.ops.quote_name
+    key, *others = map(quote, columns)
+    target = f"{quote(model._meta.db_table)} ({', '.join([key, *others])})"
+    changes = ", ".join(f"{column} = EXCLUDED.{column}" for column in others)
+    action = f"UPDATE SET {changes}" if replace else "NOTHING"
+    places = f"({', '.join(['%s'] * len(columns))})"
+    with connection.cursor() as cursor:
+        # Many rows to a statement: outside a transaction, each statement waits for the disk.
+        for batch in batches(rows, 1000):
+            values = ", ".join([places] * len(batch))
+            statement = f"INSERT INTO {target} VALUES {values} ON CONFLICT ({key}) DO {action}"
+            cursor.execute(statement, [value for row in batch for value in row])
 
 
 def refresh_statistics() -> None:

@@ -37,7 +37,7 @@ class Down:
         self.user = user
         self.devices = Device.objects.for_user(user)
         # The status of the fleet has already read the fitness of everything aboard.
-        aboard = {fitted.device.pk: fitted.fitness for one in fleet for fitted in one.aboard}
+        aboard = {fitted.device_id: fitted.fitness for one in fleet for fitted in one.aboard}
         self.unfit = down(self.devices.filter(aircraft=None)) | down_among(aboard)
         self.places: dict[int, tuple[int | None, int | None]] = {}
         self.own: list[int] = []

@@ -11,6 +11,7 @@ from records.journal.times import HOUR, OPEN
 from records.timelines import spans
 from records.timelines.activities import Activity
 from records.timelines.build import WORK, Timeline
+from records.timelines.years import year_of
 
 # Colour is never the only sign of a state.
 MARKS = {
@@ -41,8 +42,8 @@ class Day(NamedTuple):
 
 def years(line: Timeline) -> range:
     """The years that a device was in the record, or else just the present one."""
-    if len(line.year):
-        return range(int(line.year[0]), int(line.year[-1]) + 1)
+    if line.stretches:
+        return range(year_of(line.stretches[0].start), year_of(line.stretches[-1].end - 1) + 1)
     this_year = times.local(line.until).year
     return range(this_year, this_year + 1)
 
@@ -53,10 +54,10 @@ def days(line: Timeline, year: int) -> list[Day]:
     length = (date(year + 1, 1, 1) - first).days
     dates = [first + timedelta(offset) for offset in range(length + 1)]
     midnights = np.array([times.day_start(day) for day in dates])
-    pieces = np.column_stack([line.start, line.end])
+    pieces = np.column_stack([line.pieces.start, line.pieces.end])
     seconds_by_day = {}
     for activity in Activity:
-        running_total = spans.covered_before(pieces[line.activity == activity], midnights)
+        running_total = spans.covered_before(pieces[line.pieces.activity == activity], midnights)
         seconds_by_day[activity] = np.diff(running_total).tolist()
     causes = [cause for cause in _causes(line) if cause.overlaps(midnights[0], midnights[-1])]
     found = []

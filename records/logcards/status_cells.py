@@ -88,9 +88,8 @@ def days_left(status: AircraftStatus, today: date) -> Cell | None:
 
 def others_left(status: AircraftStatus) -> list[Cell]:
     """What is left in flights and by each counter, each leading to its limit."""
-    counters = {measure for limit in status.limits for measure in limit.left} - {HOURS, FLIGHTS}
     cells = []
-    for measure in FLIGHTS, *sorted(counters):
+    for measure in FLIGHTS, *status.counters:
         if limit := status.first_by(measure):
             name, left = _("flights") if measure == FLIGHTS else measure, limit.left[measure]
             cells.append(_left(f"{name}:\N{NO-BREAK SPACE}{amount_text(left)}", limit, _tone(left, 0)))
