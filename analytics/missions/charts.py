@@ -46,6 +46,6 @@ def yearly_charts(answer: Answer, link: Linker = no_link) -> list[Chart]:
         Chart(_("Readiness for each mission"), labels, missions, style="percent"),
         Chart(_("Time not fully capable"), labels, lacking, kind="stacked", style="percent"),
         Chart(_("Share of time in each capability state"), labels, shares, kind="stacked", style="percent"),
-        Chart(_("Total, weighted and operational readiness"), labels, readiness, style="percent"),
+        Chart(_("Total, weighted and cumulative operational readiness"), labels, readiness, style="percent"),
     ]
     return [chart for chart in charts if chart.series]

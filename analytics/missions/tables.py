@@ -90,7 +90,7 @@ def states_table(answer: Answer, link: Linker = no_link) -> Table:
         Column("weight", pgettext("missions", "Weight"), "exact"),
         Column("share", _("Share of time, K"), "percent"),
         Column("reliability", _("Reliability, R"), "percent"),
-        Column("operational_readiness", _("Operational readiness, G"), "percent"),
+        Column("operational_readiness", _("Cumulative operational readiness, G"), "percent"),
     ]
     total, rows = answer["total"], []
     for index, (defined, state) in enumerate(zip(answer["system"]["states"], total["states"], strict=True)):

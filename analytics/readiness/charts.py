@@ -16,10 +16,11 @@ def readiness_chart(answer: Answer, link: Linker | None = None, figure: str = "r
     """Only the observed readiness has an interval. Periods with no records give the model's `figure` instead."""
     years, edges = answer["years"], ("low", "high") if figure == "readiness.observed" else ()
     band = {edge: [pick(period, f"intervals.availability.{edge}") for period in years] for edge in edges}
+    operational = _("Operational readiness") if edges else _("Model operational readiness")
     series = [
         _series(FIGURES[figure].label, years, figure, link, **band),
         _series(_("All years so far"), answer["cumulative"], figure, None, dashed=True),
-        _series(_("Operational readiness"), years, f"operational_{figure}", link),
+        _series(operational, years, f"operational_{figure}", link),
     ]
     return Chart(_("Readiness by year"), _labels(years), series, style="percent")
 

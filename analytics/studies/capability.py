@@ -24,7 +24,7 @@ RELIABILITY = Column("reliability", _("Reliability over a mission"), "percent")
 WEIGHT = Column("weight", pgettext_lazy("study", "Weight"), "exact")
 TARGET = Column("target", _("Target readiness"), "percent")
 CURRENT = Column("current", _("Reliability today"), "percent")
-SO_FAR = Column("operational_readiness", _("Operational readiness in this state or a better one"), "percent")
+SO_FAR = Column("operational_readiness", _("Cumulative operational readiness"), "percent")
 
 
 class StateSheet(Sheet):
@@ -114,7 +114,7 @@ class Capability(Kind):
                 _("The same share, with each state counted by its weight."),
             ),
             Tile(
-                _("Operational readiness"),
+                _("Cumulative operational readiness"),
                 formatted(readiness[-1], "percent"),
                 _("The chance that it is in one of these states when called on, and then lasts the mission."),
             ),

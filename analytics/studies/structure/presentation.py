@@ -84,18 +84,18 @@ class Report:
         columns = [
             Column("variant", VARIANT),
             Column("hours", _("Mission hours"), "exact"),
-            Column("operational_readiness", _("Operational readiness"), "percent"),
+            Column("operational_readiness", _("Operational readiness with repairs"), "percent"),
         ]
         rows = []
         for series in self.readiness_series():
             rows += [[series.name, *point] for point in zip(self.answer["times"], series.values, strict=True)]
-        return Table(_("Operational readiness by mission length"), columns, rows)
+        return Table(_("Operational readiness with repairs, by mission length"), columns, rows)
 
     def repair_panels(self) -> list[Panel]:
         hint = _("Each component is repaired on its own and is then as new. Nothing is repaired during a mission.")
         panels = [Panel(table=repairs.designs_table(self.designs, self.at), hint=hint, wide=True)]
         if series := self.readiness_series():
-            panels.append(self.chart(_("Operational readiness by mission length"), series))
+            panels.append(self.chart(_("Operational readiness with repairs, by mission length"), series))
         return [*panels, Panel(table=repairs.components_table(self.inputs, self.designs))]
 
     def tiles(self) -> list[Tile]:

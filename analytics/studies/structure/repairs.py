@@ -17,7 +17,7 @@ def tile(repaired: Answer, at: int) -> Tile:
     """The headline figure. `at` is the mission's place among the times."""
     meaning = _("The chance that the system works when called on (%(availability)s), and then lasts the mission.")
     return Tile(
-        _("Operational readiness"),
+        _("Operational readiness with repairs"),
         formatted(repaired["operational_readiness"][at], "percent"),
         meaning % {"availability": formatted(repaired["availability"], "percent")},
     )
@@ -28,7 +28,7 @@ def designs_table(designs: list[Answer], at: int) -> Table:
     columns = [
         Column("variant", VARIANT),
         Column("availability", _("Availability with repairs"), "percent"),
-        Column("operational_readiness", _("Operational readiness"), "percent"),
+        Column("operational_readiness", _("Operational readiness with repairs"), "percent"),
         Column("mean_up_hours", _("Mean time up, hours"), "hours"),
         Column("mean_down_hours", REPAIR_HOURS, "hours"),
     ]
