@@ -1,4 +1,4 @@
-"""What the forecasts and the periodic report give (docs/forecasts.md)."""
+"""What the forecasts and the periodic report give (docs/methods/forecast.md)."""
 
 from typing import Literal, NotRequired
 

@@ -1,4 +1,4 @@
-"""Backorders of one item in a network of a depot and its units (docs/stock.md).
+"""Backorders of one item in a network of a depot and its units (docs/methods/stock.md).
 
 With X away and s in stock, the backorders are max(X - s, 0). Distributions are convolved exactly.
 

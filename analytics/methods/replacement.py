@@ -1,4 +1,4 @@
-"""The interval of planned replacement that costs least, for a Weibull life (docs/stock.md).
+"""The interval of planned replacement that costs least, for a Weibull life (docs/methods/stock.md).
 
 R(t) = exp(-(t / scale) ^ shape), in operating hours.
 

@@ -1,4 +1,4 @@
-"""The stock with the fewest backorders for a budget, over all items (docs/stock.md).
+"""The stock with the fewest backorders for a budget, over all items (docs/methods/stock.md).
 
 Reference: Kettelle, "Least-cost allocations of reliability investment" (1962).
 """

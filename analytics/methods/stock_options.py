@@ -1,4 +1,4 @@
-"""The best stock of one item and its modules at each cost (docs/stock.md)."""
+"""The best stock of one item and its modules at each cost (docs/methods/stock.md)."""
 
 import itertools
 import math

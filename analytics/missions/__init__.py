@@ -1,1 +1,1 @@
-"""Which aircraft can fly which mission, how often, and what must improve (docs/missions.md)."""
+"""Which aircraft can fly which mission, how often, and what must improve (docs/methods/capability.md)."""

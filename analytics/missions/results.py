@@ -1,4 +1,4 @@
-"""What the capability and targets reports give (docs/missions.md)."""
+"""What the capability and targets reports give (docs/methods/capability.md)."""
 
 from typing import NotRequired
 

@@ -1,6 +1,6 @@
 """The hash chain: how rows and submissions are hashed, and how a stored journal is checked against it.
 
-The layout of the hashed text is part of the database format (docs/journal.md). It cannot change.
+The layout of the hashed text is part of the database format (docs/reference/journal.md). It cannot change.
 """
 
 import hashlib

@@ -1,4 +1,4 @@
-"""A slow, obvious reading of docs/journal.md: each item's totals since new, added up hour by hour."""
+"""A slow, obvious reading of docs/reference/journal.md: each item's totals since new, added up hour by hour."""
 
 from collections import defaultdict
 from math import floor

@@ -1,1 +1,1 @@
-"""Which aircraft to fly, and when to start each check (docs/flying-plan.md)."""
+"""Which aircraft to fly, and when to start each check (docs/methods/flying-plan.md)."""

@@ -1,4 +1,4 @@
-"""What the forecast of a system gives (docs/missions.md)."""
+"""What the forecast of a system gives (docs/methods/capability.md)."""
 
 from typing_extensions import TypedDict
 

@@ -1,4 +1,4 @@
-"""Verifies journals as "What is hashed" in docs/journal.md tells a stranger to, with none of the product's code."""
+"""Verifies journals with none of our code, by "What is hashed" in docs/reference/journal.md."""
 
 import gzip
 import hashlib
