@@ -53,6 +53,7 @@ class Layout(NamedTuple):
     polish: str
     fields: tuple[Field, ...]
     counted: tuple[Field, ...] = ()
+    also_named: str = ""
 
     @property
     def label(self) -> str:
@@ -70,7 +71,7 @@ def is_polish() -> bool:
     return (get_language() or "").startswith("pl")
 
 
-DEVICE_TYPE = Field("device_type", Sort.TEXT, "Device type", "Typ urządzenia", "Type;Typ;Typ agregatu")
+DEVICE_TYPE = Field("device_type", Sort.TEXT, "Device type", "Typ agregatu", "Type;Typ;Typ urządzenia")
 AIRCRAFT_TYPE = Field("aircraft_type", Sort.TEXT, "Aircraft type", "Typ SP", "Typ statku powietrznego")
 DESCRIPTION = Field("description", Sort.TEXT, "Description", "Opis", "Remarks;Notes;Uwagi")
 COUNTER = Field("counts", Sort.AMOUNT, "Counter", "Licznik", "Count")
@@ -80,12 +81,12 @@ UNITS = Layout("units", "Units", "Jednostki", (
     Field("is_depot", Sort.YES, "Is the depot", "Jest zakładem", "Depot;Zakład;Zakład remontowy"),
 ))  # fmt: skip
 
-DEVICE_TYPES = Layout("device-types", "Device types", "Typy urządzeń", (
-    Field("name", Sort.TEXT, "Device type", "Typ urządzenia", "Type;Typ;Typ agregatu;Nazwa"),
+DEVICE_TYPES = Layout("device-types", "Device types", "Typy agregatów", (
+    Field("name", Sort.TEXT, "Device type", "Typ agregatu", "Type;Typ;Typ urządzenia;Nazwa"),
     DESCRIPTION,
     Field("part_number", Sort.IDENTITY, "Part number", "Numer części", "P/N;Nr części;Numer katalogowy"),
     Field("clock", Sort.TEXT, "Failures are counted against", "Podstawa liczenia uszkodzeń", "Zegar"),
-))  # fmt: skip
+), also_named="Typy urządzeń")  # fmt: skip
 
 INTERVALS = Layout("intervals", "Intervals", "Obsługi i resursy", (
     DEVICE_TYPE,
@@ -141,8 +142,8 @@ STOCK = Layout("stock", "Stock", "Stan sprzętu", (
     Field("serial", Sort.IDENTITY, "Serial number", "Numer fabryczny", "S/N;Nr fabryczny;Nr fabr.;Numer seryjny"),
     Field("unit", Sort.TEXT, "Unit", "Jednostka"),
     Field("position", Sort.TEXT, "Position", "Pozycja", "Miejsce zabudowy"),
-    Field("parent_type", Sort.TEXT, "Parent type", "Typ urządzenia nadrzędnego"),
-    Field("parent_serial", Sort.IDENTITY, "Parent serial", "Numer urządzenia nadrzędnego"),
+    Field("parent_type", Sort.TEXT, "Parent type", "Typ agregatu nadrzędnego", "Typ urządzenia nadrzędnego"),
+    Field("parent_serial", Sort.IDENTITY, "Parent serial", "Numer agregatu nadrzędnego", "Numer urządzenia nadrzędnego"),
     Field("start", Sort.DATE, "As of", "Stan na dzień", "As at;Stan na"),
     Field("hours", Sort.HOURS, "Hours", "Nalot", "TSN;Hours since new;Total hours;Nalot od nowości;Nalot całkowity"),
     Field("flights", Sort.WHOLE, "Flights", "Loty", "Flights since new;Liczba lotów"),

@@ -105,7 +105,7 @@ def _one_list(path: Path, layout: Layout, options: dict[str, Any]) -> list[tuple
 
 def _layout_of(sheet: str) -> Layout | None:
     for layout in LAYOUTS.values():
-        if plain(sheet) in (plain(layout.english), plain(layout.polish)):
+        if plain(sheet) in map(plain, [layout.english, layout.polish, layout.also_named or layout.english]):
             return layout
     return None
 
