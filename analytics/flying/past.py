@@ -23,11 +23,9 @@ class Experience:
 
     def __init__(self, squadron: Squadron) -> None:
         self.squadron = squadron
-        self.device_lines: dict[int, Timeline] = {}
         asked = {"unit": squadron.unit, "aircraft_type": squadron.kind, "from": squadron.scope.first_year}
-        self.lives = read_lives(
-            squadron.user, asked, until=squadron.now, visit=lambda line, _: self.device_lines.update({line.item: line})
-        )
+        self.lives = read_lives(squadron.user, asked, until=squadron.now)
+        self.device_lines: dict[int, Timeline] = {life.device: life.line for life in self.lives.devices}
         self.hours = sum(hours_flown(line, squadron.scope, squadron.since) for line in squadron.lines.values())
 
     def outage_hours(self) -> list[float]:
