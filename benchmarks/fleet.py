@@ -18,6 +18,7 @@ from typing import Any
 from fleet_sites import Row, Site, Sites, Timing, afresh, command, everyday, probe, start_probe
 from probes import ANALYSES, FIRST_VIEWS, PAGES, STATUS
 from users import under_load
+from waiting import saving_between_parts, starting
 
 from tests.support.processes import free_port
 
@@ -193,6 +194,7 @@ TABLES: dict[tuple[str, str], dict[str, Callable[[Sites], Iterator[Row]]]] = {
     },
     ("Usual fleet", "Whole aircraft"): {"whole-rebuild": whole_rebuild, "whole-pages": whole_pages},
     ("After 2 years", "After 20 years"): {"years": ageing},
+    ("Against", "Measured"): {"start": starting, "in-parts": saving_between_parts},
 }
 
 
