@@ -31,7 +31,7 @@ def is_busy(error: Exception) -> bool:
 def explanation(error: Exception) -> str:
     """What to tell the user about a database that did not do its part."""
     if is_busy(error):
-        return _("Another long save, such as an import, is under way. Nothing was stored. Send this again in a moment.")
+        return _("Another long save, such as an import, is under way. Nothing was stored.")
     return _("The database is busy or out of reach. It is safe to send the request again.")
 
 
