@@ -87,6 +87,8 @@ class Import(models.Model):
 
     class Meta:
         ordering = ["-id"]
+        # Every page asks whether there is one.
+        indexes = [models.Index(fields=["unfinished"], name="import_unfinished", condition=Q(unfinished=True))]
 
     def __str__(self) -> str:
         return self.name

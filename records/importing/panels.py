@@ -6,7 +6,7 @@ from records.common.web.panels import panel
 from records.importing.models import Import
 
 
-@panel("home", order=1)
+@panel("notices")
 def unfinished_imports(request: HttpRequest) -> str:
     """Tell everyone while only part of a file is in the journal: hours and due points may lack the rest."""
     unfinished = Import.objects.filter(unfinished=True).only("name")
