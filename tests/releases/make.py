@@ -14,14 +14,27 @@ from tests.support.shared import FLEET
 
 ASKED = ["--device-type", "SK-1", "--from", "2022", "--to", "2025"]
 # What people entered, beside the journal. Nothing in these answers moves with the clock.
-ROUTES = ["events", "documents", "intervals", "bulletins", "card-templates", "work-cards", "systems", "studies"]
+ROUTES = [
+    "events",
+    "documents",
+    "intervals",
+    "bulletins",
+    "card-templates",
+    "work-cards",
+    "systems",
+    "studies",
+    "trusted-sites",
+]
 FILL = """
 from datetime import UTC, datetime
 
 from analytics.missions.shipped import apply_shipped
 from analytics.studies.saving import save_example
 from analytics.studies.study_kinds import KINDS
+from records.accounts.models import Grant
+from records.catalogue.models import Counter
 from records.documents.attaching import attach
+from records.exchange.models import TrustedSite
 from records.journal.write import correct, record, void
 from records.models import AircraftType, Device, Role, Unit, User
 from records.planning.models import Bulletin, CardTemplate, Interval
@@ -42,6 +55,24 @@ apply_shipped(AircraftType.objects.all())
 card = open_card(administrator, server, template, at=datetime(2024, 3, 1, 8, tzinfo=UTC))[0]
 card = editing.edit(administrator, card.pk, card.version, {"result_1": "done", "findings": "Bez uwag"}, ())
 signing.sign_as(administrator, card.pk, card.version, at=datetime(2024, 3, 1, 12, tzinfo=UTC))
+Counter.objects.get_or_create(name="landings")
+helicopter, altimeter = {"aircraft": "0601"}, {"device_type": "RW-5", "serial": "1"}
+record(administrator, [
+    helicopter | {"kind": "flight", "start": "2024-05-06", "hours": 1.5, "counts": {"landings": 6}},
+    helicopter | {"kind": "defect", "start": "2024-05-07", "reference": "1", "description": "Drgania"},
+    helicopter | {"kind": "deferral", "start": "2024-05-07 12:00", "reference": "1", "code": "C"},
+    helicopter | {"kind": "rectification", "start": "2024-05-10", "reference": "1"},
+    altimeter | {"kind": "receive", "start": "2024-01-01", "unit": "Unit 1", "hours": 900},
+    altimeter | {"kind": "manufacture", "start": "2015-01-01"},
+    altimeter | {"kind": "overhaul", "start": "2020-01-01", "end": "2020-02-01", "hours": 600},
+    altimeter | {"kind": "modification", "start": "2024-02-01", "code": "RW-5M"},
+])
+record(administrator, [altimeter | {"kind": "renumber", "start": "2024-03-01", "code": "001"}])
+Interval.objects.create(
+    aircraft_type=AircraftType.objects.first(), name="Przegląd", code="H100", hours=100, counts={"landings": 500}
+)
+Grant.objects.create(user=User.objects.get(username="technician"), may_sign=True, reference="Symulowane upoważnienie")
+TrustedSite.objects.create(name="Unit 2", key="a" * 64)
 for kind in KINDS:
     save_example(administrator, kind, kind.examples[0])
 """
