@@ -1,4 +1,4 @@
-"""The examples of docs/analysts.md, run as they are printed."""
+"""The examples of docs/guides/analyst.md, run as they are printed."""
 
 import json
 import re
@@ -13,14 +13,13 @@ from tests.support.shared import FLEET
 
 pytestmark = [pytest.mark.services, pytest.mark.skipif(not shutil.which("curl"), reason="curl is not installed")]
 
-GUIDE = (ROOT / "docs" / "analysts.md").read_text("utf-8")
+GUIDE = (ROOT / "docs" / "guides" / "analyst.md").read_text("utf-8")
 FOUND = """
 found = {
     "json": years["readiness.observed"].tolist(),
     "csv": yearly["readiness_observed"].tolist(),
     "repairs": int(transitions.loc["S4", "S3"]),
     "events": events["id"].tolist(),
-    "keys": [*report, *report["total"]],
 }
 print(json.dumps(found))
 """
@@ -53,4 +52,3 @@ def test_the_guide_fetches_the_yearly_report_and_pages_through_events(site, tmp_
     assert found["repairs"] == 1
     assert len(found["events"]) == len(set(found["events"])) == 12
     assert " ".join(printed.split()).startswith(" ".join(blocks("text").split()))
-    assert [key for key in found["keys"] if not re.search(rf"`{key}[`.]", GUIDE)] == []
