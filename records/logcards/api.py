@@ -38,7 +38,11 @@ class DeviceCardViewSet(_Subjects):
     @described(serializers.LogCardSerializer)
     @action(detail=True)
     def card(self, request: Request, pk: int) -> Response:
-        """The log card: state, hours, modules, what is due, bulletins, and the history from the newest."""
+        """The log card: state, hours, modules, what is due, bulletins, and the history from the newest.
+
+        In `counters`, a null has its `reason`, and `at_least` names the measures that may be higher. The counter
+        `overhaul` is there once an overhaul has ended.
+        """
         return Response(serializers.LogCardSerializer(log_card(self.get_object())).data)
 
     @described(serializers.DeviceCalendarSerializer, YearForm)
