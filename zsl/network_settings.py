@@ -6,14 +6,18 @@ from typing import Any
 from urllib.parse import urlsplit
 
 from django.core.exceptions import ImproperlyConfigured
-from pyrage import RecipientError
-from pyrage.x25519 import Recipient
 
 from zsl.environment import choice, env, number, wrong
 
 
 def backup_recipients(name: str) -> list[str]:
     """Public keys of age, with commas between."""
+    if not env.list(name):
+        return []
+    # Only now, since every command reads the settings.
+    from pyrage import RecipientError
+    from pyrage.x25519 import Recipient
+
     for place, key in enumerate(env.list(name), 1):
         try:
             Recipient.from_str(key)

@@ -8,6 +8,7 @@ from zsl.management.base import SiteCommand
 
 class Command(SiteCommand):
     help = "Make a key pair for encrypted backups, and print its public key."
+    uses_tasks = False
 
     def add_arguments(self, parser: ArgumentParser) -> None:
         parser.add_argument("file", type=Path, help="where to write the private key")
