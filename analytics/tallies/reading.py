@@ -41,6 +41,8 @@ def read(devices: QuerySet[Device], known_at: datetime | None = None) -> Reading
     if devices.query.has_filters():
         stored = stored.filter(device__in=devices)
     tallies = fetched(stored.values_list("rows", "device", "counted_until", "steady_until", *present))
+    # Again, in case a rebuild or a slow worker took a current result away meanwhile.
+    pending = pending or stale(devices).count()
     until = times.now()
     recent = _since_counted([tally[1:] for tally in tallies if tally[4] is not None], until)
     rows = unpacked((tally[0] for tally in tallies), len(recent))
