@@ -26,6 +26,7 @@ class DraftSerializer(serializers.ModelSerializer):
     lines = serializers.ListField(
         child=serializers.DictField(), help_text="Each has an `event`, and for a correction `replaces` and `reason`."
     )
+    typed = serializers.DictField(allow_null=True, help_text="What was typed, if the draft came from an outbox.")
 
     class Meta:
         model = Draft

@@ -1,5 +1,5 @@
 from collections.abc import Mapping
-from typing import Self
+from typing import Self, TypedDict
 
 from django.db import models
 from django.urls import reverse
@@ -13,6 +13,16 @@ from records.common.messages import Sentence, translate
 from records.journal.models import Submission
 
 
+class Typed(TypedDict):
+    """An entry as it was typed. `url` is its form's or its card's, and `shown` pairs labels with values."""
+
+    title: str
+    url: str
+    card: int | None
+    values: dict[str, list[str]]
+    shown: list[list[str]]
+
+
 class DraftQuerySet(models.QuerySet["Draft"]):
     def for_user(self, user: User) -> Self:
         """All drafts for the depot, and their own for anyone else."""
@@ -24,7 +34,10 @@ class DraftQuerySet(models.QuerySet["Draft"]):
 
 
 class Draft(models.Model):
-    """An entry that another unit's records stand in the way of. It is no part of the journal."""
+    """An entry that another unit's records stand in the way of, or that an outbox sent and the rules refused.
+
+    It is no part of the journal.
+    """
 
     class Outcome(models.TextChoices):
         WAITING = "waiting", pgettext_lazy("draft", "waiting")
@@ -35,6 +48,8 @@ class Draft(models.Model):
     left_at = models.DateTimeField(pgettext_lazy("draft", "left"), default=timezone.now)
     # Each is a `records.drafts.proposals.Proposal`, with names as they were typed and not looked up.
     lines = models.JSONField(_("events"))
+    # A `Typed`, for an entry from an outbox. It has no `lines` if it could not be read, or is a card's.
+    typed = models.JSONField(null=True, editable=False)
     note = models.CharField(_("note"), max_length=500, blank=True)
     # In its author's language. Release 1.0.0 stored only this; show `translated_refusal()`.
     refusal = models.TextField(pgettext_lazy("draft", "why it was refused"))
@@ -50,7 +65,7 @@ class Draft(models.Model):
     submission = models.ForeignKey(
         Submission, models.PROTECT, null=True, related_name="+", verbose_name=_("submission")
     )
-    history = HistoricalRecords(excluded_fields=["lines", "refusal", "coded_refusal"])
+    history = HistoricalRecords(excluded_fields=["lines", "typed", "refusal", "coded_refusal"])
 
     objects = DraftQuerySet.as_manager()
 

@@ -14,7 +14,7 @@ from records.drafts.models import Draft
 from records.drafts.proposals import Proposal, joined, submit_proposals
 from records.errors import Refused
 from records.journal.kinds import Kind
-from records.journal.models import Head
+from records.journal.models import Head, Submission
 from records.journal.problems import JournalError
 
 MAX_PROPOSALS = 100
@@ -40,7 +40,7 @@ def leave(user: User, proposals: Sequence[Proposal], refusal: JournalError, note
         raise refusal
     Head.lock()
     stored_lines, waiting = [proposal.stored() for proposal in proposals], list(user.drafts.waiting())
-    if twin := next((draft for draft in waiting if draft.lines == stored_lines), None):
+    if twin := next((draft for draft in waiting if draft.lines == stored_lines and not draft.typed), None):
         return twin
     if len(proposals) > MAX_PROPOSALS or len(waiting) >= MAX_WAITING:
         message = _("A draft holds at most %(events)s events, and one person can have %(drafts)s waiting.")
@@ -57,10 +57,25 @@ def record(user: User, pk: int, proposals: Sequence[Proposal] | None = None) -> 
     if not user.at_depot:
         raise PermissionDenied
     draft = _waiting(pk)
-    note = _("Draft %(number)s, left by %(author)s") % {"number": pk, "author": draft.author.username}
-    receipt = submit_proposals(user, proposals or proposals_of(draft), source="draft", note=note)
+    if not draft.lines:
+        raise Refused(_("This draft holds no events that could be read. Put it right on its page."))
+    proposals = proposals or proposals_of(draft)
+    receipt = submit_proposals(user, proposals, source="draft", note=origin(draft), has_key=bool(draft.typed))
     draft.submission = receipt.submission
     return _settled(draft, user, Draft.Outcome.RECORDED)
+
+
+@transaction.atomic
+def put_right(user: User, pk: int, submission: Submission | None = None) -> Draft:
+    """Mark a draft from an outbox as recorded. Call it in the transaction that stores what was put right."""
+    draft = _waiting(pk)
+    draft.submission = submission
+    return _settled(draft, user, Draft.Outcome.RECORDED)
+
+
+def origin(draft: Draft) -> str:
+    """The note on the submission that records a draft."""
+    return _("Draft %(number)s, left by %(author)s") % {"number": draft.pk, "author": draft.author.username}
 
 
 @transaction.atomic
@@ -85,7 +100,7 @@ def summary(draft: Draft) -> str:
     events = [joined(proposal["event"]) for proposal in draft.lines if proposal["event"]]
     names = list(dict.fromkeys(f"{Kind(e['kind']).label} {e['device'] or e.get('aircraft', '')}" for e in events))
     if not names:
-        return _("Void of an event")
+        return draft.typed["title"] if draft.typed else _("Void of an event")
     text = "; ".join(names[:3])
     return f"{text}…" if len(names) > 3 else text
 

@@ -17,7 +17,7 @@ from records.drafts import settling
 from records.drafts.models import Draft
 from records.drafts.proposals import format_proposals, joined, submit_proposals
 from records.drafts.views import TONES
-from records.entry import insisting, lookup
+from records.entry import insisting, lookup, putting_right
 from records.entry.forms.amending import Settle
 from records.errors import Refused
 from records.journal.problems import JournalError
@@ -34,6 +34,8 @@ def draft(request: HttpRequest, pk: int) -> HttpResponse:
     """Show a draft, and record or reject it."""
     user = actor(request)
     draft = get_object_or_404(Draft.objects.for_user(user), pk=pk)
+    if draft.typed:
+        return _typed_draft(request, draft)
     step = request.POST.get("step")
     if step == "record" and not user.at_depot:
         raise PermissionDenied
@@ -54,7 +56,7 @@ def draft(request: HttpRequest, pk: int) -> HttpResponse:
     except JournalError as refusal:
         form.show(refusal.problems, proposals)
     except Refused as refusal:
-        messages.warning(request, str(refusal))
+        messages.error(request, str(refusal))
         return redirect(draft)
     waiting = draft.outcome == Draft.Outcome.WAITING
     context: dict[str, object] = {
@@ -75,6 +77,31 @@ def draft(request: HttpRequest, pk: int) -> HttpResponse:
     if draft.submission:
         context["events"] = draft.submission.events.for_user(user).with_names().order_by("pk")
     return render(request, "entry/draft.html", context)
+
+
+def _typed_draft(request: HttpRequest, draft: Draft) -> HttpResponse:
+    """The page of a draft from an outbox, which is put right in its own form."""
+    user, step = actor(request), request.POST.get("step")
+    reject = RejectForm(request.POST if step == "reject" else None)
+    try:
+        if reject.is_valid():
+            settling.reject(user, draft.pk, reject.cleaned_data["reason"])
+            return redirect(draft)
+        if step == "record":
+            putting_right.put_on_card(user, draft)
+            messages.success(request, _("The card is saved."))
+            return redirect(draft)
+    except Refused as refusal:
+        messages.error(request, str(refusal))
+        return redirect(draft)
+    context = {
+        "draft": draft,
+        "tone": TONES[draft.outcome],
+        "refusal": settling.refusal_for(user, draft),
+        "reject": reject if draft.outcome == Draft.Outcome.WAITING else None,
+        "events": draft.submission and draft.submission.events.for_user(user).with_names().order_by("pk"),
+    }
+    return render(request, "drafts/typed.html", context)
 
 
 def _items(user: User, draft: Draft) -> list[tuple[Device | Aircraft, str]]:

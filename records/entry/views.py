@@ -15,7 +15,7 @@ from records.common.web.access import actor, requires
 from records.drafts import settling
 from records.drafts.models import Draft
 from records.drafts.proposals import Proposal, format_proposals
-from records.entry import insisting, lookup, standing
+from records.entry import insisting, lookup, putting_right, standing
 from records.entry.forms.amending import Amending
 from records.entry.forms.base import EntryForm
 from records.entry.menu import FORMS, sections
@@ -53,7 +53,10 @@ def entry_form(request: HttpRequest, slug: str) -> HttpResponse:
         raise Http404
     if not FORMS[slug].is_offered_to(actor(request)):
         raise PermissionDenied
-    return _form_page(request, FORMS[slug])
+    draft = putting_right.asked_draft(request)
+    if draft and request.method != "POST" and draft.outcome != Draft.Outcome.WAITING:
+        return redirect(draft)
+    return _form_page(request, FORMS[slug], draft)
 
 
 @requires("may_record")
@@ -74,14 +77,19 @@ def suggest(request: HttpRequest) -> JsonResponse:
     return JsonResponse({"results": [{"name": name, "where": where} for name, where in found]})
 
 
-def _form_page(request: HttpRequest, form_class: type[EntryForm], **given: Any) -> HttpResponse:
+def _form_page(
+    request: HttpRequest, form_class: type[EntryForm], draft: Draft | None = None, **given: Any
+) -> HttpResponse:
     posted = request.method == "POST"
-    form = form_class(
-        request.POST if posted else None, user=actor(request), asked=request.GET, request=request, **given
-    )
+    values = request.POST if posted else putting_right.typed_values(draft) if draft else None
+    form = form_class(values, user=actor(request), asked=request.GET, request=request, **given)
+    if draft:
+        form.note, form.has_key = settling.origin(draft), True
     context = {"form": form, "ticket": request.POST.get("ticket") or secrets.token_urlsafe(16), **given}
     step = request.POST.get("step")
-    if form.is_valid() and step != "change":
+    if draft and not posted:
+        putting_right.show_faults(request, form, draft)
+    elif form.is_valid() and step != "change":
         proposals = list(form.proposals())
         try:
             context["question"] = question = insisting.question(request, form, proposals)
@@ -92,7 +100,7 @@ def _form_page(request: HttpRequest, form_class: type[EntryForm], **given: Any) 
                 context |= {"proposals": format_proposals(form.user, proposals), "sent": form_values(request)}
                 return render(request, "entry/review.html", context)
             else:
-                return _save(request, form, proposals)
+                return _save(request, form, proposals, draft)
         except JournalError as refusal:
             form.show(refusal.problems, proposals)
             may_draft = form.may_be_draft and settling.may_wait(refusal)
@@ -103,21 +111,28 @@ def _form_page(request: HttpRequest, form_class: type[EntryForm], **given: Any) 
 
 
 @transaction.atomic
-def _save(request: HttpRequest, form: EntryForm, proposals: list[Proposal]) -> HttpResponse:
+def _save(request: HttpRequest, form: EntryForm, proposals: list[Proposal], draft: Draft | None) -> HttpResponse:
     Head.lock()
     try:
         receipt = form.submit(proposals)
     except JournalError as refusal:
         if request.POST.get("step") != "draft" or not form.may_be_draft:
             raise
-        url = settling.leave(form.user, proposals, refusal, request.POST.get("draft_note", "")).get_absolute_url()
+        left = settling.leave(form.user, proposals, refusal, request.POST.get("draft_note", ""))
+        if draft:
+            settling.reject(form.user, draft.pk, _("Replaced by draft %(number)s.") % {"number": left.pk})
+        url = left.get_absolute_url()
         messages.info(request, _("Left as a draft. It does not count until the depot records it."))
     else:
+        if draft:
+            settling.put_right(form.user, draft.pk, receipt.submission)
         _report(request, receipt)
         subject: Any = form.destination()
         visible = subject and type(subject).objects.for_user(form.user).filter(pk=subject.pk).exists()
         url = form.next_page() or (subject.get_absolute_url() if visible else reverse("record"))
-    return redirect(request.get_full_path() if request.POST.get("step") == "another" else url)
+    if request.POST.get("step") == "another":
+        return redirect(request.path if draft else request.get_full_path())
+    return redirect(url)
 
 
 def _report(request: HttpRequest, receipt: Receipt) -> None:

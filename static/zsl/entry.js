@@ -29,6 +29,7 @@ async function follow(leader) {
   if (leader.dataset.followed === leader.value) return;
   leader.dataset.followed = leader.value;
   const url = new URL(location.href);
+  url.searchParams.delete("draft");
   for (const { name, value } of form.querySelectorAll("[data-leads]")) url.searchParams.set(name, value);
   const answer = await ask("choices", url);
   if (!answer) return;
@@ -120,7 +121,9 @@ function setUpGrid(grid) {
       for (const part of parts()) part.closest("td, th").hidden = hidden;
       button.hidden = !hidden;
     };
-    hide(!parts().some((part) => part.value));
+    const hideIfEmpty = () => hide(!parts().some((part) => part.value));
+    hideIfEmpty();
+    document.addEventListener("zsl:restored", hideIfEmpty);
     button.addEventListener("click", () => {
       hide(false);
       body.querySelector(selectors[0]).focus();
@@ -137,6 +140,11 @@ function setUpGrid(grid) {
     target?.focus();
     target?.select();
   });
+  document.addEventListener("zsl:restoring", ({ detail: { missing } }) => {
+    const last = Math.max(0, ...missing().map((name) => Number(name.match(/-(\d+)$/)?.[1] ?? 0)));
+    while (body.rows.length < last && addRow());
+  });
+  document.addEventListener("zsl:restored", showCarried);
   form.querySelector("[data-add-row]").addEventListener("click", () => addRow()?.querySelector("input").focus());
   showCarried();
 }
@@ -153,6 +161,11 @@ if (form) {
     if ("select" in target.dataset && !/\d/.test(target.value)) target.select();
   });
   for (const leader of form.querySelectorAll("[data-leads]")) leader.dataset.followed = leader.value;
+  document.addEventListener("zsl:restoring", ({ detail }) => {
+    if (detail.form !== form) return;
+    const moved = [...form.querySelectorAll("[data-leads]")].find((leader) => leader.dataset.followed !== leader.value);
+    if (moved) detail.waitFor(follow(moved));
+  });
   form.querySelectorAll("[data-answers]").forEach(offerAnswers);
   form.querySelectorAll(".entry-grid[data-max-rows]").forEach(setUpGrid);
 }

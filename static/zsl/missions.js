@@ -1,13 +1,20 @@
-// Keeps a board that hangs on a wall current. One that cannot be renewed fades, so that nobody trusts it.
+// Keeps a board that hangs on a wall current. offline/stale.js marks one that cannot be renewed.
 (() => {
   const board = document.getElementById("board");
+  const every = board.dataset.renew * 1000;
+  const announce = (name, detail) => document.dispatchEvent(new CustomEvent(`zsl:${name}`, { detail }));
+
   async function renew() {
     if (document.hidden) return;
-    const text = await fetch(location.href).then((response) => response.text(), () => "");
-    const fresh = new DOMParser().parseFromString(text, "text/html").getElementById("board");
-    board.classList.toggle("opacity-25", !fresh);
-    if (fresh && fresh.innerHTML !== board.innerHTML) board.replaceChildren(...fresh.childNodes);
+    const asked = fetch(location.href, { signal: AbortSignal.timeout(every) });
+    const text = await asked.then((response) => response.text()).catch(() => "");
+    const page = new DOMParser().parseFromString(text, "text/html");
+    const fresh = page.getElementById("board");
+    if (!fresh) return announce("not-renewed");
+    if (fresh.innerHTML !== board.innerHTML) board.replaceChildren(...fresh.childNodes);
+    announce("renewed", page);
   }
-  setInterval(renew, board.dataset.renew * 1000);
+  setInterval(renew, every);
   document.addEventListener("visibilitychange", renew);
+  document.addEventListener("zsl:stale", renew);
 })();

@@ -51,6 +51,7 @@
       target.closest("[data-row]").remove();
       refresh();
       addButtonOf(rows).focus();
+      form.dispatchEvent(new Event("input"));
     }
   });
   const redraw = () => form.requestSubmit(form.querySelector("#redraw"));
@@ -60,5 +61,6 @@
     form.addEventListener(type, ({ target }) => target.dataset.chosenFrom && suggest(target));
   }
   form.addEventListener("focusout", ({ target }) => target.dataset.chosenFrom && form.querySelector(".suggestions")?.remove());
+  document.addEventListener("zsl:restored", refresh);
   refresh();
 })();

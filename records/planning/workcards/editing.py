@@ -91,6 +91,22 @@ def edit(
     return save(actor, card)
 
 
+@transaction.atomic
+def change_step(actor: User, card: WorkCard, name: str, was: str, value: str) -> WorkCard:
+    """Change a step's result or note, unless it is no longer what it `was` when the actor saw it."""
+    present = entries(card)
+    if name not in present:
+        raise CardError("unknown_entry", _("This card has no entry “%(name)s” to fill in.") % {"name": name})
+    if present[name] == _plain(name, value):
+        return card
+    if len(value) > MAX_NOTE or (name.startswith("result_") and value not in ("", *StepResult.values)):
+        raise CardError("bad_text", _("That is no answer to this step."))
+    if card.state == CardState.OPEN and present[name] != _plain(name, was):
+        message = _("Meanwhile this was changed to: %(value)s") % {"value": _format_entry(name, present)}
+        raise CardError("edit_conflict", message)
+    return edit(actor, card.pk, card.version, {name: value})
+
+
 def _plain(name: str, value: object) -> object:
     if not isinstance(value, str):
         return value

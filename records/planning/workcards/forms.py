@@ -19,6 +19,7 @@ from records.planning.workcards.models import WORK, CardState, StepResult, WorkC
 
 MAX_QUANTITY = 100_000
 MAX_VERSION = 2**31 - 1
+STEP_ENTRY = r"\A(result|note)_[0-9]{1,4}\Z"
 VERDICTS = [("", "—"), *CODES[Kind.ACCEPTANCE].items()]
 
 
@@ -91,14 +92,21 @@ class CardForm(VersionedForm):
             self.fields["code"] = CodeField(card.kind, label=_("repair method"), help_text=hint)
         for number in range(1, len(card.steps) + 1):
             self.fields[f"result_{number}"] = forms.ChoiceField(
-                label=_("Step %(number)s") % {"number": number}, required=False, choices=StepResult
+                label=self.step_label(f"result_{number}"), required=False, choices=StepResult
             )
             self.fields[f"note_{number}"] = forms.CharField(
-                label=_("Note on step %(number)s") % {"number": number},
+                label=self.step_label(f"note_{number}"),
                 required=False,
                 max_length=MAX_NOTE,
                 widget=forms.TextInput(attrs={"placeholder": _("Reading or note")}),
             )
+
+    @staticmethod
+    def step_label(name: str) -> str:
+        """What the field of a step's result or note is called."""
+        kind, number = name.split("_")
+        label = _("Step %(number)s") if kind == "result" else _("Note on step %(number)s")
+        return label % {"number": number}
 
     def clean_started_at(self) -> datetime | None:
         return self._moment("started_at", was=self.card.started_at)
