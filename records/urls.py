@@ -7,7 +7,7 @@ from records.admin.directory_api import DirectoryGroupViewSet
 from records.api.catalogue import AircraftViewSet, DeviceViewSet
 from records.api.events import EventViewSet
 from records.common.jobs import views as jobs
-from records.signin import account, first_administrator, second_step
+from records.signin import account, first_administrator, leaving, second_step
 from records.signin.form import SignInForm
 
 api = SimpleRouter(use_regex_path=False)
@@ -37,7 +37,7 @@ urlpatterns = [
     path("sign-in/code/", second_step.sign_in_code, name="sign-in-code"),
     path("set-up/", first_administrator.set_up, name="set-up"),
     path("account/second-step/", second_step.second_step, name="second-step"),
-    path("sign-out/", auth.LogoutView.as_view(), name="sign-out"),
+    path("sign-out/", leaving.sign_out, name="sign-out"),
     path("account/", account.account, name="account"),
     path("account/password/", change_password, name="password"),
     path("account/tokens/<id:pk>/revoke/", account.revoke_token, name="revoke-token"),

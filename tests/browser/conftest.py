@@ -48,7 +48,11 @@ def visit(chromium, live_server, transactional_db):
 
     def signed_in(user, language="en", width=1366):
         context = chromium.new_context(
-            base_url=live_server.url, locale=language, viewport={"width": width, "height": 900}
+            base_url=live_server.url,
+            locale=language,
+            viewport={"width": width, "height": 900},
+            # It would fetch the offline page in the background of every test. test_offline.py lets it run.
+            service_workers="block",
         )
         context.set_default_timeout(PATIENCE_MS)
         context.add_init_script(NO_CLICKS_WHILE_LOADING)

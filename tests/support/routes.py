@@ -132,6 +132,10 @@ PAGES = [
     *post("held-depot", "/quality/{finding}/", note="Right as it is"),
     *post("held-depot", "/quality/{checked}/", step="reopen"),
     *get("admin", "/audit/ /audit/{submission}/ /audit/amendments/ /audit/changes/"),
+    # Away from the network
+    *get("public", "/service-worker.js /manifest.webmanifest /offline/contact/?as_of=0"),
+    *get("everyone", "/offline/"),
+    *post("recorders", "/offline/send/", key="k", typed_at="0", form="defect"),
     # Documents
     *get("author", "/devices/{device}/attach/ /aircraft/{aircraft}/attach/ /events/{event}/attach/"),
     *post("author", "/devices/{device}/attach/", file=SCAN),
