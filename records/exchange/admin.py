@@ -1,4 +1,7 @@
+from typing import Any
+
 from django.contrib import admin
+from django.http import HttpRequest
 from django.utils.translation import gettext_lazy as _
 
 from records.common.web.admin import AuditedAdmin
@@ -16,3 +19,7 @@ class TrustedSiteAdmin(AuditedAdmin):
     @admin.display(description=_("public key"))
     def shown_key(self, site: TrustedSite) -> str:
         return grouped(site.key)
+
+    def has_delete_permission(self, request: HttpRequest, obj: Any = None) -> bool:
+        # A stolen key that was deleted would pass as an unknown one. It is unticked instead.
+        return False
