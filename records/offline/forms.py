@@ -61,7 +61,7 @@ def _one_flight(user: User, tails: list[tuple[str, str]]) -> ShortForm:
     # The page may be days old when it is used.
     row["date"].initial = pgettext("typed date", "today")
     for name in "takeoff", "landing":
-        row[name].widget.attrs |= {"pattern": CLOCK, "placeholder": "1430"}
+        row[name].widget.attrs["pattern"] = CLOCK
     row["hours"].widget.attrs["pattern"] = HOURS
     return _short(form, [f"{name}-1" for name in columns])
 

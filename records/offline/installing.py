@@ -69,6 +69,8 @@ def _worker_script() -> str:
         "files": [static(name) for name in names],
         "offlinePage": reverse("offline"),
         "signIn": reverse("sign-in"),
+        # Their pages keep nothing, and would not say that a request had failed.
+        "plainForms": [reverse(name) for name in ("sign-in", "sign-out", "second-step", "set-up", "set_language")],
         "health": reverse("healthz"),
         "noNetwork": render_to_string("offline/no_network.html", {"languages": settings.LANGUAGES}),
     }

@@ -63,6 +63,8 @@ def _words() -> dict[str, str]:
             "Sent again unchanged, it is never stored twice."
         ),
         "queued": _("The entry is in the outbox, and goes by itself when the server can be reached."),
+        "sent": _("The entry has been sent. The outbox shows what became of it."),
+        "seeOutbox": _("Outbox"),
         "another": _("Enter another"),
         "outboxCount": _("Outbox: {count}"),
         "draftCount": _("To put right: {count}"),

@@ -51,6 +51,10 @@ async function open(request) {
     if (new URL(request.url).pathname === site.signIn) await caches.delete(PRIVATE);
     return response;
   }
+  return withoutServer();
+}
+
+async function withoutServer() {
   failedAt = Date.now();
   const copy = await caches.match(site.offlinePage, { cacheName: PRIVATE, ignoreVary: true });
   return copy ?? new Response(site.noNetwork, { status: 503, headers: { "Content-Type": "text/html; charset=utf-8" } });
@@ -63,6 +67,8 @@ function isAlive() {
 // With no content in the answer, the browser stays on the form, and the page takes over.
 async function submit(request) {
   const response = await fetch(request).catch(() => null);
+  const { pathname } = new URL(request.url);
+  if (site.plainForms.some((path) => pathname.startsWith(path))) return response ?? withoutServer();
   if (response && ![503, ...NO_SERVER].includes(response.status)) return response;
   const channel = new BroadcastChannel("zsl-not-sent");
   channel.postMessage(request.url);

@@ -220,6 +220,34 @@ def test_signing_out_offline_warns_and_the_next_user_sees_nothing(tablet, techni
     eventually(lambda: Event.objects.filter(kind="defect", submission__author=technician).exists())
 
 
+def test_over_plain_http_any_form_outlasts_a_dead_server_back_and_another_tab(visit, administrator):
+    page = visit(administrator)
+    page.context.add_init_script("delete Navigator.prototype.serviceWorker")
+    page.goto("/admin/records/user/add/")
+    page.fill("[name=username]", "newcomer")
+    page.fill("[name=password1]", "a secret phrase")
+    page.route("**/*", lambda route: route.abort())
+    page.locator("main [type=submit]").first.click()
+    expect(page.get_by_text("What you typed is still here")).to_be_visible()
+    page.unroute("**/*")
+    assert "newcomer" in page.evaluate(STORED) and "a secret phrase" not in page.evaluate(STORED)
+
+    page.goto("/studies/new/structure/")
+    page.locator("[data-add]:visible").first.click()
+    page.keyboard.type("A new row")
+    page.reload()
+    expect(page.locator("[value='A new row']")).to_have_count(1)
+
+    other_tab = page.context.new_page()
+    other_tab.goto("/admin/records/user/add/")
+    expect(other_tab.locator("[name=username]")).to_have_value("")
+    other_tab.get_by_role("button", name="Bring it back").click()
+    expect(other_tab.locator("[name=username]")).to_have_value("newcomer")
+    other_tab.goto("/account/")
+    other_tab.go_back()
+    expect(other_tab.get_by_text("is back in the form")).to_be_visible()
+
+
 def test_a_board_that_has_lost_its_server_is_not_green(visit):
     squadron()
     page = visit(make_user("technician", "Unit 1"))

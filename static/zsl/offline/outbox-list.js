@@ -11,9 +11,8 @@ function row(entry) {
     "li",
     {},
     element("strong", {}, entry.title),
-    element("span", { className: "hint" }, timeText(entry.typedAt)),
     element("span", { className: `badge tag tag-${TONES[entry.state]}` }, say(entry.state)),
-    element("p", {}, entry.summary),
+    element("p", {}, element("span", { className: "hint" }, `${timeText(entry.typedAt)} · `), entry.summary),
     ...notes.map((note) => element("p", { className: "remark remark-warning" }, note)),
   );
   if (entry.state === "draft") made.append(link(say("putRight"), entry.url));

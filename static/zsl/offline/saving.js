@@ -2,7 +2,7 @@
 import { element, link, notice, tell } from "./notices.js";
 import { drawLists } from "./outbox-list.js";
 import * as outbox from "./outbox.js";
-import { connection, contact, cookie, lostContact, say, site } from "./site.js";
+import { connection, contact, cookie, lostContact, on, say, site } from "./site.js";
 import { Typing } from "./typed.js";
 
 const NO_PART_OF_ENTRY = ["csrfmiddlewaretoken", "step", "ticket", "typed_by"];
@@ -26,7 +26,7 @@ function entryOf(form, slug, key) {
   return {
     key,
     title: form.dataset.title ?? document.querySelector("h1").textContent.trim(),
-    summary: typed.map(([, value]) => value).join(" · "),
+    summary: typed.filter(([name, value]) => name !== "start" || /\d/.test(value)).map(([, value]) => value).join(" · "),
     named,
     fields: { form: slug, values: JSON.stringify(values) },
   };
@@ -56,6 +56,7 @@ async function notSent(typing) {
   const told = notice("info", say("queued"), link(say("another"), location.pathname + location.search));
   form.replaceWith(element("section", { className: "panel" }, told, list));
   drawLists();
+  on("sent", () => outbox.waiting().length || told.firstChild.replaceChildren(say("sent")));
   told.scrollIntoView({ block: "center" });
 }
 
@@ -98,7 +99,10 @@ function sendToOutbox(typing) {
   const { form } = typing;
   const [takeoff, landing, hours] = ["takeoff-1", "landing-1", "hours-1"].map((name) => form.elements[name]);
   let isQueuing = false;
+  let told;
   form.addEventListener("input", () => landing?.setCustomValidity(""));
+  form.addEventListener("focusin", ({ target }) => target.name && told?.remove());
+  on("sent", () => told && !outbox.waiting().length && told.firstChild.replaceChildren(say("sent")));
   form.addEventListener("submit", async (event) => {
     event.preventDefault();
     if (landing && (landing.value ? !takeoff.value : !hours.value)) {
@@ -109,7 +113,9 @@ function sendToOutbox(typing) {
     isQueuing = true;
     if (await queue(typing, form.dataset.outbox)) {
       form.reset();
-      tell(form, notice("info", say("queued"))).scrollIntoView({ block: "nearest" });
+      tell(form);
+      told = form.appendChild(notice("info", say("queued"), link(say("seeOutbox"), "#outbox")));
+      told.scrollIntoView({ block: "nearest" });
     }
     isQueuing = false;
   });

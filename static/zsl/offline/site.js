@@ -40,8 +40,9 @@ export function setClockByPage() {
 }
 
 export function timeText(time) {
-  // Swedish writes a date as the rest of the site does.
-  return new Date(time).toLocaleString("sv", { timeZone: site.zone, dateStyle: "short", timeStyle: "short" });
+  // Swedish has the year first, as the site's English pages do.
+  const style = { timeZone: site.zone, year: "numeric", month: "2-digit", day: "2-digit", hour: "2-digit", minute: "2-digit" };
+  return new Date(time).toLocaleString(language === "pl" ? "pl" : "sv", style).replace(",", "");
 }
 
 export function ageText(time) {
