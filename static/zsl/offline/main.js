@@ -1,4 +1,4 @@
-// Starts what keeps typed work safe on every signed-in page. docs/offline.md says what the user sees of it.
+// Starts what keeps typed work safe on every signed-in page. docs/reference/offline.md says what the user sees of it.
 import * as cards from "./cards.js";
 import * as copy from "./copy.js";
 import * as outboxList from "./outbox-list.js";
