@@ -56,6 +56,7 @@ MENU: list[tuple[str | Promise, list[Item]]] = [
     (
         _("System"),
         [
+            Item(_("Work offline"), "offline", "plug-circle-xmark", "may_record"),
             Item(_("Import"), "imports", "file-import", "may_record"),
             Item(_("Exchange"), "exchange", "right-left", "is_administrator"),
             Item(_("Audit trail"), "audit", "user-shield", "is_administrator"),

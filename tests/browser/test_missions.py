@@ -11,7 +11,7 @@ def test_a_failed_tactical_radio_takes_csar_but_not_sar_off_the_board(visit):
     squadron()
     technician = make_user("technician", "Unit 1")
     page = visit(technician)
-    page.get_by_role("navigation").get_by_role("link", name="Missions", exact=True).click()
+    page.goto("/missions/")
     sar, csar = page.locator("[data-mission=SAR]"), page.locator("[data-mission=CSAR]")
     expect(csar).to_have_text("Can fly")
 
