@@ -26,6 +26,8 @@ from records.journal.trying import snapshot
 
 # SQLite has no queue for its lock: whoever waits asks again every tenth of a second.
 PAUSE_SECONDS = 0.12
+# The database's statistics are refreshed after this many events, and again whenever they have doubled.
+FIRST_STATISTICS = 500
 
 
 class Stopped(Refused):
@@ -80,8 +82,8 @@ def plan(actor: User, batch: write.Batch) -> tuple[write.Receipt, list[Group]]:
 
 def store(item: Import, actor: User, groups: list[Group], progress: Callable[[float], object]) -> None:
     """Store the groups as parts of the import. After a `JournalError`, the parts before it stay in force."""
-    start, next_statistics = 0, limits.PART_EVENTS
-    stored = 0
+    start = stored = 0
+    next_statistics = FIRST_STATISTICS
     while start < len(groups):
         end = end_of_part(groups, start, limits.PART_EVENTS)
         try:
