@@ -54,7 +54,7 @@ def waiting(unfit: Mapping[int, DeviceStatus]) -> list[Waiting]:
 
 def _outermost(module: Waiting, found: Mapping[int, Waiting]) -> Waiting | None:
     outer = module
-    while outer.device.parent_id in found:
+    while outer.device.parent_id and outer.device.parent_id in found:
         outer = found[outer.device.parent_id]
     return None if outer is module else outer
 

@@ -158,7 +158,7 @@ def test_a_module_takes_its_bulletin_away_with_it(report, pages, analyst):
     expected = {"before": {"failures": 1, "operating_hours": 3.0}, "after": {"failures": 0, "operating_hours": 10.0}}
     assert_holds(row, expected)
     listed = "/failures/records/?device_type=SK-1&bulletin=B/1&side="
-    assert ["<td>hang" in pages(analyst).get(listed + side).text for side in ("before", "after")] == [True, False]
+    assert ['">hang' in pages(analyst).get(listed + side).text for side in ("before", "after")] == [True, False]
 
 
 def test_fits_recover_the_rates_of_a_simulated_fleet(report, tmp_path):
