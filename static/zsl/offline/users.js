@@ -39,7 +39,7 @@ function warnThenSignOut(event) {
   for (const part of dialog.querySelectorAll("[data-part]")) {
     const lines = left[part.dataset.part];
     part.hidden = !lines.length;
-    part.querySelector("ul").replaceChildren(...lines.map((line) => element("li", {}, line)));
+    part.append(element("ul", {}, ...lines.map((line) => element("li", {}, line))));
   }
   dialog.onclose = () => (dialog.returnValue === "leave" ? signOut() : dialog.remove());
   document.body.append(dialog);
