@@ -10,6 +10,7 @@ from django.http import HttpRequest, HttpResponseBase
 from django.shortcuts import render
 from django.utils.functional import Promise
 from django.utils.text import slugify
+from django.utils.translation import gettext as _
 
 from records.common.bulk import batches
 from records.common.files.responses import FORMATS, download
@@ -48,8 +49,12 @@ def list_page(
     if (extension := request.GET.get("format", "")) in FORMATS:
         every = items.iterator(chunk_size=2000) if isinstance(items, QuerySet) else items
         rows = (row for batch in batches(every, 2000) for row in listing.rows(batch))
-        name = slugify(str(listing.title), allow_unicode=True) or "list"
-        return download([Table(listing.title, listing.columns, rows)], name, extension)
+        title = str(listing.title)
+        if context.get("pending"):
+            # The page would warn of this, and a file is read without its page.
+            title = _("Not up to date: %(title)s") % {"title": title}
+        name = slugify(title, allow_unicode=True) or "list"
+        return download([Table(title, listing.columns, rows)], name, extension)
     page = Paginator(items, PAGE).get_page(request.GET.get("page"))
     table = Table(listing.title, listing.columns, listing.rows(list(page)))
     sorting = {key: f"-{key}" if sort == key else key for key in listing.sorts}
