@@ -10,7 +10,7 @@ from django.views.i18n import set_language
 
 from records.common.web.operations import SchemaView
 from zsl import startup
-from zsl.help.views import help_page
+from zsl.help.views import help_on, help_page
 from zsl.operations import views as operations
 from zsl.operations.health import healthz, readyz
 
@@ -27,6 +27,7 @@ urlpatterns = [
     path("api/v1/schema/", SchemaView.as_view(), name="api-schema"),
     path("api/docs/", TemplateView.as_view(template_name="web/api_docs.html"), name="api-docs"),
     path("help/", help_page, name="help"),
+    path("help/on/", help_on, name="help-on"),
     path("help/<path:name>", help_page, name="help"),
     path("language/", login_not_required(set_language), name="set_language"),
     path("jobs/", operations.jobs, name="jobs"),

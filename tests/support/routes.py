@@ -105,7 +105,7 @@ PAGES = [
     *get("public", "/sign-in/ /healthz /readyz /admin/login/ /language/ /sign-in/code/"),
     *post("harmless", "/language/", language="pl"),
     *get("gone", "/set-up/"),
-    *get("everyone", "/account/ /account/password/ /account/second-step/ /api/docs/ /help/ /help/README.md"),
+    *get("everyone", "/account/ /account/password/ /account/second-step/ /api/docs/ /help/ /help/on/ /help/README.md"),
     *post("everyone", "/account/", label="A script"),
     *post("everyone", "/account/password/", old_password=PASSWORD, new_password1=NEW, new_password2=NEW),
     *post("owner-only", "/account/tokens/{token}/revoke/"),
