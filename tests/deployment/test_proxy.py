@@ -38,7 +38,7 @@ pytestmark = [pytest.mark.services, needs_redis, pytest.mark.skipif(not NGINX, r
 
 class Proxied(Site):
     def start_nginx(self):
-        manual = (ROOT / "docs" / "operations.md").read_text("utf-8")
+        manual = (ROOT / "docs" / "operations" / "running.md").read_text("utf-8")
         snippet = re.search(r"^    location / \{.*?^    \}", manual, re.DOTALL | re.MULTILINE)[0]
         self.port, folder = free_port(), self.home.parent
         kinds = "client_body", "proxy", "fastcgi", "uwsgi", "scgi"
