@@ -1,4 +1,4 @@
-# Put ZSL_SECRET_KEY, POSTGRES_PASSWORD and ZSL_ALLOWED_HOSTS in a file named .env (docs/operations.md).
+# Put ZSL_SECRET_KEY, POSTGRES_PASSWORD and ZSL_ALLOWED_HOSTS in a file named .env (docs/operations/running.md).
 name: zsl
 
 x-app: &app

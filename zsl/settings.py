@@ -1,4 +1,4 @@
-"""Settings come from the environment. With none, the site runs on SQLite in `ZSL_HOME` (docs/operations.md)."""
+"""Settings come from the environment. With none, the site runs on SQLite in `ZSL_HOME` (docs/operations/running.md)."""
 
 from datetime import timedelta
 from importlib.util import find_spec
