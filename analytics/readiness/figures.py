@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -30,6 +31,11 @@ class FigureCalculator:
     graph: Graph
     mission_hours: float
     confidence: float
+
+    @cached_property
+    def is_up(self) -> np.ndarray:
+        """For each activity, 1 if the model counts it as up and else 0."""
+        return self.graph.hours(np.eye(COUNT)) @ self.graph.up
 
     def period(
         self, total: np.ndarray, device_seconds: np.ndarray, clock: str | None, position_seconds: float = 0
@@ -115,8 +121,7 @@ class FigureCalculator:
         }
 
     def _without_airframe_work(self, up: float, down: float, airframe: float) -> float | None:
-        state = self.graph.hours(np.eye(COUNT))[Activity.MAINTENANCE].argmax()
-        if self.graph.up[state]:
+        if self.is_up[Activity.MAINTENANCE]:
             up -= airframe
         else:
             down -= airframe
@@ -129,10 +134,8 @@ class FigureCalculator:
         return Interval(low, high, rate.method)
 
     def _availability(self, device_hours: np.ndarray, changes: np.ndarray) -> Interval | None:
-        up = self.graph.up
         # Outages are counted between activities: a passage through the bridge that nobody logged is no outage.
-        fit = self.graph.hours(np.eye(COUNT)) @ up > 0
-        outages = round(changes[fit][:, ~fit].sum())
+        outages = round(self.is_up @ changes @ (1 - self.is_up))
         return availability_interval(device_hours[0], device_hours[1], outages, self.confidence)
 
 
@@ -143,7 +146,7 @@ def _levels(seconds: np.ndarray) -> ReadinessLevels | None:
     return {
         "immediate": float(shares[Activity.STANDBY] + shares[Activity.FLIGHT]),
         "initial": float(shares[Activity.STORED]),
-        "not_ready": float(np.delete(shares, FIT).sum()),
+        "not_ready": float(shares[max(FIT) + 1 :].sum()),
     }
 
 

@@ -1,5 +1,6 @@
 """The positions that devices are there to fill. The journal names none ahead: each opens at its first installation."""
 
+import hashlib
 from collections import defaultdict
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
@@ -8,13 +9,15 @@ from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
-from django.db.models import Max, QuerySet
+from django.core.cache.backends.locmem import LocMemCache
+from django.db.models import Max, Q, QuerySet
 
 from records.catalogue.models import Aircraft, Device, ItemModel
 from records.catalogue.names import folded
 from records.common.bulk import Epoch, batches, fetched
 from records.journal import placements
-from records.journal.models import Stay, about
+from records.journal.kinds import PLACING
+from records.journal.models import Amendment, Event, Stay, Submission, about
 from records.journal.placements import Placement
 from records.journal.times import OPEN, moment
 from records.timelines.aircraft_logs import END as END_OR_OPEN
@@ -24,6 +27,7 @@ from records.timelines.load import PLACEMENT_COLUMNS
 DEVICE_TYPE, UNIT, AIRCRAFT_TYPE, START, END = range(5)
 # An aircraft or a parent device, by its table and its id.
 Host = tuple[ItemModel, int]
+KEPT = LocMemCache("zsl-positions", {"TIMEOUT": 24 * 3600, "OPTIONS": {"MAX_ENTRIES": 50}})
 
 
 class Fitting(NamedTuple):
@@ -143,7 +147,7 @@ class Installations:
             rows = [(one.aircraft, one.position, one.start) for one in self._installed if not one.parent]
         elif self._replayed is None:
             stays = Stay.objects.filter(device__isnull=False, aircraft__isnull=False, parent=None).exclude(position="")
-            begun = stays.filter(start__lt=moment(self.until))
+            begun = stays.filter(start__lt=moment(self.until)) if self.until < OPEN else stays
             rows = fetched(begun.values_list("aircraft", "position").annotate(since=Epoch(Max("start"))))
         else:
             aboard = (one for model, _pk, one in self._replayed if model is Device and not one.parent)
@@ -153,6 +157,25 @@ class Installations:
             key = (Aircraft, aircraft), self._folded(name)
             latest[key] = max(start, latest.get(key, start))
         return latest
+
+
+def aboard_now(devices: QuerySet[Device], until: int) -> Positions:
+    """The positions on aircraft, by the latest journal. They are worked out again only once something has moved."""
+    key = hashlib.sha256(repr((devices.query.sql_with_params(), _last_moves())).encode()).hexdigest()
+    spans = KEPT.get(key)
+    if spans is None:
+        spans = Installations(devices, OPEN).aboard().spans
+        KEPT.set(key, spans)
+    spans[:, END] = spans[:, END].clip(max=until)
+    return Positions(spans[spans[:, START] < spans[:, END]])
+
+
+def _last_moves() -> object:
+    """Changes whenever the stored placements do. Ids alone would not: a rollback leaves them to be used again."""
+    moved = Event.objects.filter(kind__in=PLACING).order_by("-id").values("submission")[:1]
+    amended = Amendment.objects.order_by("-submission").values("submission")[:1]
+    submissions = Submission.objects.filter(Q(number__in=moved) | Q(number__in=amended)).order_by("number")
+    return list(submissions.values_list("hash")), Stay.objects.aggregate(Max("id"))
 
 
 def _fill(positions: list[_Position], name: str, start: int, end: int) -> None:

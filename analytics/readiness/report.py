@@ -25,7 +25,8 @@ def build(user: User, asked: Asked) -> ReadinessResult:
     """The readiness report."""
     chosen = Selection(user, asked)
     rows, graph, clock = chosen.rows, chosen.graph, chosen.clock(chosen.rows)
-    totals, seconds = summed_by(rows, rows[:, YEAR].astype(np.int64) - chosen.years.start, len(chosen.years), graph)
+    year_numbers = rows[:, YEAR].astype(np.int64) - chosen.years.start
+    totals, seconds = summed_by(rows, year_numbers, len(chosen.years), chosen.calculator.is_up)
 
     places = np.array([_position_seconds(chosen.aboard, range(year, year + 1)) for year in chosen.years])
 

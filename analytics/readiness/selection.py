@@ -14,7 +14,6 @@ from analytics.tallies.reading import read
 from records.accounts.models import User
 from records.catalogue.models import Clock, Device
 from records.journal import times
-from records.timelines.activities import COUNT
 
 
 class Selection:
@@ -60,8 +59,10 @@ class Selection:
         asked = self._asked
         if asked["serial"]:
             return positions.NONE
-        as_of = self.reading.as_of if asked["known_at"] else None
-        found = positions.Installations(self._of_type, self.reading.until, as_of).aboard()
+        if asked["known_at"]:
+            found = positions.Installations(self._of_type, self.reading.until, self.reading.as_of).aboard()
+        else:
+            found = positions.aboard_now(self._of_type, self.reading.until)
         if self.holders is not None:
             found = found.of(positions.UNIT, self.holders)
         if asked["aircraft_type"]:
@@ -70,11 +71,11 @@ class Selection:
 
     def figures(self, rows: np.ndarray, position_seconds: float = 0) -> ReadinessPeriod:
         """The figures of some rows taken together."""
-        totals, seconds = summed_by(rows, np.zeros(len(rows), np.int64), 1, self.graph)
+        totals, seconds = summed_by(rows, np.zeros(len(rows), np.int64), 1, self.calculator.is_up)
         return self.calculator.period(totals[0], seconds[0], self.clock(rows), position_seconds)
 
 
-def summed_by(rows: np.ndarray, periods: np.ndarray, count: int, graph: Graph) -> tuple[np.ndarray, np.ndarray]:
+def summed_by(rows: np.ndarray, periods: np.ndarray, count: int, is_up: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """For each of `count` periods: the sum of its rows, and each device's seconds up and then down."""
     ids = rows[:, DEVICE].astype(np.int64)
     lowest = ids.min() if len(ids) else 0
@@ -82,7 +83,6 @@ def summed_by(rows: np.ndarray, periods: np.ndarray, count: int, graph: Graph) -
     numbers = (np.bincount(ids - lowest) > 0).cumsum() - 1
     devices = int(numbers.max(initial=-1)) + 1
     cells = periods * devices + numbers[ids - lowest]
-    is_up = graph.hours(np.eye(COUNT)) @ graph.up
     seconds = np.empty((count, 2, devices))
     for side, activities in enumerate([is_up, 1 - is_up]):
         seconds[:, side] = np.bincount(cells, rows[:, SECONDS] @ activities, count * devices).reshape(count, devices)

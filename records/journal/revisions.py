@@ -3,8 +3,6 @@
 from collections import defaultdict
 from collections.abc import Iterable
 
-from django.db.models import Q
-
 from records.catalogue.models import Aircraft, Device
 from records.common.bulk import Epoch, batches
 from records.journal.directory import Directory
@@ -116,14 +114,19 @@ def _aboard_during(windows: dict[int, Window]) -> set[int]:
 def _with_silence(aircraft: int, window: Window) -> Window:
     """`window`, grown over the time without flying around it: within its years, or all the time after a last total."""
     start, end = window
-    with_hours = Q(kind=Kind.FLIGHT) | Q(kind=Kind.USAGE, hours__isnull=False)
-    flying = Event.objects.in_force().filter(with_hours, aircraft=aircraft, device=None)
+    own = Event.objects.in_force().filter(aircraft=aircraft, device=None)
+    # A query for each kind reads only the end of the index, however many flights there are.
+    kinds = own.filter(kind=Kind.FLIGHT), own.filter(kind=Kind.USAGE, hours__isnull=False)
+    earlier, later = [], []
+    for flying in kinds:
+        before = flying.filter(start__lt=moment(start)).order_by("-start")
+        earlier += before.values_list(Epoch("start"), "kind", Epoch("end"))[:1]
+        if end < OPEN:
+            later += flying.filter(start__gte=moment(end)).order_by("start").values_list(Epoch("start"), flat=True)[:1]
     since, until = year_start(local(start).year), OPEN
-    earlier = flying.filter(start__lt=moment(start)).order_by("-start")
-    for kind, ended in earlier.values_list("kind", Epoch("end"))[:1]:
+    if earlier:
+        _begun, kind, ended = max(earlier)
         since = ended if kind == Kind.USAGE else max(since, ended)
-    if end < OPEN:
-        later = flying.filter(start__gte=moment(end)).order_by("start")
-        for (begun,) in later.values_list(Epoch("start"))[:1]:
-            until = min(begun, year_start(local(end).year + 1))
+    if later:
+        until = min(*later, year_start(local(end).year + 1))
     return since, until

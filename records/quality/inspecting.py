@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from django.conf import settings
 
 from records.catalogue.models import MAX_FLIGHT_HOURS, AircraftType, Device, ItemModel, WeightedCounter
-from records.common.bulk import Epoch, batches, fetched
+from records.common.bulk import Epoch, batches, fetched, listed
 from records.journal import times
 from records.journal.kinds import Kind
 from records.journal.models import Event
@@ -36,7 +36,7 @@ class Inspector:
 
     def findings(self, model: ItemModel, lines: list[Timeline]) -> list[Finding]:
         """The findings on these items, not yet stored."""
-        items = model.objects.filter(pk__in=[line.item for line in lines])
+        items = model.objects.filter(pk__in=listed(line.item for line in lines))
         types = dict(fetched(items.values_list("pk", "type")))
         bars = self._past.bars(lines, types)
         groundings = self._past.groundings(lines, bars)

@@ -9,9 +9,9 @@ from django.db.models import QuerySet
 from django.utils.functional import cached_property
 
 from records.catalogue.models import Device
-from records.common.bulk import batches, fetched
+from records.common.bulk import batches, fetched, listed
 from records.journal.models import Stay
-from records.status.fitness import Fitness, read_fitness
+from records.status.fitness import Fitness, judge
 from records.status.leading import leading_devices
 from records.status.limits import Limit
 from records.status.moment import Moment
@@ -44,13 +44,15 @@ class Aboard:
         self._moment = moment
         rows = fetched(fittings.values_list("device", "aircraft", "device__type", "parent", "position"))
         self._aircraft_of = {device: aircraft for device, aircraft, _type, _parent, _position in rows}
-        self._devices = Device.objects.filter(pk__in=fittings.values("device"))
+        ids = listed(self._aircraft_of)
+        self._devices = Device.objects.filter(pk__in=ids)
         self._named: dict[int, Device] = {}
 
         leading = partial(leading_devices, aircraft_of=self._aircraft_of, day=moment.day)
         limits = moment.limits(self._devices, choose=leading)
         self.leading_limits = self._by_aircraft(limits)
-        fitnesses = read_fitness(self._devices, moment, limits)
+        parents = {device: parent for device, _aircraft, _type, parent, _position in rows if parent}
+        fitnesses = judge(ids, parents, limits, moment.at)
 
         wanted = set(fitnesses)
         self.fitted: dict[int, list[Fitted]] = defaultdict(list)

@@ -198,16 +198,17 @@ def _position_reasons(
 ) -> Iterator[Reason]:
     """Devices that are down, and positions that stand empty: those of its system, and any that once held a device."""
     page = aircraft.get_absolute_url()
-    for fitted in aboard:
-        if fitted.fitness is NOTHING_AGAINST and fitted.position.casefold() not in system:
+    keys = [fitted.position.casefold() for fitted in aboard]
+    for fitted, key in zip(aboard, keys, strict=True):
+        if fitted.fitness is NOTHING_AGAINST and key not in system:
             continue
-        expected = system.get(fitted.position.casefold(), Expected(fitted.position))
+        expected = system.get(key, Expected(fitted.position))
         if reason := _down(fitted, Code.ESSENTIAL_POSITION if expected.essential else Code.DEVICE_DOWN):
             yield reason
         elif not fitted.is_module and not expected.accepts(fitted.type_id):
             code = Code.ESSENTIAL_POSITION if expected.essential else Code.EMPTY_POSITION
             yield Reason(code, _("wrong type of device"), fitted.device, fitted.position, page=page)
-    for key in (system.keys() | vacated.keys()) - {fitted.position.casefold() for fitted in aboard}:
+    for key in (system.keys() | vacated.keys()) - set(keys):
         name, left_at = vacated.get(key) or (system[key].name, None)
         since = None if left_at is None else times.local(left_at).date()
         if key in system and system[key].essential:

@@ -8,6 +8,7 @@ from datetime import datetime
 from django.db.models import Q, QuerySet
 
 from records.catalogue.models import Device
+from records.common.bulk import listed
 from records.journal import times
 from records.journal.kinds import Kind
 from records.status import reading
@@ -100,14 +101,19 @@ def fitness_of(device: Device, at: datetime | None = None) -> Fitness:
     return fitness([device.pk], until)[device.pk]
 
 
-def read_fitness(devices: reading.Devices, moment: Moment, limits: Iterable[Limit] | None = None) -> dict[int, Fitness]:
-    """The fitness of just those devices that have anything against them, so that a whole fleet costs little.
-
-    A caller that has read the `limits` of the devices and their modules passes them on.
-    """
-    at = moment.at
-    parents = reading.modules(devices, at)
+def read_fitness(devices: Collection[int] | QuerySet[Device], moment: Moment) -> dict[int, Fitness]:
+    """The fitness of just those devices that have anything against them, so that a whole fleet costs little."""
+    parents = reading.modules(devices if isinstance(devices, QuerySet) else listed(devices), moment.at)
     everything = _with_modules(devices, parents)
+    limits = moment.limits(Device.objects.filter(pk__in=everything), only_passed=True)
+    found = judge(everything, parents, limits, moment.at)
+    return {pk: found[pk] for pk in _among(devices, set(found), parents)}
+
+
+def judge(
+    everything: reading.Devices, parents: dict[int, int], limits: Iterable[Limit], at: datetime
+) -> dict[int, Fitness]:
+    """The same for devices that come with all their modules, each module's parent, and the limits that are passed."""
     causes = defaultdict(list)
     for read in READERS:
         for pk, cause in read(everything, at):
@@ -118,8 +124,6 @@ def read_fitness(devices: reading.Devices, moment: Moment, limits: Iterable[Limi
 
     bars: dict[int, list[Reason]] = defaultdict(list)
     cautions: dict[int, list[Reason]] = defaultdict(list)
-    if limits is None:
-        limits = moment.limits(Device.objects.filter(pk__in=everything), only_passed=True)
     for limit in limits:
         if reason := limit.reason:
             (bars if reason.code in PAST_LIMIT else cautions)[limit.item.pk].append(reason)
@@ -132,18 +136,18 @@ def read_fitness(devices: reading.Devices, moment: Moment, limits: Iterable[Limi
     concerned = causes.keys() | waits.keys() | bars.keys() | cautions.keys()
     return {
         pk: Fitness(sorted(causes[pk], key=_earliest), waits[pk], sorted(bars[pk], key=gravest_first), cautions[pk])
-        for pk in _among(devices, concerned, parents)
+        for pk in concerned
     }
 
 
-def _with_modules(devices: reading.Devices, modules: Collection[int]) -> reading.Devices:
+def _with_modules(devices: Collection[int] | QuerySet[Device], modules: Collection[int]) -> reading.Devices:
     if not isinstance(devices, QuerySet):
         # By ids: given a subquery, PostgreSQL walks every device's events.
-        return list({*devices, *modules})
+        return listed({*devices, *modules})
     return Device.objects.filter(Q(pk__in=devices) | Q(pk__in=modules)) if modules else devices
 
 
-def _among(devices: reading.Devices, found: set[int], modules: Collection[int]) -> set[int]:
+def _among(devices: Collection[int] | QuerySet[Device], found: set[int], modules: Collection[int]) -> set[int]:
     """Leave out the modules that were read only for their parents' sake."""
     if not isinstance(devices, QuerySet):
         return found.intersection(devices)

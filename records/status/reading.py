@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable, Iterator
 from datetime import datetime, timedelta
 
 from django.db.models import Exists, F, OuterRef, Q, QuerySet, Subquery
+from django.db.models.expressions import RawSQL
 from django.db.models.functions import Coalesce
 
 from records.catalogue.models import Aircraft, Device
@@ -18,7 +19,7 @@ from records.timelines.load import EVENT_COLUMNS
 from records.timelines.logs import TimelineEvent
 
 # Ids for a page of devices, and a query for a whole fleet.
-Devices = Collection[int] | QuerySet[Device]
+Devices = Collection[int] | QuerySet[Device] | RawSQL
 # The code of an acceptance test that was not passed.
 FAILED = "failed"
 CAUSE_COLUMNS = ("id", "kind", "start", "end", "code", "description")
@@ -60,7 +61,9 @@ def aircraft_work(devices: Devices, at: datetime) -> Iterator[tuple[int, Cause]]
     for row in running.values("aircraft", *CAUSE_COLUMNS):
         aircraft = row.pop("aircraft")
         by_aircraft[aircraft].append(Cause(**row, on_aircraft=True))
-    aboard = placements(devices, at).filter(aircraft__in=running.values("aircraft"))
+    if not by_aircraft:
+        return
+    aboard = placements(devices, at).filter(aircraft__in=list(by_aircraft))
     for device, aircraft in aboard.values_list("device", "aircraft"):
         for cause in by_aircraft[aircraft]:
             yield device, cause
@@ -73,6 +76,10 @@ def failed_tests(devices: Devices, at: datetime) -> EventQuerySet:
     ended = Coalesce(OuterRef("end"), OuterRef("start"))
     released = Q(kind=Kind.RELEASE, start__gt=OuterRef("start"), start__gte=ended, start__lte=at)
     mended = Exists(_cures().filter(released | Q(end__gt=ended, end__lte=at)))
+    # Such tests are few, and looking for one is quicker than looking through each device.
+    not_passed = indexes.of_kinds([Kind.ACCEPTANCE]).filter(code__iexact=FAILED)
+    if not not_passed.exists():
+        return tests.none()
     return tests.filter(~retested, ~mended, device__in=devices, code__iexact=FAILED)
 
 

@@ -20,7 +20,7 @@ from records.journal.times import OPEN
 from records.timelines import spans
 from records.timelines.gaps import Reporting
 from records.timelines.logged import Aboard, LoggedFlights
-from records.timelines.logs import AircraftLog
+from records.timelines.logs import AircraftLog, TimelineEvent
 from records.timelines.stated import Stated
 from records.timelines.usage import NO_TOTALS, TotalRow, Totals
 
@@ -60,9 +60,9 @@ def aircraft_logs(aircraft_ids: Collection[int], until: int, as_of: int | None =
             logs[pk] = kept.log
 
     missing = [pk for pk in flights if pk not in logs]
-    totals, maintenance = _shared_events(missing, as_of)
+    totals, work = _shared_events(missing, as_of)
     for pk in missing:
-        logs[pk] = _log(flights[pk], totals[pk], maintenance[pk], until)
+        logs[pk] = _log(flights[pk], totals[pk], work[pk], until)
         last_flights = flights[pk].spans.max(initial=-OPEN), flights[pk].stated[:, packs.END].max(initial=-OPEN)
         last_end = max(*last_flights, *(total.end for total in totals[pk]))
         if pk in versions and last_end < until:
@@ -94,32 +94,34 @@ def _keep(pk: int, kept: _Kept) -> None:
 
 def _shared_events(
     aircraft_ids: list[int], as_of: int | None
-) -> tuple[dict[int, list[TotalRow]], dict[int, list[tuple[int, int]]]]:
-    """The totals, and the spans of maintenance, of each aircraft."""
-    totals, maintenance = defaultdict(list), defaultdict(list)
+) -> tuple[dict[int, list[TotalRow]], dict[int, list[TimelineEvent]]]:
+    """The totals and the work of each aircraft."""
+    totals, work = defaultdict(list), defaultdict(list)
     shared = Event.objects.in_force(as_of).filter(kind__in=[Kind.USAGE, *AIRCRAFT_WORK])
-    columns = "aircraft", "kind", Epoch("start"), END, "hours", "flights", "id", "counts_text"
+    columns = "aircraft", "kind", Epoch("start"), Epoch("end"), "hours", "flights", "code", "id", "counts_text"
     for ids in batches(aircraft_ids):
-        for pk, kind, start, end, *rest in fetched(shared.filter(about(Aircraft, ids)).values_list(*columns)):
+        for pk, *row in fetched(shared.filter(about(Aircraft, ids)).values_list(*columns)):
+            kind, start, end, hours, flights, code, event_id, counts = row
             if kind == Kind.USAGE:
-                totals[pk].append(TotalRow(start, end, *rest))
+                totals[pk].append(TotalRow(start, OPEN if end is None else end, hours, flights, event_id, counts))
             else:
-                maintenance[pk].append((start, end))
-    return totals, maintenance
+                work[pk].append(TimelineEvent(kind, start, end, None, None, code, event_id))
+    return totals, work
 
 
-def _log(flights: packs.Flights, totals: list[TotalRow], maintenance: list[tuple[int, int]], until: int) -> AircraftLog:
+def _log(flights: packs.Flights, totals: list[TotalRow], work: list[TimelineEvent], until: int) -> AircraftLog:
     day_is_running = (flights.stated[:, packs.END] > until) & (flights.stated[:, packs.UNTIMED] == 1)
     stated = Stated.of(flights, until)
     every_flight = np.concatenate([flights.spans, stated.untimed.spans])
     with_hours = [(total.start, total.end) for total in totals if total.hours is not None]
     log = AircraftLog(
         flights=np.asfortranarray(flights.spans),
-        maintenance=spans.spans(maintenance),
+        maintenance=spans.spans((one.start, OPEN if one.end is None else one.end) for one in work),
         totals=NO_TOTALS,
         running_total=bool(day_is_running.any()) or any(total.end > until for total in totals),
         stated=stated,
         reporting=Reporting.of(every_flight, with_hours, until),
+        coded_work=[one for one in work if one.code and one.end is not None],
     )
     if not totals:
         return log

@@ -33,7 +33,8 @@ class Timeline:
 
     def __init__(self, log: ItemLog, aircraft: Mapping[int, AircraftLog], until: int) -> None:
         self._log = log = log.before(until)
-        self._aircraft = aircraft
+        # By id, the log of every aircraft that it was aboard.
+        self.aircraft = aircraft
         # The device or aircraft: its table and its id.
         self.model, self.item = log.model, log.id
         self.until = until
@@ -46,12 +47,12 @@ class Timeline:
     @cached_property
     def stretches(self) -> list[Stretch]:
         """Its time, cut at its own events."""
-        return stretches_of(self.placements, self._own_spans, self._aircraft, self.until)
+        return stretches_of(self.placements, self._own_spans, self.aircraft, self.until)
 
     @cached_property
     def pieces(self) -> Pieces:
         """Its time, cut at every flight too."""
-        return pieces_of(self.placements, self._own_spans, self._aircraft, self._flying, self.until)
+        return pieces_of(self.placements, self._own_spans, self.aircraft, self._flying, self.until)
 
     @cached_property
     def meter(self) -> Meter:
@@ -78,7 +79,7 @@ class Timeline:
         for placement in self.placements:
             changes.append(placement.end)
             if placement.aircraft and placement.end >= self.until:
-                changes.append(self._aircraft[placement.aircraft].running.steady_until(self.until))
+                changes.append(self.aircraft[placement.aircraft].running.steady_until(self.until))
         if self.has_totals:
             changes.append(int(self.totals.spans.max()))
         # The spread of a total whose period is still running changes by the clock.
@@ -131,11 +132,11 @@ class Timeline:
 
     @cached_property
     def _flying(self) -> Flying:
-        return flying_of(self._log, self._aircraft, self.until)
+        return flying_of(self._log, self.aircraft, self.until)
 
     @cached_property
     def _hosts(self) -> list[AircraftLog]:
-        return [self._aircraft[one.aircraft] for one in self.placements if one.aircraft]
+        return [self.aircraft[one.aircraft] for one in self.placements if one.aircraft]
 
     @cached_property
     def _usage(self) -> list[TimelineEvent]:
@@ -154,5 +155,5 @@ class Timeline:
     def _gaps(self) -> Gaps:
         totals = [(event.start, event.end or event.start) for event in self._usage if event.hours is not None]
         own = Reporting.of(spans.NONE, totals, self.until) if totals else NOTHING_REPORTED
-        hosts = {one.aircraft: self._aircraft[one.aircraft].reporting for one in self.placements if one.aircraft}
+        hosts = {one.aircraft: self.aircraft[one.aircraft].reporting for one in self.placements if one.aircraft}
         return Gaps(self.placements, own, hosts, self.until)

@@ -63,11 +63,12 @@ def _postponed_releases(events: list[TimelineEvent]) -> dict[int, int]:
     One with only a date stands at 00:00. If no failure is open then, it is meant for the failure later that day.
     """
     failures = [event.start for event in events if event.kind == Kind.FAILURE and event.end is None]
-    if not failures:
+    releases = [event for event in events if event.kind == Kind.RELEASE]
+    if not failures or not releases:
         return {}
     cures = [event.end for event in events if event.kind == Kind.REPAIR and event.end is not None]
     postponed = {}
-    for release in (event for event in events if event.kind == Kind.RELEASE):
+    for release in releases:
         begun = bisect_right(failures, release.start)
         cured_at = release.start
         if begun < len(failures) and failures[begun] < release.start + LONGEST_DAY:

@@ -1,7 +1,7 @@
 """Gathers the flying that reached one item: that of each aircraft while it was aboard, and its own totals."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from records.catalogue.models import Aircraft
 from records.journal.kinds import Kind
@@ -11,8 +11,7 @@ from records.timelines.logs import AircraftLog, ItemLog
 from records.timelines.usage import NO_TOTALS, TotalRow, Totals
 
 
-@dataclass(frozen=True)
-class Flying:
+class Flying(NamedTuple):
     """All that one item flew. Totals are net of the logged flights."""
 
     logged: LoggedFlights

@@ -57,6 +57,10 @@ class Reporting(NamedTuple):
         last_flight = max(self.last_flight, other.last_flight)
         return Reporting(self.years | other.years, last_flight, self.total_ends | other.total_ends)
 
+    def has_all_of(self, year: int) -> bool:
+        """Whether a year surely has no gap: it has flights, and no total is awaited."""
+        return year in self.years and not self.total_ends
+
     def gaps(self, start: int, end: int, placement: int) -> Iterator[Gap]:
         """The gaps in [start, end), at most one for each year."""
         last_total = max(self.total_ends, default=-OPEN)
@@ -88,7 +92,9 @@ class Gaps(NamedTuple):
 
     def at(self, moment: int, placement: int) -> Gap | None:
         """The gap that a moment falls in, in the placement with this index."""
-        year = year_of(moment)
+        year, aircraft = year_of(moment), self.placements[placement].aircraft
+        if aircraft and not self.own.total_ends and self.aircraft[aircraft].has_all_of(year):
+            return None
         for gap in self._within(placement, times.year_start(year), times.year_start(year + 1)):
             if gap.holds(moment, placement):
                 return gap

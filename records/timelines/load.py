@@ -71,12 +71,13 @@ def item_logs(model: ItemModel, ids: Collection[int], as_of: int | None = None) 
     if model is Aircraft:
         events = events.filter(kind__in=AIRCRAFT_KINDS)
     for some in batches(logs):
-        for pk, *row in fetched(events.filter(about(model, some)).values_list(column, *EVENT_COLUMNS)):
-            logs[pk].events.append(TimelineEvent._make(row))
+        chosen = about(model, some)
+        for row in fetched(events.filter(chosen).values_list(column, *EVENT_COLUMNS)):
+            logs[row[0]].events.append(TimelineEvent._make(row[1:]))
         if as_of is None:
-            stored = Stay.objects.filter(about(model, some)).order_by("start", "life")
-            for pk, *row in fetched(stored.values_list(column, *PLACEMENT_COLUMNS)):
-                logs[pk].placements.append(Placement._make(row))
+            stored = Stay.objects.filter(chosen).order_by("start", "life")
+            for row in fetched(stored.values_list(column, *PLACEMENT_COLUMNS)):
+                logs[row[0]].placements.append(Placement._make(row[1:]))
     if as_of is not None:
         for of, pk, placement in placements.replay(as_of):
             if of is model and pk in logs:

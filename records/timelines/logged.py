@@ -1,6 +1,6 @@
 """The flights that were logged one by one while an item was aboard."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -22,7 +22,7 @@ class Aboard(NamedTuple):
     end: int
 
 
-@dataclass(frozen=True)
+@dataclass
 class LoggedFlights:
     """An item's flights. Its figures are differences of each aircraft's running totals."""
 
@@ -42,7 +42,7 @@ class LoggedFlights:
     def of(cls, times_aboard: list[Aboard], until: int) -> "LoggedFlights":
         """From an item's spans aboard, in order of time."""
         corrected = [one for one in times_aboard if len(one.aircraft.stated.corrections)]
-        untimed, days, partly_aboard = _untimed(one for one in times_aboard if len(one.aircraft.stated.untimed))
+        untimed, days, partly_aboard = _untimed([one for one in times_aboard if one.aircraft.has_totals])
         return cls(times_aboard, corrected, untimed, days, partly_aboard, until)
 
     @cached_property
@@ -104,8 +104,10 @@ class LoggedFlights:
         return total
 
 
-def _untimed(times_aboard: Iterable[Aboard]) -> tuple[Totals, np.ndarray, list[int]]:
+def _untimed(times_aboard: list[Aboard]) -> tuple[Totals, np.ndarray, list[int]]:
     """Nobody knows when in its day such a flight was, so it counts in full for whatever was aboard at any time then."""
+    if not times_aboard:
+        return NO_TOTALS, spans.NONE, []
     parts, clipped = [], []
     for host, start, end in times_aboard:
         days = host.stated.untimed.spans

@@ -1,5 +1,6 @@
 """What a timeline is built from: an item's placements and events, and the logs of the aircraft that it flew with."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from operator import attrgetter
 from typing import NamedTuple
@@ -90,6 +91,8 @@ class AircraftLog:
     running_total: bool = False
     stated: Stated = field(default_factory=lambda: NOTHING_STATED)
     reporting: Reporting = field(default_factory=Reporting)
+    # Its finished work that names a task, without any readings.
+    coded_work: Sequence[TimelineEvent] = ()
 
     @cached_property
     def has_totals(self) -> bool:

@@ -15,7 +15,7 @@ from records.timelines.usage import Totals
 PLACES = 6
 
 
-@dataclass(frozen=True)
+@dataclass
 class Meter:
     """Counts hours, flights and every counter alike. A `measure` is "hours", "flights" or a counter's name."""
 
@@ -101,6 +101,8 @@ class Meter:
 
     def _unstated_rise(self, measure: str, index: int) -> float:
         """A receipt that is silent on a measure still brings what its parts, or its earlier work, show."""
+        if not (self.weights or self.earlier):
+            return 0
         rise = sum(weight * self.rises(part)[index] for part, weight in self._parts(measure))
         if index == 0:
             return max([rise, *(work.stated(measure) or 0 for work in self.earlier)])

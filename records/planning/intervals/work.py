@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 from django.db.models import F
 
-from records.catalogue.models import Aircraft, Device, Unit
+from records.catalogue.models import Device, Unit
 from records.catalogue.names import folded
-from records.common.bulk import Epoch, batches
+from records.common.bulk import batches
 from records.journal import times
 from records.journal.kinds import AIRCRAFT_WORK, SERVICING, Kind
-from records.journal.models import Amendment, Event, about
+from records.journal.models import Amendment, Event
 from records.journal.placements import Placement
 from records.planning.intervals.models import Interval, IntervalKind
 from records.timelines.build import Timeline
@@ -56,17 +56,14 @@ def last_day(start: int, end: int) -> date:
 
 
 class WorkReader:
-    """Finds the work done on one item after another, reading each aircraft's maintenance once."""
+    """Finds the work done on one item after another."""
 
     def __init__(self) -> None:
-        self._on_aircraft: dict[int, list[Work]] = {}
         self._work: dict[tuple[type, int], list[Work]] = {}
         self._vouching: dict[int, Vouching] = {}
 
     def read(self, lines: Sequence[Timeline], *, with_vouching: bool) -> None:
         """Get ready for these items, in a fixed number of queries."""
-        devices = [line for line in lines if line.model is Device]
-        self._read_aircraft({one.aircraft for line in devices for one in line.placements if one.aircraft})
         self._work = {(line.model, line.item): self._work_on(line) for line in lines}
         if with_vouching:
             self._read_vouching(lines)
@@ -93,15 +90,6 @@ class WorkReader:
         vouching = self._vouching[work.event.id]
         return (vouching.signed or not interval.needs_signed_card) and (vouching.by_depot or not interval.needs_depot)
 
-    def _read_aircraft(self, hosts: set[int]) -> None:
-        coded = Event.objects.in_force().filter(kind__in=AIRCRAFT_WORK, end__isnull=False).exclude(code="")
-        columns = "aircraft", "kind", Epoch("start"), Epoch("end"), "code", "id"
-        for ids in batches(hosts - self._on_aircraft.keys()):
-            self._on_aircraft |= {pk: [] for pk in ids}
-            for pk, kind, start, end, code, event_id in coded.filter(about(Aircraft, ids)).values_list(*columns):
-                event = TimelineEvent(kind, start, end, None, None, code, event_id)
-                self._on_aircraft[pk].append(Work(end, event, on_aircraft=True))
-
     def _work_on(self, line: Timeline) -> list[Work]:
         found = []
         for event in (*line.earlier, *line.events):
@@ -112,7 +100,8 @@ class WorkReader:
             if placement.aircraft:
                 aboard[placement.aircraft].append(placement)
         for aircraft, placements in aboard.items():
-            found += [work for work in self._on_aircraft[aircraft] if _was_aboard(placements, work)]
+            shared = (Work(one.end or one.start, one, on_aircraft=True) for one in line.aircraft[aircraft].coded_work)
+            found += [work for work in shared if _was_aboard(placements, work)]
         finished = [work for work in found if work.end <= line.until]
         return sorted(finished, key=lambda work: (work.end, work.event.start, work.event.kind, work.event.code))
 
