@@ -54,6 +54,9 @@ def read_json(raw: bytes) -> object:
 
 def plain(value: Any, translate: Callable[[str], str] = str) -> Any:
     """Arrays as lists, notes as sentences, and NaN or infinity as None."""
+    # Most of a report is such values, so they come first.
+    if value is None or type(value) in (int, str, bool) or (type(value) is float and math.isfinite(value)):
+        return value
     if isinstance(value, np.ndarray):
         finite = value.dtype.kind in "biu" or (value.dtype.kind == "f" and np.isfinite(value).all())
         return value.tolist() if finite else plain(value.tolist(), translate)

@@ -2,16 +2,17 @@
 
 from collections.abc import Collection, Mapping
 
-from django.db.models import Exists, F, OuterRef, Q, QuerySet
+from django.db.models import F, Q, QuerySet
 
 from analytics.missions.definition import Definition, by_aircraft_type, definitions
 from analytics.missions.layout import DOUBLE
 from analytics.missions.measuring import Measured, measure
 from analytics.missions.models import Measurement
-from records.catalogue.models import Aircraft, Device
+from records.catalogue.models import Aircraft
 from records.common.bulk import batches
-from records.journal import times
-from records.journal.models import Event, Head, Stay
+from records.journal import indexes, times
+from records.journal.kinds import Kind
+from records.journal.models import Head, Stay
 
 Systems = Mapping[int | None, Definition]
 ARRAYS = ["combinations", "elements", "present_combinations", "present_elements", "outages"]
@@ -32,7 +33,7 @@ def current(systems: Systems) -> Q:
 def stale(systems: Systems) -> QuerySet[Aircraft]:
     """The aircraft of these systems that have no up-to-date measurement."""
     # A device's own usage total is spread over all its stays, so a flight elsewhere can move its hours here.
-    with_totals = Device.objects.filter(Exists(Event.objects.filter(device=OuterRef("pk"), kind="usage")))
+    with_totals = indexes.of_kinds([Kind.USAGE]).filter(device__isnull=False).values("device")
     respread = Stay.objects.filter(
         device__in=with_totals, device__revision__gt=F("aircraft__measurement__journal_position")
     )

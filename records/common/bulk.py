@@ -1,6 +1,7 @@
 """Many rows at once, without a model instance for each."""
 
 import io
+import json
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 from functools import lru_cache
@@ -10,6 +11,7 @@ from typing import Any, TypeVar
 from django.core.exceptions import EmptyResultSet
 from django.db import connection, models
 from django.db.backends.utils import CursorWrapper
+from django.db.models.expressions import RawSQL
 
 T = TypeVar("T")
 BATCH = 5000
@@ -43,6 +45,13 @@ def fetched(rows: models.QuerySet[Any, Any]) -> list[tuple[Any, ...]]:
     with connection.cursor() as cursor:
         cursor.execute(statement, values)
         return cursor.fetchall()
+
+
+def listed(ids: Iterable[int]) -> RawSQL:
+    """Ids for an `__in` filter, as one value. Django takes longer over thousands of them than the database does."""
+    if connection.vendor == "postgresql":
+        return RawSQL("SELECT unnest(%s::bigint[])", [list(ids)])
+    return RawSQL("SELECT value FROM json_each(%s)", [json.dumps(list(ids))])
 
 
 def stamp(seconds: int | None) -> str | None:
