@@ -163,6 +163,14 @@ def test_points_go_stale_with_the_journal_the_intervals_and_the_day(fitted, monk
     assert pending(devices) == 1
 
 
+def test_a_file_of_stale_points_says_so_in_its_name(fitted, analyst, pages):
+    interval(months=12)
+    client = pages(analyst)
+    assert "not-up-to-date-due-list.csv" in client.get("/due/?format=csv")["Content-Disposition"]
+    refresh()
+    assert '"due-list.csv"' in client.get("/due/?format=csv")["Content-Disposition"]
+
+
 def test_the_worker_is_told_of_new_events_and_changed_intervals(
     fitted, monkeypatch, django_capture_on_commit_callbacks
 ):
