@@ -292,7 +292,7 @@ class Structure:
 
 def _plain_numbers(names: tuple[str, ...], chances: Chances) -> list[float] | None:
     """Each name's chance, if all are single numbers from 0 to 1. `_rows` takes or refuses anything else."""
-    numbers = []
+    numbers: list[float] = []
     for name in names:
         chance = chances.get(name)
         if not (isinstance(chance, float) and 0 <= chance <= 1):
