@@ -115,7 +115,7 @@ class Client:
 @contextmanager
 def connected() -> Iterator[Client]:
     """A client for a `with` block, in which any fault of the directory raises `Unavailable`."""
-    config = Config(**settings.ZSL_LDAP)
+    config = Config(**(settings.ZSL_LDAP or {}))
     with opened(config) as connection:
         yield Client(connection, config)
 

@@ -33,7 +33,7 @@ class Manifest(BaseModel):
     tables: dict[str, Table]
     files: list[str]
     # Not in the file: the tables of a newer django-axes that a restore here passes over.
-    left_out: list[str] = Field([], exclude=True)
+    left_out: list[str] = Field(default=[], exclude=True)
 
 
 def release() -> str:
