@@ -240,7 +240,7 @@ class Life:
 
     @cached_property
     def _year_end_ages(self) -> dict[int, float]:
-        years = set()
+        years: set[int] = set()
         for stretch in self.line.stretches:
             years.update(range(year_of(stretch.start), year_of(stretch.end - 1) + 1))
         return {year: self._ages.at(min(times.year_start(year + 1), self.line.until)) for year in sorted(years)}

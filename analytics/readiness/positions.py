@@ -154,7 +154,7 @@ class Installations:
             rows = [(one.aircraft, one.position, one.start) for one in aboard if one.start < self.until]
         latest: dict[tuple[Host, str], int] = {}
         for aircraft, name, start in rows:
-            key = (Aircraft, aircraft), self._folded(name)
+            key = (Aircraft, aircraft or 0), self._folded(name)
             latest[key] = max(start, latest.get(key, start))
         return latest
 

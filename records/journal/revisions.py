@@ -117,7 +117,8 @@ def _with_silence(aircraft: int, window: Window) -> Window:
     own = Event.objects.in_force().filter(aircraft=aircraft, device=None)
     # A query for each kind reads only the end of the index, however many flights there are.
     kinds = own.filter(kind=Kind.FLIGHT), own.filter(kind=Kind.USAGE, hours__isnull=False)
-    earlier, later = [], []
+    earlier: list[tuple[int, str, int]] = []
+    later: list[int] = []
     for flying in kinds:
         before = flying.filter(start__lt=moment(start)).order_by("-start")
         earlier += before.values_list(Epoch("start"), "kind", Epoch("end"))[:1]

@@ -52,7 +52,7 @@ class Inspector:
             own += flying.of_readings(line)
             own += limits.flown_grounded(line, groundings[line.item])
             own += limits.unused_extensions(line, self._past.programme.intervals(model, type_id))
-        for pk, one in similar_names(items):
+        for pk, one in similar_names(model, types):
             found[pk].append(one)
 
         flight_ids = _flight_ids(one.event for own in found.values() for one in own if isinstance(one.event, Flight))

@@ -1,11 +1,11 @@
 """Items whose names are so alike that they may be one."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
-from django.db.models import QuerySet
+from django.db.models import Q
 
-from records.catalogue.models import Aircraft, Device
-from records.common.bulk import Epoch, fetched
+from records.catalogue.models import Aircraft, Device, ItemModel
+from records.common.bulk import Epoch, fetched, listed
 from records.journal.keys import AircraftKey, DeviceKey, Key
 from records.journal.kinds import Kind
 from records.journal.lookalikes import lookalikes
@@ -14,15 +14,16 @@ from records.quality.doubts import Found
 from records.quality.models import Doubt
 
 
-def similar_names(items: QuerySet[Device] | QuerySet[Aircraft]) -> Iterator[tuple[int, Found]]:
+def similar_names(model: ItemModel, ids: Collection[int]) -> Iterator[tuple[int, Found]]:
     """A finding on the later of each two, with its id."""
-    model, in_record = items.model, items.filter(unit__isnull=False)
+    in_record = Q(pk__in=listed(ids), unit__isnull=False)
     by_key: dict[Key, int]
     if model is Device:
-        rows = fetched(in_record.values_list("pk", "type__name", "serial"))
+        rows = fetched(Device.objects.filter(in_record).values_list("pk", "type__name", "serial"))
         by_key = {DeviceKey(type_name, serial): pk for pk, type_name, serial in rows}
     else:
-        by_key = {AircraftKey(tail): pk for pk, tail in fetched(in_record.values_list("pk", "tail"))}
+        rows = fetched(Aircraft.objects.filter(in_record).values_list("pk", "tail"))
+        by_key = {AircraftKey(tail): pk for pk, tail in rows}
     pairs = [(by_key[key], twin.pk) for key, twins in lookalikes(by_key).items() for twin in twins]
     if not pairs:
         return

@@ -61,7 +61,7 @@ def stretches_of(
 
 def _strongest(own: list[OwnSpan]) -> tuple[list[int], list[Activity | None]]:
     """Each moment at which one of the spans starts or ends, and the activity that wins from then on."""
-    steps = []
+    steps: list[tuple[int, bool, Activity]] = []
     for start, end, activity in own:
         if start < end:
             steps += (start, True, activity), (end, False, activity)
