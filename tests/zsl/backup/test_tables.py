@@ -8,4 +8,4 @@ def test_a_backup_leaves_out_the_derived_tables_and_sessions_and_nothing_else():
     left_out = {models[table].__name__ for table in models.keys() - kept(models).keys()}
     derived = {"Stay", "FlightPack", "Tally", "Measurement", "Watch", "DueMark", "DuePoint", "Inspection", "Finding"}
     derived |= {"AircraftDueMark", "AircraftInspection", "BulletinPoint"}
-    assert left_out == derived | {"Session"}
+    assert left_out == derived | {"Session", "Site"}
