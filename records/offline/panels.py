@@ -25,7 +25,7 @@ def outbox_button(request: HttpRequest) -> str:
         "zone": settings.TIME_ZONE,
         "posted": request.method == "POST",
         "csrfCookie": settings.CSRF_COOKIE_NAME,
-        "offlineForms": {form_url(slug): slug for slug in OFFLINE_FORMS},
+        "offlineForm": next((slug for slug in OFFLINE_FORMS if form_url(slug) == request.path), None),
         "urls": {
             "page": reverse("offline"),
             "contact": reverse("offline-contact"),

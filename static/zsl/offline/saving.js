@@ -48,7 +48,7 @@ async function notSent(typing) {
   const { form } = typing;
   delete form.dataset.sentAt;
   const isDraft = new URLSearchParams(location.search).has("draft");
-  const slug = !isDraft && site.offlineForms[location.pathname];
+  const slug = !isDraft && site.offlineForm;
   if (!slug) return tell(form, notice("warning", say("notSent"))).scrollIntoView({ block: "center" });
   if (!(await queue(typing, slug))) return;
   const list = element("ol", { className: "outbox" });
