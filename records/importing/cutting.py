@@ -1,7 +1,7 @@
 """Puts a checked file's events in an order in which they can be stored a part at a time."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from itertools import groupby
 
 from records.journal import naming, spelling
@@ -27,7 +27,7 @@ def in_groups(entries: list[NamedEvent], new_lines: Collection[int]) -> list[Gro
     renamed = {name for history in naming.resolve(events).histories for name in history.names}
     founding = [event for event in events if event.kind in FOUNDING]
     others = [event for event in events if event.kind not in FOUNDING]
-    moves = sorted(_by_item_and_instant(founding, renamed), key=_turn)
+    moves = sorted(_with_names_together(_by_item_and_instant(founding, renamed), renamed), key=_turn)
     groups = [*moves, *_by_item_and_instant(others, renamed)]
     return [group for group in groups if any(event.line in new_lines for event in group)]
 
@@ -51,6 +51,17 @@ def _by_item_and_instant(events: list[NamedEvent], renamed: set[Key]) -> Iterato
         own.sort(key=lambda event: event.start)
         for _start, group in groupby(own, lambda event: event.start):
             yield list(group)
+
+
+def _with_names_together(groups: Iterable[Group], renamed: set[Key]) -> Iterator[Group]:
+    """Join the groups of one instant that use `renamed` names. Which host a name means may change at that instant."""
+    joined: dict[int, Group] = defaultdict(list)
+    for group in groups:
+        if any(name in renamed for event in group for name in (event.subject, *event.others)):
+            joined[group[0].start] += group
+        else:
+            yield group
+    yield from joined.values()
 
 
 def _turn(moves: Group) -> tuple[int, int]:

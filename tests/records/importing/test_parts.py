@@ -104,6 +104,10 @@ def test_a_shuffled_life_ends_as_in_a_plain_import(seed, monkeypatch):
         # Two devices swap places at one instant.
         "install,2024-06-01,0601,SK-1,A,two,,\ninstall,2024-06-01,0601,SK-1,B,one,,\n"
         "remove,2024-06-01,,SK-1,A,,,\nremove,2024-06-01,,SK-1,B,,,\nflight,2024-05-02,0601,,,,,1\n",
+        # Two aircraft swap numbers at the instant when a device goes into one of them.
+        "remove,2024-05-01,,SK-1,A,,,\ninstall,2024-06-01,0602,SK-1,A,one,,\nremove,2024-05-01,,SK-1,B,,,\n"
+        "renumber,2024-06-01,0601,,,,0602,\nrenumber,2024-06-01,0602,,,,0601,\n"
+        "renumber,2024-06-01,,SK-1,B,,C,\nretire,2024-06-01,,SK-1,C,,,\n",
         # A rotation before the stored one, whose installation cannot stand alone.
         "remove,2024-02-10,,SK-1,A,,,\ninstall,2024-02-01,0601,SK-1,A,two,,\nflight,2024-05-02,0601,,,,,1\n",
     ],
