@@ -1,4 +1,4 @@
-"""The journal as a sequence of changes, which the API pages through and files carry (docs/exchange.md)."""
+"""The journal as a sequence of changes, which the API pages through and files carry (docs/reference/exchange.md)."""
 
 import re
 from collections.abc import Iterator, Sequence

@@ -1,1 +1,1 @@
-"""Signing in against LDAP or Active Directory, whose groups give roles and units (docs/security.md)."""
+"""Signing in against LDAP or Active Directory, whose groups give roles and units (docs/operations/security.md)."""

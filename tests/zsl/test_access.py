@@ -1,4 +1,4 @@
-"""docs/security.md's roles, on every route. The expected outcomes are in tests/support/routes.py."""
+"""docs/operations/security.md's roles, on every route. The expected outcomes are in tests/support/routes.py."""
 
 import re
 from collections import defaultdict

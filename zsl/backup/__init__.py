@@ -1,4 +1,4 @@
-"""A whole site in one file, and back again (docs/backup.md)."""
+"""A whole site in one file, and back again (docs/operations/backup.md)."""
 
 from zsl.backup.restoring import check_backup, restore
 from zsl.backup.taking import backup, backup_into
