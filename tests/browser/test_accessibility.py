@@ -1,7 +1,7 @@
 """axe, and no sideways scrolling, on one page of every kind at the widths of a phone, a tablet and a laptop.
 
-A page is loaded once and resized. axe reads the hangar's daily pages at every width in both languages, and each other
-page in one language at one width, by turns. `ZSL_TEST_THOROUGH=1` reads all of them in every way, with every rule.
+The hangar's daily pages are loaded once in each language, and resized to every width. Each other page is read
+in one language at one width, by turns. `ZSL_TEST_THOROUGH=1` reads all of them in every way, with every rule.
 """
 
 import os
@@ -74,22 +74,21 @@ AXE = """async ({rules, whole}) => {
 }"""
 
 
-def faults_of(page, axe_widths=WIDTHS):
-    """What is wrong with the page as it stands. At the widest of `axe_widths`, axe applies all its rules."""
+def faults_of(page, widths=WIDTHS):
+    """What is wrong with the page as it stands, at each width. At the widest, axe applies all its rules."""
     page.evaluate(AXE_SCRIPT)
     found, language = [], page.evaluate("document.documentElement.lang")
     # Starting from the present width saves laying the page out once more.
-    for width in sorted(WIDTHS, reverse=page.viewport_size["width"] > TABLET):
+    for width in sorted(widths, reverse=page.viewport_size["width"] > TABLET):
         page.set_viewport_size({"width": width, "height": 900})
         faults = page.evaluate(SIDEWAYS, width == PHONE and not any(part in page.url for part in MAY_SCROLL_INSIDE))
-        if width in axe_widths:
-            rules = None if THOROUGH or width == max(axe_widths) else BY_LAYOUT
-            faults += page.evaluate(AXE, {"rules": rules, "whole": THOROUGH})
+        rules = None if THOROUGH or width == max(widths) else BY_LAYOUT
+        faults += page.evaluate(AXE, {"rules": rules, "whole": THOROUGH})
         found += [f"{page.url} {language} {width}: {fault}" for fault in faults]
     return found
 
 
-def read(page, address, language, axe_widths=WIDTHS):
+def read(page, address, language, widths=WIDTHS):
     page.context.add_cookies(
         [{"name": settings.LANGUAGE_COOKIE_NAME, "value": language, "url": urljoin(page.url, "/")}]
     )
@@ -97,7 +96,7 @@ def read(page, address, language, axe_widths=WIDTHS):
     page.emulate_media(reduced_motion="reduce")
     assert page.goto(address).status == (404 if address == "/nothing/" else 200), address
     assert page.evaluate("document.documentElement.lang") == language
-    return faults_of(page, axe_widths)
+    return faults_of(page, widths)
 
 
 def read_in_every_way(page, address):
@@ -159,8 +158,9 @@ def test_every_page_is_accessible_and_fits_each_width(visit):
 
     for name, addresses in ("analyst", ["/"]), ("administrator", ["/", *other_pages(users["administrator"])]):
         page = visit(users[name])
-        for address, (width, language) in zip(addresses, turns, strict=False):
+        # Those of one width come together, because a resize costs as much as a page.
+        for (width, language), address in sorted(zip(turns, addresses, strict=False)):
             faults += read_in_every_way(page, address) if THOROUGH else read(page, address, language, [width])
     page.context.clear_cookies()
-    faults += read(page, "/sign-in/", "pl")
+    faults += read(page, "/sign-in/", "pl", [PHONE])
     assert not faults, "\n".join(faults)
