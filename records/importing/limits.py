@@ -1,4 +1,4 @@
-"""How large a file may be. docs/files.md lists these."""
+"""How large a file may be. docs/reference/files.md lists these."""
 
 MIB = 2**20
 

@@ -1,4 +1,4 @@
-"""A mapping says how a file's columns become events. docs/importing.md describes every key."""
+"""A mapping says how a file's columns become events. docs/reference/importing.md describes every key."""
 
 import json
 from collections.abc import Iterator
