@@ -5,7 +5,7 @@ Moments are seconds since 1970, as in timelines. An age is operating hours since
 
 from bisect import bisect_left
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -67,6 +67,12 @@ class Life:
     device_type: int
     calendar: bool
     module_of: Callable[[int, Failure], str]
+
+    def within(self, scope: Scope) -> "Life":
+        """The same device in another scope."""
+        other = replace(self, scope=scope)
+        other._every_run = self._every_run
+        return other
 
     @property
     def device(self) -> int:

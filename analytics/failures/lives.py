@@ -106,7 +106,7 @@ class Lives:
     def since(self, year: int) -> "Lives":
         """The same lives, from a later first year."""
         scope = replace(self.scope, first_year=year)
-        narrowed = (replace(life, scope=scope) for life in self.devices)
+        narrowed = (life.within(scope) for life in self.devices)
         return Lives([life for life in narrowed if life.counts], scope, self.until, self.as_of)
 
     def by_type(self) -> dict[int, "Lives"]:
