@@ -100,7 +100,7 @@ class Sites:
 
 
 def _postgres(program: str, *arguments: str | Path) -> None:
-    subprocess.run([Path(INITDB).with_name(program), *arguments], check=True)
+    subprocess.run([shutil.which(program) or Path(INITDB).resolve().with_name(program), *arguments], check=True)
 
 
 def command(site: Site, *arguments: object) -> Timing:
