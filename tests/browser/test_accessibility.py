@@ -37,15 +37,15 @@ WIDTHS = PHONE, TABLET, LAPTOP = 390, 768, 1280
 BY_LAYOUT = ["scrollable-region-focusable", "link-in-text-block", "button-name", "link-name", "label"]
 DAILY = "/ /record/flights/ /record/swap/ /due/"
 OTHERS = """
-    /record/ /defects/
+    /record/ /defects/ /help/guides/technician.md
     /search/?q=SK /devices/ /store/ /store/queue/ /store/turnaround/ /account/ /account/second-step/ /nothing/
     /quality/ /audit/changes/ /due/intervals/ /bulletins/by-unit/ /work-cards/templates/ /work-cards/packages/
     /imports/ /exchange/ /jobs/ /readiness/?device_type=SK-1 /missions/ /missions/capability/
     /missions/targets/ /failures/?device_type=SK-1 /failures/life/?device_type=SK-1 /forecast/?device_type=SK-1
     /forecast/spares/?device_type=SK-1 /studies/ /admin/planning/bulletin/add/
 """
-# A study's diagram or grid may be wider than a phone, inside a box of its own.
-MAY_SCROLL_INSIDE = ("/studies/",)
+# A study's diagram or grid, or a table of the manual, may be wider than a phone, inside a box of its own.
+MAY_SCROLL_INSIDE = ("/studies/", "/help/")
 SIDEWAYS = """inside => [document.documentElement, ...(inside ? document.querySelectorAll("main div") : [])]
     .filter(box => box.scrollWidth > box.clientWidth + 1)
     .filter(box => box === document.documentElement || getComputedStyle(box).overflowX === "auto")
