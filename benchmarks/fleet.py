@@ -1,4 +1,4 @@
-"""The speed tables of docs/performance.md, on both databases. Every figure is a ratio measured in one run.
+"""The speed tables of docs/operations/performance.md, on both databases. Every figure is a ratio measured in one run.
 
     pip install -e ".[test]" -r benchmarks/requirements-fleet.txt
     python benchmarks/fleet.py [--database sqlite|postgresql] [--rows NAME ...] [--keep FOLDER]
