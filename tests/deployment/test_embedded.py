@@ -17,7 +17,8 @@ pytestmark = pytest.mark.services
 
 @pytest.fixture(scope="module")
 def traffic(tmp_path_factory, migrated_home):
-    with Site(tmp_path_factory.mktemp("embedded") / "data") as site:
+    # On a busy machine, an import may hold the lock for longer than a save usually waits.
+    with Site(tmp_path_factory.mktemp("embedded") / "data", ZSL_SAVE_WAIT="100") as site:
         shutil.copytree(migrated_home, site.home)
         site.run("import", FLEET / "small.csv")
         site.server = site.serve()

@@ -23,6 +23,19 @@ def new_flight():
     )
 
 
+def new_event():
+    """By turns a timed flight, one with counts, one with only a date, and a defect."""
+    flight = new_flight()
+    match int(flight["reference"].removeprefix("F")) % 4:
+        case 1:
+            return flight | {"counts": {"landings": 2}}
+        case 2:
+            return flight | {"start": "2022-08-01", "end": None, "hours": 0.01}
+        case 3:
+            return flight | {"kind": "defect", "end": None, "description": "Vibration"}
+    return flight
+
+
 def flights_file(path, rows):
     flights = [new_flight() for _ in range(rows)]
     with path.open("w", newline="") as file:
@@ -38,13 +51,13 @@ class Traffic:
         self.acknowledged, self.failed = set(), []
 
     def save(self):
-        flight = new_flight()
+        sent = new_event()
         try:
-            status = self.site.call("/api/v1/events/", self.token, flight)[0]
+            status = self.site.call("/api/v1/events/", self.token, sent)[0]
         except (OSError, HTTPException, ValueError) as error:
             status = error
         if status == 201:
-            self.acknowledged.add(flight["reference"])
+            self.acknowledged.add(sent["reference"])
         else:
             self.failed.append(status)
 
