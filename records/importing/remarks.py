@@ -57,6 +57,14 @@ def _on_lines(readers: list[RowReader], tables: list[Table]) -> Iterator[tuple[s
             lines=lines,
         )
         yield "one_date", message
+    if lines := listed([line for reader in readers for line in reader.with_unread_cells]):
+        message = Message(
+            "cells_of_other_kinds",
+            "Only a deferral has an approver or barred missions, and only a flight is untimed. "
+            "Such cells are not read in these lines: %(lines)s.",
+            lines=lines,
+        )
+        yield "cells", message
 
 
 def _on_totals(readers: list[RowReader]) -> Iterator[tuple[str, str]]:

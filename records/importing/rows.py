@@ -18,13 +18,20 @@ from records.importing.sources import tester
 from records.importing.table import Table
 from records.importing.totals import ONLY_TOTAL, TOTAL_WORD, Totals
 from records.journal import times
-from records.journal.events import NamedEvent
+from records.journal.events import COLUMN, NamedEvent
 from records.journal.keys import Key
-from records.journal.kinds import SHAPES
+from records.journal.kinds import SHAPES, Kind
 from records.journal.parsing import MAX_EVENTS, Batch
 from records.journal.problems import Problem
 from records.journal.values import Malformed
 from records.timelines.build import WORK
+
+# Fields that one kind alone has. A work log may have a column of such a name, which release 1.0.0 left unread.
+ONLY_FOR = {
+    COLUMN["approver"]: Kind.DEFERRAL,
+    COLUMN["barred_missions"]: Kind.DEFERRAL,
+    COLUMN["untimed"]: Kind.FLIGHT,
+}
 
 
 @dataclass
@@ -69,6 +76,7 @@ class RowReader:
         self.totals = self._totals()
         self.comments: list[int] = []
         self.left_ongoing: list[int] = []
+        self.with_unread_cells: list[int] = []
         # In a cross table: the items and years that have had a row, and the lines that give one again.
         self._crossed: set[tuple[Key, int]] = set()
         self.repeated: list[int] = []
@@ -122,6 +130,8 @@ class RowReader:
                 converter.convert(line, row, cells)
                 if cells[KIND] == SKIP:
                     continue
+                if not self.mapping.events:
+                    self._drop_cells_of_other_kinds(line, cells)
                 if cells[KIND] in WORK and cells[START] and not cells[END]:
                     self._settle_one_date(line, cells, converter)
                 for event in self._rotations.events(line, cells) if cells[KIND] == ROTATION else [cells]:
@@ -132,6 +142,13 @@ class RowReader:
                 self._reading.reject(line, cells, fault)
             is_used = True
         return is_used
+
+    def _drop_cells_of_other_kinds(self, line: int, cells: list[str]) -> None:
+        unread = [index for index, kind in ONLY_FOR.items() if cells[index] and cells[KIND] != kind]
+        for index in unread:
+            cells[index] = ""
+        if unread:
+            self.with_unread_cells.append(line)
 
     def _note(self, line: int, row: list[str], events: list[NamedEvent], newcomers: Newcomers | None) -> None:
         if events:

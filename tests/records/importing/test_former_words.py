@@ -2,6 +2,7 @@
 
 import pytest
 
+from records.importing.reading import read_events
 from records.importing.vocabulary import headings, kinds, plain
 
 
@@ -29,3 +30,14 @@ def test_a_heading_is_read_in_either_wording(target, former, present):
 )
 def test_a_kind_is_read_in_either_wording(kind, former, present):
     assert kinds()[plain(former)] == kinds()[plain(present)] == kind
+
+
+def test_a_work_logs_approver_is_left_unread_and_a_deferrals_is_kept(tmp_path, db):
+    (tmp_path / "log.csv").write_text(
+        "kind,start,end,aircraft,reference,code,approver\n"
+        "maintenance,2024-03-01,2024-03-02,0601,,,Head of the shift\n"
+        "deferral,2024-03-03,,0601,1,C,Engineer\n"
+    )
+    reading = read_events(tmp_path / "log.csv")
+    assert (reading.problems, [event.approver for event in reading.entries]) == ([], ["", "Engineer"])
+    assert reading.notes["cells"].endswith("not read in these lines: 2.")
