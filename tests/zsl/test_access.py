@@ -19,6 +19,8 @@ STRANGERS = ("anonymous", "outsider", "limited")
 SIGN_IN = ("/sign-in/", "/admin/login/")
 # They say how far the site's one journal has got, and when the report was made.
 STAMPS = ("journal_position", "journal_hash", "counted_until", "since", "until", "again")
+# Its random letters now and then spell a marker.
+CSRF_TOKEN = re.compile(r"\b[A-Za-z0-9]{64}\b")
 NO_SUCH_IDS = defaultdict(lambda: 987654)
 
 
@@ -63,7 +65,7 @@ class Walk:
         """The answer, having noted any server error, leak or change that should not be."""
         address, body = row.filled(self.ids if ids is None else ids)
         answer = self.visitors[who].ask(row.method, address, body, None if may_change else self.before)
-        found = {text.lower() for text in MARKER.findall(answer.text + answer.location)}
+        found = {text.lower() for text in MARKER.findall(CSRF_TOKEN.sub("", answer.text) + answer.location)}
         found -= {text.lower() for text in MARKER.findall(f"{address} {body}")}
         if answer.status >= 500:
             self.fault(who, row, f"server error {answer.text[:200]}")
