@@ -44,6 +44,7 @@ def _words() -> dict[str, str]:
         "unreachable": _("No connection to the server."),
         "signedOut": _("Your session has ended."),
         "changed": _("The records have changed."),
+        "unsent": _("Entries made on this device are not counted in this status."),
         "old": _("This page is old."),
         "stale": _("The status shown is from {time} ({age}), and may no longer be true."),
         "reload": _("Reload"),

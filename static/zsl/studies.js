@@ -35,7 +35,7 @@
       button.addEventListener("mousedown", (event) => event.preventDefault());
       button.addEventListener("click", () => {
         input.value = [...typed.filter(Boolean), name].join(", ");
-        suggest(input);
+        input.dispatchEvent(new Event("input", { bubbles: true }));
       });
       box.append(button);
     }

@@ -162,6 +162,9 @@ def test_an_expired_session_a_reload_and_a_lost_reply_lose_and_repeat_nothing(ta
     page.get_by_role("button", name="Save the entry").click()
     expect(page.get_by_text("What you typed is still here")).to_be_visible()
     tablet.link.is_down = False
+    # What a browser tells a page that it has kept alive for Back.
+    page.evaluate("dispatchEvent(new PageTransitionEvent('pageshow', {persisted: true}))")
+    expect(page.get_by_text("What you sent from this form at")).to_be_visible()
     page.get_by_role("button", name="Save the entry").click()
     expect(page.get_by_text("This form was already saved")).to_be_visible()
     assert Event.objects.filter(kind="maintenance").count() == 1
@@ -235,8 +238,13 @@ def test_over_plain_http_any_form_outlasts_a_dead_server_back_and_another_tab(vi
     page.goto("/studies/new/structure/")
     page.locator("[data-add]:visible").first.click()
     page.keyboard.type("A new row")
+    page.get_by_role("button", name="Add a block").click()
+    names = page.locator("[data-chosen-from]:visible").first
+    names.focus()
+    page.get_by_role("button", name="A new row").click()
     page.reload()
-    expect(page.locator("[value='A new row']")).to_have_count(1)
+    expect(page.locator("[data-offers][value='A new row']")).to_have_count(1)
+    expect(names).to_have_value("A new row")
 
     other_tab = page.context.new_page()
     other_tab.goto("/admin/records/user/add/")
@@ -246,6 +254,56 @@ def test_over_plain_http_any_form_outlasts_a_dead_server_back_and_another_tab(vi
     other_tab.goto("/account/")
     other_tab.go_back()
     expect(other_tab.get_by_text("is back in the form")).to_be_visible()
+
+
+def test_typing_after_a_refusal_outlasts_a_reload_and_back_shows_it_to_nobody_else(visit, technician):
+    page = visit(technician)
+    page.goto("/record/defect/")
+    page.fill("[name=description]", "Oil")
+    page.get_by_role("button", name="Save the entry").click()
+    expect(page.locator(".error-summary")).to_be_visible()
+    page.wait_for_load_state()
+    page.fill("[name=description]", "Oil leak")
+    page.reload()
+    expect(page.locator("[name=description]")).to_have_value("Oil leak")
+
+    page.goto("/record/failure/")
+    page.fill("[name=description]", "Half typed")
+    Session.objects.all().delete()
+    page.goto("/record/")
+    page.fill("[name=username]", make_user("technician", "Unit 1", name="colleague").username)
+    page.fill("[name=password]", PASSWORD)
+    page.press("[name=password]", "Enter")
+    page.wait_for_url("/record/")
+    page.evaluate("history.go(-2)")
+    page.wait_for_url("/record/failure/")
+    expect(page.locator("[name=description]")).to_have_value("")
+
+
+def test_status_is_not_current_on_waking_or_without_the_users_own_entries(visit, technician):
+    page = visit(technician)
+    # Only the page's first moments may say so, not its regular question to the server.
+    page.add_init_script("window.setInterval = () => 0")
+    page.route("**/offline/send/", lambda route: route.fulfill(status=503))
+    page.goto("/offline/")
+    page.locator("details:has([data-outbox=defect]) summary").click()
+    page.fill("#defect-aircraft", "0601")
+    page.fill("#defect-description", "Oil leak")
+    page.locator("[data-outbox=defect] [type=submit]").click()
+    expect(page.locator("#outbox")).to_contain_text("error 503")
+    with page.expect_response("**/offline/send/"):
+        page.goto("/aircraft/")
+    expect(page.locator("#stale")).to_contain_text("not counted in this status")
+
+    page.unroute("**/offline/send/")
+    page.reload()
+    expect(page.locator("#stale")).to_contain_text("The records have changed.")
+
+    page.reload()
+    page.evaluate("{ const real = Date.now; Date.now = () => real() + 5 * 3_600_000; }")
+    page.evaluate("void (window.fetch = () => new Promise(() => {}))")
+    page.evaluate("document.dispatchEvent(new Event('visibilitychange'))")
+    expect(page.locator("#stale")).to_contain_text("This page is old.")
 
 
 def test_a_board_that_has_lost_its_server_is_not_green(visit):

@@ -32,6 +32,8 @@ async function start() {
   let renewal;
   on("sent", (count) => {
     if (!count) return;
+    // The page was drawn without these entries.
+    contact();
     clearTimeout(renewal);
     renewal = setTimeout(() => copy.renew({ forced: true }), QUIET);
   });

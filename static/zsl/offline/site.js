@@ -7,6 +7,7 @@ const [navigation] = performance.getEntriesByType("navigation");
 
 export const isCopy = "copy" in document.documentElement.dataset;
 export const isFromHistory = navigation?.type === "back_forward";
+export const isReloaded = navigation?.type === "reload";
 
 // "ok", "unreachable" or "signedOut". Each answer, or lack of one, is announced as a `zsl:contact` event.
 export let connection = "ok";

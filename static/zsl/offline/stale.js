@@ -16,12 +16,15 @@ function cause() {
   if (connection !== "ok") return connection;
   if (!showsStatus()) return null;
   if (hasChanged) return "changed";
+  // The offline page says so beside each aircraft.
+  if (!main.matches(".offline-page") && outbox.waiting().some(({ fields }) => fields.form)) return "unsent";
   return isNotRenewed || now() - site.drawnAt > FRESH_FOR ? "old" : null;
 }
 
 function action(why) {
   const here = location.pathname + location.search;
   if (why === "signedOut") return link(say("signIn"), `${site.urls.signIn}?${new URLSearchParams({ next: here })}`);
+  if (why === "unsent") return link(say("seeOutbox"), `${site.urls.page}#outbox`);
   if (why !== "unreachable") return link(say("reload"), here);
   const canLeave = site.mayRecord && navigator.serviceWorker?.controller && !main.matches(".offline-page");
   return canLeave && link(say("workOffline"), site.urls.page);
@@ -78,6 +81,10 @@ export function start() {
     isNotRenewed = true;
     draw();
   });
+  // A tablet that wakes up may wait long for an answer, and its page is old already.
+  document.addEventListener("visibilitychange", draw);
+  window.addEventListener("pageshow", draw);
+  on("outbox", draw);
   if (main.matches(".offline-page")) {
     on("outbox", markUncounted);
     document.getElementById("back-online").hidden = isCopy;

@@ -1,7 +1,7 @@
 // Keeps what is typed into a form in the browser, under its user's name, until the server has saved it.
 // A tab gets its own typing back by itself. What another tab, or an earlier visit, left is only offered.
 import { button, notice, tell } from "./notices.js";
-import { announce, contact, cookie, isFromHistory, newKey, now, say, site, timeText } from "./site.js";
+import { announce, contact, cookie, isFromHistory, isReloaded, newKey, now, say, site, timeText } from "./site.js";
 
 // As long as the server remembers a ticket.
 const KEPT_FOR = 90 * 86_400_000;
@@ -65,10 +65,13 @@ export class Typing {
   // `place` tells this form from every other one.
   constructor(form, place) {
     Object.assign(this, { form, place });
+    // The browser's own memory of a form knows no users: Back would fill it in for whoever signs in next.
+    form.setAttribute("autocomplete", "off");
     // Back to a form that was saved, and Save again, is the same request.
     const earlier = isFromHistory ? history.state?.tickets?.[place] : null;
     this.ticket = earlier ?? form.querySelector("[name=ticket]")?.value ?? newKey();
     for (const type of ["input", "change"]) form.addEventListener(type, () => this.keep());
+    window.addEventListener("pageshow", ({ persisted }) => persisted && this.sayIfSaved());
   }
 
   get record() {
@@ -121,8 +124,15 @@ export class Typing {
   }
 
   noteSending() {
+    this.sentAt = now();
     if (this.record) this.write({ ...this.record, isSent: true, wasTried: true });
     history.replaceState({ ...history.state, tickets: { ...history.state?.tickets, [this.place]: this.ticket } }, "");
+  }
+
+  // Back may show the page just as it was left, with rows that are in the journal by now.
+  async sayIfSaved() {
+    const answer = this.sentAt && (await contact({ ticket: this.ticket }));
+    if (answer?.saved) tell(this.form, notice("success", say("wasSaved", { time: timeText(this.sentAt) })));
   }
 
   async resume() {
@@ -130,11 +140,13 @@ export class Typing {
     const records = unsaved().filter(({ place }) => place === this.place);
     const record = records.find(({ ticket }) => ticket === own) ?? records[0];
     if (!record) return;
-    if (site.posted && !isFromHistory) {
+    // Reloading a refused form sends its old values again, without what has been typed since.
+    const isAhead = isReloaded && record.ticket === own && !record.isSent && !record.isDrawn;
+    if (site.posted && !isFromHistory && !isAhead) {
       // The server has drawn the values itself, so it had them and did not save them.
       if (record.ticket !== own) return;
       this.use(own);
-      return this.write({ ...record, isSent: false, wasTried: false });
+      return this.write({ ...record, isSent: false, wasTried: false, isDrawn: true });
     }
     if (record.ticket === own) this.use(own);
     const answer = record.wasTried ? await contact({ ticket: record.ticket }) : null;
